@@ -1,0 +1,34 @@
+mod set;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::Outcome;
+use super::hardware::engine::EngineArg;
+use crate::model_arg::ModelArg;
+
+/// Count a model's errors and rejects on a labelled set or on transcribed pages
+#[derive(clap::Args)]
+pub struct Args {
+    /// A set (IDX, CSV or a folder for each class), or a folder of pages with NAME.gt.txt beside each
+    #[arg(value_name = "SET|DIR")]
+    input: PathBuf,
+    #[command(flatten)]
+    model: ModelArg,
+    #[command(flatten)]
+    engine: EngineArg,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    set: set::Options,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Outcome> {
+        let model = self.model.load()?;
+        let mut engine = self.engine.open(&model)?;
+        self.set.run(&self.input, &model, engine.as_mut(), self.json)
+    }
+}

@@ -1,0 +1,11 @@
+pub mod engine;
+pub mod fit;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<super::Outcome> {
+        match self {}
+    }
+}

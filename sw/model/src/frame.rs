@@ -1,0 +1,166 @@
+use std::fmt;
+
+use bitvec::prelude::{BitSlice, Lsb0};
+use bitvec::view::BitView;
+use serde::{Deserialize, Serialize};
+
+/// The second stage's shifts, in the order that engines return them. Under `(dx, dy)`, a test of
+/// pixel `(x, y)` reads `(x + dx, y + dy)`, and all outside the frame is white.
+pub const SHIFTS: [(i32, i32); 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FrameSize {
+    pub width: u32,
+    pub height: u32,
+}
+
+impl FrameSize {
+    pub const fn new(width: u32, height: u32) -> Self {
+        Self { width, height }
+    }
+
+    #[inline]
+    pub const fn bits(self) -> usize {
+        self.width as usize * self.height as usize
+    }
+
+    /// The 64-bit words that one frame takes.
+    #[inline]
+    pub const fn words(self) -> usize {
+        self.bits().div_ceil(64)
+    }
+}
+
+impl fmt::Display for FrameSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}x{}", self.width, self.height)
+    }
+}
+
+/// One glyph's bits. Pixel `y * width + x` is that bit of the words, lowest first; 1 is black.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame<'a> {
+    size: FrameSize,
+    words: &'a [u64],
+}
+
+impl<'a> Frame<'a> {
+    pub fn size(self) -> FrameSize {
+        self.size
+    }
+
+    /// The bits past the last pixel are 0.
+    #[inline]
+    pub fn words(self) -> &'a [u64] {
+        self.words
+    }
+
+    pub fn bits(self) -> &'a BitSlice<u64, Lsb0> {
+        &self.words.view_bits()[..self.size.bits()]
+    }
+
+    #[inline]
+    pub fn is_black(self, pixel: usize) -> bool {
+        self.words[pixel / 64] >> (pixel % 64) & 1 == 1
+    }
+
+    /// The colour at a place that may lie outside the frame, where all is white.
+    #[inline]
+    pub fn is_black_at(self, x: i32, y: i32) -> bool {
+        let inside = (x as u32) < self.size.width && (y as u32) < self.size.height;
+        inside && self.is_black(y as usize * self.size.width as usize + x as usize)
+    }
+}
+
+/// Draws the frame in `#` and `.`, a line for each row.
+impl fmt::Display for Frame<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for row in self.bits().chunks(self.size.width as usize) {
+            writeln!(f, "{}", row.iter().map(|black| if *black { '#' } else { '.' }).collect::<String>())?;
+        }
+        Ok(())
+    }
+}
+
+/// A batch of frames of one size.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frames {
+    size: FrameSize,
+    words: Vec<u64>,
+}
+
+impl Frames {
+    /// # Panics
+    /// If the size has no pixels.
+    pub fn new(size: FrameSize) -> Self {
+        assert!(size.bits() > 0, "a frame needs a pixel");
+        Self { size, words: Vec::new() }
+    }
+
+    pub fn size(&self) -> FrameSize {
+        self.size
+    }
+
+    pub fn len(&self) -> usize {
+        self.words.len() / self.size.words()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Frame<'_> {
+        let stride = self.size.words();
+        Frame { size: self.size, words: &self.words[index * stride..][..stride] }
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Frame<'_>> + Clone {
+        self.words.chunks_exact(self.size.words()).map(|words| Frame { size: self.size, words })
+    }
+
+    /// Every frame's words, one frame after another.
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    /// Adds a frame that starts white and whose words `fill` sets.
+    pub fn push_words(&mut self, fill: impl FnOnce(&mut [u64])) {
+        let start = self.words.len();
+        self.words.resize(start + self.size.words(), 0);
+        fill(&mut self.words[start..]);
+        let spare = self.size.words() * 64 - self.size.bits();
+        self.words[start + self.size.words() - 1] &= u64::MAX >> spare;
+    }
+
+    /// Adds a frame from `is_black(x, y)`, which is called row by row.
+    pub fn push_with(&mut self, mut is_black: impl FnMut(usize, usize) -> bool) {
+        let (width, height) = (self.size.width as usize, self.size.height as usize);
+        self.push_words(|words| {
+            for y in 0..height {
+                for x in 0..width {
+                    let pixel = y * width + x;
+                    words[pixel / 64] |= u64::from(is_black(x, y)) << (pixel % 64);
+                }
+            }
+        });
+    }
+
+    /// # Panics
+    /// If the frame has another size.
+    pub fn push(&mut self, frame: Frame<'_>) {
+        assert_eq!(frame.size, self.size, "a batch holds frames of one size");
+        self.words.extend_from_slice(frame.words);
+    }
+
+    /// # Panics
+    /// If the frames have another size.
+    pub fn append(&mut self, other: &Frames) {
+        assert_eq!(other.size, self.size, "a batch holds frames of one size");
+        self.words.extend_from_slice(&other.words);
+    }
+
+    pub fn clear(&mut self) {
+        self.words.clear();
+    }
+}

@@ -1,0 +1,230 @@
+use std::collections::HashSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::ensemble::{Ensemble, FeatureTests};
+use crate::preclassifier::Preclassifier;
+use crate::preparation::Preparation;
+use crate::shapes::ShapeForest;
+use crate::{ClassId, FrameSize, Leaf, Probability, Tree};
+
+/// The class of specks and stray ink. The reader prints it as it is: a blank.
+pub const BLANK_CLASS: &str = " ";
+
+/// Where print stands in a frame, in the frame's pixels. A character's cell is centred in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Registration {
+    /// The width of a character's cell.
+    pub pitch: u16,
+    /// The rows above the baseline.
+    pub baseline: u16,
+    /// The height of capitals and ascenders.
+    pub letter_height: u16,
+}
+
+/// How a model's frames are made. Model files hold a variant's position: add new ones last.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Input {
+    /// Cells of fixed-pitch print.
+    Print(Registration),
+    /// Pictures of single glyphs.
+    Image(Preparation),
+    /// Rows of numbers, with a bit for each test.
+    Features(FeatureTests),
+    /// Frames as they are given.
+    Bits,
+}
+
+/// How leaves become a label. Model files hold a variant's position: add new ones last.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Decision {
+    TwoStage(TwoStage),
+    /// The leaves' scores are added.
+    Ensemble(Ensemble),
+    /// A leaf names the classes that a naive Bayes classifier then scores.
+    Preclassifier(Preclassifier),
+    /// Trees of tag arrangements, in software alone. Such a model has no pixel trees.
+    Shapes(ShapeForest),
+}
+
+/// Casey and Jih's rule: answer at once if the trees are sure, else shift, retry and vote.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TwoStage {
+    pub first: FirstStage,
+    /// The paper's `-K`, in sixteenths of a bit: how thinly a leaf's error spreads over unnamed classes.
+    pub spread: u16,
+    /// The paper's `D`, in sixteenths of a bit: a smaller lead over the runner-up is a reject.
+    pub tolerance: u32,
+    /// Whether to reject a class that some tree never names.
+    pub every_tree: bool,
+}
+
+/// A glyph is decided at once if `quorum` trees or more reach a sure leaf, and all sure leaves agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FirstStage {
+    /// The paper's `t`: a leaf is sure if its error is under this.
+    pub threshold: Probability,
+    pub quorum: u16,
+}
+
+impl FirstStage {
+    #[inline]
+    pub fn sure_class(&self, leaf: &Leaf) -> Option<ClassId> {
+        leaf.class.filter(|_| leaf.error < self.threshold)
+    }
+}
+
+impl TwoStage {
+    /// The rule that training gives a model of this size.
+    pub fn standard(trees: usize, classes: usize) -> Self {
+        let quorum = if trees <= 3 { trees } else { (trees * 2).div_ceil(3) };
+        Self {
+            first: FirstStage { threshold: Probability::from_f64(0.005), quorum: quorum as u16 },
+            spread: (16.0 * (classes.max(2) as f64 - 1.0).log2()).round() as u16,
+            tolerance: 32 * trees as u32,
+            every_tree: trees <= 4,
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("invalid model: {0}")]
+pub struct InvalidModel(String);
+
+/// A valid classifier: every way of getting one checks it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model(Parts);
+
+/// What a model file holds. Its fields and their order are the format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Parts {
+    origin: String,
+    frame: FrameSize,
+    classes: Vec<String>,
+    input: Input,
+    decision: Decision,
+    trees: Vec<Tree>,
+}
+
+impl Model {
+    pub const MAX_FRAME_BITS: usize = 1 << 22;
+    pub const MAX_CLASSES: usize = 32_768;
+    pub const MAX_TREES: usize = 16_384;
+    /// In all trees together.
+    pub const MAX_NODES: usize = 1 << 23;
+
+    pub fn new(
+        frame: FrameSize,
+        classes: Vec<String>,
+        trees: Vec<Tree>,
+        input: Input,
+        decision: Decision,
+    ) -> Result<Self, InvalidModel> {
+        Self::from_parts(Parts { origin: String::new(), frame, classes, input, decision, trees })
+    }
+
+    /// Records, in a line for people, how the model was made.
+    pub fn with_origin(mut self, origin: impl Into<String>) -> Self {
+        self.0.origin = origin.into();
+        self
+    }
+
+    pub fn origin(&self) -> &str {
+        &self.0.origin
+    }
+
+    pub fn frame(&self) -> FrameSize {
+        self.0.frame
+    }
+
+    pub fn classes(&self) -> &[String] {
+        &self.0.classes
+    }
+
+    pub fn label(&self, class: ClassId) -> &str {
+        &self.0.classes[usize::from(class)]
+    }
+
+    pub fn trees(&self) -> &[Tree] {
+        &self.0.trees
+    }
+
+    pub fn input(&self) -> &Input {
+        &self.0.input
+    }
+
+    pub fn decision(&self) -> &Decision {
+        &self.0.decision
+    }
+
+    /// Without a first stage, an engine walks each tree once and decides nothing.
+    pub fn first_stage(&self) -> Option<FirstStage> {
+        match &self.0.decision {
+            Decision::TwoStage(rule) => Some(rule.first),
+            _ => None,
+        }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.0.trees.iter().map(|tree| tree.nodes.len()).sum()
+    }
+
+    pub(crate) fn parts(&self) -> &Parts {
+        &self.0
+    }
+
+    pub(crate) fn from_parts(parts: Parts) -> Result<Self, InvalidModel> {
+        let model = Self(parts);
+        model.check().map_err(InvalidModel)?;
+        Ok(model)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let Parts { frame, classes, trees, input, decision, .. } = &self.0;
+        let least_trees = usize::from(!matches!(decision, Decision::Shapes(_)));
+        for (what, count, least, most) in [
+            ("pixels in a frame", frame.bits(), 1, Self::MAX_FRAME_BITS),
+            ("classes", classes.len(), 1, Self::MAX_CLASSES),
+            ("trees", trees.len(), least_trees, Self::MAX_TREES),
+            ("nodes", self.node_count(), 0, Self::MAX_NODES),
+        ] {
+            if !(least..=most).contains(&count) {
+                return Err(format!("it has {count} {what}; {least} to {most} are allowed"));
+            }
+        }
+        let mut seen = HashSet::new();
+        if let Some(twice) = classes.iter().find(|class| !seen.insert(*class)) {
+            return Err(format!("the class {twice:?} is listed twice"));
+        }
+        for (index, tree) in trees.iter().enumerate() {
+            tree.check(frame.bits(), classes.len()).map_err(|fault| format!("tree {index}: {fault}"))?;
+        }
+        match input {
+            Input::Print(registration) => registration.check(*frame)?,
+            Input::Image(preparation) => preparation.check(*frame)?,
+            Input::Features(tests) => tests.check(*frame)?,
+            Input::Bits => {}
+        }
+        match decision {
+            Decision::TwoStage(rule) if (1..=trees.len()).contains(&rule.first.quorum.into()) => Ok(()),
+            Decision::TwoStage(rule) => {
+                Err(format!("a quorum of {} among {} trees", rule.first.quorum, trees.len()))
+            }
+            Decision::Ensemble(ensemble) => ensemble.check(self),
+            Decision::Preclassifier(preclassifier) => preclassifier.check(self),
+            Decision::Shapes(forest) => forest.check(self),
+        }
+    }
+}
+
+impl Registration {
+    fn check(self, frame: FrameSize) -> Result<(), String> {
+        let fits = (4..=frame.width).contains(&self.pitch.into())
+            && (4..=self.baseline).contains(&self.letter_height)
+            && u32::from(self.baseline) <= frame.height
+            && frame.width.max(frame.height) <= 256;
+        if fits { Ok(()) } else { Err(format!("{self:?} does not suit a frame of {frame}")) }
+    }
+}

@@ -1,0 +1,17 @@
+//! Fonts, the defect model, tree design, transcript alignment and import.
+
+pub mod defects;
+pub mod design;
+mod font;
+pub mod import;
+pub mod preclassifier;
+pub mod print;
+mod progress;
+mod random;
+pub mod sets;
+pub mod shapes;
+pub mod text_file;
+
+pub use font::{Font, FontError};
+pub use progress::{Progress, Silent};
+pub use random::{Random, stream};
