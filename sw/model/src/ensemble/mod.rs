@@ -1,20 +1,9 @@
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Ensemble {}
+//! Trees over numeric features, whose leaves' scores are added.
 
-impl Ensemble {
-    pub(crate) fn check(&self, _: &crate::Model) -> Result<(), String> {
-        Err("this kind of model is not supported yet".into())
-    }
+mod features;
+mod packer;
+mod scores;
 
-    pub(crate) fn decide(&self, _: &crate::Walks) -> Vec<crate::Verdict> {
-        unreachable!("no such model passes its check")
-    }
-}
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct FeatureTests {}
-
-impl FeatureTests {
-    pub(crate) fn check(&self, _: crate::FrameSize) -> Result<(), String> {
-        Err("this kind of model is not supported yet".into())
-    }
-}
+pub use features::{Condition, FeatureTest, FeatureTests, Precision};
+pub use packer::Packer;
+pub use scores::Ensemble;

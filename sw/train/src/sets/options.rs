@@ -1,0 +1,53 @@
+use std::convert::Infallible;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use glyphwalk_model::FrameSize;
+
+/// What a set's files may leave in doubt. Each is worked out if it is `None`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SetOptions {
+    /// An IDX labels file, or a text file with a label on each line.
+    pub labels: Option<PathBuf>,
+    pub label_column: Option<LabelColumn>,
+    /// Whether a CSV file's first row names its columns.
+    pub header: Option<bool>,
+    /// The size of the picture that each row holds.
+    pub shape: Option<FrameSize>,
+    pub ink: Option<Ink>,
+}
+
+/// Which levels of a picture are its ink.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    /// Low levels, as in a scan.
+    Dark,
+    /// High levels, as in MNIST.
+    Light,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LabelColumn {
+    /// There are no labels.
+    None,
+    Last,
+    /// Counted from 1.
+    Number(usize),
+    Named(String),
+}
+
+/// Reads `none`, `first`, `last`, a number or a name.
+impl FromStr for LabelColumn {
+    type Err = Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Infallible> {
+        Ok(match text {
+            "none" => Self::None,
+            "first" => Self::Number(1),
+            "last" => Self::Last,
+            _ => text.parse().map_or_else(|_| Self::Named(text.to_owned()), Self::Number),
+        })
+    }
+}
