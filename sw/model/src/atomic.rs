@@ -1,29 +1,95 @@
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+const DRAFT_PREFIX: &str = ".glyphwalk-";
+const DRAFT_SUFFIX: &str = ".draft";
 
 /// Replaces `path` with `bytes`, or leaves it as it was. The error names the file.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    replace(path, bytes)
-        .map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display())))
+    let mut file = AtomicFile::create(path)?;
+    file.write_all(bytes)?;
+    file.commit()
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// A file that takes its name only once it is whole. Dropped, it leaves nothing. Errors name the file.
+#[derive(Debug)]
+pub struct AtomicFile {
+    path: PathBuf,
+    file: File,
+    /// A device or a pipe has none: a rename would put a file in its place.
+    draft: Option<TempPath>,
+}
+
+impl AtomicFile {
+    pub fn create(path: &Path) -> io::Result<Self> {
+        let (file, draft) = open(path).map_err(naming(path))?;
+        Ok(Self { path: path.to_owned(), file, draft })
+    }
+
+    pub fn commit(self) -> io::Result<()> {
+        let path = self.path.clone();
+        self.commit_as(&path)
+    }
+
+    /// Takes another name in the same folder, and leaves the first as it was.
+    pub fn commit_as(self, path: &Path) -> io::Result<()> {
+        let Some(draft) = self.draft else { return Ok(()) };
+        self.file.sync_all().and_then(|()| Ok(draft.persist(resolved(path))?)).map_err(naming(path))
+    }
+
+    /// Removes the drafts that killed processes left in `folder`. A live process locks its own.
+    pub fn remove_abandoned(folder: &Path) {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            let name = entry.file_name();
+            let is_draft = |name: &str| name.starts_with(DRAFT_PREFIX) && name.ends_with(DRAFT_SUFFIX);
+            if name.to_str().is_some_and(is_draft)
+                && File::open(entry.path()).is_ok_and(|draft| draft.try_lock().is_ok())
+            {
+                // One that stays does no harm.
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+    }
+}
+
+impl Write for AtomicFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).map_err(naming(&self.path))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush().map_err(naming(&self.path))
+    }
+}
+
+fn open(path: &Path) -> io::Result<(File, Option<TempPath>)> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        // A rename would put a file in the place of a device or a pipe.
-        return fs::write(path, bytes);
+        return Ok((File::create(path)?, None));
     }
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let target = resolved(path);
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Opened by hand, so that the umask sets the permissions as it does for any new file.
-    let mut draft = tempfile::Builder::new()
-        .prefix(".glyphwalk-")
-        .make_in(folder, |draft| fs::File::create_new(draft))?;
+    let (file, draft) = tempfile::Builder::new()
+        .prefix(DRAFT_PREFIX)
+        .suffix(DRAFT_SUFFIX)
+        .make_in(folder, |draft| File::create_new(draft))?
+        .into_parts();
+    // Some file systems have no locks, and there no draft is taken for abandoned.
+    let _ = file.try_lock();
     if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
+        file.set_permissions(existing.permissions())?;
     }
-    draft.as_file_mut().write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(&target).map(drop).map_err(|failure| failure.error)
+    Ok((file, Some(draft)))
+}
+
+fn resolved(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn naming(path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
 }

@@ -17,7 +17,7 @@ mod tree;
 mod verdict;
 mod vote;
 
-pub use atomic::write_atomically;
+pub use atomic::{AtomicFile, write_atomically};
 pub use classifier::Classifier;
 pub use engine::{Engine, EngineError, Walk, Walks};
 pub use file::FileError;
