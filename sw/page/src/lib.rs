@@ -1,6 +1,18 @@
 //! From a file to frames: decoding, threshold, lines, the pitch grid and cells.
 
+mod cells;
 mod centre;
 pub mod decode;
+mod grid;
+mod ink;
+mod layout;
+mod lines;
+mod pictures;
+mod pose;
+mod skew;
+mod statistics;
 
+pub use cells::{Cell, Cutter, Nudge};
 pub use centre::ink_centre;
+pub use layout::{Layout, TextLine, segment};
+pub use pictures::Picture;

@@ -1,0 +1,33 @@
+//! From grey to ink: the adaptive threshold, connected blobs, and what is plainly not print.
+
+mod blobs;
+mod paper;
+mod rules;
+mod runs;
+
+use glyphwalk_model::Grey;
+
+pub(crate) use blobs::{Blob, Blobs};
+pub(crate) use paper::{Paper, is_white_on_black};
+pub(crate) use runs::Run;
+
+/// A page's ink, sorted by what it may be.
+pub(crate) struct Ink {
+    pub paper: Paper,
+    pub blobs: Blobs,
+    /// Long level runs, taken out of their blobs: rules, underscores, and now and then serifs that touch.
+    pub bars: Vec<Run>,
+    /// The longer side of a typical blob, which is about the size of a letter.
+    pub size: f32,
+}
+
+impl Ink {
+    /// `None` for a page with nothing the size of print.
+    pub(crate) fn find(page: &Grey) -> Option<Self> {
+        let paper = Paper::measure(page)?;
+        let (blobs, reach) = Blobs::of_letters(paper.ink_runs(page));
+        let size = blobs.typical_size()?;
+        let (blobs, bars) = rules::strip(blobs, size, reach);
+        Some(Self { paper, blobs, bars, size })
+    }
+}

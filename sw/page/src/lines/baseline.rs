@@ -1,0 +1,79 @@
+use crate::ink::Blob;
+use crate::statistics::{best_by, median, nearness};
+
+/// Between knots, in letter heights.
+const SPACING: f32 = 4.0;
+/// Feet further than this from the baseline, in letter heights, are descenders or broken letters.
+const ON_THE_LINE: f32 = 0.17;
+
+/// The lower edge of a line's letters, tracked along it.
+#[derive(Clone, Debug)]
+pub(crate) struct Baseline {
+    slope: f32,
+    start: f32,
+    spacing: f32,
+    /// The baseline at even steps from `start`, with the slope taken out. Never empty.
+    knots: Vec<f32>,
+}
+
+impl Baseline {
+    /// A straight baseline that crosses the page's left edge at `level`.
+    pub(super) fn straight(level: f32, slope: f32) -> Self {
+        Self { slope, start: 0.0, spacing: 1.0, knots: vec![level] }
+    }
+
+    /// `letters` run from left to right, and there is one at least.
+    pub(super) fn fit(letters: &[&Blob], slope: f32, height: f32) -> Self {
+        // A bracket or a `j` hangs from about the top of the capitals.
+        let foot = |blob: &Blob| {
+            if blob.height() > 1.15 * height { blob.top as f32 + 1.05 * height } else { blob.bottom as f32 }
+        };
+        let weight = |blob: &Blob| {
+            if blob.width() < 0.42 * blob.height() { 0.3 } else { (blob.width() / height).clamp(1.0, 3.0) }
+        };
+        let feet: Vec<[f32; 3]> =
+            letters.iter().map(|blob| [blob.x(), foot(blob) - slope * blob.x(), weight(blob)]).collect();
+        let (start, spacing) = (feet[0][0], SPACING * height);
+        let count = ((feet[feet.len() - 1][0] - start).max(0.0) / spacing).ceil() as usize + 1;
+        let reach = ON_THE_LINE * height + 0.5;
+
+        let knot = |index: usize| {
+            let x = start + index as f32 * spacing;
+            // The commonest level among the nearest feet; on a tie the higher, as descenders hang lower.
+            let after = feet.partition_point(|foot| foot[0] < x);
+            let first = after.saturating_sub(12).min(feet.len().saturating_sub(24));
+            let near = &feet[first..feet.len().min(first + 24)];
+            let support =
+                |level: f32| near.iter().map(|foot| foot[2] * nearness(foot[1] - level, reach)).sum::<f32>();
+            let mode = best_by(near.iter().map(|foot| foot[1]), |level| support(level) - level / height)
+                .unwrap_or(0.0);
+            let (mut sum, mut total) = (0.0, 0.0);
+            for &[place, level, weight] in near {
+                let weight =
+                    weight * nearness(level - mode, reach) / (1.0 + ((place - x) / (1.5 * spacing)).powi(2));
+                (sum, total) = (sum + weight * (level - mode), total + weight);
+            }
+            mode + sum / total.max(f32::MIN_POSITIVE)
+        };
+        let rough: Vec<f32> = (0..count).map(knot).collect();
+        // A word full of descenders can capture a knot or two.
+        let checked = |index: usize| {
+            let usual =
+                median(rough[index.saturating_sub(3)..count.min(index + 4)].iter().copied()).unwrap_or(0.0);
+            if (rough[index] - usual).abs() > reach { usual } else { rough[index] }
+        };
+        Self { slope, start, spacing, knots: (0..count).map(checked).collect() }
+    }
+
+    pub(crate) fn at(&self, x: f32) -> f32 {
+        let last = self.knots.len() - 1;
+        let place = ((x - self.start) / self.spacing).clamp(0.0, last as f32);
+        let (before, after) = (self.knots[place as usize], self.knots[last.min(place as usize + 1)]);
+        before + (after - before) * (place - (place as usize) as f32) + self.slope * x
+    }
+
+    /// Where the baseline would cross the page's left edge.
+    pub(crate) fn level(&self) -> f32 {
+        self.knots[self.knots.len() / 2]
+    }
+}
