@@ -1,1 +1,3 @@
+//! The papers' experiments, on any font.
 
+pub mod plot;
