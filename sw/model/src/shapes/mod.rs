@@ -1,12 +1,153 @@
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct ShapeForest {}
+//! Geman, Amit and Wilder's shape forests: randomized trees that ask for arrangements of tags.
+
+mod arrangement;
+mod places;
+mod pose;
+mod tags;
+mod tree;
+
+use serde::{Deserialize, Serialize};
+
+pub use arrangement::{Arrangement, Extension, Link};
+pub use places::{Places, Range, Relation};
+pub use pose::Pose;
+pub use tags::{Tag, TagMap, TagTree};
+pub use tree::{Question, Search, ShapeTree};
+
+use crate::{Candidate, ClassId, Frame, Frames, Model, Rival, Stage, Verdict};
+
+/// Glyphs walked together: few enough to stay in the cache while every tree passes over them.
+const BATCH: usize = 128;
+const MAX_POSES: usize = 32;
+const RUNNERS_UP: usize = 5;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ShapeForest {
+    pub tags: TagTree,
+    pub trees: Vec<ShapeTree>,
+    /// A glyph is tried in each, and the one with the highest mode decides.
+    pub poses: Vec<Pose>,
+    /// In sixteenths: a glyph is rejected if its mode is less than this many times the next class.
+    pub reject_ratio: u16,
+}
+
+/// What one tree found in a glyph.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The one glyph, in the pose that decided.
+    pub posed: Frames,
+    pub arrangement: Arrangement,
+    /// For each of the arrangement's tags, its pixel in one instance.
+    pub pixels: Vec<(usize, usize)>,
+    pub leaf: Vec<Rival>,
+}
 
 impl ShapeForest {
-    pub(crate) fn check(&self, _: &crate::Model) -> Result<(), String> {
-        Err("this kind of model is not supported yet".into())
+    /// The most pixels along a frame's side.
+    pub const MAX_SIDE: u32 = tags::MAX_SIDE;
+
+    /// Facts for people to read.
+    pub fn summary(&self) -> Vec<(&'static str, String)> {
+        let questions: usize = self.trees.iter().map(|tree| tree.questions.len()).sum();
+        vec![
+            ("shape trees", self.trees.len().to_string()),
+            ("questions", questions.to_string()),
+            ("tags", TagTree::TAGS.to_string()),
+            ("poses", self.poses.len().to_string()),
+            ("reject ratio", (f32::from(self.reject_ratio) / 16.0).to_string()),
+        ]
     }
 
-    pub(crate) fn decide(&self, _: &crate::Frames) -> Vec<crate::Verdict> {
-        unreachable!("no such model passes its check")
+    /// What a tree finds in a frame of `model`; `None` if that has no forest with such a tree.
+    pub fn find(model: &Model, tree: usize, frame: Frame<'_>) -> Option<Finding> {
+        let crate::Decision::Shapes(forest) = model.decision() else { return None };
+        let tree = forest.trees.get(tree).filter(|_| frame.size() == model.frame())?;
+        let (pose, _) = forest.best_poses(&[frame], model.classes().len()).pop()?;
+        let mut posed = Frames::new(frame.size());
+        pose.push(frame, &mut posed);
+        let mut search = Search::default();
+        let leaf = tree.leaves[tree.leaf_of(&forest.tags.map(posed.get(0)), &mut search)].clone();
+        let cells = search.pending.instance(&mut search.domains);
+        let pixel = |(&tag, cell)| forest.tags.pixel_of(posed.get(0), tag, cell);
+        let pixels = search.pending.tags().iter().zip(cells).map(pixel).collect::<Option<_>>()?;
+        Some(Finding { posed, arrangement: search.pending, pixels, leaf })
+    }
+
+    pub(crate) fn check(&self, model: &Model) -> Result<(), String> {
+        let frame = model.frame();
+        if frame.width.max(frame.height) > Self::MAX_SIDE {
+            return Err(format!("a shape forest takes up to {} pixels a side, not {frame}", Self::MAX_SIDE));
+        }
+        if !model.trees().is_empty() || !(1..=Model::MAX_TREES).contains(&self.trees.len()) {
+            return Err(format!("a shape forest has 1 to {} trees, and no pixel trees", Model::MAX_TREES));
+        }
+        if !(1..=MAX_POSES).contains(&self.poses.len()) {
+            return Err(format!("it has {} poses; 1 to {MAX_POSES} are allowed", self.poses.len()));
+        }
+        if !self.tags.is_valid() {
+            return Err("the tag tree asks for a pixel outside its window".into());
+        }
+        self.trees.iter().enumerate().try_for_each(|(index, tree)| {
+            tree.check(model.classes().len()).map_err(|fault| format!("shape tree {index}: {fault}"))
+        })
+    }
+
+    pub(crate) fn decide(&self, frames: &Frames) -> Vec<Verdict> {
+        let shares = self.trees.iter().flat_map(|tree| &tree.leaves).flatten();
+        let classes = shares.map(|share| usize::from(share.class) + 1).max().unwrap_or(1);
+        let frames: Vec<Frame<'_>> = frames.iter().collect();
+        let sums = frames.chunks(BATCH).flat_map(|batch| self.best_poses(batch, classes));
+        sums.map(|(_, sums)| self.verdict(&sums)).collect()
+    }
+
+    /// For each frame, its best pose, and the sum over the trees of each class's share.
+    fn best_poses(&self, frames: &[Frame<'_>], classes: usize) -> Vec<(Pose, Vec<u32>)> {
+        let mut best = vec![(self.poses[0], vec![0; classes]); frames.len()];
+        let mut search = Search::default();
+        for &pose in &self.poses {
+            let mut posed = Frames::new(frames[0].size());
+            frames.iter().for_each(|&frame| pose.push(frame, &mut posed));
+            let glyphs: Vec<TagMap> = posed.iter().map(|frame| self.tags.map(frame)).collect();
+            let mut sums = vec![0; classes * frames.len()];
+            for tree in &self.trees {
+                for (glyph, sums) in glyphs.iter().zip(sums.chunks_exact_mut(classes)) {
+                    for share in &tree.leaves[tree.leaf_of(glyph, &mut search)] {
+                        sums[usize::from(share.class)] += u32::from(share.share.0);
+                    }
+                }
+            }
+            for (best, sums) in best.iter_mut().zip(sums.chunks_exact(classes)) {
+                if sums.iter().max() > best.1.iter().max() {
+                    *best = (pose, sums.to_vec());
+                }
+            }
+        }
+        best
+    }
+
+    fn verdict(&self, sums: &[u32]) -> Verdict {
+        let mut ranked: Vec<(ClassId, u32)> = (0..).zip(sums.iter().copied()).collect();
+        ranked.sort_by_key(|&(_, sum)| std::cmp::Reverse(sum));
+        let ((class, mode), next) = (ranked[0], ranked.get(1).map_or(0, |&(_, sum)| sum));
+        let against_mode = |sum: u32| sum as f32 / (mode + next).max(1) as f32;
+        let candidate = |&(class, sum): &(ClassId, u32)| Candidate {
+            class,
+            behind: mode - sum,
+            confidence: against_mode(sum),
+        };
+        Verdict {
+            class,
+            rejected: 16 * u64::from(mode) < u64::from(self.reject_ratio) * u64::from(next),
+            stage: Stage::First,
+            // It rises with the ratio, so that rejecting the least confident is rejecting by ratio.
+            confidence: against_mode(mode),
+            runners_up: ranked[1..]
+                .iter()
+                .take(RUNNERS_UP)
+                .filter(|(_, sum)| *sum > 0)
+                .map(candidate)
+                .collect(),
+        }
     }
 }

@@ -1,0 +1,150 @@
+//! Sets of places on a coarse grid, and the relations between places.
+
+use std::ops::{BitAnd, BitOr};
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
+
+/// The grid has this many cells a side, whatever the frame's size, so that a set fits 256 bits.
+pub(super) const SIDE: usize = 16;
+
+/// A set of the grid's cells: a row to a word, the leftmost cell lowest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(32))]
+pub struct Places([u16; SIDE]);
+
+impl Places {
+    pub(super) fn only(place: (usize, usize)) -> Self {
+        let mut places = Self::default();
+        places.insert(place);
+        places
+    }
+
+    #[inline]
+    pub(super) fn insert(&mut self, (x, y): (usize, usize)) {
+        self.0[y] |= 1 << x;
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0 == [0; SIDE]
+    }
+
+    /// Visits the cells row by row.
+    #[inline]
+    pub(super) fn for_each(self, mut visit: impl FnMut((usize, usize))) {
+        for half in 0..2 {
+            let rows = self.0[half * 8..][..8].iter().rev();
+            let mut bits = rows.fold(0u128, |bits, &row| bits << SIDE | u128::from(row));
+            while bits != 0 {
+                let bit = bits.trailing_zeros() as usize % 128;
+                visit((bit % SIDE, half * 8 + bit / SIDE));
+                bits &= bits.wrapping_sub(1);
+            }
+        }
+    }
+
+    /// Every cell that stands in `relation` to one of these.
+    #[inline]
+    pub fn reach(self, relation: Relation) -> Self {
+        let stencils = &STENCILS[relation.range as usize][usize::from(relation.heading % Relation::HEADINGS)];
+        let mut reached = Self::default();
+        self.for_each(|(x, y)| {
+            let rows = stencils[x][SIDE - 1 - y..].first_chunk().expect("a stencil covers every offset");
+            reached = reached | Self(*rows);
+        });
+        reached
+    }
+}
+
+impl BitAnd for Places {
+    type Output = Self;
+
+    #[inline]
+    fn bitand(self, other: Self) -> Self {
+        Self(std::array::from_fn(|row| self.0[row] & other.0[row]))
+    }
+}
+
+impl BitOr for Places {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(std::array::from_fn(|row| self.0[row] | other.0[row]))
+    }
+}
+
+/// How far apart two related places may be. The paper's relations are all `Any`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Range {
+    Any,
+    Near,
+    Middle,
+    Far,
+}
+
+impl Range {
+    pub const ALL: [Self; 4] = [Self::Any, Self::Near, Self::Middle, Self::Far];
+
+    fn admits(self, squared_distance: i32) -> bool {
+        match self {
+            Self::Any => squared_distance > 0,
+            Self::Near => (1..=10).contains(&squared_distance),
+            Self::Middle => (9..=45).contains(&squared_distance),
+            Self::Far => squared_distance >= 36,
+        }
+    }
+}
+
+/// Where one place lies from another: within 45 degrees of a compass heading, so that neighbouring
+/// headings overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Relation {
+    /// In eighths of a turn, anticlockwise from east.
+    pub heading: u8,
+    pub range: Range,
+}
+
+impl Relation {
+    pub const HEADINGS: u8 = 8;
+
+    #[inline]
+    pub(super) fn reversed(self) -> Self {
+        Self { heading: self.heading ^ 4, ..self }
+    }
+
+    /// Whether a place `right` and `down` cells from another stands in this relation to it.
+    pub(super) fn admits(self, right: i32, down: i32) -> bool {
+        const STEPS: [(i32, i32); 8] = [(1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1), (0, 1), (1, 1)];
+        let (x, y) = STEPS[usize::from(self.heading)];
+        right * x + down * y >= (right * y - down * x).abs() && self.range.admits(right * right + down * down)
+    }
+}
+
+impl std::fmt::Display for Relation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let names =
+            ["east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"];
+        let range = ["", "a short way ", "some way ", "a long way "][self.range as usize];
+        write!(f, "{range}{}", names[usize::from(self.heading % Self::HEADINGS)])
+    }
+}
+
+/// For a cell in each column: the related cells, from `SIDE - 1` rows above it to as many below.
+type Stencils = [[u16; 2 * SIDE]; SIDE];
+
+static STENCILS: LazyLock<[[Stencils; Relation::HEADINGS as usize]; Range::ALL.len()]> =
+    LazyLock::new(|| {
+        let row = |relation: Relation, x: usize, row: usize| {
+            let related =
+                |&other: &usize| relation.admits(other as i32 - x as i32, row as i32 + 1 - SIDE as i32);
+            (0..SIDE).filter(related).fold(0, |bits, other| bits | 1 << other)
+        };
+        Range::ALL.map(|range| {
+            std::array::from_fn(|heading| {
+                let relation = Relation { heading: heading as u8, range };
+                std::array::from_fn(|x| std::array::from_fn(|y| row(relation, x, y)))
+            })
+        })
+    });
