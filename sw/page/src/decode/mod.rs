@@ -1,20 +1,37 @@
 //! Files to grey pages.
 
+mod bmp;
+mod document;
+mod jpeg;
+mod kind;
+mod limits;
+mod memory;
+mod page;
+mod pdf;
+mod png;
+mod pnm;
+mod samples;
+mod source;
+mod tiff;
+mod transform;
+
 use std::path::Path;
 
 use glyphwalk_model::Grey;
 
-#[derive(Debug, thiserror::Error)]
-#[error("{name}: {cause}")]
-pub struct DecodeError {
-    name: String,
-    cause: String,
-}
+pub use document::{DecodeError, Document};
+pub use kind::{is_image_file, looks_like_image};
+pub use limits::{MAX_PAGES, MAX_PIXELS, MAX_SIDE};
+pub(crate) use memory::zeroed;
+pub use page::Page;
+
+/// What went wrong, in words. [`Document`] adds the file's name.
+type Cause = String;
 
 /// Every page of a file, upright by its tags and with square pixels.
+///
+/// A [`Document`] gives them one at a time.
 pub fn load_pages(path: &Path) -> Result<Vec<Grey>, DecodeError> {
-    let fail = |cause: String| DecodeError { name: path.display().to_string(), cause };
-    let bytes = std::fs::read(path).map_err(|error| fail(error.to_string()))?;
-    let picture = image::load_from_memory(&bytes).map_err(|error| fail(error.to_string()))?.into_luma8();
-    Ok(vec![Grey::new(picture.width() as usize, picture.height() as usize, picture.into_raw())])
+    let document = Document::open(path)?;
+    (0..document.page_count()).map(|index| Ok(document.page(index)?.grey)).collect()
 }
