@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod inputs;
 mod model_arg;
 
 use std::io::{self, ErrorKind};

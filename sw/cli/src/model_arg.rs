@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use glyphwalk_model::Model;
 
 #[derive(clap::Args)]
@@ -12,6 +12,6 @@ pub struct ModelArg {
 
 impl ModelArg {
     pub fn load(&self) -> Result<Model> {
-        Ok(Model::load(self.model.as_ref().context("there is no built-in model yet")?)?)
+        Ok(self.model.as_ref().map_or_else(|| Ok(Model::builtin()), Model::load)?)
     }
 }

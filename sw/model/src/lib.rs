@@ -1,6 +1,7 @@
 //! Frames, trees, the model file, the [`Engine`] seam, the software engine and the vote.
 
 mod atomic;
+mod builtin;
 mod classifier;
 mod engine;
 pub mod ensemble;

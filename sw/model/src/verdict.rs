@@ -11,9 +11,9 @@ pub enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Candidate {
     pub class: ClassId,
-    /// How far its score trails the winner's, in the decision's own integer units.
+    /// How far its score trails the winner's: for print, in sixteenths of a bit.
     pub behind: u32,
-    /// From 0 to 1, for people to read. No label depends on it.
+    /// From 0 to 1. It is worked out after the label, and has no part in it.
     pub confidence: f32,
 }
 
@@ -25,7 +25,7 @@ pub struct Verdict {
     pub class: ClassId,
     pub rejected: bool,
     pub stage: Stage,
-    /// From 0 to 1, for people to read. No label depends on it.
+    /// From 0 to 1. It is worked out after the label, and has no part in it.
     pub confidence: f32,
     /// Best first.
     pub runners_up: Vec<Candidate>,

@@ -1,18 +1,80 @@
-use glyphwalk_model::{Engine, EngineError, Grey, Model};
-use glyphwalk_train::Progress;
+//! Fits a model to a document that has no transcript.
 
-use crate::{ReadError, ReadOptions};
+use std::collections::BTreeMap;
+
+use glyphwalk_model::{Engine, EngineError, Grey, Model};
+use glyphwalk_page::{Cutter, Layout, Nudge};
+use glyphwalk_train::Progress;
+use glyphwalk_train::print::{FRAME, REGISTRATION, Specimen, SpecimenTraining, symbols_of, train_specimens};
+
+use crate::knob;
+use crate::sheet::Sheet;
+use crate::{ReadError, ReadOptions, Reader};
 
 /// The most pages that adaptation gains from. Spread them over a longer document.
 pub const ADAPT_PAGES: usize = 8;
+/// With fewer sure glyphs than this there is nothing to learn from.
+const LEAST_SPECIMENS: usize = 60;
+
+/// Makes an engine for a model.
+pub type OpenEngine<'a> = &'a dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>;
 
 /// Retrains `model` on the pages' own surer glyphs.
 pub fn adapt(
-    _model: &Model,
-    _pages: &mut dyn Iterator<Item = Grey>,
-    _options: &ReadOptions,
-    _open_engine: &dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>,
-    _progress: &dyn Progress,
+    model: &Model,
+    pages: &mut dyn Iterator<Item = Grey>,
+    options: &ReadOptions,
+    open_engine: OpenEngine<'_>,
+    progress: &dyn Progress,
 ) -> Result<Model, ReadError> {
-    Err(ReadError::Unsuitable("adaptation is not supported yet".into()))
+    let (reader, mut engine) = (Reader::new(model, options)?, open_engine(model)?);
+    let layouts: Vec<Layout> =
+        pages.map(|page| reader.upright(&page, engine.as_mut())).collect::<Result<_, _>>()?;
+    let mut training = SpecimenTraining::default();
+    training.symbols = symbols_of(options.charset.as_ref().unwrap_or(&model.classes().concat()));
+    training.samples_per_class = knob("AS", 1000.0) as usize;
+
+    let mut adapted = model.clone();
+    for round in 0..knob("AR", 2.0) as usize {
+        if round > 0 {
+            // A port can be open only once.
+            drop(engine);
+            engine = open_engine(&adapted)?;
+        }
+        let reader = Reader::new(&adapted, options)?;
+        let sheets = layouts.iter().map(|layout| reader.read_layout(layout.clone(), engine.as_mut()));
+        let specimens = surer_glyphs(&sheets.collect::<Result<Vec<_>, _>>()?, &adapted);
+        if specimens.len() < LEAST_SPECIMENS {
+            break;
+        }
+        let origin = format!("adapted to {} glyphs of {} pages", specimens.len(), layouts.len());
+        adapted = train_specimens(&specimens, &training, progress)?.with_origin(origin);
+    }
+    Ok(adapted)
+}
+
+/// The surer part of each class, so that classes which are never very sure are not lost.
+fn surer_glyphs(sheets: &[Sheet], model: &Model) -> Vec<Specimen> {
+    let mut by_class: BTreeMap<char, Vec<(f32, Grey)>> = BTreeMap::new();
+    for sheet in sheets {
+        let mut cutter = Cutter::new(&sheet.layout, FRAME, REGISTRATION);
+        for (line, cell, mark) in sheet.each() {
+            if let Ok(symbol) = model.label(mark.class()).parse() {
+                let shade = cutter.shaded(line, cell, Nudge { thinner: 0.0, ..mark.nudge });
+                by_class.entry(symbol).or_default().push((mark.confidence(), shade));
+            }
+        }
+    }
+    let mut specimens = Vec::new();
+    for (symbol, mut glyphs) in by_class {
+        glyphs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let surer_half = glyphs.len().div_ceil(2);
+        let is_sure = |&(rank, (confidence, _)): &(usize, (f32, Grey))| {
+            confidence > if rank < surer_half { knob("A1", 0.6) } else { knob("A2", 0.85) }
+        };
+        specimens.extend(
+            glyphs.into_iter().enumerate().filter(is_sure).map(|(_, (_, shade))| Specimen { symbol, shade }),
+        );
+    }
+    specimens
 }

@@ -1,6 +1,13 @@
-use glyphwalk_model::{Engine, EngineError, Grey, Model};
+use glyphwalk_model::{
+    BLANK_CLASS, Classifier, Engine, EngineError, Frames, Grey, Input, Model, Registration,
+};
+use glyphwalk_page::{Cutter, Layout, Nudge, Picture};
+use glyphwalk_train::print::{TrainError, symbols_of};
 
-use crate::PageText;
+use crate::compose::compose;
+use crate::recognise::Recogniser;
+use crate::sheet::Sheet;
+use crate::{PageText, context, sift};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -9,6 +16,8 @@ pub enum ReadError {
     Unsuitable(String),
     #[error(transparent)]
     Engine(#[from] EngineError),
+    #[error(transparent)]
+    Training(#[from] TrainError),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -20,23 +29,101 @@ pub struct ReadOptions {
 }
 
 /// Reads pages with one model. Threads may share it, each with its own engine.
-pub struct Reader<'m>(std::marker::PhantomData<&'m Model>);
+pub struct Reader<'m> {
+    model: &'m Model,
+    registration: Registration,
+    classifier: Classifier<'m>,
+    /// Among the characters of the charset, if there is one.
+    restricted: Option<Classifier<'m>>,
+    no_context: bool,
+}
 
 impl<'m> Reader<'m> {
-    pub fn new(_model: &'m Model, _options: &ReadOptions) -> Result<Self, ReadError> {
-        Err(ReadError::Unsuitable("reading pages is not supported yet".into()))
+    pub fn new(model: &'m Model, options: &ReadOptions) -> Result<Self, ReadError> {
+        let &Input::Print(registration) = model.input() else {
+            return Err(ReadError::Unsuitable(
+                "the model was not trained on print, so it cannot read pages; `classify` takes it".into(),
+            ));
+        };
+        let restrict = |charset: &String| {
+            let symbols: Vec<String> = symbols_of(charset).iter().map(char::to_string).collect();
+            if let Some(unknown) = symbols.iter().find(|symbol| !model.classes().contains(symbol)) {
+                return Err(ReadError::Unsuitable(format!(
+                    "the charset has {unknown:?}, which the model does not know"
+                )));
+            }
+            Classifier::restricted(model, |class| symbols.iter().any(|symbol| symbol == class))
+                .ok_or_else(|| ReadError::Unsuitable("the charset is empty".into()))
+        };
+        let restricted = options.charset.as_ref().map(restrict).transpose()?;
+        Ok(Self {
+            model,
+            registration,
+            classifier: Classifier::new(model),
+            restricted,
+            no_context: options.no_context,
+        })
     }
 
-    pub fn read(&self, _page: &Grey, _engine: &mut dyn Engine) -> Result<PageText, ReadError> {
-        unreachable!()
+    pub fn read(&self, page: &Grey, engine: &mut dyn Engine) -> Result<PageText, ReadError> {
+        Ok(compose(&self.sheet(page, engine)?, page, self.model))
     }
 
-    /// As [`Reader::read`], with a named picture of each stage.
+    /// As [`Reader::read`], with a picture of each stage.
     pub fn read_with_pictures(
         &self,
-        _page: &Grey,
-        _engine: &mut dyn Engine,
-    ) -> Result<(PageText, Vec<(&'static str, image::RgbImage)>), ReadError> {
-        unreachable!()
+        page: &Grey,
+        engine: &mut dyn Engine,
+    ) -> Result<(PageText, Vec<Picture>), ReadError> {
+        let sheet = self.sheet(page, engine)?;
+        Ok((compose(&sheet, page, self.model), sheet.layout.pictures(self.model.frame(), self.registration)))
+    }
+
+    /// The frame of every cell on the page, specks included.
+    pub fn frames(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Frames, ReadError> {
+        let layout = self.upright(page, engine)?;
+        let mut cutter = Cutter::new(&layout, self.model.frame(), self.registration);
+        let mut frames = Frames::new(self.model.frame());
+        for line in &layout.lines {
+            line.cells.iter().for_each(|cell| cutter.push(line, cell, Nudge::default(), &mut frames));
+        }
+        Ok(frames)
+    }
+
+    fn sheet(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Sheet, EngineError> {
+        let layout = self.upright(page, engine)?;
+        self.read_layout(layout, engine)
+    }
+
+    pub(crate) fn upright(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Layout, EngineError> {
+        self.recogniser(&self.classifier, engine).upright(page)
+    }
+
+    pub(crate) fn read_layout(&self, layout: Layout, engine: &mut dyn Engine) -> Result<Sheet, EngineError> {
+        let mut sheet = self.recogniser(&self.classifier, engine).read(layout)?;
+        sift::drop_strays(&mut sheet, self.model);
+        if !self.no_context {
+            context::apply(&mut sheet.marks, self.model);
+        }
+        // What is print was settled among all classes, so that the charset drops nothing.
+        if let Some(restricted) = &self.restricted {
+            sheet
+                .marks
+                .iter_mut()
+                .for_each(|marks| marks.retain(|mark| self.model.label(mark.class()) != BLANK_CLASS));
+            self.recogniser(restricted, engine).read_again(&mut sheet)?;
+            if !self.no_context {
+                context::apply(&mut sheet.marks, self.model);
+            }
+        }
+        Ok(sheet)
+    }
+
+    fn recogniser<'r, 'e>(
+        &self,
+        classifier: &'r Classifier<'r>,
+        engine: &'e mut dyn Engine,
+    ) -> Recogniser<'r, 'e> {
+        Recogniser { classifier, engine, frame: self.model.frame(), registration: self.registration }
     }
 }

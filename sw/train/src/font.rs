@@ -44,8 +44,16 @@ impl Font {
 
     /// DejaVu Sans Mono, which is compiled in.
     pub fn bundled() -> Self {
-        let face = FontArc::try_from_slice(dejavu::sans_mono::regular()).expect("the bundled font is valid");
-        Self::new("DejaVuSansMono".into(), face)
+        Self::compiled_in("DejaVuSansMono", dejavu::sans_mono::regular())
+    }
+
+    /// With DejaVu Serif, whose slab serifs are the nearest thing to a typewriter's that is compiled in.
+    pub(crate) fn all_bundled() -> Vec<Self> {
+        vec![Self::bundled(), Self::compiled_in("DejaVuSerif", dejavu::serif::regular())]
+    }
+
+    fn compiled_in(name: &str, bytes: &'static [u8]) -> Self {
+        Self::new(name.into(), FontArc::try_from_slice(bytes).expect("the bundled fonts are valid"))
     }
 
     fn new(name: String, face: FontArc) -> Self {

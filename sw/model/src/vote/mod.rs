@@ -9,9 +9,9 @@ use crate::{Candidate, ClassId, Model, Stage, TwoStage, Verdict, Walk, Walks};
 use ballot::Ballot;
 
 const RUNNERS_UP: usize = 5;
-/// The walks are far from independent, so their sum is far too sure of itself. Confidence counts
+/// The walks are far from independent, so their sum is far too sure of itself. Odds count
 /// them as this many witnesses.
-const WITNESSES: f32 = 3.0;
+const WITNESSES: u64 = 3;
 
 pub(crate) struct Voter<'m> {
     model: &'m Model,
@@ -64,12 +64,12 @@ impl<'m> Voter<'m> {
             || best == 0
             || self.rule.every_tree && !self.every_tree_names(class, walk);
 
-        let odds =
-            |score: u32| (-((best - score) as f32) * WITNESSES / (16 * walk.leaves.len()) as f32).exp2();
+        let behind = |score: u32| (u64::from(best - score) * WITNESSES / walk.leaves.len() as u64) as u32;
+        let odds = |score: u32| (behind(score) as f32 / -16.0).exp2();
         let unranked = (scores.len() - ranked.len()) as f32 * odds(0);
         let total = ranked.iter().map(|&(_, score)| odds(score)).sum::<f32>() + unranked;
         let candidate =
-            |&(class, score)| Candidate { class, behind: best - score, confidence: odds(score) / total };
+            |&(class, score)| Candidate { class, behind: behind(score), confidence: odds(score) / total };
         let runners_up = ranked[1..].iter().map(candidate).collect();
         Verdict { class, rejected, stage: Stage::Second, confidence: 1.0 / total, runners_up }
     }

@@ -119,6 +119,34 @@ impl DefectModel {
         }
     }
 
+    /// Worn print from a machine whose type only resembles the font.
+    pub fn unknown_machine() -> Self {
+        Self {
+            blur: Spread::Uniform(0.5, 1.9),
+            threshold: Spread::Uniform(0.16, 0.66),
+            x_scale: Spread::Normal(1.0, 0.075),
+            y_scale: Spread::Normal(1.0, 0.045),
+            y_offset: Spread::Normal(0.0, 0.026),
+            wear: Wear { fade: 0.6, patches: 0.7, warp: 0.032, specks: 0.15, level_contrast: true },
+            ..Self::worn()
+        }
+    }
+
+    /// What sets one strike of a key apart from another, for multiplying glyphs that are already scans.
+    pub(crate) fn rescan() -> Self {
+        Self {
+            blur: Spread::Uniform(0.2, 0.9),
+            threshold: Spread::Normal(0.44, 0.11),
+            x_scale: Spread::Normal(1.0, 0.03),
+            y_scale: Spread::Normal(1.0, 0.03),
+            x_offset: Spread::Normal(0.0, 0.5),
+            y_offset: Spread::Normal(0.0, 0.02),
+            skew: Spread::Normal(0.0, 1.0),
+            wear: Wear { fade: 0.5, patches: 0.6, warp: 0.008, specks: 0.1, level_contrast: true },
+            ..Self::office()
+        }
+    }
+
     pub fn draw(&self, random: &mut impl Rng) -> Defects {
         Defects {
             size: self.size.draw(random).max(0.1),

@@ -1,7 +1,7 @@
 //! Casey and Nagy's design, which keeps only each class's chance of black at each pixel and takes
 //! the pixels as independent.
 
-use glyphwalk_model::{ClassId, Leaf, Probability, Rival, Tree};
+use glyphwalk_model::{ClassId, Leaf, Probability, Tree};
 use rayon::prelude::*;
 
 use super::counts::BlackCounter;
@@ -75,7 +75,7 @@ impl Bud {
             return leaf;
         }
         let mut guesses = leaf.shares();
-        let rivals = [(); Leaf::RIVALS].map(|()| guesses.next().unwrap_or(Rival::default()));
+        let rivals = [(); Leaf::RIVALS].map(|()| guesses.next().unwrap_or_default());
         Leaf { class: None, error: Probability::CERTAIN, rivals }
     }
 }

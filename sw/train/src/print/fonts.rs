@@ -1,17 +1,32 @@
-use glyphwalk_model::{ClassId, Decision, Input, Model, TwoStage};
-use rayon::prelude::*;
+use glyphwalk_model::{Frames, Model};
 
+use super::restyle::{Styles, commonness};
 use super::typecase::{Sort, Typecase};
-use super::{FRAME, REGISTRATION, TrainError, ascii};
+use super::{Method, TrainError, ascii, grow_model, print_classes, specks};
 use crate::defects::DefectModel;
-use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled};
-use crate::{Font, Progress, stream};
+use crate::design::{Growth, Samples};
+use crate::{Font, Progress, Random, stream};
 
-#[derive(Clone, Debug)]
+/// The print that a model is to read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Method {
-    Sampled,
-    Independent(Independent),
+pub enum Quality {
+    /// These fonts, printed and scanned well.
+    Office,
+    /// These fonts, in any condition.
+    Worn,
+    /// Machines whose type only resembles these fonts. Common characters get more samples than rare ones.
+    Unknown,
+}
+
+impl Quality {
+    pub fn defects(self) -> DefectModel {
+        match self {
+            Self::Office => DefectModel::office(),
+            Self::Worn => DefectModel::worn(),
+            Self::Unknown => DefectModel::unknown_machine(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -19,9 +34,11 @@ pub enum Method {
 pub struct FontTraining {
     pub growth: Growth,
     pub method: Method,
-    /// Those that no font draws are left out.
+    /// Those that no font draws are left out. A blank among them is the class of specks.
     pub symbols: Vec<char>,
     pub defects: DefectModel,
+    /// Whether to vary shapes and frequencies as [`Quality::Unknown`] says.
+    pub restyle: bool,
     pub samples_per_class: usize,
 }
 
@@ -32,6 +49,7 @@ impl Default for FontTraining {
             method: Method::Sampled,
             symbols: ascii(),
             defects: DefectModel::worn(),
+            restyle: false,
             samples_per_class: 5000,
         }
     }
@@ -46,27 +64,33 @@ pub fn font_samples(
     seed: u64,
     progress: &dyn Progress,
 ) -> Samples {
-    progress.begin("printing samples", symbols.len() as u64);
     let cases: Vec<Typecase> = fonts.iter().map(|font| Typecase::new(font, symbols)).collect();
-    let print_class = |(class, &symbol): (usize, &char)| {
+    print_classes(symbols, progress, |symbol, samples| {
+        let mut random = stream(seed, &[symbol.into()]);
+        if symbol == ' ' {
+            return (0..per_class).for_each(|_| specks::print(&mut random, &mut samples.frames));
+        }
         let sorts: Vec<Sort> = cases.iter().filter_map(|case| case.sort(symbol)).collect();
-        let (mut samples, mut random) = (Samples::new(FRAME), stream(seed, &[symbol.into()]));
         for sort in sorts.iter().cycle().take(per_class) {
             sort.print(&defects.draw(&mut random), &mut random, &mut samples.frames);
-            samples.labels.push(class as ClassId);
         }
-        progress.advance(1);
-        samples
-    };
-    let mut all = Samples::new(FRAME);
-    symbols
-        .par_iter()
-        .enumerate()
-        .map(print_class)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .for_each(|class| all.append(&class));
-    all
+    })
+}
+
+/// Adds `count` frames of the symbol in all its styles, or none if no font draws it.
+pub(super) fn print_restyled(
+    cases: &[Typecase<'_>],
+    symbol: char,
+    count: usize,
+    defects: &DefectModel,
+    random: &mut Random,
+    frames: &mut Frames,
+) {
+    if symbol == ' ' {
+        (0..count).for_each(|_| specks::print(random, frames));
+    } else if let Some(styles) = Styles::gather(cases, symbol) {
+        (0..count).for_each(|_| styles.print(defects, random, frames));
+    }
 }
 
 pub fn train_fonts(
@@ -74,20 +98,27 @@ pub fn train_fonts(
     training: &FontTraining,
     progress: &dyn Progress,
 ) -> Result<Model, TrainError> {
-    let drawn = |symbol: &char| fonts.iter().any(|font| font.has(*symbol));
-    let symbols: Vec<char> = training.symbols.iter().copied().filter(drawn).collect();
-    if symbols.is_empty() {
+    let FontTraining { growth, defects, samples_per_class, .. } = training;
+    let is_drawn = |symbol: &char| *symbol == ' ' || fonts.iter().any(|font| font.has(*symbol));
+    let symbols: Vec<char> = training.symbols.iter().copied().filter(is_drawn).collect();
+    if symbols.iter().all(|&symbol| symbol == ' ') {
         return Err(TrainError::Input("the fonts draw none of the characters".into()));
     }
-    let FontTraining { growth, defects, samples_per_class, .. } = training;
-    let samples = font_samples(fonts, &symbols, *samples_per_class, defects, growth.seed, progress);
-    let trees = match &training.method {
-        Method::Sampled => grow_sampled(&samples, growth, progress),
-        Method::Independent(settings) => {
-            grow_independent(&samples, growth, settings, progress).into_iter().map(|(tree, _)| tree).collect()
-        }
+    let samples = if training.restyle {
+        let cases: Vec<Typecase> = fonts.iter().map(|font| Typecase::new(font, &symbols)).collect();
+        print_classes(&symbols, progress, |symbol, samples| {
+            let count = (*samples_per_class as f32 * commonness(symbol)).ceil() as usize;
+            print_restyled(
+                &cases,
+                symbol,
+                count,
+                defects,
+                &mut stream(growth.seed, &[symbol.into()]),
+                &mut samples.frames,
+            );
+        })
+    } else {
+        font_samples(fonts, &symbols, *samples_per_class, defects, growth.seed, progress)
     };
-    let decision = Decision::TwoStage(TwoStage::standard(trees.len(), symbols.len()));
-    let classes = symbols.iter().map(char::to_string).collect();
-    Ok(Model::new(FRAME, classes, trees, Input::Print(REGISTRATION), decision)?)
+    grow_model(&samples, &symbols, growth, &training.method, progress)
 }

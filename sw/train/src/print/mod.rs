@@ -1,20 +1,26 @@
 //! Models that read fixed-pitch print, from fonts and from pages.
 
+mod align;
 mod fonts;
+mod restyle;
+mod specimens;
+mod specks;
 mod typecase;
 
-use glyphwalk_model::{FrameSize, InvalidModel, Registration};
+use std::collections::BTreeSet;
 
-pub use fonts::{FontTraining, Method, font_samples, train_fonts};
+use glyphwalk_model::{Decision, FrameSize, Input, InvalidModel, Model, Registration, TwoStage};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::Progress;
+use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled};
+pub use align::{Reading, align};
+pub use fonts::{FontTraining, Quality, font_samples, train_fonts};
+pub use specimens::{Specimen, SpecimenTraining, train_specimens};
 
 /// The frame of every print model that training makes.
 pub const FRAME: FrameSize = FrameSize::new(24, 40);
 pub const REGISTRATION: Registration = Registration { pitch: 20, baseline: 30, letter_height: 21 };
-
-/// Printable ASCII, less the blank.
-pub fn ascii() -> Vec<char> {
-    ('!'..='~').collect()
-}
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -25,10 +31,60 @@ pub enum TrainError {
     Invalid(#[from] InvalidModel),
 }
 
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Method {
+    Sampled,
+    Independent(Independent),
+}
+
+/// Printable ASCII, less the blank.
+pub fn ascii() -> Vec<char> {
+    ('!'..='~').collect()
+}
+
 /// The characters of `text`, composed, sorted and each once, less white space.
 pub fn symbols_of(text: &str) -> Vec<char> {
-    use unicode_normalization::UnicodeNormalization;
-    let symbols: std::collections::BTreeSet<char> =
-        text.nfc().filter(|symbol| !symbol.is_whitespace()).collect();
+    let symbols: BTreeSet<char> = text.nfc().filter(|symbol| !symbol.is_whitespace()).collect();
     symbols.into_iter().collect()
+}
+
+/// A label of `samples` is an index into `symbols`.
+fn grow_model(
+    samples: &Samples,
+    symbols: &[char],
+    growth: &Growth,
+    method: &Method,
+    progress: &dyn Progress,
+) -> Result<Model, TrainError> {
+    let trees = match method {
+        Method::Sampled => grow_sampled(samples, growth, progress),
+        Method::Independent(settings) => {
+            grow_independent(samples, growth, settings, progress).into_iter().map(|(tree, _)| tree).collect()
+        }
+    };
+    let decision = Decision::TwoStage(TwoStage::standard(trees.len(), symbols.len()));
+    let classes = symbols.iter().map(char::to_string).collect();
+    Ok(Model::new(FRAME, classes, trees, Input::Print(REGISTRATION), decision)?)
+}
+
+/// Prints each class's frames in parallel, and labels them with its index.
+fn print_classes(
+    symbols: &[char],
+    progress: &dyn Progress,
+    print: impl Fn(char, &mut Samples) + Sync,
+) -> Samples {
+    use rayon::prelude::*;
+    progress.begin("printing samples", symbols.len() as u64);
+    let print_class = |(class, &symbol): (usize, &char)| {
+        let mut samples = Samples::new(FRAME);
+        print(symbol, &mut samples);
+        samples.labels.resize(samples.frames.len(), class as u16);
+        progress.advance(1);
+        samples
+    };
+    let classes: Vec<Samples> = symbols.par_iter().enumerate().with_max_len(1).map(print_class).collect();
+    let mut all = Samples::new(FRAME);
+    classes.into_iter().for_each(|class| all.append(&class));
+    all
 }

@@ -14,49 +14,56 @@ const MASTER_PER_EM: f32 = 64.0;
 /// One glyph, ready to print into frames.
 pub(super) struct Sort {
     pub master: Master,
-    pub placement: Placement,
+    /// The frame's pixels an em, across and down.
+    pub per_em: (f32, f32),
+    /// The middle of its ink, in ems to the right of its origin.
+    centre: f32,
 }
 
 impl Sort {
-    /// Centres `master` in the frame by its ink, at `per_em` frame pixels an em.
     pub(super) fn new(master: Master, per_em: (f32, f32)) -> Self {
         let ink = master.ink();
         let column = |x| (0..ink.height()).map(|y| u32::from(ink.at(x, y))).sum();
         let centre = ink_centre(&(0..ink.width()).map(column).collect::<Vec<u32>>());
-        let off_centre = (centre - master.origin().0) * per_em.0 / master.per_em();
-        let anchor = ((FRAME.width - 1) as f32 / 2.0 - off_centre, f32::from(REGISTRATION.baseline) - 0.5);
-        Self { master, placement: Placement { anchor, per_em } }
+        Self { centre: (centre - master.origin().0) / master.per_em(), master, per_em }
     }
 
     pub(super) fn print(&self, defects: &Defects, random: &mut impl Rng, frames: &mut Frames) {
-        self.master.print(defects, self.placement, random, frames);
+        let off_centre = self.centre * self.per_em.0 * defects.x_scale;
+        let anchor = ((FRAME.width - 1) as f32 / 2.0 - off_centre, f32::from(REGISTRATION.baseline) - 0.5);
+        self.master.print(defects, Placement { anchor, per_em: self.per_em }, random, frames);
     }
 }
 
 pub(super) struct Typecase<'f> {
     font: &'f Font,
-    per_em: (f32, f32),
+    /// The frame's pixels an em, down.
+    per_em: f32,
+    /// The advance of a digit or a letter of middling width.
+    usual_advance: f32,
 }
 
 impl<'f> Typecase<'f> {
     /// `symbols` give the measures of a font that has no Latin letters.
     pub(super) fn new(font: &'f Font, symbols: &[char]) -> Self {
-        let drawn = |wanted: &[char]| -> Vec<char> {
-            wanted.iter().copied().filter(|&symbol| font.has(symbol)).collect()
+        let first_drawn = |choices: [&[char]; 3]| -> Vec<char> {
+            let drawn = choices
+                .map(|choice| choice.iter().copied().filter(|&symbol| font.has(symbol)).collect::<Vec<_>>());
+            drawn.into_iter().find(|drawn| !drawn.is_empty()).unwrap_or_default()
         };
-        let tall = [drawn(&['H', 'E', 'T', 'd', 'h', 'l']), drawn(&['0', '2', '8']), drawn(symbols)];
-        let tall = tall.into_iter().find(|tall| !tall.is_empty()).unwrap_or_default();
-        let height =
-            tall.iter().filter_map(|&symbol| font.height(symbol)).sum::<f32>() / tall.len().max(1) as f32;
-        let advance = tall.iter().map(|&symbol| font.advance(symbol)).fold(0.0, f32::max);
-        let per_em = (
-            f32::from(REGISTRATION.pitch) / advance.max(0.1),
-            f32::from(REGISTRATION.letter_height) / height.max(0.1),
-        );
-        Self { font, per_em }
+        let mean = |symbols: Vec<char>, measure: &dyn Fn(char) -> f32| {
+            (symbols.iter().copied().map(measure).sum::<f32>() / symbols.len().max(1) as f32).max(0.1)
+        };
+        let tall = first_drawn([&['H', 'E', 'T', 'd', 'h', 'l'], &['0', '2', '8'], symbols]);
+        let height = mean(tall, &|symbol| font.height(symbol).unwrap_or(0.0));
+        let usual_advance = mean(first_drawn([&['0', 'n'], &['E'], symbols]), &|symbol| font.advance(symbol));
+        Self { font, per_em: f32::from(REGISTRATION.letter_height) / height, usual_advance }
     }
 
+    /// A proportional font's letters are squeezed or stretched to the pitch, as a typewriter's are.
     pub(super) fn sort(&self, symbol: char) -> Option<Sort> {
-        Some(Sort::new(self.font.master(symbol, MASTER_PER_EM)?, self.per_em))
+        let narrowest = self.usual_advance * if symbol.is_alphanumeric() { 0.6 } else { 0.85 };
+        let across = f32::from(REGISTRATION.pitch) / self.font.advance(symbol).max(narrowest);
+        Some(Sort::new(self.font.master(symbol, MASTER_PER_EM)?, (across, self.per_em)))
     }
 }

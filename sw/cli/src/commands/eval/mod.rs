@@ -1,8 +1,11 @@
+mod pages;
 mod set;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
+use glyphwalk_read::Transcribed;
+use glyphwalk_train::sets::is_set;
 
 use super::Outcome;
 use super::hardware::engine::EngineArg;
@@ -23,12 +26,20 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     set: set::Options,
+    #[command(flatten)]
+    pages: pages::Options,
 }
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         let model = self.model.load()?;
         let mut engine = self.engine.open(&model)?;
-        self.set.run(&self.input, &model, engine.as_mut(), self.json)
+        if Transcribed::find(&self.input).is_ok_and(|(found, _)| !found.is_empty())
+            || self.input.is_dir() && !is_set(&self.input)
+        {
+            self.pages.run(&self.input, &model, engine.as_mut(), self.json)
+        } else {
+            self.set.run(&self.input, &model, engine.as_mut(), self.json)
+        }
     }
 }

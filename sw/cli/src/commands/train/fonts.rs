@@ -1,18 +1,70 @@
 use anyhow::Result;
+use clap::ValueEnum;
 use glyphwalk_model::Model;
-use glyphwalk_train::Progress;
-use glyphwalk_train::print::{FRAME, FontTraining, Method, train_fonts};
+use glyphwalk_train::print::{self, FRAME, FontTraining, train_fonts};
+use glyphwalk_train::{Font, Progress};
+
+use crate::console;
 
 #[derive(clap::Args)]
 #[group(id = "font_options")]
-pub struct Options {}
+#[command(next_help_heading = "With --font")]
+pub struct Options {
+    /// The print that the model is to read
+    #[arg(long, value_enum, default_value_t = Quality::Worn)]
+    quality: Quality,
+    /// Degraded samples of each character [default: 5000, or 500 with --method independent]
+    #[arg(long, value_name = "N", value_parser = super::count_up_to(200_000))]
+    pub glyphs: Option<usize>,
+    /// Add a blank class for specks [default: unless --charset is given]
+    #[arg(long)]
+    specks: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Quality {
+    /// These fonts, printed and scanned well
+    Office,
+    /// These fonts, in any condition
+    Worn,
+    /// Machines whose type only resembles these fonts
+    Unknown,
+}
 
 impl Options {
     pub fn train(&self, args: &super::Args, progress: &dyn Progress) -> Result<Model> {
+        let (fonts, mut training, origin) = self.training(args)?;
+        training.growth = args.growth(training.growth, FRAME, training.symbols.len())?;
+        Ok(train_fonts(&fonts, &training, progress)?.with_origin(origin))
+    }
+
+    /// The fonts, all settings but the growth, and the model's origin.
+    pub fn training(&self, args: &super::Args) -> Result<(Vec<Font>, FontTraining, String)> {
+        let fonts = args.fonts()?;
         let mut training = FontTraining::default();
         training.symbols = args.symbols();
-        training.growth = args.growth(training.growth, FRAME, training.symbols.len())?;
-        training.method = args.independent().map_or(Method::Sampled, Method::Independent);
-        Ok(train_fonts(&args.fonts()?, &training, progress)?)
+        let lacking: String =
+            training.symbols.iter().filter(|&&symbol| !fonts.iter().any(|font| font.has(symbol))).collect();
+        if !lacking.is_empty() {
+            console::warn(format_args!("no font draws these characters, so they are left out: {lacking}"));
+        }
+        if self.specks || args.charset.is_none() {
+            training.symbols.insert(0, ' ');
+        }
+        training.method = args.print_method();
+        let quality = match self.quality {
+            Quality::Office => print::Quality::Office,
+            Quality::Worn => print::Quality::Worn,
+            Quality::Unknown => print::Quality::Unknown,
+        };
+        (training.defects, training.restyle) = (quality.defects(), quality == print::Quality::Unknown);
+        training.samples_per_class =
+            self.glyphs.or(args.independent().map(|_| 500)).unwrap_or(training.samples_per_class);
+
+        let mut names: Vec<&str> = fonts.iter().map(Font::name).collect();
+        names.sort_unstable();
+        names.dedup();
+        let origin = format!("trained on fonts: {}", names.join(", "));
+        Ok((fonts, training, origin))
     }
 }

@@ -1,4 +1,5 @@
 mod fonts;
+mod pages;
 mod preclassifier;
 mod samples;
 mod shapes;
@@ -9,8 +10,8 @@ use anyhow::{Result, bail};
 use clap::builder::RangedU64ValueParser;
 use clap::{ArgGroup, ValueEnum};
 use glyphwalk_model::{FrameSize, Model};
-use glyphwalk_train::Font;
 use glyphwalk_train::design::{Growth, Independent};
+use glyphwalk_train::{Font, print};
 
 use super::Outcome;
 use super::hardware::fit::FitArg;
@@ -23,8 +24,11 @@ pub struct Args {
     /// TrueType or OpenType fonts
     #[arg(long, value_name = "FILE", num_args = 1.., group = "source")]
     font: Vec<PathBuf>,
+    /// Folders of scans with NAME.gt.txt beside each; any --font fills in what they lack
+    #[arg(long, value_name = "DIR", num_args = 1.., group = "source")]
+    pages: Vec<PathBuf>,
     /// A labelled set: IDX images, a CSV, or a folder for each class
-    #[arg(long, value_name = "SET", group = "source", conflicts_with = "font")]
+    #[arg(long, value_name = "SET", group = "source", conflicts_with_all = ["font", "pages"])]
     samples: Option<PathBuf>,
     /// The model file to write
     #[arg(short, long, value_name = "MODEL")]
@@ -75,9 +79,13 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         let bar = Bar::new();
         let model = match self.method {
+            Method::Preclassifier | Method::Shapes if !self.pages.is_empty() => {
+                bail!("--pages takes --method sampled or independent")
+            }
             Method::Preclassifier => self.preclassifier.train(&self, &bar),
             Method::Shapes => self.shapes.train(&self, &bar),
             _ if self.samples.is_some() => self.set_options.train(&self, &bar),
+            _ if !self.pages.is_empty() => pages::train(&self, &bar),
             _ => self.font_options.train(&self, &bar),
         }?;
         drop(bar);
@@ -92,7 +100,7 @@ impl Args {
 
     /// The characters of `--charset`, composed and each once, or ASCII.
     fn symbols(&self) -> Vec<char> {
-        self.charset.as_deref().map_or_else(glyphwalk_train::print::ascii, glyphwalk_train::print::symbols_of)
+        self.charset.as_deref().map_or_else(print::ascii, print::symbols_of)
     }
 
     /// The sizes asked for, else those that `--fit` allows, else `default`'s.
@@ -106,6 +114,10 @@ impl Args {
             bail!("{trees} trees of {nodes} nodes pass the limit of {} nodes in all", Model::MAX_NODES);
         }
         Ok(Growth { trees, nodes, seed: self.seed })
+    }
+
+    fn print_method(&self) -> print::Method {
+        self.independent().map_or(print::Method::Sampled, print::Method::Independent)
     }
 
     /// The settings of `--method independent`, if that is the method.

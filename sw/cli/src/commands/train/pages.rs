@@ -1,0 +1,48 @@
+use anyhow::Result;
+use glyphwalk_model::Model;
+use glyphwalk_read::{Fitted, fit};
+use glyphwalk_train::print::{FRAME, SpecimenTraining};
+
+use crate::console::{self, Bar};
+use crate::inputs;
+
+/// A class with fewer real glyphs than this leans on fonts.
+const THIN: usize = 5;
+
+pub fn train(args: &super::Args, bar: &Bar) -> Result<Model> {
+    let scans = inputs::transcribed(&args.pages)?;
+    let mut training = SpecimenTraining::default();
+    training.symbols = args.symbols();
+    // The transcripts may add classes, and `--fit` must leave room for them.
+    training.growth = args.growth(training.growth, FRAME, 2 * training.symbols.len())?;
+    training.method = args.print_method();
+    if !args.font.is_empty() {
+        training.fonts = args.fonts()?;
+    }
+    let fitted = fit(&scans, &training, bar)?;
+    bar.0.suspend(|| report(&fitted));
+    Ok(fitted.model)
+}
+
+fn report(fitted: &Fitted) {
+    for page in &fitted.pages {
+        let (scan, matched, characters) = (page.scan.display(), page.matched, page.characters);
+        console::note(format_args!("{scan}: aligned {matched} of {characters} characters"));
+        if 2 * matched < characters {
+            console::warn(format_args!("{scan}: most of the transcript matches nothing on the page"));
+        }
+    }
+    for (what, counts) in
+        [("thin classes, with under 5 real glyphs", 1..THIN), ("classes from fonts alone", 0..1)]
+    {
+        let symbols: String = fitted
+            .specimens
+            .iter()
+            .filter(|(_, count)| counts.contains(count))
+            .map(|(symbol, _)| symbol)
+            .collect();
+        if !symbols.is_empty() {
+            console::note(format_args!("{what}: {symbols}"));
+        }
+    }
+}

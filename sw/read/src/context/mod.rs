@@ -1,0 +1,89 @@
+//! Chooses among close candidates by what the rest of the page looks like.
+
+mod counts;
+mod habits;
+
+use glyphwalk_model::{ClassId, Model, Stage};
+
+use crate::knob;
+use crate::sheet::Mark;
+use habits::{Habits, History};
+
+/// Spellings of a word that are kept while it is read from left to right.
+const BEAM: usize = 12;
+
+/// Decides each word again, given all the others. A glyph that the trees are sure of never changes.
+pub(crate) fn apply(lines: &mut [Vec<Mark>], model: &Model) {
+    let mut words: Vec<&mut [Mark]> = lines
+        .iter_mut()
+        .flat_map(|line| line.chunk_by_mut(|left, right| right.column == left.column + 1))
+        .collect();
+    let mut habits = Habits::new(model.classes());
+    words.iter().for_each(|word| habits.count(word.iter().map(Mark::class), 1));
+    for word in words.iter_mut().filter(|word| word.iter().any(|mark| close_candidates(mark) > 1)) {
+        // A word must not vouch for itself.
+        habits.count(word.iter().map(Mark::class), -1);
+        decide(word, &habits);
+        habits.count(word.iter().map(Mark::class), 1);
+    }
+}
+
+fn close_candidates(mark: &Mark) -> usize {
+    let close = knob("CLOSE", 128.0) as u32;
+    match mark.stage {
+        Stage::First => 1,
+        Stage::Second => mark.candidates.iter().take_while(|candidate| candidate.behind < close).count(),
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Spelling {
+    /// In sixteenths of a bit.
+    cost: u32,
+    history: History,
+    /// The last mark's candidate, and the spelling before it.
+    choice: usize,
+    before: usize,
+}
+
+fn decide(word: &mut [Mark], habits: &Habits) {
+    let weight = knob("LM", 0.8);
+    let cost =
+        |history: History, class: Option<ClassId>| (habits.cost(history, class) as f32 * weight) as u32;
+    let mut beams = vec![vec![Spelling { cost: 0, history: habits.start(), choice: 0, before: 0 }]];
+    for mark in word.iter() {
+        let mut next = Vec::new();
+        for (before, spelling) in beams[beams.len() - 1].iter().enumerate() {
+            for (choice, candidate) in mark.candidates[..close_candidates(mark)].iter().enumerate() {
+                let cost = spelling.cost + candidate.behind + cost(spelling.history, Some(candidate.class));
+                next.push(Spelling {
+                    cost,
+                    history: habits.after(spelling.history, Some(candidate.class)),
+                    choice,
+                    before,
+                });
+            }
+        }
+        next.sort_by_key(|spelling| spelling.cost);
+        let worst = next[0].cost + 16 * 10;
+        next.truncate(next.partition_point(|spelling| spelling.cost < worst).min(BEAM));
+        beams.push(next);
+    }
+
+    let mut ends: Vec<(u32, usize)> =
+        beams[word.len()].iter().map(|end| end.cost + cost(end.history, None)).zip(0..).collect();
+    ends.sort_unstable();
+    let odds: Vec<f32> = ends.iter().map(|(cost, _)| ((cost - ends[0].0) as f32 / -16.0).exp2()).collect();
+    let total: f32 = odds.iter().sum();
+    for (mark, beam) in word.iter_mut().zip(&beams[1..]).rev() {
+        let (close, chosen) = (close_candidates(mark), beam[ends[0].1].choice);
+        let at_stake: f32 = mark.candidates[..close].iter().map(|candidate| candidate.confidence).sum();
+        mark.candidates[..close].iter_mut().for_each(|candidate| candidate.confidence = 0.0);
+        for ((_, at), odds) in ends.iter_mut().zip(&odds) {
+            mark.candidates[beam[*at].choice].confidence += at_stake * odds / total;
+            *at = beam[*at].before;
+        }
+        mark.candidates.swap(0, chosen);
+        mark.candidates[1..].sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
+    }
+}

@@ -1,0 +1,53 @@
+//! A page while it is being read.
+
+use glyphwalk_model::{Candidate, ClassId, Stage, Verdict};
+use glyphwalk_page::{Cell, Layout, Nudge, TextLine};
+
+/// What one cell seems to hold.
+#[derive(Clone, Debug)]
+pub(crate) struct Mark {
+    /// An index into its line's cells.
+    pub cell: usize,
+    pub column: i32,
+    pub nudge: Nudge,
+    /// Best first; never empty.
+    pub candidates: Vec<Candidate>,
+    pub stage: Stage,
+    pub rejected: bool,
+    /// How sure the trees were of their own choice, before any context.
+    pub clarity: f32,
+}
+
+impl Mark {
+    pub(crate) fn new(cell: usize, column: i32, nudge: Nudge, verdict: Verdict) -> Self {
+        let Verdict { class, confidence, stage, rejected, runners_up: mut candidates, .. } = verdict;
+        candidates.insert(0, Candidate { class, behind: 0, confidence });
+        Self { cell, column, nudge, candidates, stage, rejected, clarity: confidence }
+    }
+
+    pub(crate) fn class(&self) -> ClassId {
+        self.candidates[0].class
+    }
+
+    pub(crate) fn confidence(&self) -> f32 {
+        self.candidates[0].confidence
+    }
+
+    /// The trees' lead over the runner-up, in sixteenths of a bit.
+    pub(crate) fn lead(&self) -> u32 {
+        self.candidates.get(1).map_or(u32::MAX, |second| second.behind)
+    }
+}
+
+pub(crate) struct Sheet {
+    pub layout: Layout,
+    /// For each of the layout's lines, from left to right.
+    pub marks: Vec<Vec<Mark>>,
+}
+
+impl Sheet {
+    pub(crate) fn each(&self) -> impl Iterator<Item = (&TextLine, &Cell, &Mark)> {
+        let lines = self.layout.lines.iter().zip(&self.marks);
+        lines.flat_map(|(line, marks)| marks.iter().map(move |mark| (line, &line.cells[mark.cell], mark)))
+    }
+}

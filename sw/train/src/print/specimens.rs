@@ -1,0 +1,104 @@
+//! Training on glyphs cut from real pages.
+
+use std::collections::BTreeMap;
+
+use glyphwalk_model::{Grey, Model};
+
+use super::fonts::print_restyled;
+use super::restyle::commonness;
+use super::typecase::{Sort, Typecase};
+use super::{FRAME, Method, REGISTRATION, TrainError, ascii, grow_model, print_classes};
+use crate::defects::{DefectModel, Master};
+use crate::design::Growth;
+use crate::{Font, Progress, stream};
+
+/// The frame's pixels in an em of ordinary type.
+const PER_EM: f32 = 33.0;
+/// With this many specimens, fonts give half of a class's samples.
+const HALF_FROM_FONTS: f32 = 1.5;
+/// Fonts always give this share, which keeps the trees sensible on shapes that the pages lack.
+const LEAST_FROM_FONTS: f32 = 0.12;
+
+/// A glyph as the reader framed it, before the threshold. A blank is a speck.
+#[derive(Clone, Debug)]
+pub struct Specimen {
+    pub symbol: char,
+    /// Of the size of [`FRAME`], with full ink at 255.
+    pub shade: Grey,
+}
+
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct SpecimenTraining {
+    pub growth: Growth,
+    pub method: Method,
+    /// Classes to have even if the pages lack them.
+    pub symbols: Vec<char>,
+    /// Where those come from.
+    pub fonts: Vec<Font>,
+    /// For a class with a handful of specimens. Commoner classes get more.
+    pub samples_per_class: usize,
+}
+
+impl Default for SpecimenTraining {
+    fn default() -> Self {
+        Self {
+            growth: Growth { trees: 16, nodes: 2000, seed: 1 },
+            method: Method::Sampled,
+            symbols: ascii(),
+            fonts: Font::all_bundled(),
+            samples_per_class: 2500,
+        }
+    }
+}
+
+/// Multiplies the specimens with defects, fills thin and missing classes from fonts, and grows trees.
+pub fn train_specimens(
+    specimens: &[Specimen],
+    training: &SpecimenTraining,
+    progress: &dyn Progress,
+) -> Result<Model, TrainError> {
+    if specimens.iter().any(|specimen| specimen.shade.pixels().len() != FRAME.bits()) {
+        return Err(TrainError::Input(format!("specimens must be {FRAME}")));
+    }
+    let is_drawn = |symbol: &char| training.fonts.iter().any(|font| font.has(*symbol));
+    let wanted = training.symbols.iter().copied().filter(is_drawn).chain([' ']);
+    let mut by_symbol: BTreeMap<char, Vec<(u32, &Grey)>> =
+        wanted.map(|symbol| (symbol, Vec::new())).collect();
+    for (index, specimen) in (0..).zip(specimens) {
+        by_symbol.entry(specimen.symbol).or_default().push((index, &specimen.shade));
+    }
+    let symbols: Vec<char> = by_symbol.keys().copied().collect();
+    let cases: Vec<Typecase> = training.fonts.iter().map(|font| Typecase::new(font, &symbols)).collect();
+    let (rescan, unknown) = (DefectModel::rescan(), DefectModel::unknown_machine());
+
+    let samples = print_classes(&symbols, progress, |symbol, samples| {
+        let (own, mut random) = (&by_symbol[&symbol], stream(training.growth.seed, &[symbol.into()]));
+        let share = own.len() as f32 / specimens.len().max(1) as f32;
+        let weight =
+            if own.is_empty() { 0.4 * commonness(symbol).min(1.5) } else { 1.0 + 14.0 * share.sqrt() };
+        let count = training.samples_per_class as f32 * weight;
+        let from_fonts =
+            if symbol == ' ' { 0.6 } else { HALF_FROM_FONTS / (HALF_FROM_FONTS + own.len() as f32) };
+        let from_fonts = (count * from_fonts.max(LEAST_FROM_FONTS)) as usize;
+        print_restyled(&cases, symbol, from_fonts, &unknown, &mut random, &mut samples.frames);
+        let first_source = specimens.len() as u32;
+        samples.sources.extend((first_source..).take(samples.frames.len()));
+
+        let copies = (count as usize).saturating_sub(samples.frames.len());
+        for (place, &(index, shade)) in own.iter().enumerate() {
+            let origin = ((FRAME.width - 1) as f32 / 2.0, f32::from(REGISTRATION.baseline) - 0.5);
+            let sort = Sort::new(Master::new(shade.clone(), origin, PER_EM), (PER_EM, PER_EM));
+            for _ in copies * place / own.len()..copies * (place + 1) / own.len() {
+                sort.print(&rescan.draw(&mut random), &mut random, &mut samples.frames);
+                // With few originals, holding one out would cost a tree more than it tells.
+                samples.sources.push(if own.len() < 10 {
+                    first_source + samples.frames.len() as u32
+                } else {
+                    index
+                });
+            }
+        }
+    });
+    grow_model(&samples, &symbols, &training.growth, &training.method, progress)
+}
