@@ -3,7 +3,8 @@
 mod features;
 mod packer;
 mod scores;
+mod tally;
 
 pub use features::{Condition, FeatureTest, FeatureTests, Precision};
 pub use packer::Packer;
-pub use scores::Ensemble;
+pub use scores::{Choice, Ensemble, Link, Score};

@@ -94,13 +94,13 @@ impl Preparation {
         });
     }
 
-    pub(crate) fn check(&self, frame: FrameSize) -> Result<(), String> {
-        let sides = 1..=Self::MAX_SIDE;
-        let fits = sides.contains(&self.size.width)
-            && sides.contains(&self.size.height)
+    pub fn is_within_limits(&self) -> bool {
+        [self.size.width, self.size.height].iter().all(|side| (1..=Self::MAX_SIDE).contains(side))
             && (1..=Self::MAX_PLANES).contains(&self.planes.len())
-            && self.frame() == frame;
-        if fits {
+    }
+
+    pub(crate) fn check(&self, frame: FrameSize) -> Result<(), String> {
+        if self.is_within_limits() && self.frame() == frame {
             Ok(())
         } else {
             Err(format!("{} planes of {} do not suit a frame of {frame}", self.planes.len(), self.size))

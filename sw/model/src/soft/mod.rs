@@ -1,17 +1,22 @@
 //! The software engine. It walks the model's trees and not the hardware's packed table, so that a
 //! fault in the packing shows as a mismatch.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod first_stage;
+mod kernel;
 mod shift;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-use crate::{ClassId, Engine, EngineError, FirstStage, FrameSize, Frames, Model, SHIFTS, Walks};
+use crate::{Branch, Engine, EngineError, FrameSize, Frames, Model, SHIFTS, Tree, Walks};
+use first_stage::Jury;
+use kernel::{Kernel, MOST_FRAMES};
 use shift::Shifter;
 use table::Table;
-
-/// Frames walked together: few enough to stay in the cache while every tree passes over them.
-const BATCH: usize = 256;
 
 /// Cheap to clone; clones share their tables.
 #[derive(Clone)]
@@ -19,25 +24,33 @@ pub struct SoftEngine(Arc<Forest>);
 
 struct Forest {
     frame: FrameSize,
-    tables: Vec<Table>,
-    first_stage: Option<FirstStage>,
-    /// For each tree, for each leaf: its class, if it is sure.
-    sure: Vec<Vec<Option<ClassId>>>,
-    shifter: Shifter,
+    trees: Vec<Layout>,
+    kernel: Kernel,
+    /// For a model that has two stages.
+    stages: Option<(Jury, Shifter)>,
+}
+
+enum Layout {
+    Compact(Table),
+    /// A tree that has no table is walked as it stands.
+    Plain(Tree),
 }
 
 impl SoftEngine {
     pub fn new(model: &Model) -> Self {
-        let first_stage = model.first_stage();
-        let sure = first_stage.iter().flat_map(|rule| {
-            model.trees().iter().map(|tree| tree.leaves.iter().map(|leaf| rule.sure_class(leaf)).collect())
-        });
+        Self::with_kernel(model, Kernel::available().pop().unwrap_or(Kernel::Scalar))
+    }
+
+    fn with_kernel(model: &Model, kernel: Kernel) -> Self {
+        let frame = model.frame();
+        let layout = |tree: &Tree| {
+            Table::new(tree, frame).map_or_else(|| Layout::Plain(tree.clone()), Layout::Compact)
+        };
         Self(Arc::new(Forest {
-            frame: model.frame(),
-            tables: model.trees().iter().map(Table::new).collect(),
-            sure: sure.collect(),
-            first_stage,
-            shifter: Shifter::new(model.frame()),
+            frame,
+            trees: model.trees().iter().map(layout).collect(),
+            kernel,
+            stages: model.first_stage().map(|rule| (Jury::new(model.trees(), rule), Shifter::new(frame))),
         }))
     }
 }
@@ -49,28 +62,31 @@ impl Engine for SoftEngine {
             let (given, wanted) = (frames.size(), forest.frame);
             return Err(EngineError::new(format!("the frames are {given}, and the model takes {wanted}")));
         }
-        let (trees, stride) = (forest.tables.len(), forest.frame.words());
+        let (trees, stride) = (forest.trees.len(), forest.frame.words());
         let mut walks = Walks::with_capacity(frames.len(), frames.len() * trees);
         let (mut leaves, mut shifted_leaves) = (Vec::new(), Vec::new());
-        let (mut decided, mut shifted) = (Vec::new(), Frames::new(forest.frame));
-        for batch in frames.words().chunks(BATCH * stride) {
-            let count = batch.len() / stride;
+        let (mut decided, mut shifted) = (Vec::new(), Vec::new());
+        for batch in frames.words().chunks(MOST_FRAMES * stride) {
             forest.walk_all(batch, &mut leaves);
+            let own_leaves = |frame: usize| leaves[frame * trees..][..trees].iter().copied();
+            let Some((jury, shifter)) = &forest.stages else {
+                (0..batch.len() / stride).for_each(|frame| walks.push(None, own_leaves(frame)));
+                continue;
+            };
             decided.clear();
-            decided.extend((0..count).map(|frame| forest.decide(&leaves[frame * trees..][..trees])));
-            let defers = |frame: usize| forest.first_stage.is_some() && decided[frame].is_none();
-
-            shifted.clear();
-            for frame in (0..count).filter(|&frame| defers(frame)) {
-                forest.shifter.push_shifts(&batch[frame * stride..][..stride], &mut shifted);
-            }
-            forest.walk_all(shifted.words(), &mut shifted_leaves);
-
-            let mut retries = &shifted_leaves[..];
+            decided.extend(leaves.chunks_exact(trees).map(|leaves| jury.decide(leaves)));
+            let deferred = batch.chunks_exact(stride).zip(&decided).filter(|(_, class)| class.is_none());
+            shifter.shift_all(deferred.map(|(frame, _)| frame), &mut shifted);
+            forest.walk_all(&shifted, &mut shifted_leaves);
+            let mut retries = shifted_leaves.chunks_exact(SHIFTS.len() * trees);
             for (frame, &class) in decided.iter().enumerate() {
-                let own;
-                (own, retries) = retries.split_at(if defers(frame) { SHIFTS.len() * trees } else { 0 });
-                walks.push(class, leaves[frame * trees..][..trees].iter().chain(own).copied());
+                match class {
+                    Some(_) => walks.push(class, own_leaves(frame)),
+                    None => walks.push(
+                        None,
+                        own_leaves(frame).chain(retries.next().unwrap_or_default().iter().copied()),
+                    ),
+                }
             }
         }
         Ok(walks)
@@ -80,19 +96,39 @@ impl Engine for SoftEngine {
 impl Forest {
     /// Sets `leaves[frame * trees + tree]`.
     fn walk_all(&self, words: &[u64], leaves: &mut Vec<u32>) {
-        let (trees, stride) = (self.tables.len(), self.frame.words());
+        let (trees, stride) = (self.trees.len(), self.frame.words());
         leaves.resize(words.len() / stride * trees, 0);
-        for (tree, table) in self.tables.iter().enumerate() {
-            table.walk(words, stride, |frame, leaf| leaves[frame * trees + tree] = leaf);
+        for (tree, layout) in self.trees.iter().enumerate() {
+            for (batch, leaves) in
+                words.chunks(MOST_FRAMES * stride).zip(leaves.chunks_mut(MOST_FRAMES * trees))
+            {
+                let mut found =
+                    |frame: usize, leaf| leaves[frame.wrapping_mul(trees).wrapping_add(tree)] = leaf;
+                match layout {
+                    Layout::Compact(table) => self.kernel.walk(table, batch, found),
+                    Layout::Plain(plain) => {
+                        batch
+                            .chunks(stride)
+                            .enumerate()
+                            .for_each(|(frame, words)| found(frame, plain_walk(plain, words)));
+                    }
+                }
+            }
         }
     }
+}
 
-    #[inline]
-    fn decide(&self, leaves: &[u32]) -> Option<ClassId> {
-        let quorum = self.first_stage?.quorum;
-        let mut sure = self.sure.iter().zip(leaves).filter_map(|(classes, &leaf)| classes[leaf as usize]);
-        let class = sure.next()?;
-        let agreeing = sure.try_fold(1, |count, other| (other == class).then_some(count + 1))?;
-        (agreeing >= quorum).then_some(class)
+fn plain_walk(tree: &Tree, frame: &[u64]) -> u32 {
+    let mut at = tree.root;
+    loop {
+        let node = match at {
+            Branch::Leaf(leaf) => return leaf,
+            Branch::Node(node) => tree.nodes[node as usize],
+        };
+        at = if frame[node.pixel as usize / 64] >> (node.pixel % 64) & 1 == 1 {
+            node.black
+        } else {
+            node.white
+        };
     }
 }

@@ -2,7 +2,7 @@ use crate::{FrameSize, Frames, SHIFTS};
 
 /// Moves whole frames by a pixel, a word at a time.
 pub(super) struct Shifter {
-    width: i64,
+    width: isize,
     /// For `dx` of -1, 0 and 1: the pixels whose neighbour on that side is in the same row.
     keeps: Frames,
 }
@@ -13,21 +13,25 @@ impl Shifter {
         keeps.push_with(|x, _| x > 0);
         keeps.push_with(|_, _| true);
         keeps.push_with(|x, _| x + 1 < size.width as usize);
-        Self { width: size.width.into(), keeps }
+        Self { width: size.width as isize, keeps }
     }
 
-    pub(super) fn push_shifts(&self, frame: &[u64], out: &mut Frames) {
-        let word = |index: i64| frame.get(index as usize).copied().unwrap_or(0);
-        for (dx, dy) in SHIFTS {
-            let offset = i64::from(dy) * self.width + i64::from(dx);
-            let (words, bits) = (offset.div_euclid(64), offset.rem_euclid(64));
-            let keep = self.keeps.get((dx + 1) as usize).words();
-            out.push_words(|shifted| {
-                for (index, (shifted, keep)) in (words..).zip(shifted.iter_mut().zip(keep)) {
-                    let pair = u128::from(word(index + 1)) << 64 | u128::from(word(index));
-                    *shifted = (pair >> bits) as u64 & keep;
-                }
-            });
+    /// Sets `out` to the words of each frame's shifts.
+    pub(super) fn shift_all<'a>(&self, frames: impl Iterator<Item = &'a [u64]>, out: &mut Vec<u64>) {
+        let (stride, margin) = (self.keeps.size().words(), self.width as usize / 64 + 2);
+        let mut padded = vec![0; stride + 2 * margin];
+        let moves = SHIFTS.map(|(dx, dy)| {
+            let offset = (margin * 64).strict_add_signed(dy as isize * self.width + dx as isize);
+            (offset / 64, offset % 64, self.keeps.get((dx + 1) as usize).words())
+        });
+        out.clear();
+        for frame in frames {
+            padded[margin..][..stride].copy_from_slice(frame);
+            for (words, bits, keep) in moves {
+                let pairs = padded[words..].iter().zip(&padded[words + 1..]);
+                let (down, up) = (bits % 64, (63 - bits) % 64);
+                out.extend(pairs.zip(keep).map(|((low, high), keep)| (low >> down | high << 1 << up) & keep));
+            }
         }
     }
 }
