@@ -8,7 +8,7 @@ use glyphwalk_model::preparation::Preparation;
 use glyphwalk_model::{FrameSize, Frames, Grey, Input, Model};
 
 use super::print_cells::PrintCells;
-use super::{Content, Set, SetError, Values};
+use super::{Content, Rows, Set, SetError, Values};
 
 pub(super) enum Framer<'a> {
     Prepared(Cow<'a, Preparation>, Vec<Grey>),
@@ -24,14 +24,14 @@ impl<'a> Framer<'a> {
         let plain = |pictures| Self::Prepared(Cow::Owned(Preparation::plain(frame)), pictures);
         match (model.input(), &set.content) {
             (Input::Image(preparation), _) => {
-                Ok(Self::Prepared(Cow::Borrowed(preparation), set.pictures_like(Some(preparation.size))?))
+                Ok(Self::Prepared(Cow::Borrowed(preparation), set.pictures_for(model)?))
             }
             (Input::Features(tests), content) => {
                 check_features(set, tests)?;
                 Ok(Self::Packed(tests.packer(), content))
             }
             (Input::Print(registration), _) => {
-                let pictures = set.pictures_like(Some(frame))?;
+                let pictures = set.pictures_for(model)?;
                 let framed = pictures.iter().all(|picture| size_of(picture) == frame);
                 Ok(if framed {
                     plain(pictures)
@@ -70,18 +70,22 @@ impl<'a> Framer<'a> {
                 Self::Packed(packer, Content::Files(pictures)) => {
                     packer.push(pictures[sample].pixels(), frames)
                 }
-                Self::Packed(packer, Content::Rows(rows)) => {
-                    let row = sample * rows.columns..(sample + 1) * rows.columns;
-                    match &rows.values {
-                        Values::Bytes(bytes) => packer.push(&bytes[row], frames),
-                        Values::Reals(reals) => packer.push(&reals[row], frames),
-                    }
-                }
+                Self::Packed(packer, Content::Rows(rows)) => rows.pack(sample, packer, frames),
                 Self::Bits(values, least) => {
                     let (first, width) = (sample * frames.size().bits(), frames.size().width as usize);
                     frames.push_with(|x, y| values.get(first + y * width + x) >= *least);
                 }
             }
+        }
+    }
+}
+
+impl Rows {
+    pub(super) fn pack(&self, sample: usize, packer: &Packer<'_>, frames: &mut Frames) {
+        let row = sample * self.columns..(sample + 1) * self.columns;
+        match &self.values {
+            Values::Bytes(bytes) => packer.push(&bytes[row], frames),
+            Values::Reals(reals) => packer.push(&reals[row], frames),
         }
     }
 }

@@ -1,22 +1,27 @@
 //! Sets of glyphs or of rows of numbers: IDX files, CSV files, and a folder for each class.
 
+mod evaluation;
 mod folder;
 mod framer;
 mod idx;
 mod options;
 mod pictures;
 mod print_cells;
-mod source;
+pub(crate) mod source;
 pub(crate) mod spreadsheet;
 mod table;
+mod training;
 mod values;
+mod wrong_sheet;
 
 use std::path::{Path, PathBuf};
 
 use glyphwalk_model::{ClassId, Classifier, Engine, EngineError, FrameSize, Frames, Grey, Model, Verdict};
 
+pub use evaluation::{Evaluation, Mistake, best_guess};
 use framer::Framer;
 pub use options::{Ink, LabelColumn, SetOptions};
+pub use training::{Recipe, SetTrainer, distorted_samples};
 use values::Values;
 
 /// Frames are made and walked this many bytes at a time, so that they stay in the cache.
@@ -33,8 +38,7 @@ pub enum SetError {
 
 impl SetError {
     fn at(path: &Path, cause: impl ToString) -> Self {
-        let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
-        Self::Input { name, cause: cause.to_string() }
+        Self::Input { name: source::name(path), cause: cause.to_string() }
     }
 }
 
@@ -102,7 +106,7 @@ impl Set {
         let mut set = if path.is_dir() || folder::is_picture(path) {
             folder::read(path)?
         } else {
-            let bytes = source::read(path)?;
+            let bytes = source::read(path).map_err(|cause| SetError::at(path, cause))?;
             if idx::is_idx(&bytes) {
                 idx::read(path, bytes, options)?
             } else {
@@ -138,7 +142,7 @@ impl Set {
     }
 
     fn attach_labels(&mut self, file: &Path) -> Result<(), SetError> {
-        let bytes = source::read(file)?;
+        let bytes = source::read(file).map_err(|cause| SetError::at(file, cause))?;
         let labels = if idx::is_idx(&bytes) { idx::labels(bytes) } else { table::labels(&bytes, self.len()) };
         let labels = labels.map_err(|cause| SetError::at(file, cause))?;
         if labels.len() != self.len() {

@@ -1,6 +1,6 @@
 //! A set's samples as grey pictures.
 
-use glyphwalk_model::{FrameSize, Grey};
+use glyphwalk_model::{FrameSize, Grey, Input, Model};
 
 use super::{Content, Ink, Rows, Set, SetError, Values};
 
@@ -10,8 +10,16 @@ impl Set {
         self.pictures_like(None)
     }
 
+    pub(super) fn pictures_for(&self, model: &Model) -> Result<Vec<Grey>, SetError> {
+        self.pictures_like(match model.input() {
+            Input::Image(preparation) => Some(preparation.size),
+            Input::Features(_) => None,
+            _ => Some(model.frame()),
+        })
+    }
+
     /// Rows that state no shape have `likely`'s if they are of its length, and else are square.
-    pub(super) fn pictures_like(&self, likely: Option<FrameSize>) -> Result<Vec<Grey>, SetError> {
+    fn pictures_like(&self, likely: Option<FrameSize>) -> Result<Vec<Grey>, SetError> {
         let (mut pictures, usual) = match &self.content {
             Content::Files(pictures) => (pictures.clone(), Ink::Dark),
             Content::Rows(rows) => (self.unfold(rows, likely)?, Ink::Light),

@@ -6,12 +6,18 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use super::{SetError, idx};
+use super::idx;
 
-pub(super) const MAX_BYTES: u64 = 1 << 30;
+const MAX_BYTES: u64 = 1 << 30;
 const GZIP: &[u8] = &[0x1f, 0x8b];
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, SetError> {
+/// What messages call a file.
+pub(crate) fn name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+/// The error is the cause alone.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
     let too_large = || io::Error::other(format!("it is larger than the limit of {} GiB", MAX_BYTES >> 30));
     let read_all = |source: &mut dyn Read| {
         let mut bytes = Vec::new();
@@ -25,12 +31,11 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, SetError> {
             if file.metadata()?.len() > MAX_BYTES { Err(too_large()) } else { read_all(&mut file) }
         })
     };
-    let stored = stored.map_err(|error| SetError::at(path, error))?;
+    let stored = stored.map_err(|error| error.to_string())?;
     if !stored.starts_with(GZIP) {
         return Ok(stored);
     }
-    read_all(&mut MultiGzDecoder::new(&stored[..]))
-        .map_err(|error| SetError::at(path, format_args!("cannot unpack it: {error}")))
+    read_all(&mut MultiGzDecoder::new(&stored[..])).map_err(|error| format!("cannot unpack it: {error}"))
 }
 
 pub(super) fn looks_like_rows(path: &Path) -> bool {

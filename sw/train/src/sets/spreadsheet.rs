@@ -28,9 +28,6 @@ pub(crate) enum Cell {
 impl Sheet {
     pub(crate) fn new(bytes: &[u8]) -> Result<Self, String> {
         let mut text = text_file::decode(bytes)?;
-        if text.contains('\0') {
-            return Err("it is not text".into());
-        }
         let separator = match *text.as_bytes() {
             // Excel's own mark. Its line stays, empty, so that the others keep their numbers.
             [b's', b'e', b'p', b'=', separator, b'\n', ..] => {

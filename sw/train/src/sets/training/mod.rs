@@ -1,0 +1,133 @@
+//! Models trained on a set: of pictures, or of rows of numbers.
+
+mod distortion;
+mod features;
+mod recipe;
+
+use glyphwalk_model::preparation::Preparation;
+use glyphwalk_model::{ClassId, Decision, FrameSize, Grey, Input, Model, Tree, TwoStage};
+
+use super::{Content, Rows, Set, SetError};
+use crate::Progress;
+use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled};
+pub use distortion::distorted_samples;
+pub use recipe::Recipe;
+
+/// Pictures are copied with distortions until there are about this many...
+const SAMPLES: usize = 1_000_000;
+/// ...but no picture more often than this.
+const MOST_COPIES: usize = 200;
+/// The limit on all frames together.
+const MAX_SAMPLE_BYTES: usize = 4 << 30;
+
+/// A labelled set, ready to grow trees on. Its frame is known before the trees' size must be chosen.
+pub struct SetTrainer<'s> {
+    set: &'s Set,
+    classes: Vec<String>,
+    labels: Vec<ClassId>,
+    material: Material<'s>,
+}
+
+enum Material<'s> {
+    Pictures { pictures: Vec<Grey>, preparation: Preparation, copies: usize },
+    Features(features::Features<'s>),
+}
+
+impl<'s> SetTrainer<'s> {
+    /// The size of a model of a set, unless another is asked for.
+    pub const GROWTH: Growth = Growth { trees: 8, nodes: 2500, seed: 1 };
+
+    pub fn new(set: &'s Set, recipe: &Recipe) -> Result<Self, SetError> {
+        let (classes, labels) = set.classes()?;
+        if classes.len() < 2 {
+            return Err(set.fault(format_args!("all its samples are of one class, {:?}", classes[0])));
+        }
+        if let Some(class) = classes.iter().find(|class| class.contains('\n')) {
+            return Err(set.fault(format_args!("the label {class:?} has a line break")));
+        }
+        let material = match &set.content {
+            Content::Rows(rows) if recipe.features.unwrap_or_else(|| !rows.look_like_pictures()) => {
+                Material::Features(features::Features::new(rows))
+            }
+            Content::Files(_) if recipe.features == Some(true) => {
+                return Err(set.fault("it holds pictures, and only rows of numbers can be features"));
+            }
+            _ => {
+                let pictures = set.pictures()?;
+                let preparation = recipe.preparation(&pictures, &labels).map_err(|cause| set.fault(cause))?;
+                let copies = recipe.copies.unwrap_or((SAMPLES / set.len()).min(MOST_COPIES)).max(1);
+                if copies.saturating_mul(set.len() * 8 * preparation.frame().words()) > MAX_SAMPLE_BYTES {
+                    let limit = MAX_SAMPLE_BYTES >> 30;
+                    return Err(set.fault(format_args!(
+                        "{copies} copies of each picture pass the limit of {limit} GiB"
+                    )));
+                }
+                Material::Pictures { pictures, preparation, copies }
+            }
+        };
+        Ok(Self { set, classes, labels, material })
+    }
+
+    pub fn classes(&self) -> &[String] {
+        &self.classes
+    }
+
+    /// The model's frame is no larger than this.
+    pub fn frame(&self) -> FrameSize {
+        match &self.material {
+            Material::Pictures { preparation, .. } => preparation.frame(),
+            Material::Features(features) => features.frame(),
+        }
+    }
+
+    /// Grows the trees on the samples themselves, or by Casey and Nagy's method if its settings are given.
+    pub fn train(
+        self,
+        growth: &Growth,
+        independent: Option<&Independent>,
+        progress: &dyn Progress,
+    ) -> Result<Model, SetError> {
+        let grow = |samples: &Samples| -> Vec<Tree> {
+            match independent {
+                None => grow_sampled(samples, growth, progress),
+                Some(settings) => grow_independent(samples, growth, settings, progress)
+                    .into_iter()
+                    .map(|(tree, _)| tree)
+                    .collect(),
+            }
+        };
+        let model = match self.material {
+            Material::Pictures { pictures, preparation, copies } => {
+                let trees = grow(&distorted_samples(
+                    &pictures,
+                    &self.labels,
+                    &preparation,
+                    copies,
+                    growth.seed,
+                    progress,
+                ));
+                let decision = Decision::TwoStage(TwoStage::standard(trees.len(), self.classes.len()));
+                Model::new(preparation.frame(), self.classes, trees, Input::Image(preparation), decision)
+            }
+            Material::Features(features) => {
+                let trees = grow(&features.samples(self.labels));
+                features.model(self.classes, trees)
+            }
+        };
+        let origin = format!("trained on a set of {} samples, seed {}", self.set.len(), growth.seed);
+        Ok(model.map_err(|invalid| self.set.fault(invalid))?.with_origin(origin))
+    }
+}
+
+impl Rows {
+    /// Square rows of whole levels or of shares of 1, and more of them than a small table has columns.
+    fn look_like_pictures(&self) -> bool {
+        const LEAST_PIXELS: usize = 25;
+        let levels = || self.values.range(0..self.values.len());
+        self.shape.is_some()
+            || self.columns >= LEAST_PIXELS
+                && super::pictures::square(self.columns).is_some()
+                && (levels().all(|level| f64::from(level as u8) == level)
+                    || levels().all(|level| level.abs() <= 1.0))
+    }
+}
