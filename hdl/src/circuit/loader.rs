@@ -1,0 +1,107 @@
+use crate::parts::*;
+use crate::protocol::status;
+
+/// Counts a frame's words into a lane. A frame ends at its last word or at `tlast`, whichever is first,
+/// and is refused unless they coincide. So a fault in one frame's `tlast` never spoils the next frame.
+#[derive(LogicBlock)]
+pub(super) struct Loader {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub valid: Signal<In, Bit>,
+    pub last: Signal<In, Bit>,
+    pub ready: Signal<Out, Bit>,
+    pub has_table: Signal<In, Bit>,
+    pub has_room: Vec<Signal<In, Bit>>,
+    pub store: Vec<Signal<Out, Bit>>,
+    pub word_index: Bus<Out>,
+    /// The word on the bus is the last of a good frame.
+    pub completes: Signal<Out, Bit>,
+    /// The status of a refused frame, or 0. Input waits until it is `reported`.
+    pub refusal: Bus<Out>,
+    pub reported: Signal<In, Bit>,
+    count: Register,
+    at_end: Flag,
+    turn: Register,
+    refused: Register,
+    offered: Signal<Local, Bit>,
+    last_word: Param,
+    last_lane: Param,
+    bad_frame: Param,
+    bad_table: Param,
+}
+
+impl Loader {
+    pub fn new(sizes: &Sizes) -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            valid: Signal::default(),
+            last: Signal::default(),
+            ready: Signal::default(),
+            has_table: Signal::default(),
+            has_room: many(sizes.lanes, Signal::default),
+            store: many(sizes.lanes, Signal::default),
+            word_index: Bus::new(sizes.word_bits()),
+            completes: Signal::default(),
+            refusal: Bus::new(2),
+            reported: Signal::default(),
+            count: Register::new(sizes.word_bits()),
+            at_end: Flag::default(),
+            turn: Register::new(bits_for(sizes.lanes)),
+            refused: Register::new(2),
+            offered: Signal::default(),
+            last_word: param(sizes.frame_words() - 1),
+            last_lane: param(sizes.lanes - 1),
+            bad_frame: param(status::BAD_FRAME as usize),
+            bad_table: param(status::BAD_TABLE as usize),
+        }
+    }
+}
+
+impl Logic for Loader {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count, at_end, turn, refused);
+        self.word_index.next = self.count.q.val();
+        self.refusal.next = self.refused.q.val();
+        self.completes.next = self.at_end.q.val() && self.last.val() && self.has_table.val();
+        self.offered.next = self.valid.val() && !self.refused.q.val().get_bit(1);
+
+        self.ready.next = false;
+        for i in 0..self.has_room.len() {
+            self.store[i].next = false;
+            if self.turn.q.val() == i.to_bits() {
+                self.ready.next = self.has_room[i].val() && !self.refused.q.val().get_bit(1);
+                self.store[i].next = self.has_room[i].val() && self.offered.val();
+            }
+        }
+
+        if self.reported.val() {
+            self.refused.d.next = 0;
+        }
+        if self.valid.val() && self.ready.val() {
+            self.count.d.next = self.count.q.val() + 1;
+            self.at_end.d.next = self.count.q.val() + 1 == self.last_word.val();
+            if self.at_end.q.val() || self.last.val() {
+                self.count.d.next = 0;
+                self.at_end.d.next = self.last_word.val() == 0;
+            }
+            if self.completes.val() {
+                self.turn.d.next = self.turn.q.val() + 1;
+                if self.turn.q.val() == self.last_lane.val() {
+                    self.turn.d.next = 0;
+                }
+            } else if self.at_end.q.val() != self.last.val() {
+                self.refused.d.next = self.bad_frame.val();
+            } else if self.last.val() {
+                self.refused.d.next = self.bad_table.val();
+            }
+        }
+        if self.reset.val() {
+            self.count.d.next = 0;
+            self.at_end.d.next = self.last_word.val() == 0;
+            self.turn.d.next = 0;
+            self.refused.d.next = 0;
+        }
+    }
+}

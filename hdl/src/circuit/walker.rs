@@ -1,0 +1,279 @@
+use crate::parts::*;
+
+/// `(dx, dy)` of the second stage's shifts, in the order of their leaves.
+const SHIFTS: [(i64, i64); 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
+
+/// Six walks go round six stages, so that one node is visited each clock:
+///
+/// 0. address the table;
+/// 1. wait for it, and look up the shift;
+/// 2. add the shift to the node's pixel, and address the frame;
+/// 3. keep a quarter of the frame's word, and check the pixel and the node's link;
+/// 4. pick the pixel;
+/// 5. go on to a child, or give up a leaf and take the walk on offer.
+///
+/// It never stalls: a leaf always has its place in memory.
+#[derive(LogicBlock)]
+pub(super) struct Walker {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub offer: Signal<In, Bit>,
+    pub offer_slot: Bus<In>,
+    pub offer_tree: Bus<In>,
+    /// The place of the leaf among its frame's.
+    pub offer_walk: Bus<In>,
+    /// 0, or 8 plus an index into `SHIFTS`.
+    pub offer_shift: Bus<In>,
+    /// An offer is taken now.
+    pub vacant: Signal<Out, Bit>,
+    pub node_address: Bus<Out>,
+    pub node: Bus<In>,
+    pub word_address: Bus<Out>,
+    pub word: Bus<In, Wide>,
+    pub ends: Signal<Out, Bit>,
+    pub end_slot: Bus<Out>,
+    pub end_walk: Bus<Out>,
+    pub shifted: Signal<Out, Bit>,
+    pub leaf: Bus<Out>,
+    pub vote: Bus<Out>,
+    pub walking: Signal<Out, Bit>,
+    /// Each `busy` tells whether a walk of that `watched` slot is under way.
+    pub watched: Vec<Bus<In>>,
+    pub busy: Vec<Signal<Out, Bit>>,
+
+    // One for each stage.
+    valid: Vec<Flag>,
+    slot: Vec<Register>,
+    walk: Vec<Register>,
+    shift: Vec<Register>,
+    address: Vec<Register>,
+    // Each name ends in the stage that holds it.
+    offset2: Register,
+    leftward2: Flag,
+    rightward2: Flag,
+    pixel2: Bus<Local>,
+    target2: Bus<Local>,
+    word2: Bus<Local>,
+    target3: Register,
+    off_side3: Flag,
+    branches3: Register,
+    quarter3: Bus<Local>,
+    link3: Bus<Local>,
+    two_nodes3: Signal<Local, Bit>,
+    quarter4: Register,
+    bit4: Register,
+    inside4: Flag,
+    bad_link4: Flag,
+    branches4: Register,
+    black4: Signal<Local, Bit>,
+    at_leaf4: Signal<Local, Bit>,
+    black5: Flag,
+    second_child5: Flag,
+    vote_in_link5: Flag,
+    bad_link5: Flag,
+    vacant5: Flag,
+    link5: Register,
+    vote5: Register,
+
+    offsets: Vec<Param>,
+    goes_left: Vec<Constant<Bit>>,
+    goes_right: Vec<Constant<Bit>>,
+    two_stage: Constant<Bit>,
+    leftmost_at: Param,
+    rightmost_at: Param,
+    branches_at: Param,
+    link_bits: Param,
+    address_bits: Param,
+    word_bits: Param,
+    bus_bits: Param,
+    quarter_bits: Param,
+    pixels: Param,
+    last_node: Param,
+}
+
+impl Walker {
+    pub fn new(sizes: &Sizes) -> Self {
+        let (format, fields) = (sizes.format, sizes.format.fields());
+        let (address_bits, two_stage) = (format.address_bits(), format.has_first_stage());
+        let bus_bits = bits_for(sizes.bus_width);
+        // Two more bits keep a pixel above or below the frame from wrapping into it.
+        let target_bits = fields.pixel.bits + if two_stage { 2 } else { 0 };
+        let shift_bits = if two_stage { 4 } else { 0 };
+        let branch_bits = format.node_bits() - fields.white_is_leaf.at;
+        let offset = |&(dx, dy): &(i64, i64)| (dy * format.frame_width as i64 + dx).rem_euclid(1 << target_bits);
+        let stages = |bits| many(Sizes::STAGES, || Register::new(bits));
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            offer: Signal::default(),
+            offer_slot: Bus::new(sizes.slot_bits()),
+            offer_tree: Bus::new(sizes.tree_bits()),
+            offer_walk: Bus::new(sizes.walk_bits()),
+            offer_shift: Bus::new(shift_bits),
+            vacant: Signal::default(),
+            node_address: Bus::new(address_bits),
+            node: Bus::new(format.node_bits()),
+            word_address: Bus::new(sizes.slot_bits() + sizes.word_bits()),
+            word: Bus::new(sizes.bus_width),
+            ends: Signal::default(),
+            end_slot: Bus::new(sizes.slot_bits()),
+            end_walk: Bus::new(sizes.walk_bits()),
+            shifted: Signal::default(),
+            leaf: Bus::new(format.leaf_bits()),
+            vote: Bus::new(format.vote_bits),
+            walking: Signal::default(),
+            watched: many(2, || Bus::new(sizes.slot_bits())),
+            busy: many(2, Signal::default),
+            valid: many(Sizes::STAGES, Flag::default),
+            slot: stages(sizes.slot_bits()),
+            walk: stages(sizes.walk_bits()),
+            shift: stages(shift_bits),
+            address: stages(address_bits),
+            offset2: Register::new(if two_stage { target_bits } else { 0 }),
+            leftward2: Flag::default(),
+            rightward2: Flag::default(),
+            pixel2: Bus::new(fields.pixel.bits),
+            target2: Bus::new(target_bits),
+            word2: Bus::new(sizes.word_bits()),
+            target3: Register::new(target_bits),
+            off_side3: Flag::default(),
+            branches3: Register::new(branch_bits),
+            quarter3: Bus::new(2),
+            link3: Bus::new(fields.link.bits),
+            two_nodes3: Signal::default(),
+            quarter4: Register::new(sizes.bus_width / 4),
+            bit4: Register::new(bus_bits - 2),
+            inside4: Flag::default(),
+            bad_link4: Flag::default(),
+            branches4: Register::new(branch_bits),
+            black4: Signal::default(),
+            at_leaf4: Signal::default(),
+            black5: Flag::default(),
+            second_child5: Flag::default(),
+            vote_in_link5: Flag::default(),
+            bad_link5: Flag::default(),
+            vacant5: Flag::default(),
+            link5: Register::new(fields.link.bits),
+            vote5: Register::new(format.vote_bits),
+            offsets: SHIFTS.iter().map(|shift| param(offset(shift) as usize)).collect(),
+            goes_left: SHIFTS.iter().map(|&(dx, _)| Constant::new(dx < 0)).collect(),
+            goes_right: SHIFTS.iter().map(|&(dx, _)| Constant::new(dx > 0)).collect(),
+            two_stage: Constant::new(two_stage),
+            leftmost_at: param(fields.leftmost.at),
+            rightmost_at: param(fields.rightmost.at),
+            branches_at: param(fields.white_is_leaf.at),
+            link_bits: param(fields.link.bits),
+            address_bits: param(address_bits),
+            word_bits: param(sizes.word_bits()),
+            bus_bits: param(bus_bits),
+            quarter_bits: param(bus_bits - 2),
+            pixels: param(format.pixels()),
+            last_node: param(format.nodes - 1),
+        }
+    }
+}
+
+impl Logic for Walker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, offset2, leftward2, rightward2, target3, off_side3, branches3);
+        clock!(self, clock, quarter4, bit4, inside4, bad_link4, branches4);
+        clock!(self, clock, black5, second_child5, vote_in_link5, bad_link5, vacant5, link5, vote5);
+        self.walking.next = false;
+        for i in 0..self.valid.len() {
+            self.valid[i].clock.next = self.clock.val();
+            self.slot[i].clock.next = self.clock.val();
+            self.walk[i].clock.next = self.clock.val();
+            self.shift[i].clock.next = self.clock.val();
+            self.address[i].clock.next = self.clock.val();
+            self.walking.next = self.walking.val() || self.valid[i].q.val();
+        }
+        for i in 0..5 {
+            self.valid[i + 1].d.next = self.valid[i].q.val() && !self.reset.val();
+            self.slot[i + 1].d.next = self.slot[i].q.val();
+            self.walk[i + 1].d.next = self.walk[i].q.val();
+            self.shift[i + 1].d.next = self.shift[i].q.val();
+            self.address[i + 1].d.next = self.address[i].q.val();
+        }
+        for w in 0..self.watched.len() {
+            self.busy[w].next = false;
+            for i in 0..self.valid.len() {
+                self.busy[w].next =
+                    self.busy[w].val() || self.valid[i].q.val() && self.slot[i].q.val() == self.watched[w].val();
+            }
+        }
+
+        self.node_address.next = self.address[0].q.val();
+
+        self.offset2.d.next = 0;
+        self.leftward2.d.next = false;
+        self.rightward2.d.next = false;
+        for i in 0..self.offsets.len() {
+            if self.shift[1].q.val() == 8 + i.to_bits() {
+                self.offset2.d.next = self.offsets[i].val();
+                self.leftward2.d.next = self.goes_left[i].val();
+                self.rightward2.d.next = self.goes_right[i].val();
+            }
+        }
+
+        self.pixel2.next = self.node.val();
+        self.target2.next = self.pixel2.val() + self.offset2.q.val();
+        self.word2.next = self.target2.val() >> self.bus_bits.val();
+        self.word_address.next = (self.slot[2].q.val() << self.word_bits.val()) | self.word2.val();
+        self.target3.d.next = self.target2.val();
+        self.off_side3.d.next = self.leftward2.q.val() && self.node.val().get_bit(self.leftmost_at.val())
+            || self.rightward2.q.val() && self.node.val().get_bit(self.rightmost_at.val());
+        self.branches3.d.next = self.node.val() >> self.branches_at.val();
+
+        self.quarter3.next = self.target3.q.val() >> self.quarter_bits.val();
+        self.quarter4.d.next = (self.word.val() >> (self.quarter3.val() << self.quarter_bits.val())).to_bits();
+        self.bit4.d.next = self.target3.q.val();
+        self.inside4.d.next =
+            self.target3.q.val() < self.pixels.val() && !(self.two_stage.val() && self.off_side3.q.val());
+        // Links lead forward and stay in the table, so that every walk ends whatever the table holds.
+        self.link3.next = self.branches3.q.val() >> 2;
+        self.two_nodes3.next = self.branches3.q.val() & 3 == 0;
+        self.bad_link4.d.next = self.address[3].q.val() >= self.link3.val()
+            || self.last_node.val() << 1 < (self.link3.val() << 1) | self.two_nodes3.val().to_bits();
+        self.branches4.d.next = self.branches3.q.val();
+
+        self.black4.next = self.inside4.q.val() && self.quarter4.q.val().get_bit(self.bit4.q.val());
+        self.at_leaf4.next = self.branches4.q.val().get_bit(0);
+        if self.black4.val() {
+            self.at_leaf4.next = self.branches4.q.val().get_bit(1);
+        }
+        self.black5.d.next = self.black4.val();
+        self.second_child5.d.next = self.black4.val() && !self.branches4.q.val().get_bit(0);
+        self.vote_in_link5.d.next = !self.black4.val() && self.branches4.q.val().get_bit(1);
+        self.bad_link5.d.next = self.bad_link4.q.val() && !self.at_leaf4.val();
+        self.vacant5.d.next =
+            self.at_leaf4.val() || self.bad_link4.q.val() || !self.valid[4].q.val() || self.reset.val();
+        self.link5.d.next = self.branches4.q.val() >> 2;
+        self.vote5.d.next = self.branches4.q.val() >> 2 >> self.link_bits.val();
+
+        self.vacant.next = self.vacant5.q.val();
+        self.ends.next = self.valid[5].q.val() && self.vacant5.q.val();
+        self.end_slot.next = self.slot[5].q.val();
+        self.end_walk.next = self.walk[5].q.val();
+        self.shifted.next = self.shift[5].q.val().get_bit(3);
+        self.leaf.next = (self.bad_link5.q.val().to_bits() << 1 << self.address_bits.val())
+            | ((self.address[5].q.val() << 1) | self.black5.q.val().to_bits());
+        self.vote.next = self.vote5.q.val();
+        if self.vote_in_link5.q.val() {
+            self.vote.next = self.link5.q.val();
+        }
+        if self.vacant5.q.val() {
+            self.valid[0].d.next = self.offer.val() && !self.reset.val();
+            self.slot[0].d.next = self.offer_slot.val();
+            self.walk[0].d.next = self.offer_walk.val();
+            self.shift[0].d.next = self.offer_shift.val();
+            self.address[0].d.next = self.offer_tree.val();
+        } else {
+            self.valid[0].d.next = !self.reset.val();
+            self.slot[0].d.next = self.slot[5].q.val();
+            self.walk[0].d.next = self.walk[5].q.val();
+            self.shift[0].d.next = self.shift[5].q.val();
+            self.address[0].d.next = self.link5.q.val() + self.second_child5.q.val().to_bits();
+        }
+    }
+}
