@@ -7,13 +7,16 @@ use glyphwalk_model::Grey;
 use crate::cells::{self, Cell, Gauge, Strip};
 use crate::grid::{Grid, estimate_pitch};
 use crate::ink::{Ink, is_white_on_black};
-use crate::lines;
+use crate::lines::{self, Baseline, Body};
 use crate::pose::{Pose, turn};
 use crate::skew;
 use crate::statistics::median;
 
 /// Trees are trained to bear this much skew, in radians. A page with more is turned level first.
 const BEARABLE_SKEW: f32 = 0.02;
+
+/// No type has capitals under this many pitches high. Print that seems to has no tall letters at all.
+const SQUATTEST: f32 = 0.85;
 
 /// A page cut into lines and cells. It does not yet know letters from stray marks.
 #[derive(Clone, Debug, Default)]
@@ -75,8 +78,7 @@ pub fn segment(page: &Grey, quarter_turns: Option<u8>) -> Layout {
 fn lay_out(page: &Grey, ink: &Ink, pose: Pose, slope: f32) -> Option<Layout> {
     let (mut lines, height) = lines::find(ink, slope)?;
     let pitch = estimate_pitch(&lines, height);
-    // Print with no tall letters at all gives the height of an `x`.
-    let gauge = Gauge { pitch, height: height.max(0.8 * pitch) };
+    let mut gauge = Gauge { pitch, height: height.max(SQUATTEST * pitch) };
     lines::claim_ink(ink, &mut lines, slope, gauge.height, pitch);
     let grid = Grid::fit(&lines, pitch, slope);
 
@@ -86,12 +88,32 @@ fn lay_out(page: &Grey, ink: &Ink, pose: Pose, slope: f32) -> Option<Layout> {
         let (middles, column) =
             grid.cells(index, level, strip.left as f32, (strip.left + strip.solid.width()) as f32);
         let cells = cells::find(&mut strip, &line.baseline, &middles, column, gauge);
-        (!cells.is_empty()).then_some(TextLine { cells, level, strip })
+        (!cells.is_empty()).then_some((TextLine { cells, level, strip }, line.baseline.clone()))
     };
-    let lines: Vec<TextLine> = lines.iter().enumerate().filter_map(cut).collect();
+    let (mut lines, baselines): (Vec<_>, Vec<_>) = lines.iter().enumerate().filter_map(cut).unzip();
+    gauge.height = settle(&mut lines, baselines, gauge, slope);
     let peaks =
         lines.iter().flat_map(|line| line.cells.iter().step_by(8).map(|cell| line.darkest(cell).into()));
     Some(Layout { darkness: median(peaks)?, lines, gauge, pose, slope, regularity: grid.regularity() })
+}
+
+/// Measures the baselines and the letter height again, now that cells have gathered the pieces of
+/// broken letters, and stands the cells on them. Returns the height.
+fn settle(lines: &mut [TextLine], mut baselines: Vec<Baseline>, gauge: Gauge, slope: f32) -> f32 {
+    let letters_of = |line: &TextLine| {
+        let bodies = line.cells.iter().filter(|cell| cell.ink > 0.04).map(|cell| cell.body(&line.strip));
+        bodies.filter(|body| (0.55..1.6).contains(&(body.height() / gauge.height))).collect()
+    };
+    let letters: Vec<Vec<Body>> = lines.iter().map(letters_of).collect();
+    for (baseline, letters) in baselines.iter_mut().zip(&letters).filter(|(_, letters)| !letters.is_empty()) {
+        *baseline = Baseline::fit(letters, slope, gauge.height);
+    }
+    let height = lines::letter_height(letters.iter().map(Vec::as_slice).zip(&baselines), gauge.height).max(SQUATTEST * gauge.pitch) * crate::knob("HS", 1.0);
+    for (line, baseline) in lines.iter_mut().zip(&baselines) {
+        line.level = baseline.level();
+        line.cells.iter_mut().for_each(|cell| cell.settle(&line.strip, baseline, height));
+    }
+    height
 }
 
 impl Layout {

@@ -94,42 +94,25 @@ impl Recogniser<'_, '_> {
     /// Frames the doubtful glyphs in other ways, and keeps any that reads much more clearly. This
     /// finds raised and lowered characters, and those that are clogged or starved of ink.
     fn retry(&mut self, sheet: &mut Sheet) -> Result<(), EngineError> {
-        let nudge = |right, down, thinner| Nudge { right, down, thinner };
-        let (dy, dt) = (knob("DY", 2.5), knob("DT", 0.17));
-        let rounds = [
-            (
-                knob("R1", 0.8),
-                knob("G1", 0.5),
-                vec![nudge(0.0, -dy, 0.0), nudge(0.0, dy, 0.0), nudge(0.0, 0.0, dt), nudge(0.0, 0.0, -dt)],
-            ),
-            (
-                knob("R2", 0.5),
-                knob("G2", 0.1),
-                vec![
-                    nudge(0.0, -5.5, 0.0),
-                    nudge(0.0, 5.5, 0.0),
-                    nudge(0.0, -9.0, 0.0),
-                    nudge(0.0, 9.0, 0.0),
-                ],
-            ),
-        ];
-        for (doubtful, gain, nudges) in rounds {
-            let is_doubtful = |cell: &Cell, mark: &Mark| mark.clarity < doubtful && cell.ink > LETTER_INK;
-            let chosen = sheet.each().filter(|(_, cell, mark)| is_doubtful(cell, mark));
-            let tries =
-                chosen.flat_map(|(line, cell, _)| nudges.iter().map(move |&nudge| (line, cell, nudge)));
-            let mut verdicts = self.classify(&sheet.layout, tries)?.into_iter();
-            for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
-                for mark in marks.iter_mut().filter(|mark| is_doubtful(&line.cells[mark.cell], mark)) {
-                    let mut least_doubt = gain * (1.0 - mark.clarity);
-                    for (&nudge, verdict) in nudges.iter().zip(verdicts.by_ref()) {
-                        if 1.0 - verdict.confidence < least_doubt {
-                            least_doubt = 1.0 - verdict.confidence;
-                            *mark = Mark {
-                                clarity: mark.clarity.midpoint(verdict.confidence),
-                                ..Mark::new(mark.cell, mark.column, nudge, verdict)
-                            };
-                        }
+        let letter_height = f32::from(self.registration.letter_height);
+        let nudges = |cell: &Cell, mark: &Mark| {
+            let (dy, dt) = (knob("DY", 2.0), knob("DT", 0.17));
+            let near = [(-dy, 0.0), (dy, 0.0), (0.0, dt), (0.0, -dt)];
+            let is_doubtful = mark.clarity < knob("R1", 0.8) && cell.ink > LETTER_INK;
+            let is_displaced = cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && mark.clarity < 0.95;
+            let on_its_foot = is_displaced.then_some((cell.drop * letter_height, 0.0));
+            near.into_iter().filter(move |_| is_doubtful).chain(on_its_foot).map(|(down, thinner)| Nudge { right: 0.0, down, thinner })
+        };
+        let tries = sheet.each().flat_map(|(line, cell, mark)| nudges(cell, mark).map(move |nudge| (line, cell, nudge)));
+        let mut verdicts = self.classify(&sheet.layout, tries)?.into_iter();
+        for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
+            for mark in marks {
+                let (clarity, mut least_doubt) = (mark.clarity, 1.0);
+                for (nudge, verdict) in nudges(&line.cells[mark.cell], mark).zip(verdicts.by_ref()) {
+                    let doubt = (1.0 - verdict.confidence) / if nudge.down.abs() > 3.0 { knob("G2", 0.15) } else { knob("G1", 0.5) };
+                    if doubt < least_doubt * (1.0 - clarity) {
+                        least_doubt = doubt / (1.0 - clarity);
+                        *mark = Mark { clarity: clarity.midpoint(verdict.confidence), ..Mark::new(mark.cell, mark.column, nudge, verdict) };
                     }
                 }
             }

@@ -46,7 +46,7 @@ impl Cutter {
 
     /// Adds the cell's frame.
     pub fn push(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge, frames: &mut Frames) {
-        let threshold = (THRESHOLD + nudge.thinner) * self.scale(&line.strip, cell, nudge);
+        let threshold = (crate::knob("TH", THRESHOLD) + nudge.thinner) * self.scale(&line.strip, cell, nudge);
         frames.push_words(|words| {
             for (word, levels) in words.iter_mut().zip(self.scaled.chunks(64)) {
                 *word = levels.iter().rev().fold(0, |word, &level| word << 1 | u64::from(level > threshold));
@@ -72,12 +72,13 @@ impl Cutter {
         let first_y = cell.baseline + (0.5 + nudge.down - f32::from(self.registration.baseline)) * step_y;
         let first_x = cell.centre + (0.5 + nudge.right - width as f32 / 2.0) * step_x;
 
+        let soft = crate::knob("SOFT", 1.0);
         // Stored by columns, so that the second pass also adds whole slices.
         self.squat.clear();
         self.squat.resize((right - left) * height + (right - left), 0.0);
         let (by_column, row) = self.squat.split_at_mut((right - left) * height);
         for y in 0..height {
-            let mut taps = taps(first_y + y as f32 * step_y, step_y, top, bottom).peekable();
+            let mut taps = taps(soft, first_y + y as f32 * step_y, step_y, top, bottom).peekable();
             if taps.peek().is_none() {
                 continue;
             }
@@ -97,7 +98,7 @@ impl Cutter {
         let mut peaks = vec![self.least_peak; height];
         for x in 0..width {
             column.fill(0.0);
-            for (source, weight) in taps(first_x + x as f32 * step_x, step_x, left, right) {
+            for (source, weight) in taps(soft, first_x + x as f32 * step_x, step_x, left, right) {
                 column
                     .iter_mut()
                     .zip(&by_column[(source - left) * height..])
@@ -109,14 +110,33 @@ impl Cutter {
                 .for_each(|(peak, &level)| *peak = if level > *peak { level } else { *peak });
             self.scaled.chunks_exact_mut(width).zip(&column).for_each(|(row, &level)| row[x] = level);
         }
-        peaks.into_iter().fold(0.0, f32::max)
+        let peak = peaks.into_iter().fold(0.0, f32::max);
+        self.even_out(peak);
+        peak
+    }
+
+    /// Darkens the faint parts of a glyph, by how far the darkest ink near each falls short of `peak`.
+    fn even_out(&mut self, peak: f32) {
+        let width = self.size.width as usize;
+        let larger = |a: f32, b: f32| if a > b { a } else { b };
+        let floor = crate::knob("EF", 0.5) * peak;
+        self.squat.clear();
+        self.squat.extend(self.scaled.iter().map(|&level| larger(level, floor)));
+        // Frames have blank margins, so a neighbour that wraps to the next row does no harm.
+        let mut before = self.squat.clone();
+        for step in [1, 2, width, 2 * width].into_iter().filter(|&step| step < self.scaled.len()) {
+            before.copy_from_slice(&self.squat);
+            self.squat[step..].iter_mut().zip(&before).for_each(|(near, &other)| *near = larger(*near, other));
+            self.squat.iter_mut().zip(&before[step..]).for_each(|(near, &other)| *near = larger(*near, other));
+        }
+        self.scaled.iter_mut().zip(&self.squat).for_each(|(level, near)| *level *= peak / near);
     }
 }
 
 /// The pixels from `first` up to `end` that a box around `centre` covers, each with its share of the box.
 #[inline]
-fn taps(centre: f32, step: f32, first: usize, end: usize) -> impl Iterator<Item = (usize, f32)> {
-    let size = step.max(1.0);
+fn taps(soft: f32, centre: f32, step: f32, first: usize, end: usize) -> impl Iterator<Item = (usize, f32)> {
+    let size = (step * soft).max(1.0);
     let (from, to) = (centre - size / 2.0, centre + size / 2.0);
     let pixels = (from as usize).max(first)..((to + 1.0) as usize).min(end);
     pixels.map(move |pixel| (pixel, (to.min(pixel as f32 + 1.0) - from.max(pixel as f32)).max(0.0) / size))

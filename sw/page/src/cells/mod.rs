@@ -5,8 +5,11 @@ mod cutter;
 mod strip;
 mod underscores;
 
+use std::ops::Range;
+
 use crate::ink_centre;
-use crate::lines::Baseline;
+use crate::lines::{Baseline, Body};
+use crate::statistics::nearness;
 pub(crate) use cuts::Cut;
 pub use cutter::{Cutter, Nudge};
 pub(crate) use strip::Strip;
@@ -33,10 +36,16 @@ pub struct Cell {
     pub ink: f32,
     /// How far its ink is from the middle of its place on the grid, in pitches.
     pub off_grid: f32,
+    /// How far its foot is below the baseline, in letter heights.
+    pub drop: f32,
+    /// In letter heights, less any dot, accent or speck.
+    pub height: f32,
     /// The rest is in the strip's pixels, whose corners lie on whole numbers.
     pub(crate) cuts: [Cut; 2],
     pub(crate) centre: f32,
     pub(crate) baseline: f32,
+    /// The rows of its ink, less any dot, accent or speck.
+    body: Range<usize>,
     /// Left, top, right, bottom.
     pub(crate) bounds: [usize; 4],
 }
@@ -66,7 +75,7 @@ pub(crate) fn find(
         {
             continue;
         }
-        let Some((bounds, centre, area)) = measure(strip, &cuts) else { continue };
+        let Some(Extent { bounds, body, centre, area }) = measure(strip, &cuts) else { continue };
         let (ink, off_grid) = (area as f32 / (gauge.pitch * gauge.height), (centre - middle) / gauge.pitch);
         if ink >= LEAST_INK && (ink >= SMALL_INK || off_grid.abs() < 0.33) {
             let column = first_column + index as i32;
@@ -75,28 +84,60 @@ pub(crate) fn find(
                 underlined: underlined[index],
                 ink,
                 off_grid,
-                cuts,
-                centre,
-                baseline,
-                bounds,
-            });
+                drop: 0.0, height: 0.0, cuts, centre, baseline, body, bounds });
         }
     }
     cells
 }
 
-/// The box, the centre and the area of the ink between two cuts.
-fn measure(strip: &Strip, cuts: &[Cut; 2]) -> Option<([usize; 4], f32, u32)> {
+impl Cell {
+    /// In the page's pixels.
+    pub(crate) fn body(&self, strip: &Strip) -> Body {
+        let [top, bottom] = [self.body.start, self.body.end].map(|row| (strip.top + row) as f32);
+        Body { x: strip.left as f32 + self.centre, width: (self.bounds[2] - self.bounds[0]) as f32, top, bottom }
+    }
+
+    /// Stands the cell on a baseline. A letter that is only a little off it stands partly on its own foot.
+    pub(crate) fn settle(&mut self, strip: &Strip, baseline: &Baseline, letter_height: f32) {
+        let body = self.body(strip);
+        let (line, height) = (baseline.at(body.x), body.height() / letter_height);
+        let drop = body.bottom - line;
+        let own = if (0.55..1.12).contains(&height) { crate::knob("SNAP", 0.6) * nearness(drop / letter_height, crate::knob("SNAPR", 0.25)) } else { 0.0 };
+        self.baseline = line + own * drop - strip.top as f32;
+        (self.drop, self.height) = ((1.0 - own) * drop / letter_height, height);
+    }
+}
+
+struct Extent {
+    bounds: [usize; 4],
+    body: Range<usize>,
+    centre: f32,
+    area: u32,
+}
+
+/// The ink between two cuts.
+fn measure(strip: &Strip, cuts: &[Cut; 2]) -> Option<Extent> {
     let start = cuts[0].leftmost();
     let mut columns = vec![0u32; cuts[1].rightmost().saturating_sub(start)];
-    let (mut top, mut bottom) = (usize::MAX, 0);
-    for y in 0..strip.solid.height() {
+    let mut rows = vec![0u32; strip.solid.height()];
+    for (y, total) in rows.iter_mut().enumerate() {
         let (left, right) = (cuts[0].at(y), cuts[1].at(y));
-        let Some(row) = strip.solid.row(y).get(left..right).filter(|row| row.contains(&1)) else { continue };
-        columns[left - start..].iter_mut().zip(row).for_each(|(sum, &ink)| *sum += u32::from(ink));
-        (top, bottom) = (top.min(y), y + 1);
+        let Some(row) = strip.solid.row(y).get(left..right) else { continue };
+        for (sum, &ink) in columns[left - start..].iter_mut().zip(row) {
+            *sum += u32::from(ink);
+            *total += u32::from(ink);
+        }
     }
-    let left = start + columns.iter().position(|&ink| ink > 0)?;
-    let right = start + columns.iter().rposition(|&ink| ink > 0)? + 1;
-    Some(([left, top, right, bottom], start as f32 + ink_centre(&columns) + 0.5, columns.iter().sum()))
+    let span = |sums: &[u32]| Some(sums.iter().position(|&ink| ink > 0)?..sums.iter().rposition(|&ink| ink > 0)? + 1);
+    let (across, down, area) = (span(&columns)?, span(&rows)?, rows.iter().sum::<u32>());
+
+    let mut body = down.clone();
+    let is_loose = |piece: &&[u32]| 9 * piece.iter().sum::<u32>() < area;
+    let pieces = rows[down.clone()].chunk_by(|a, b| (*a == 0) == (*b == 0));
+    if !pieces.clone().all(|piece| is_loose(&piece)) {
+        body.start += pieces.clone().take_while(is_loose).map(<[_]>::len).sum::<usize>();
+        body.end -= pieces.rev().take_while(is_loose).map(<[_]>::len).sum::<usize>();
+    }
+    let bounds = [start + across.start, down.start, start + across.end, down.end];
+    Some(Extent { bounds, body, centre: start as f32 + ink_centre(&columns) + 0.5, area })
 }

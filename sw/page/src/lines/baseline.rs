@@ -6,6 +6,25 @@ const SPACING: f32 = 4.0;
 /// Feet further than this from the baseline, in letter heights, are descenders or broken letters.
 const ON_THE_LINE: f32 = 0.17;
 
+/// The extent of a letter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Body {
+    pub x: f32,
+    pub width: f32,
+    pub top: f32,
+    pub bottom: f32,
+}
+
+impl Body {
+    pub(super) fn of_blobs(blobs: &[&Blob]) -> Vec<Self> {
+        blobs.iter().map(|blob| Self { x: blob.x(), width: blob.width(), top: blob.top as f32, bottom: blob.bottom as f32 }).collect()
+    }
+
+    pub(crate) fn height(&self) -> f32 {
+        self.bottom - self.top
+    }
+}
+
 /// The lower edge of a line's letters, tracked along it.
 #[derive(Clone, Debug)]
 pub(crate) struct Baseline {
@@ -23,16 +42,11 @@ impl Baseline {
     }
 
     /// `letters` run from left to right, and there is one at least.
-    pub(super) fn fit(letters: &[&Blob], slope: f32, height: f32) -> Self {
+    pub(crate) fn fit(letters: &[Body], slope: f32, height: f32) -> Self {
         // A bracket or a `j` hangs from about the top of the capitals.
-        let foot = |blob: &Blob| {
-            if blob.height() > 1.15 * height { blob.top as f32 + 1.05 * height } else { blob.bottom as f32 }
-        };
-        let weight = |blob: &Blob| {
-            if blob.width() < 0.42 * blob.height() { 0.3 } else { (blob.width() / height).clamp(1.0, 3.0) }
-        };
-        let feet: Vec<[f32; 3]> =
-            letters.iter().map(|blob| [blob.x(), foot(blob) - slope * blob.x(), weight(blob)]).collect();
+        let foot = |body: &Body| if body.height() > 1.15 * height { body.top + 1.05 * height } else { body.bottom };
+        let weight = |body: &Body| if body.width < 0.42 * body.height() { 0.3 } else { (body.width / height).clamp(1.0, 3.0) };
+        let feet: Vec<[f32; 3]> = letters.iter().map(|body| [body.x, foot(body) - slope * body.x, weight(body)]).collect();
         let (start, spacing) = (feet[0][0], SPACING * height);
         let count = ((feet[feet.len() - 1][0] - start).max(0.0) / spacing).ceil() as usize + 1;
         let reach = ON_THE_LINE * height + 0.5;

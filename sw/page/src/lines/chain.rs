@@ -1,6 +1,6 @@
 //! Strings letters into lines, following each as it drifts.
 
-use super::{Baseline, Line};
+use super::{Baseline, Body, Line};
 use crate::ink::{Blob, Ink};
 use crate::statistics::best_by;
 
@@ -38,7 +38,7 @@ pub(super) fn lines(ink: &Ink, slope: f32, height: f32) -> Vec<Line<'_>> {
         }
     }
     let fit = |letters: Vec<_>| Line {
-        baseline: Baseline::fit(&letters, slope, height),
+        baseline: Baseline::fit(&Body::of_blobs(&letters), slope, height),
         letters,
         runs: Vec::new(),
     };

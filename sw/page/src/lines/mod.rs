@@ -3,11 +3,13 @@
 mod baseline;
 mod chain;
 mod claim;
+mod height;
 
 use crate::ink::{Blob, Ink, Run};
-use crate::statistics::{median, quantile};
-pub(crate) use baseline::Baseline;
+use crate::statistics::quantile;
+pub(crate) use baseline::{Baseline, Body};
 pub(crate) use claim::claim_ink;
+pub(crate) use height::letter_height;
 
 pub(crate) struct Line<'i> {
     /// Its blobs of a letter's size, from left to right.
@@ -26,31 +28,10 @@ impl Line<'_> {
 
 /// The lines from top to bottom, and the height of capitals and ascenders.
 pub(crate) fn find(ink: &Ink, slope: f32) -> Option<(Vec<Line<'_>>, f32)> {
-    let sized = ink
-        .blobs
-        .list
-        .iter()
-        .map(Blob::height)
-        .filter(|height| (0.5 * ink.size..2.0 * ink.size).contains(height));
+    let sized = ink.blobs.list.iter().map(Blob::height).filter(|height| (0.5 * ink.size..2.0 * ink.size).contains(height));
     let rough = quantile(sized, 0.8)?;
-    let height = letter_height(&chain::lines(ink, slope, rough), rough)?;
+    let lines = chain::lines(ink, slope, rough);
+    let bodies: Vec<Vec<Body>> = lines.iter().map(|line| Body::of_blobs(&line.letters)).collect();
+    let height = letter_height(bodies.iter().zip(&lines).map(|(bodies, line)| (&bodies[..], &line.baseline)), rough);
     Some((chain::lines(ink, slope, height), height))
-}
-
-/// The usual height among the taller letters that stand on a baseline.
-fn letter_height(lines: &[Line<'_>], rough: f32) -> Option<f32> {
-    let longest = lines.iter().map(|line| line.letters.len()).max()?;
-    let mut heights = Vec::new();
-    for line in lines.iter().filter(|line| 8 * line.letters.len() >= longest) {
-        for blob in &line.letters {
-            let baseline = line.baseline.at(blob.x());
-            if (blob.bottom as f32 - baseline).abs() <= 0.1 * rough + 0.5
-                && blob.width() > 0.4 * blob.height()
-            {
-                heights.push(baseline - blob.top as f32);
-            }
-        }
-    }
-    let Some(tall) = quantile(heights.iter().copied(), 0.92) else { return Some(rough) };
-    median(heights.into_iter().filter(|&height| height >= 0.87 * tall)).map(|height| height.max(0.6 * rough))
 }

@@ -1,10 +1,15 @@
-//! The page's own character statistics, on top of what holds in any language: that digits keep to
-//! digits, and capitals to the starts of words or to each other.
+//! What to expect next in a word. Three things say so: what holds anywhere (digits keep to digits,
+//! capitals to the starts of words or to each other), the page's language, and the page's own sure text.
+
+use std::collections::HashMap;
 
 use glyphwalk_model::{BLANK_CLASS, ClassId};
 
+use super::close_candidates;
 use super::counts::Counts;
+use super::language::{Language, Stem};
 use crate::knob;
+use crate::sheet::Mark;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -15,29 +20,22 @@ enum Kind {
     Other,
 }
 
-/// The chance of each kind, in their order, after each kind.
-const FOLLOWS: [[f32; 5]; 5] = [
-    [0.20, 0.42, 0.22, 0.08, 0.08],
-    [0.17, 0.78, 0.003, 0.002, 0.045],
-    [0.10, 0.35, 0.47, 0.01, 0.07],
-    [0.22, 0.015, 0.015, 0.60, 0.15],
-    [0.55, 0.10, 0.12, 0.08, 0.15],
-];
-/// After two capitals or two digits, a third of the kind is likelier still.
-const AFTER_CAPITALS: [f32; 5] = [0.15, 0.01, 0.74, 0.01, 0.09];
-/// The symbols before that a context holds.
+/// The symbols before that a context of the page's own holds.
 const ORDER: usize = 3;
+/// The letters that choose the language.
+const JURY: usize = 500;
 
 #[derive(Clone, Copy)]
 struct Symbol {
     kind: Kind,
     /// The same for a letter in either case; 0 for the blank.
     folded: u16,
+    lower: char,
     /// Its chance within its kind before anything is counted.
     share: f32,
 }
 
-const BLANK: Symbol = Symbol { kind: Kind::Blank, folded: 0, share: 1.0 };
+const BLANK: Symbol = Symbol { kind: Kind::Blank, folded: 0, lower: ' ', share: 1.0 };
 
 /// What came before, within the word.
 #[derive(Clone, Copy)]
@@ -45,65 +43,71 @@ pub(super) struct History {
     /// Sixteen bits a symbol, the latest lowest.
     folded: u64,
     kinds: [Kind; 2],
+    stem: Stem,
 }
 
 pub(super) struct Habits {
     symbols: Vec<Symbol>,
+    /// With the share of the page's letters that it explains.
+    language: Option<(Language, f32)>,
     kinds: Counts,
     within_kind: Counts,
     sequences: Counts,
 }
 
 impl Habits {
-    pub(super) fn new(classes: &[String]) -> Self {
-        let mut folded_classes = std::collections::HashMap::new();
-        let mut describe = |class: &String| {
-            let first = class.chars().next().filter(|_| class != BLANK_CLASS)?;
-            let (kind, share) = match first {
-                'a'..='z' => (Kind::Lower, 0.035),
-                'A'..='Z' => (Kind::Upper, 0.035),
-                _ if first.is_lowercase() => (Kind::Lower, 0.003),
-                _ if first.is_uppercase() => (Kind::Upper, 0.001),
-                _ if first.is_numeric() => (Kind::Digit, 0.1),
-                '.' | ',' | '-' | '(' | ')' | '"' | '\'' => (Kind::Other, 0.08),
-                _ => (Kind::Other, 0.015),
-            };
-            let next = folded_classes.len() as u16 + 1;
-            Some(Symbol { kind, share, folded: *folded_classes.entry(class.to_lowercase()).or_insert(next) })
+    pub(super) fn learn(words: &[&mut [Mark]], classes: &[String]) -> Self {
+        let mut folded = HashMap::new();
+        let mut number = |class: &String| {
+            let next = folded.len() as u16 + 1;
+            *folded.entry(class.to_lowercase()).or_insert(next)
         };
-        let symbols = classes.iter().map(|class| describe(class).unwrap_or(BLANK)).collect();
-        Self {
-            symbols,
-            kinds: Counts::default(),
-            within_kind: Counts::default(),
-            sequences: Counts::default(),
-        }
-    }
-
-    pub(super) fn start(&self) -> History {
-        History { folded: 0, kinds: [Kind::Blank; 2] }
+        let symbols = classes.iter().map(|class| Symbol::new(class, number(class))).collect();
+        let (kinds, within_kind, sequences) = Default::default();
+        let mut habits = Self { symbols, language: None, kinds, within_kind, sequences };
+        words.iter().for_each(|word| habits.count(word, 1));
+        habits.language = habits.choose_language(words);
+        habits
     }
 
     /// `None` is the end of the word.
     pub(super) fn after(&self, history: History, class: Option<ClassId>) -> History {
-        match self.symbol(class) {
-            Symbol { kind: Kind::Blank, .. } => self.start(),
-            symbol => History {
-                folded: history.folded << 16 | u64::from(symbol.folded),
-                kinds: [symbol.kind, history.kinds[0]],
-            },
+        let symbol = self.symbol(class);
+        if symbol.kind == Kind::Blank {
+            return History::START;
+        }
+        History {
+            folded: history.folded << 16 | u64::from(symbol.folded),
+            kinds: [symbol.kind, history.kinds[0]],
+            stem: if symbol.kind.is_letter() { history.stem.then(symbol.lower) } else { Stem::START },
         }
     }
 
-    /// Adds a word to the statistics, or with -1 takes it out.
-    pub(super) fn count(&mut self, word: impl Iterator<Item = ClassId>, change: i32) {
-        let mut history = self.start();
-        for class in word.map(Some).chain([None]) {
-            let symbol = self.symbol(class);
+    /// Adds a word to the statistics, or with -1 takes it out. Only what is beyond doubt counts, or
+    /// a misreading that recurs would confirm itself.
+    pub(super) fn count(&mut self, word: &[Mark], change: i32) {
+        let mut history = History::START;
+        // How many of the symbols up to here are sure, and how many are at least sure of their kind.
+        let (mut sure, mut sure_kinds) = (ORDER, ORDER);
+        for mark in word.iter().map(Some).chain([None]) {
+            let (class, symbol) = (mark.map(Mark::class), self.symbol(mark.map(Mark::class)));
+            let rivals = mark.iter().flat_map(|mark| &mark.candidates[1..close_candidates(mark)]).filter(|rival| rival.behind < knob("SURE", 80.0) as u32);
+            let rivals = rivals.map(|rival| self.symbol(Some(rival.class)));
+            sure = if rivals.clone().all(|rival| rival.folded == symbol.folded) { sure + 1 } else { 0 };
+            sure_kinds = if rivals.clone().all(|rival| rival.kind == symbol.kind) { sure_kinds + 1 } else { 0 };
             if symbol.kind != Kind::Blank || history.kinds[0] != Kind::Blank {
-                self.kinds.add(history.kind_context(), symbol.kind as u16, change);
-                self.within_kind.add(symbol.group(), symbol.folded, change);
-                history.contexts().for_each(|context| self.sequences.add(context, symbol.folded, change));
+                if sure_kinds > 0 {
+                    self.kinds.add(ANY_KIND, symbol.kind as u16, change);
+                }
+                if sure_kinds > 2 {
+                    self.kinds.add(history.kind_context(), symbol.kind as u16, change);
+                }
+                if mark.is_none_or(|mark| mark.lead() > 24) {
+                    self.within_kind.add(symbol.group(), symbol.folded, change);
+                }
+                for context in history.contexts().take(sure.saturating_sub(1)) {
+                    self.sequences.add(context, symbol.folded, change);
+                }
             }
             history = self.after(history, class);
         }
@@ -115,28 +119,68 @@ impl Habits {
         if symbol.kind == Kind::Blank && history.kinds[0] == Kind::Blank {
             return if class.is_some() { knob("BL", 32.0) as u32 } else { 0 };
         }
-        let prior = if history.kinds == [Kind::Upper; 2] {
-            &AFTER_CAPITALS
-        } else {
-            &FOLLOWS[history.kinds[0] as usize]
-        };
-        let of_kind = |kind: Kind| {
-            let prior = prior[kind as usize];
-            self.kinds.chance(history.kind_context(), kind as u16, prior, knob("KC", 12.0)).unwrap_or(prior)
-        };
-        let is_letter = matches!(symbol.kind, Kind::Lower | Kind::Upper);
-        let of_group =
-            if is_letter { of_kind(Kind::Lower) + of_kind(Kind::Upper) } else { of_kind(symbol.kind) };
-        let within =
-            self.within_kind.chance(symbol.group(), symbol.folded, symbol.share, 2.0).unwrap_or(symbol.share);
-        let mut chance = of_group * within;
-        for context in history.contexts() {
-            let Some(better) = self.sequences.chance(context, symbol.folded, chance, knob("SC", 3.0)) else {
-                break;
+        let kinds = self.kind_chances(history);
+        let (of_kind, of_letter) = (kinds[symbol.kind as usize], kinds[Kind::Lower as usize] + kinds[Kind::Upper as usize]);
+        let of_group = if symbol.kind.is_letter() { of_letter } else { of_kind };
+        let mut chance = of_group * self.within_kind(symbol);
+        if let Some((language, trust)) = self.language {
+            let in_language = match (history.kinds[0].is_letter(), symbol.kind.is_letter()) {
+                (true, true) => language.chance(history.stem, symbol.lower),
+                (true, false) => language.chance(history.stem, ' ') * chance / (1.0 - of_letter),
+                (false, true) => language.chance(history.stem, symbol.lower) * of_letter,
+                (false, false) => chance,
             };
+            chance += trust * (in_language - chance);
+        }
+        for context in history.contexts() {
+            let Some(better) = self.sequences.chance(context, symbol.folded, chance, knob("SC", 5.0) * if context >> 56 == 3 { 1.0 } else { knob("SC2", 4.0) }) else { break };
             chance = better;
         }
-        (-16.0 * (chance * of_kind(symbol.kind) / of_group).log2()) as u32
+        (-16.0 * (chance * of_kind / of_group).log2()) as u32
+    }
+
+    fn kind_chances(&self, history: History) -> [f32; 5] {
+        let mut prior = history.usual_kinds();
+        // A page that has no lower case, or no letters, expects none.
+        for (kind, chance) in (0..).zip(&mut prior).skip(1) {
+            *chance *= (30.0 * self.kinds.chance(ANY_KIND, kind, 0.2, 1.0).unwrap_or(1.0)).clamp(if kind == Kind::Lower as u16 { 0.02 } else { 0.5 }, 1.0);
+        }
+        let total: f32 = prior.iter().sum();
+        std::array::from_fn(|kind| {
+            let prior = prior[kind] / total;
+            self.kinds.chance(history.kind_context(), kind as u16, prior, knob("KC", 12.0)).unwrap_or(prior)
+        })
+    }
+
+    fn within_kind(&self, symbol: Symbol) -> f32 {
+        self.within_kind.chance(symbol.group(), symbol.folded, symbol.share, 2.0).unwrap_or(symbol.share)
+    }
+
+    /// The language, and the trust in it, under which the page's letters are likeliest.
+    fn choose_language(&self, words: &[&mut [Mark]]) -> Option<(Language, f32)> {
+        let marks: usize = words.iter().map(|word| word.len()).sum();
+        let mut jury = Vec::new();
+        for word in words.iter().step_by(marks / JURY + 1) {
+            let mut history = History::START;
+            for class in word.iter().map(|mark| Some(mark.class())) {
+                let symbol = self.symbol(class);
+                jury.extend(symbol.kind.is_letter().then(|| (history.stem, symbol.lower, 0.8 * self.within_kind(symbol))));
+                history = self.after(history, class);
+            }
+        }
+        // The gain must be clear, or a few random letters would find a language.
+        let (mut best, mut most) = (None, 4.0);
+        for language in Language::all() {
+            let ratios: Vec<f32> = jury.iter().map(|&(stem, letter, plain)| language.chance(stem, letter) / plain).collect();
+            let gain = |trust: f32| ratios.iter().map(|ratio| (1.0 + trust * (ratio - 1.0)).log2()).sum::<f32>();
+            // Misread letters make the language seem less apt than it is.
+            for (seeming, trust) in [(0.3, 0.5), (0.55, knob("T1", 0.9)), (0.85, knob("T2", 0.97))] {
+                if gain(seeming) > most {
+                    (best, most) = (Some((language, trust)), gain(seeming));
+                }
+            }
+        }
+        best
     }
 
     fn symbol(&self, class: Option<ClassId>) -> Symbol {
@@ -144,7 +188,30 @@ impl Habits {
     }
 }
 
+/// The context of the counts of each kind over the whole page.
+const ANY_KIND: u64 = u64::MAX;
+
+impl Kind {
+    fn is_letter(self) -> bool {
+        matches!(self, Self::Lower | Self::Upper)
+    }
+}
+
 impl Symbol {
+    fn new(class: &str, folded: u16) -> Self {
+        let Some(first) = class.chars().next().filter(|_| class != BLANK_CLASS) else { return BLANK };
+        let (kind, share) = match first {
+            'a'..='z' => (Kind::Lower, 0.035),
+            'A'..='Z' => (Kind::Upper, 0.035),
+            _ if first.is_lowercase() => (Kind::Lower, 0.003),
+            _ if first.is_uppercase() => (Kind::Upper, 0.001),
+            _ if first.is_numeric() => (Kind::Digit, 0.1),
+            '.' | ',' | '-' | '(' | ')' | '"' | '\'' => (Kind::Other, 0.08),
+            _ => (Kind::Other, 0.015),
+        };
+        Self { kind, folded, lower: first.to_lowercase().next().unwrap_or(first), share }
+    }
+
     /// Its kind, with both cases as one.
     fn group(self) -> u64 {
         (if self.kind == Kind::Upper { Kind::Lower } else { self.kind }) as u64
@@ -152,14 +219,29 @@ impl Symbol {
 }
 
 impl History {
+    pub(super) const START: Self = Self { folded: 0, kinds: [Kind::Blank; 2], stem: Stem::START };
+
+    /// The chance of each kind, in their order, on any page.
+    fn usual_kinds(self) -> [f32; 5] {
+        match self.kinds {
+            [Kind::Blank, _] => [0.0, 0.5, 0.28, 0.12, 0.1],
+            [Kind::Lower, _] => [0.17, 0.783, 0.001, 0.001, 0.045],
+            [Kind::Upper, Kind::Upper] => [0.15, 0.005, 0.745, 0.01, 0.09],
+            [Kind::Upper, Kind::Digit] => [0.2, 0.005, 0.3, 0.35, 0.145],
+            [Kind::Upper, _] => [0.08, 0.55, 0.3, 0.01, 0.06],
+            [Kind::Digit, _] => [0.22, 0.008, 0.007, 0.615, 0.15],
+            [Kind::Other, Kind::Digit] => [0.45, 0.01, 0.01, 0.43, 0.1],
+            [Kind::Other, _] => [0.55, 0.12, 0.13, 0.05, 0.15],
+        }
+    }
+
     fn kind_context(self) -> u64 {
         (self.kinds[0] as u64) << 8 | self.kinds[1] as u64
     }
 
     /// From the shortest to the longest, which ends at the start of the word.
     fn contexts(self) -> impl Iterator<Item = u64> {
-        let known = (1..=ORDER)
-            .take_while(move |length| *length == 1 || self.folded >> (16 * (length - 2)) & 0xffff != 0);
+        let known = (1..=ORDER).take_while(move |length| *length == 1 || self.folded >> (16 * (length - 2)) & 0xffff != 0);
         known.map(move |length| (length as u64) << 56 | self.folded & ((1 << (16 * length)) - 1))
     }
 }

@@ -2,6 +2,7 @@
 
 mod counts;
 mod habits;
+mod language;
 
 use glyphwalk_model::{ClassId, Model, Stage};
 
@@ -18,13 +19,13 @@ pub(crate) fn apply(lines: &mut [Vec<Mark>], model: &Model) {
         .iter_mut()
         .flat_map(|line| line.chunk_by_mut(|left, right| right.column == left.column + 1))
         .collect();
-    let mut habits = Habits::new(model.classes());
-    words.iter().for_each(|word| habits.count(word.iter().map(Mark::class), 1));
+    let mut habits = Habits::learn(&words, model.classes());
     for word in words.iter_mut().filter(|word| word.iter().any(|mark| close_candidates(mark) > 1)) {
         // A word must not vouch for itself.
-        habits.count(word.iter().map(Mark::class), -1);
+        let before = word.to_vec();
+        habits.count(&before, -1);
         decide(word, &habits);
-        habits.count(word.iter().map(Mark::class), 1);
+        habits.count(&before, 1);
     }
 }
 
@@ -50,7 +51,7 @@ fn decide(word: &mut [Mark], habits: &Habits) {
     let weight = knob("LM", 0.8);
     let cost =
         |history: History, class: Option<ClassId>| (habits.cost(history, class) as f32 * weight) as u32;
-    let mut beams = vec![vec![Spelling { cost: 0, history: habits.start(), choice: 0, before: 0 }]];
+    let mut beams = vec![vec![Spelling { cost: 0, history: History::START, choice: 0, before: 0 }]];
     for mark in word.iter() {
         let mut next = Vec::new();
         for (before, spelling) in beams[beams.len() - 1].iter().enumerate() {
