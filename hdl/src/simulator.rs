@@ -25,7 +25,8 @@ impl Simulator {
         self.settle(false);
         let core = &self.0;
         let taken = offer.is_some() && core.s_axis_tready.val();
-        let result = core.m_axis_tvalid.val().then(|| (core.m_axis_tdata.val() as u32, core.m_axis_tlast.val()));
+        let result =
+            core.m_axis_tvalid.val().then(|| (core.m_axis_tdata.val() as u32, core.m_axis_tlast.val()));
         self.settle(true);
         (taken, result)
     }

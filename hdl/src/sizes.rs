@@ -40,6 +40,16 @@ pub struct NodeFields {
 }
 
 impl Format {
+    /// Whether the other methods may be asked. A format from a file or a board needs this check.
+    pub fn is_possible(&self) -> bool {
+        let pixels = self.frame_width.saturating_mul(self.frame_height);
+        (1..1 << 24).contains(&pixels)
+            && (1..1 << 24).contains(&self.nodes)
+            && (1..=self.nodes.min(1 << 16)).contains(&self.trees)
+            && self.vote_bits <= 16
+            && self.node_bits() <= 64
+    }
+
     pub fn pixels(&self) -> usize {
         self.frame_width * self.frame_height
     }

@@ -74,7 +74,8 @@ impl Control {
         let format = sizes.format;
         let shape = [format.vote_bits, sizes.lanes, sizes.bus_width / 8, sizes.writable.into()];
         let shape = u32::from_le_bytes(shape.map(|byte| byte as u8)) as usize;
-        let fixed = [IDENTITY as usize, format.frame_width, format.frame_height, format.trees, format.nodes, shape];
+        let fixed =
+            [IDENTITY as usize, format.frame_width, format.frame_height, format.trees, format.nodes, shape];
         Self {
             clock: Signal::default(),
             reset: Signal::default(),

@@ -118,7 +118,8 @@ impl Logic for Emitter {
         self.moves.next = self.ready.val() || !self.word_valid.q.val();
 
         self.leaves.write.next = self.leaf_now.val();
-        self.leaves.write_address.next = (self.leaf_slot.val() << self.walk_bits.val()) | self.leaf_walk.val();
+        self.leaves.write_address.next =
+            (self.leaf_slot.val() << self.walk_bits.val()) | self.leaf_walk.val();
         self.leaves.write_data.next = self.leaf.val();
         self.leaves.read.next = self.moves.val();
         self.leaves.read_address.next = (self.place.q.val() << self.walk_bits.val()) | self.walk.q.val();

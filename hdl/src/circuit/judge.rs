@@ -144,7 +144,10 @@ impl Logic for Judge {
         self.verdict.next = self.verdicts.data.val();
 
         self.finished.next = self.ruling.q.val() && self.decided.val()
-            || self.retrying.q.val() && self.granted.val() && self.at_last_tree.val() && self.shift.q.val() == 7;
+            || self.retrying.q.val()
+                && self.granted.val()
+                && self.at_last_tree.val()
+                && self.shift.q.val() == 7;
         self.retrying.d.next = (self.ruling.q.val() || self.retrying.q.val()) && !self.finished.val();
         if self.finished.val() {
             self.place.d.next = self.place.q.val() + 1;

@@ -98,7 +98,8 @@ impl Logic for Lane {
         clock!(self, clock, frames, walker, judge, emitter);
 
         self.frames.write.next = self.store.val();
-        self.frames.write_address.next = (self.loaded.q.val() << self.word_bits.val()) | self.word_index.val();
+        self.frames.write_address.next =
+            (self.loaded.q.val() << self.word_bits.val()) | self.word_index.val();
         self.frames.write_data.next = self.word.val();
         self.loaded_next.next = self.loaded.q.val() + 1;
         self.limit.next = self.emitter.emitted.val() ^ self.slots.val();

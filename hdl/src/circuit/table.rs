@@ -101,7 +101,9 @@ impl Logic for Copies {
                 lines.push(format!("(* no_rw_check *) reg [{top}:0] {cells} [0:{last}];"));
                 access = format!("if (#write) {cells}[{address}] <= #write_data;\n    else {access}");
             } else if port % 2 == 0 {
-                lines.push(format!("reg [{top}:0] {cells} [0:{last}];\ninitial $readmemh(NODES_FILE, {cells});"));
+                lines.push(format!(
+                    "reg [{top}:0] {cells} [0:{last}];\ninitial $readmemh(NODES_FILE, {cells});"
+                ));
             }
             lines.push(format!(
                 "reg [{top}:0] #q{port};\nalways @(posedge #clock)\n    {access}\nassign #data${port} = #q{port};"

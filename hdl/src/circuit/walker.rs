@@ -100,7 +100,8 @@ impl Walker {
         let target_bits = fields.pixel.bits + if two_stage { 2 } else { 0 };
         let shift_bits = if two_stage { 4 } else { 0 };
         let branch_bits = format.node_bits() - fields.white_is_leaf.at;
-        let offset = |&(dx, dy): &(i64, i64)| (dy * format.frame_width as i64 + dx).rem_euclid(1 << target_bits);
+        let offset =
+            |&(dx, dy): &(i64, i64)| (dy * format.frame_width as i64 + dx).rem_euclid(1 << target_bits);
         let stages = |bits| many(Sizes::STAGES, || Register::new(bits));
         Self {
             clock: Signal::default(),
@@ -198,8 +199,8 @@ impl Logic for Walker {
         for w in 0..self.watched.len() {
             self.busy[w].next = false;
             for i in 0..self.valid.len() {
-                self.busy[w].next =
-                    self.busy[w].val() || self.valid[i].q.val() && self.slot[i].q.val() == self.watched[w].val();
+                self.busy[w].next = self.busy[w].val()
+                    || self.valid[i].q.val() && self.slot[i].q.val() == self.watched[w].val();
             }
         }
 
@@ -226,7 +227,8 @@ impl Logic for Walker {
         self.branches3.d.next = self.node.val() >> self.branches_at.val();
 
         self.quarter3.next = self.target3.q.val() >> self.quarter_bits.val();
-        self.quarter4.d.next = (self.word.val() >> (self.quarter3.val() << self.quarter_bits.val())).to_bits();
+        self.quarter4.d.next =
+            (self.word.val() >> (self.quarter3.val() << self.quarter_bits.val())).to_bits();
         self.bit4.d.next = self.target3.q.val();
         self.inside4.d.next =
             self.target3.q.val() < self.pixels.val() && !(self.two_stage.val() && self.off_side3.q.val());

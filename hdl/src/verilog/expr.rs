@@ -107,9 +107,11 @@ impl Expr {
             Net { id, .. } => replace(*id),
             Not(inner) => inner.substitute(replace).not(),
             Binary(op, left, right) => Self::binary(*op, left.substitute(replace), right.substitute(replace)),
-            Choice(test, then, otherwise) => {
-                Self::choice(test.substitute(replace), then.substitute(replace), otherwise.substitute(replace))
-            }
+            Choice(test, then, otherwise) => Self::choice(
+                test.substitute(replace),
+                then.substitute(replace),
+                otherwise.substitute(replace),
+            ),
         }
     }
 }

@@ -14,7 +14,10 @@ use super::expr::{Expr, Op};
 pub(super) enum Driver {
     Input,
     Wire(Expr),
-    Register { clock: Expr, next: Expr },
+    Register {
+        clock: Expr,
+        next: Expr,
+    },
     /// An output of the template with this index.
     Template(usize),
 }
@@ -89,7 +92,9 @@ impl Probe for Flattener<'_> {
             return;
         }
         if let TypeKind::Enum(states) = atom.descriptor().kind {
-            scope.names.extend((0..).zip(states).map(|(code, state)| (state.replace("::", "$"), Expr::Number(code))));
+            scope.names.extend(
+                (0..).zip(states).map(|(code, state)| (state.replace("::", "$"), Expr::Number(code))),
+            );
         }
         let is_port = path.is_empty() && !self.omitted_ports.is_some_and(|prefix| name.starts_with(prefix));
         let is_input = is_port && atom.kind() == AtomKind::InputParameter;
@@ -113,7 +118,8 @@ impl Probe for Flattener<'_> {
             _ if block.timing().iter().any(|timing| timing.name == "dff") => {
                 let [clock, next] = ["clock", "d"].map(|port| scope.names[port].clone());
                 let register = &mut nets[scope.outputs[0]];
-                register.section = path.strip_suffix(&name.replace('$', "")).unwrap_or("").trim_end_matches('_').into();
+                register.section =
+                    path.strip_suffix(&name.replace('$', "")).unwrap_or("").trim_end_matches('_').into();
                 (register.name, register.driver) = (path, Driver::Register { clock, next });
             }
             Verilog::Combinatorial(statements) => {
@@ -152,7 +158,9 @@ impl Reader<'_> {
         for statement in statements {
             match statement {
                 Statement::Assignment(target, value) => {
-                    let Expr::Net { id, .. } = self.read(target) else { unreachable!("{target:?} is no signal") };
+                    let Expr::Net { id, .. } = self.read(target) else {
+                        unreachable!("{target:?} is no signal")
+                    };
                     // A signal that reads itself gathers a value over several statements.
                     let value = self.read_with(value, values.get(&id).map(|so_far| (id, so_far)));
                     values.insert(id, value);
@@ -227,7 +235,9 @@ impl Reader<'_> {
         if let Some(index) = self.index(name) {
             return Expr::Number(index as u64);
         }
-        if let Some((head, (index, tail))) = name.split_once('[').and_then(|(head, rest)| Some((head, rest.split_once(']')?))) {
+        if let Some((head, (index, tail))) =
+            name.split_once('[').and_then(|(head, rest)| Some((head, rest.split_once(']')?)))
+        {
             let term = |term: &str| self.index(term).or(term.parse().ok()).expect("an index is a simple sum");
             return self.signal(&format!("{head}${}{tail}", index.split('+').map(term).sum::<usize>()));
         }

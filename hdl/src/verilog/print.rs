@@ -13,9 +13,11 @@ pub(super) fn print(module: &Module<'_>, netlist: &Netlist) -> String {
     let is_port = |net: &Net| net.is_output || matches!(net.driver, Driver::Input);
     let live = || logic.iter().map(|(&id, text)| (&netlist.nets[id], text));
 
-    let port = |net: &Net| format!("    {} wire {}", if net.is_output { "output" } else { "input " }, sized(net));
+    let port =
+        |net: &Net| format!("    {} wire {}", if net.is_output { "output" } else { "input " }, sized(net));
     let ports: Vec<String> = netlist.nets.iter().filter(|net| is_port(net)).map(port).collect();
-    let parameter = module.parameter.as_ref().map_or(String::new(), |text| format!("#(\n    parameter {text}\n) "));
+    let parameter =
+        module.parameter.as_ref().map_or(String::new(), |text| format!("#(\n    parameter {text}\n) "));
     let mut body = vec!["// Registers start at 0, as an FPGA's do.".to_owned()];
     body.extend(live().filter(|(net, _)| !is_port(net)).map(|(net, _)| match net.driver {
         Driver::Register { .. } => format!("reg  {} = {}'d0;", sized(net), net.bits),
@@ -34,9 +36,12 @@ pub(super) fn print(module: &Module<'_>, netlist: &Netlist) -> String {
         body.extend(texts);
     }
 
-    let unread = unread_bits(netlist, &mut writer, |id| logic.contains_key(&id) || is_port(&netlist.nets[id]));
+    let unread =
+        unread_bits(netlist, &mut writer, |id| logic.contains_key(&id) || is_port(&netlist.nets[id]));
     if !unread.is_empty() {
-        body.push("\n// These bits serve cores of other sizes. Linters pass over a wire of this name.".into());
+        body.push(
+            "\n// These bits serve cores of other sizes. Linters pass over a wire of this name.".into(),
+        );
         body.push(format!("wire unused = &{{1'b0, {}}};", unread.join(", ")));
     }
     let indent = |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("    {line}\n") };
@@ -105,7 +110,11 @@ fn fill(writer: &mut Writer<'_>, netlist: &Netlist, index: usize) -> String {
     filled
 }
 
-fn unread_bits(netlist: &Netlist, writer: &mut Writer<'_>, is_declared: impl Fn(usize) -> bool) -> Vec<String> {
+fn unread_bits(
+    netlist: &Netlist,
+    writer: &mut Writer<'_>,
+    is_declared: impl Fn(usize) -> bool,
+) -> Vec<String> {
     let mut unread = Vec::new();
     for id in (0..netlist.nets.len()).filter(|&id| is_declared(id)) {
         let mut low = 0;

@@ -57,18 +57,30 @@ impl<'a> Writer<'a> {
     fn binary(&mut self, op: Op, left: &Expr, right: &Expr, low: usize, bits: usize) -> String {
         let symbol = match (op, left, right) {
             (Op::Shr, _, &Expr::Number(count)) => return self.operand(left, low + count as usize, bits),
-            (Op::Shl, _, &Expr::Number(count)) => return self.join(left, count as usize, &Expr::Number(0), low, bits),
-            (Op::Or, Expr::Binary(Op::Shl, upper, count), _) if let Expr::Number(count) = **count
-                && right.bits() as u64 <= count => return self.join(upper, count as usize, right, low, bits),
+            (Op::Shl, _, &Expr::Number(count)) => {
+                return self.join(left, count as usize, &Expr::Number(0), low, bits);
+            }
+            (Op::Or, Expr::Binary(Op::Shl, upper, count), _)
+                if let Expr::Number(count) = **count
+                    && right.bits() as u64 <= count =>
+            {
+                return self.join(upper, count as usize, right, low, bits);
+            }
             (Op::And, _, &Expr::Number(keep)) if keep >> low & mask(bits) == mask(bits) => {
                 return self.operand(left, low, bits);
             }
             (Op::Shr, &Expr::Net { id, bits: all }, _) if low == 0 => {
                 let (word, start) = (self.slice(id, 0, all), self.whole(right, crate::sizes::bits_for(all)));
-                return if bits == 1 { format!("{word}[{start}]") } else { format!("{word}[{start} +: {bits}]") };
+                return if bits == 1 {
+                    format!("{word}[{start}]")
+                } else {
+                    format!("{word}[{start} +: {bits}]")
+                };
             }
             (Op::Add, ..) if low == 0 => "+",
-            (Op::Shl | Op::Shr | Op::Add, ..) => unreachable!("{op:?} of {left:?} and {right:?} needs a wire"),
+            (Op::Shl | Op::Shr | Op::Add, ..) => {
+                unreachable!("{op:?} of {left:?} and {right:?} needs a wire")
+            }
             (Op::And, ..) => "&",
             (Op::Or, ..) => "|",
             (Op::Xor, ..) => "^",
@@ -80,7 +92,8 @@ impl<'a> Writer<'a> {
         let compares = matches!(op, Op::Eq | Op::Ne | Op::Lt | Op::Ge);
         let (low, bits) = if compares { (0, left.bits().max(right.bits())) } else { (low, bits) };
         let chained = !compares && low == 0 && matches!(left, Expr::Binary(inner, ..) if *inner == op);
-        let left = if chained && op != Op::And { self.whole(left, bits) } else { self.operand(left, low, bits) };
+        let left =
+            if chained && op != Op::And { self.whole(left, bits) } else { self.operand(left, low, bits) };
         format!("({left} {symbol} {})", self.operand(right, low, bits))
     }
 
@@ -89,7 +102,9 @@ impl<'a> Writer<'a> {
         match count.saturating_sub(low) {
             0 => self.operand(upper, low - count, bits),
             below if below >= bits => self.operand(lower, low, bits),
-            below => format!("{{{}, {}}}", self.operand(upper, 0, bits - below), self.operand(lower, low, below)),
+            below => {
+                format!("{{{}, {}}}", self.operand(upper, 0, bits - below), self.operand(lower, low, below))
+            }
         }
     }
 }

@@ -1,15 +1,38 @@
+use glyphwalk_gen::Hardware;
 use glyphwalk_model::{Engine, EngineError, Model, SoftEngine};
+use glyphwalk_sim::CoreEngine;
 
 #[derive(clap::Args)]
 pub struct EngineArg {
-    /// What walks the trees
-    #[arg(long, value_name = "E", default_value = "soft", value_parser = ["soft"])]
-    engine: String,
+    /// What walks the trees: soft, verilator, rtl (rust-hdl's slow simulator), or serial:PORT (a board)
+    #[arg(long, value_name = "E", default_value = "soft", value_parser = parse)]
+    engine: Kind,
+}
+
+#[derive(Clone)]
+enum Kind {
+    Soft,
+    Verilator,
+    Rtl,
+}
+
+fn parse(text: &str) -> Result<Kind, &'static str> {
+    match text {
+        "soft" => Ok(Kind::Soft),
+        "verilator" => Ok(Kind::Verilator),
+        "rtl" => Ok(Kind::Rtl),
+        _ => Err("the engines are soft, verilator, rtl and serial:PORT"),
+    }
 }
 
 impl EngineArg {
     pub fn open(&self, model: &Model) -> Result<Box<dyn Engine>, EngineError> {
-        Ok(Box::new(SoftEngine::new(model)))
+        let core = match &self.engine {
+            Kind::Soft => return Ok(Box::new(SoftEngine::new(model))),
+            Kind::Verilator => CoreEngine::verilator(model, &Hardware::default()),
+            Kind::Rtl => CoreEngine::rtl(model, &Hardware::default()),
+        };
+        Ok(Box::new(core.map_err(EngineError::new)?))
     }
 
     /// Whether several can be open at once, one for each thread.

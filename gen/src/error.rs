@@ -1,0 +1,20 @@
+use std::io;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("this model tests arrangements of tags, not pixels, so it runs in software only")]
+    SoftwareOnly,
+    /// An option or a file is not as it must be.
+    #[error("{0}")]
+    Invalid(String),
+    /// The model is too large for a device, or unlike the model that a core was built for.
+    #[error("{0}")]
+    DoesNotFit(String),
+    #[error("{name} is not installed, or not on PATH; to install it: {install}")]
+    MissingTool { name: &'static str, install: &'static str },
+    #[error("{name} failed:\n{log}")]
+    ToolFailed { name: &'static str, log: String },
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}

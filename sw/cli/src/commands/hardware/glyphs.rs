@@ -1,0 +1,80 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use glyphwalk_model::{Frames, Input, Model};
+use glyphwalk_train::defects::DefectModel;
+use glyphwalk_train::print::{FRAME, font_samples};
+use glyphwalk_train::{Font, Silent};
+
+const DEFAULT_GLYPHS: usize = 10_000;
+/// In one run's made-up frames together.
+const MOST_BITS: usize = 1 << 34;
+
+/// The glyphs to run through a core.
+#[derive(clap::Args)]
+pub struct GlyphArgs {
+    /// Pages, or one labelled set [default: frames made from the model's trees]
+    #[arg(value_name = "PAGE|SET")]
+    inputs: Vec<PathBuf>,
+    /// Print the model's characters in this font instead, at office quality
+    #[arg(long, value_name = "FILE", conflicts_with = "inputs")]
+    font: Option<PathBuf>,
+    /// How many glyphs to print or to draw at random [default: 10000, or fewer of a large frame]
+    #[arg(long, value_name = "N", conflicts_with = "inputs", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    glyphs: Option<u32>,
+    /// The seed of all that is random
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+}
+
+impl GlyphArgs {
+    /// How many frames to make up.
+    pub fn count(&self, model: &Model) -> Result<usize> {
+        let (bits, walks) = (model.frame().bits(), model.trees().len().max(1));
+        let default = DEFAULT_GLYPHS.min((1 << 25) / bits).min(100_000 / walks).max(30);
+        let count = self.glyphs.map_or(default, |count| count as usize);
+        ensure!(
+            count * bits <= MOST_BITS,
+            "at most {} frames of {} can be made",
+            MOST_BITS / bits,
+            model.frame()
+        );
+        Ok(count)
+    }
+
+    /// The frames and what they are, if the user named any.
+    pub fn frames(&self, model: &Model) -> Result<Option<(Frames, String)>> {
+        let (frames, source) = match &self.font {
+            Some(path) => {
+                (self.print(model, Font::load(path)?)?, format!("office-quality print in {}", path.display()))
+            }
+            None if self.inputs.is_empty() => return Ok(None),
+            None => {
+                let names: Vec<_> = self.inputs.iter().map(|path| path.display().to_string()).collect();
+                (crate::inputs::frames_of(&self.inputs, model)?, names.join(", "))
+            }
+        };
+        ensure!(!frames.is_empty(), "there is no glyph of the model's in {source}");
+        Ok(Some((frames, source)))
+    }
+
+    fn print(&self, model: &Model, font: Font) -> Result<Frames> {
+        if !matches!(model.input(), Input::Print(_)) || model.frame() != FRAME {
+            bail!("--font needs a model that was trained on fonts or pages");
+        }
+        let symbols = model.classes().iter().filter_map(|class| class.parse::<char>().ok());
+        let symbols: Vec<char> =
+            symbols.filter(|&symbol| !symbol.is_whitespace() && font.has(symbol)).collect();
+        let count = if symbols.is_empty() { 0 } else { self.count(model)? };
+        let each = count.div_ceil(symbols.len().max(1));
+        // Training draws from the same streams, so another seed keeps these glyphs unseen.
+        let printed =
+            font_samples(&[font], &symbols, each, &DefectModel::office(), !self.seed, &Silent).frames;
+        // One of each character in turn, since runs of one are nothing like text.
+        let mut frames = Frames::new(FRAME);
+        for index in 0..count.min(printed.len()) {
+            frames.push(printed.get((index % symbols.len() * each + index / symbols.len()) % printed.len()));
+        }
+        Ok(frames)
+    }
+}

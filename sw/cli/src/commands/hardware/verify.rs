@@ -1,0 +1,89 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use glyphwalk_gen::Bundle;
+use glyphwalk_model::write_atomically;
+use glyphwalk_sim::{Coverage, Report, Verification};
+
+use super::Outcome;
+use super::glyphs::GlyphArgs;
+use super::shape::HardwareArgs;
+use crate::console;
+use crate::model_arg::ModelArg;
+
+/// Simulate a core in Verilator, and compare every leaf and label with software
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  glyphwalk verify -m digits.gwm
+  glyphwalk verify page.png --lanes 4 --bus-width 128 --json
+  glyphwalk verify -m digits.gwm --rtl rtl --junit report.xml --waveform failure.vcd")]
+pub struct Args {
+    #[command(flatten)]
+    glyphs: GlyphArgs,
+    #[command(flatten)]
+    model: ModelArg,
+    /// Simulate the files in this folder as they stand; --name picks one of several cores
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["shape", "capacity"])]
+    rtl: Option<PathBuf>,
+    /// On a failure, write the cycles that led to it as a VCD
+    #[arg(long, value_name = "FILE")]
+    waveform: Option<PathBuf>,
+    /// Write the outcome as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    hardware: HardwareArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Outcome> {
+        let model = self.model.load()?;
+        let bundle = match &self.rtl {
+            Some(folder) => Bundle::read(folder, self.hardware.name.as_deref())?,
+            None => Bundle::core_only(&model, &self.hardware.hardware())?,
+        };
+        let mut verification = Verification::new(&model, &bundle);
+        verification.seed = self.glyphs.seed;
+        verification.waveform = self.waveform;
+        let frames = match self.glyphs.frames(&model)? {
+            Some((frames, _)) => frames,
+            None => verification.own_frames(self.glyphs.count(&model)?),
+        };
+        let report = verification.run(&frames)?;
+        if let Some(path) = &self.junit {
+            write_atomically(path, report.to_junit(bundle.name()).as_bytes())?;
+        }
+        let failed = report.checks.iter().find_map(|check| Some((check.name, check.failure.as_ref()?)));
+        if let Some((check, failure)) = failed {
+            console::error(format_args!("{check}, {}\n{}", failure.summary, failure.details));
+        }
+        if let Some(path) = &report.waveform {
+            console::note(format_args!("wrote {}", path.display()));
+        }
+        if self.json { console::print_json(&report) } else { console::print(describe(&report)) }?;
+        Ok(if report.passed() { Outcome::Done } else { Outcome::CheckFailed })
+    }
+}
+
+fn describe(report: &Report) -> String {
+    let Report { glyphs, mismatches, cycles, node_visits, deferred, .. } = *report;
+    let Coverage { leaves, reachable, reached, .. } = report.coverage;
+    let each = |count: u64| cycles as f64 / count.max(1) as f64;
+    let mut text = format!(
+        "glyphs       {glyphs} ({deferred} went on to the shifts)\n\
+         mismatches   {mismatches}\n\
+         node visits  {node_visits}\n\
+         cycles       {cycles} ({:.1} a glyph, {:.3} a node visit)\n\
+         coverage     {reached} of {reachable} reachable leaves ({leaves} in all)\n",
+        each(glyphs as u64),
+        each(node_visits),
+    );
+    for check in &report.checks {
+        let verdict = if check.failure.is_none() { "passed" } else { "FAILED" };
+        text += &format!("{verdict}       {}\n", check.name);
+    }
+    text
+}
