@@ -3,17 +3,17 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use hayro_ccitt::{DecodeSettings, DecoderContext, EncodingMode};
 use weezl::{BitOrder, LzwStatus};
 
 use super::directory::{Directory, Tag};
+use super::fax::Fax;
 use super::pixels::Pixels;
 use crate::decode::jpeg::Jpeg;
 use crate::decode::{Cause, zeroed};
 
 pub enum Codec<'a> {
     None,
-    Fax { encoding: EncodingMode, rows_start_on_bytes: bool },
+    Fax(Fax),
     Lzw,
     Jpeg { tables: &'a [u8] },
     Deflate,
@@ -22,13 +22,12 @@ pub enum Codec<'a> {
 
 impl<'a> Codec<'a> {
     pub fn new(tags: &Directory<'a>) -> Result<Self, Cause> {
-        let fax = |encoding, rows_start_on_bytes| Self::Fax { encoding, rows_start_on_bytes };
         Ok(match tags.or(Tag::Compression, 1)? {
             1 => Self::None,
-            2 => fax(EncodingMode::Group3_1D, true),
-            3 if tags.or(Tag::T4Options, 0)? & 1 == 0 => fax(EncodingMode::Group3_1D, false),
-            3 => fax(EncodingMode::Group3_2D, false),
-            4 => fax(EncodingMode::Group4, false),
+            2 => Self::Fax(Fax::Huffman),
+            3 if tags.or(Tag::T4Options, 0)? & 1 == 0 => Self::Fax(Fax::Group3OneDimension),
+            3 => Self::Fax(Fax::Group3TwoDimensions),
+            4 => Self::Fax(Fax::Group4),
             5 => Self::Lzw,
             7 => Self::Jpeg { tables: tags.values(Tag::JpegTables)?.bytes },
             8 | 32946 => Self::Deflate,
@@ -53,9 +52,7 @@ impl<'a> Codec<'a> {
         let samples = match (self, data) {
             (Self::None, Cow::Borrowed(data)) => data.get(..length).map(Cow::from),
             (Self::None, data) => data.get(..length).map(|data| data.to_vec().into()),
-            (&Self::Fax { encoding, rows_start_on_bytes }, data) => {
-                fax(&data, encoding, rows_start_on_bytes, width, rows).map(Cow::from)
-            }
+            (Self::Fax(fax), data) => fax.decode(&data, width, rows).map(Cow::from),
             (Self::Lzw, data) => lzw(&data, length).map(Cow::from),
             (Self::Jpeg { tables }, data) => Some(jpeg(tables, &data, pixels, width, rows)?.into()),
             (Self::Deflate, data) => inflate(&data, length).map(Cow::from),
@@ -63,48 +60,6 @@ impl<'a> Codec<'a> {
         };
         samples.ok_or_else(|| "the TIFF's picture is damaged or cut short".into())
     }
-}
-
-/// Rows of bits, in which a black run is ones.
-struct FaxRows {
-    bits: Vec<u8>,
-    width: usize,
-}
-
-impl hayro_ccitt::Decoder for FaxRows {
-    fn push_row(&mut self, changes: &[u32]) {
-        let start = self.bits.len();
-        self.bits.resize(start + self.width.div_ceil(8), 0);
-        let row = &mut self.bits[start..];
-        for run in changes.chunks(2) {
-            let (first, last) = (run[0] as usize, run.get(1).map_or(self.width, |&end| end as usize) - 1);
-            let (head, tail) = (0xff >> (first % 8), 0xff << (7 - last % 8));
-            match &mut row[first / 8..=last / 8] {
-                [opening, middle @ .., closing] => {
-                    *opening |= head;
-                    middle.fill(0xff);
-                    *closing = tail;
-                }
-                only => only[0] |= head & tail,
-            }
-        }
-    }
-}
-
-fn fax(data: &[u8], encoding: EncodingMode, aligned: bool, width: usize, rows: usize) -> Option<Vec<u8>> {
-    // Not strict: a telephone line spoils a row now and then, and Group 3 is made to carry on.
-    let mut context = DecoderContext::new(DecodeSettings {
-        columns: width as u32,
-        rows: rows as u32,
-        end_of_block: true,
-        end_of_line: false,
-        rows_are_byte_aligned: aligned,
-        encoding,
-        strict: false,
-    });
-    let mut decoded = FaxRows { bits: Vec::new(), width };
-    hayro_ccitt::decode(data, &mut decoded, &mut context).ok()?;
-    (decoded.bits.len() == width.div_ceil(8) * rows).then_some(decoded.bits)
 }
 
 fn lzw(mut data: &[u8], length: usize) -> Option<Vec<u8>> {

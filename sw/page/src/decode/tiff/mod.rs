@@ -3,6 +3,7 @@
 mod blocks;
 mod codec;
 mod directory;
+mod fax;
 mod pixels;
 
 use std::collections::HashSet;

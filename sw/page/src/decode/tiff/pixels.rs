@@ -35,7 +35,7 @@ impl Pixels {
             return unsupported("signed or floating-point samples");
         }
         let planar = channels > 1 && tags.or(Tag::PlanarConfiguration, 1)? == 2;
-        let (is_fax, is_jpeg) = (matches!(codec, Codec::Fax { .. }), matches!(codec, Codec::Jpeg { .. }));
+        let (is_fax, is_jpeg) = (matches!(codec, Codec::Fax(_)), matches!(codec, Codec::Jpeg { .. }));
         if (is_fax && bits * channels != 1) || (is_jpeg && bits != 8) || (planar && !bits.is_multiple_of(8)) {
             return unsupported(&format!("{channels} channels of {bits} bits, stored in this way,"));
         }

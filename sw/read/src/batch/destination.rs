@@ -1,0 +1,146 @@
+//! Where the pages go. An earlier output is replaced only by a whole one.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use glyphwalk_model::AtomicFile;
+
+use super::inputs::Input;
+use super::{BatchError, Event, names};
+use crate::output::{Format, Fragment, Writer};
+
+#[non_exhaustive]
+pub enum Destination<'a> {
+    Stream(&'a mut dyn Write),
+    /// All the pages in one file.
+    File(&'a Path),
+    /// A file for each input.
+    Folder(&'a Path),
+    /// As [`Destination::Folder`], passing over each input whose output is there and is no older than it.
+    ResumedFolder(&'a Path),
+}
+
+pub(super) enum Outlet<'a> {
+    Stream(Writer<&'a mut dyn Write>),
+    File(Draft),
+    Folder { format: Format, paths: Vec<PathBuf>, resume: bool, current: Option<Draft> },
+}
+
+pub(super) struct Draft {
+    path: PathBuf,
+    writer: Writer<AtomicFile>,
+}
+
+impl<'a> Outlet<'a> {
+    /// Fails, before any page is read, if the output cannot be written or would replace an input.
+    pub fn open(destination: Destination<'a>, format: Format, inputs: &[Input]) -> Result<Self, BatchError> {
+        let source = if let [only] = inputs { Some(only.name.as_str()) } else { None };
+        let resume = matches!(destination, Destination::ResumedFolder(_));
+        match destination {
+            Destination::Stream(out) => Ok(Self::Stream(Writer::new(out, format, source))),
+            Destination::File(path) => {
+                protect(inputs, &[path.to_owned()])?;
+                Ok(Self::File(Draft::new(path, format, source)?))
+            }
+            Destination::Folder(folder) | Destination::ResumedFolder(folder) => {
+                let stems = names::stems(inputs);
+                let paths: Vec<_> = stems
+                    .iter()
+                    .map(|stem| folder.join(stem).with_added_extension(format.extension()))
+                    .collect();
+                if let Some(&index) = names::clashes(&stems).first() {
+                    let (name, path) = (&inputs[index].name, paths[index].display());
+                    return Err(BatchError::Refused(format!(
+                        "{name} and another input would both be written to {path}"
+                    )));
+                }
+                protect(inputs, &paths)?;
+                create_folder(folder)?;
+                let folders: HashSet<_> = paths.iter().filter_map(|path| path.parent()).collect();
+                folders.into_iter().for_each(AtomicFile::remove_abandoned);
+                Ok(Self::Folder { format, paths, resume, current: None })
+            }
+        }
+    }
+
+    pub fn is_one_for_each_input(&self) -> bool {
+        matches!(self, Self::Folder { .. })
+    }
+
+    pub fn has_already(&self, index: usize, input: &Input) -> bool {
+        let Self::Folder { paths, resume: true, .. } = self else { return false };
+        let modified = |path: &Path| path.metadata().and_then(|found| found.modified()).ok();
+        input.is_file() && modified(&paths[index]).is_some_and(|output| Some(output) >= modified(&input.path))
+    }
+
+    pub fn add(&mut self, index: usize, input: &Input, fragment: Fragment) -> io::Result<()> {
+        match self {
+            Self::Stream(writer) => writer.add(fragment),
+            Self::File(draft) | Self::Folder { current: Some(draft), .. } => draft.writer.add(fragment),
+            Self::Folder { format, paths, current, .. } => {
+                paths[index].parent().map_or(Ok(()), create_folder)?;
+                current.insert(Draft::new(&paths[index], *format, Some(&input.name))?).writer.add(fragment)
+            }
+        }
+    }
+
+    /// A part never takes an input's own output name, where resuming would take it for the whole.
+    pub fn end_input(&mut self, is_whole: bool) -> io::Result<Option<Event>> {
+        let Self::Folder { current, .. } = self else { return Ok(None) };
+        current.take().map_or(Ok(None), |draft| draft.commit(is_whole))
+    }
+
+    pub fn finish(self, is_whole: bool) -> io::Result<Option<Event>> {
+        match self {
+            Self::Stream(writer) => writer.finish().map(|_| None),
+            Self::File(draft) => {
+                let is_earlier_at_stake =
+                    draft.path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0);
+                draft.commit(is_whole || !is_earlier_at_stake)
+            }
+            Self::Folder { .. } => Ok(None),
+        }
+    }
+}
+
+impl Draft {
+    fn new(path: &Path, format: Format, source: Option<&str>) -> io::Result<Self> {
+        Ok(Self { path: path.to_owned(), writer: Writer::new(AtomicFile::create(path)?, format, source) })
+    }
+
+    fn commit(self, under_own_name: bool) -> io::Result<Option<Event>> {
+        let Some(file) = self.writer.finish()? else { return Ok(None) };
+        if under_own_name {
+            return file.commit().map(|()| None);
+        }
+        let partial = names::partial(&self.path.canonicalize().unwrap_or(self.path.clone()));
+        file.commit_as(&partial)?;
+        let (path, partial) = (self.path.display(), partial.display());
+        Ok(Some(Event::Warning(format!(
+            "{path} was not written, as pages are missing; the rest are in {partial}"
+        ))))
+    }
+}
+
+pub(super) fn create_folder(folder: &Path) -> io::Result<()> {
+    let describe =
+        |error: io::Error| io::Error::new(error.kind(), format!("cannot make {}: {error}", folder.display()));
+    fs::create_dir_all(folder).map_err(describe)
+}
+
+fn protect(inputs: &[Input], outputs: &[PathBuf]) -> Result<(), BatchError> {
+    let existing: HashSet<_> = outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let is_output = |input: &&Input| {
+        !existing.is_empty()
+            && input.is_file()
+            && input.path.canonicalize().is_ok_and(|real| existing.contains(&real))
+    };
+    match inputs.iter().find(is_output) {
+        Some(input) => {
+            Err(BatchError::Refused(format!("{}: the output would replace this input", input.name)))
+        }
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,203 @@
+use std::io::{self, Cursor};
+use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glyphwalk_model::{Engine, EngineError, Grey, write_atomically};
+use glyphwalk_page::decode::Document;
+
+use super::destination::{Outlet, create_folder};
+use super::inputs::Input;
+use super::ordered::map_in_order;
+use super::{BatchError, Destination, Event, Inputs, PageRange, names};
+use crate::output::{Format, Fragment, Sheet};
+use crate::{PageText, ReadError, Reader};
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BatchOptions {
+    pub format: Format,
+    /// What stands for a rejected glyph in running text. Without it, the best guess does.
+    pub reject_mark: Option<String>,
+    pub pages: PageRange,
+    /// How many pages are read at once. The default is one for each core.
+    pub jobs: Option<NonZeroUsize>,
+    /// Where to write a picture of each stage.
+    pub debug_folder: Option<PathBuf>,
+}
+
+type OpenEngine<'a> = dyn Fn() -> Result<Box<dyn Engine>, EngineError> + Sync + 'a;
+
+pub struct Batch<'a> {
+    reader: &'a Reader<'a>,
+    open_engine: &'a OpenEngine<'a>,
+    options: &'a BatchOptions,
+}
+
+/// One page to read, or the reason why an input gives none.
+struct Task<'a> {
+    place: Place<'a>,
+    page: Result<PageTask, String>,
+}
+
+struct PageTask {
+    document: Arc<Document>,
+    index: usize,
+    serial: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    number: usize,
+    input: &'a Input,
+    /// How many of the input's tasks there are up to this one, and in all.
+    done: usize,
+    of: usize,
+}
+
+/// A page and its warnings, or why it is left out.
+type Reading = Result<(Fragment, Vec<String>), String>;
+
+impl<'a> Batch<'a> {
+    /// Each thread opens an engine when it first needs one.
+    pub fn new(reader: &'a Reader<'a>, open_engine: &'a OpenEngine<'a>, options: &'a BatchOptions) -> Self {
+        Self { reader, open_engine, options }
+    }
+
+    /// Returns whether every page was read.
+    pub fn run(
+        &self,
+        Inputs(inputs): &Inputs,
+        destination: Destination,
+        tell: &mut dyn FnMut(Event),
+    ) -> Result<bool, BatchError> {
+        let mut outlet = Outlet::open(destination, self.options.format, inputs)?;
+        let wanted: Vec<_> =
+            inputs.iter().enumerate().filter(|&(number, input)| !outlet.has_already(number, input)).collect();
+        let (mut pages_before, numbers_run_on) = (0, !outlet.is_one_for_each_input());
+        let tasks = wanted.iter().flat_map(|&(number, input)| {
+            pages_before = if numbers_run_on { pages_before } else { 0 };
+            self.tasks(number, input, &mut pages_before)
+        });
+        let debug_stems: Vec<_> = match &self.options.debug_folder {
+            Some(folder) => names::stems(inputs).iter().map(|stem| folder.join(stem)).collect(),
+            None => Vec::new(),
+        };
+        let work = |engine: &mut _, Task { place, page }| match page {
+            Ok(page) => (place, self.read(engine, place, &page, debug_stems.get(place.number))),
+            Err(fault) => (place, Ok(Err(fault))),
+        };
+
+        let (mut all_read, mut input_read, mut inputs_done) = (true, true, 0);
+        let jobs = self.options.jobs.or_else(|| std::thread::available_parallelism().ok());
+        map_in_order(tasks, jobs.map_or(1, usize::from), work, |(place, reading)| {
+            match reading? {
+                Ok((fragment, warnings)) => {
+                    warnings.into_iter().map(Event::Warning).for_each(&mut *tell);
+                    outlet.add(place.number, place.input, fragment)?;
+                }
+                Err(fault) => {
+                    tell(Event::BadInput(fault));
+                    (all_read, input_read) = (false, false);
+                }
+            }
+            tell(Event::Progress(
+                (inputs_done as f64 + place.done as f64 / place.of as f64) / wanted.len() as f64,
+            ));
+            if place.done == place.of {
+                outlet.end_input(std::mem::replace(&mut input_read, true))?.map(&mut *tell);
+                inputs_done += 1;
+            }
+            Ok::<_, BatchError>(())
+        })?;
+        outlet.finish(all_read)?.map(tell);
+        Ok(all_read)
+    }
+
+    fn tasks<'i>(&self, number: usize, input: &'i Input, pages_before: &mut usize) -> Vec<Task<'i>> {
+        let place = |done, of| Place { number, input, done, of };
+        let failure = |fault| vec![Task { place: place(1, 1), page: Err(fault) }];
+        let document = match input.open() {
+            Ok(document) => document,
+            Err(fault) => return failure(fault),
+        };
+        let indices = self.options.pages.indices(document.page_count());
+        if indices.is_empty() {
+            return failure(format!(
+                "{}: it ends at page {}, before those asked for",
+                input.name,
+                document.page_count()
+            ));
+        }
+        let first_serial = *pages_before + 1;
+        *pages_before += document.page_count();
+        let task = |(at, &index): (usize, &usize)| Task {
+            place: place(at + 1, indices.len()),
+            page: Ok(PageTask { document: document.clone(), index, serial: first_serial + index }),
+        };
+        indices.iter().enumerate().map(task).collect()
+    }
+
+    fn read(
+        &self,
+        engine: &mut Option<Box<dyn Engine>>,
+        place: Place,
+        PageTask { document, index, serial }: &PageTask,
+        debug_stem: Option<&PathBuf>,
+    ) -> Result<Reading, BatchError> {
+        let page = match document.page(*index) {
+            Ok(page) => page,
+            Err(error) => return Ok(Err(error.to_string())),
+        };
+        let engine = match engine {
+            Some(engine) => engine,
+            None => engine.insert((self.open_engine)()?),
+        };
+        let debug_stem = debug_stem.map(|stem| stem.with_added_extension((index + 1).to_string()));
+        let name = document.page_name(*index);
+        // A fault of ours on one page must not cost the user the others.
+        let read = AssertUnwindSafe(|| self.read_text(&page.grey, engine.as_mut(), debug_stem.as_deref()));
+        let text = match catch_unwind(read)
+            .unwrap_or_else(|_| Err(BatchError::Refused("an internal error".into())))
+        {
+            Err(BatchError::Refused(cause)) => return Ok(Err(format!("{name}: {cause}"))),
+            other => other?,
+        };
+        let format = self.options.format;
+        let sheet = Sheet {
+            file: &place.input.name,
+            input: place.number,
+            number: index + 1,
+            pages_in_file: document.page_count(),
+            serial: *serial,
+            page: &page,
+            jpeg: document.as_plain_jpeg(),
+            text: &text,
+            reject_mark: self.options.reject_mark.as_deref(),
+        };
+        let warnings = text.warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
+        Ok(Ok((Fragment::new(format, &sheet)?, warnings)))
+    }
+
+    fn read_text(
+        &self,
+        page: &Grey,
+        engine: &mut dyn Engine,
+        debug_stem: Option<&Path>,
+    ) -> Result<PageText, BatchError> {
+        let sort = |error| match error {
+            ReadError::Engine(error) => BatchError::Engine(error),
+            other => BatchError::Refused(other.to_string()),
+        };
+        let Some(stem) = debug_stem else { return self.reader.read(page, engine).map_err(sort) };
+        let (text, pictures) = self.reader.read_with_pictures(page, engine).map_err(sort)?;
+        stem.parent().map_or(Ok(()), create_folder)?;
+        for (stage, picture) in pictures {
+            let mut file = Cursor::new(Vec::new());
+            picture.write_to(&mut file, image::ImageFormat::Png).map_err(io::Error::other)?;
+            write_atomically(&stem.with_added_extension(format!("{stage}.png")), file.get_ref())?;
+        }
+        Ok(text)
+    }
+}

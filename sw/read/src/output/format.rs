@@ -1,0 +1,49 @@
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    Tsv,
+    Hocr,
+    Alto,
+    Pdf,
+    Html,
+}
+
+impl Format {
+    pub const ALL: &[Self] =
+        &[Self::Text, Self::Json, Self::Tsv, Self::Hocr, Self::Alto, Self::Pdf, Self::Html];
+
+    /// As on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Json => "json",
+            Self::Tsv => "tsv",
+            Self::Hocr => "hocr",
+            Self::Alto => "alto",
+            Self::Pdf => "pdf",
+            Self::Html => "html",
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Text => "txt",
+            Self::Alto => "xml",
+            other => other.name(),
+        }
+    }
+
+    /// The format that a file's extension asks for.
+    pub fn for_path(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        let is_meant = |format: &Self| {
+            [format.extension(), format.name()].iter().any(|own| extension.eq_ignore_ascii_case(own))
+        };
+        Self::ALL.iter().copied().find(is_meant)
+    }
+}

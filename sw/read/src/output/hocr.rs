@@ -1,0 +1,80 @@
+//! hOCR 1.2, as XHTML.
+
+use super::sheet::{Sheet, is_underlined, word_confidence, words};
+use super::xml::escape;
+use super::{SOFTWARE, VERSION};
+use crate::{Glyph, Rect};
+
+pub const TAIL: &str = "</body>\n</html>\n";
+
+pub fn head(source: Option<&str>) -> String {
+    let title = escape(source.unwrap_or(SOFTWARE));
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE html>
+<html xmlns="http://www.w3.org/1999/xhtml">
+<head>
+ <title>{title}</title>
+ <meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>
+ <meta name="ocr-system" content="{SOFTWARE} {VERSION}"/>
+ <meta name="ocr-capabilities" content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrp_wconf"/>
+ <style>.ocr_line {{ display: block; font-family: monospace }}</style>
+</head>
+<body>
+"#
+    )
+}
+
+pub fn page(sheet: &Sheet) -> String {
+    let (serial, (width, height)) = (sheet.serial, sheet.page.original_size);
+    let image = escape(&sheet.file.replace('\\', "\\\\").replace('"', "\\\""));
+    let resolution = sheet.page.dpi.map_or(String::new(), |dpi| {
+        let own = |own: usize, square: usize| dpi * own as f32 / square as f32;
+        format!(
+            "; scan_res {:.0} {:.0}",
+            own(width, sheet.page.grey.width()),
+            own(height, sheet.page.grey.height())
+        )
+    });
+    let title =
+        format!("image &quot;{image}&quot;; bbox 0 0 {width} {height}; ppageno {}{resolution}", serial - 1);
+    format!(" <div class=\"ocr_page\" id=\"page_{serial}\" title=\"{title}\">\n{} </div>\n", block(sheet))
+}
+
+fn block(sheet: &Sheet) -> String {
+    if sheet.text.lines.is_empty() {
+        return String::new();
+    }
+    let (serial, all) = (sheet.serial, edges(sheet.text_bounds()));
+    let angle = sheet.text_angle().map_or(String::new(), |angle| format!("; textangle {angle}"));
+    let mut block = format!("  <div class=\"ocr_carea\" id=\"block_{serial}\" title=\"bbox {all}\">\n");
+    block += &format!("   <p class=\"ocr_par\" id=\"par_{serial}\" title=\"bbox {all}\">\n");
+    for (row, line) in sheet.rows() {
+        let bounds = edges(sheet.bounds(&line.glyphs));
+        block += &format!(
+            "    <span class=\"ocr_line\" id=\"line_{serial}_{row}\" title=\"bbox {bounds}{angle}\">\n"
+        );
+        block.extend(words(line).map(|glyphs| word(sheet, row, glyphs)));
+        block += "    </span>\n";
+    }
+    block + "   </p>\n  </div>\n"
+}
+
+fn word(sheet: &Sheet, row: usize, glyphs: &[Glyph]) -> String {
+    let boxes: String = glyphs.iter().map(|glyph| format!(" {}", edges(sheet.bounds([glyph])))).collect();
+    let confidences: String =
+        glyphs.iter().map(|glyph| format!(" {:.1}", 100.0 * glyph.confidence)).collect();
+    let title = format!(
+        "bbox {}; x_wconf {:.0}; x_bboxes{boxes}; x_confs{confidences}",
+        edges(sheet.bounds(glyphs)),
+        100.0 * word_confidence(glyphs)
+    );
+    let text = escape(&sheet.word_text(glyphs));
+    let text = if is_underlined(glyphs) { format!("<u>{text}</u>") } else { text };
+    let id = format!("word_{}_{row}_{}", sheet.serial, glyphs[0].column);
+    format!("     <span class=\"ocrx_word\" id=\"{id}\" title=\"{title}\">{text}</span>\n")
+}
+
+fn edges(Rect { x, y, width, height }: Rect) -> String {
+    format!("{x} {y} {} {}", x + width, y + height)
+}

@@ -1,0 +1,111 @@
+//! One object, with a page on each line.
+
+use serde::Serialize;
+
+use super::sheet::{Sheet, rounded, stage_number};
+use crate::Rect;
+
+pub const HEAD: &str = "{\"pages\":[\n";
+pub const TAIL: &str = "\n]}\n";
+
+#[derive(Serialize)]
+struct Page<'a> {
+    file: &'a str,
+    page: usize,
+    width: usize,
+    height: usize,
+    dpi: Option<f32>,
+    pitch: f64,
+    quarter_turns: u8,
+    skew: f64,
+    warnings: &'a [String],
+    text: &'a str,
+    lines: Vec<Line<'a>>,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    row: usize,
+    text: String,
+    r#box: Bounds,
+    glyphs: Vec<Glyph<'a>>,
+}
+
+#[derive(Serialize)]
+struct Glyph<'a> {
+    text: &'a str,
+    column: usize,
+    r#box: Bounds,
+    confidence: f64,
+    runners_up: Vec<RunnerUp<'a>>,
+    stage: u8,
+    rejected: bool,
+    underlined: bool,
+}
+
+#[derive(Serialize)]
+pub struct RunnerUp<'a> {
+    text: &'a str,
+    confidence: f64,
+}
+
+#[derive(Serialize)]
+struct Bounds {
+    x: u32,
+    y: u32,
+    width: u32,
+    height: u32,
+}
+
+impl From<Rect> for Bounds {
+    fn from(Rect { x, y, width, height }: Rect) -> Self {
+        Self { x, y, width, height }
+    }
+}
+
+pub fn page(sheet: &Sheet) -> serde_json::Result<String> {
+    let (width, height) = sheet.page.original_size;
+    let lines = sheet.rows().map(|(row, line)| Line {
+        row,
+        text: line_text(sheet, line),
+        r#box: sheet.bounds(&line.glyphs).into(),
+        glyphs: line.glyphs.iter().map(|read| glyph(sheet, read)).collect(),
+    });
+    serde_json::to_string(&Page {
+        file: sheet.file,
+        page: sheet.number,
+        width,
+        height,
+        dpi: sheet.page.dpi,
+        pitch: rounded(sheet.text.pitch),
+        quarter_turns: sheet.text.quarter_turns,
+        skew: rounded(sheet.text.skew),
+        warnings: &sheet.text.warnings,
+        text: &sheet.text.to_text(sheet.reject_mark),
+        lines: lines.collect(),
+    })
+}
+
+fn line_text(sheet: &Sheet, line: &crate::Line) -> String {
+    let mut cells = vec![" "; line.glyphs.last().map_or(0, |last| last.column + 1)];
+    line.glyphs.iter().for_each(|glyph| cells[glyph.column] = sheet.shown(glyph));
+    cells.concat()
+}
+
+fn glyph<'a>(sheet: &Sheet, glyph: &'a crate::Glyph) -> Glyph<'a> {
+    Glyph {
+        text: &glyph.text,
+        column: glyph.column,
+        r#box: sheet.bounds([glyph]).into(),
+        confidence: rounded(glyph.confidence),
+        runners_up: runners_up(glyph),
+        stage: stage_number(glyph.stage),
+        rejected: glyph.rejected,
+        underlined: glyph.underlined,
+    }
+}
+
+pub fn runners_up(glyph: &crate::Glyph) -> Vec<RunnerUp<'_>> {
+    let others = glyph.runners_up.iter();
+    others.map(|other| RunnerUp { text: &other.text, confidence: rounded(other.confidence) }).collect()
+}

@@ -1,0 +1,102 @@
+//! Searchable PDF: the scan, with invisible text over it.
+
+mod file;
+mod fonts;
+
+use std::io::{self, Write};
+
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
+
+use super::picture::Picture;
+use super::sheet::{Sheet, words};
+use super::upright::Upright;
+pub use file::File;
+use fonts::{ADVANCE, Fonts};
+
+const POINTS_AN_INCH: f32 = 72.0;
+
+pub struct Page {
+    /// In points.
+    size: [f32; 2],
+    picture: Stream,
+    contents: Stream,
+    /// For each font, the text of its codes.
+    unicode_maps: Vec<Stream>,
+}
+
+struct Stream {
+    entries: String,
+    data: Vec<u8>,
+}
+
+impl Stream {
+    fn deflated(entries: &str, data: &[u8]) -> io::Result<Self> {
+        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+        encoder.write_all(data)?;
+        Ok(Self { entries: format!("{entries} /Filter /FlateDecode"), data: encoder.finish()? })
+    }
+}
+
+impl Page {
+    pub fn new(sheet: &Sheet) -> io::Result<Self> {
+        let upright = Upright::new(sheet);
+        let scale = POINTS_AN_INCH / dpi(sheet);
+        let size = [upright.width * scale, upright.height * scale];
+        let (width, height) = (sheet.page.grey.width(), sheet.page.grey.height());
+        let [a, b, c, d, e, f] = upright.matrix;
+        // From here on, lengths are pixels and y runs down.
+        let mut contents = format!("{scale} 0 0 -{scale} 0 {} cm\n", size[1]);
+        contents += &format!("q {a} {b} {c} {d} {e} {f} cm {width} 0 0 -{height} 0 {height} cm /Scan Do Q\n");
+        let mut fonts = Fonts::default();
+        contents += &text(sheet, &upright, &mut fonts);
+
+        let image = |space: &str, bits: u8| {
+            format!(
+                "/Type /XObject /Subtype /Image /Width {width} /Height {height} /ColorSpace /{space} /BitsPerComponent {bits}"
+            )
+        };
+        let picture = match Picture::new(sheet)? {
+            Picture::Bits(bits) => Stream::deflated(&image("DeviceGray", 1), &bits)?,
+            Picture::Jpeg { file, channels } => Stream {
+                entries: image(if channels == 1 { "DeviceGray" } else { "DeviceRGB" }, 8)
+                    + " /Filter /DCTDecode",
+                data: file.into_owned(),
+            },
+        };
+        let unicode_maps = fonts
+            .unicode_maps()
+            .map(|map| Stream::deflated("", map.as_bytes()))
+            .collect::<io::Result<_>>()?;
+        Ok(Self { size, picture, contents: Stream::deflated("", contents.as_bytes())?, unicode_maps })
+    }
+}
+
+/// The file's own, unless that makes the print absurd. Most fixed-pitch print has ten characters to the inch.
+fn dpi(sheet: &Sheet) -> f32 {
+    let pitch = sheet.text.pitch;
+    match sheet.page.dpi {
+        Some(dpi) if pitch == 0.0 || (5.0..=20.0).contains(&(dpi / pitch)) => dpi,
+        _ if pitch == 0.0 => 300.0,
+        _ => (10.0 * pitch).round(),
+    }
+}
+
+fn text(sheet: &Sheet, upright: &Upright, fonts: &mut Fonts) -> String {
+    let pitch = sheet.text.pitch;
+    let size = pitch / ADVANCE;
+    let mut text = String::from("BT 3 Tr\n");
+    for line in &sheet.text.lines {
+        // One origin for the line, so that a reader that counts blanks finds the columns.
+        let origins =
+            line.glyphs.iter().map(|glyph| upright.centre(glyph).0 - (glyph.column as f32 + 0.5) * pitch);
+        let origin = origins.sum::<f32>() / line.glyphs.len() as f32;
+        let baseline = upright.baseline(line);
+        for word in words(line) {
+            let left = origin + word[0].column as f32 * pitch;
+            let labels = word.iter().map(|glyph| sheet.shown(glyph)).chain([" "]);
+            text += &format!("{size:.3} 0 0 -{size:.3} {left:.2} {baseline:.2} Tm {}\n", fonts.show(labels));
+        }
+    }
+    text + "ET\n"
+}

@@ -1,0 +1,95 @@
+//! A page that has been read, as every format sees it.
+
+use glyphwalk_model::Stage;
+use glyphwalk_page::decode::Page;
+
+use crate::{Glyph, Line, PageText, Rect};
+
+pub struct Sheet<'a> {
+    pub file: &'a str,
+    /// Which of the batch's inputs it is.
+    pub input: usize,
+    /// In its file, from 1.
+    pub number: usize,
+    pub pages_in_file: usize,
+    /// From 1. No other page of the output has it.
+    pub serial: usize,
+    pub page: &'a Page,
+    /// The file and its count of channels, if it is a JPEG that can be embedded as it is.
+    pub jpeg: Option<(&'a [u8], usize)>,
+    pub text: &'a PageText,
+    pub reject_mark: Option<&'a str>,
+}
+
+impl Sheet<'_> {
+    /// Each line with its row in the page's text, from 0.
+    pub fn rows(&self) -> impl Iterator<Item = (usize, &Line)> {
+        self.text.lines.iter().scan(0, |next, line| {
+            *next += line.blank_lines_before + 1;
+            Some((*next - 1, line))
+        })
+    }
+
+    pub fn shown<'g>(&'g self, glyph: &'g Glyph) -> &'g str {
+        self.reject_mark.filter(|_| glyph.rejected).unwrap_or(&glyph.text)
+    }
+
+    pub fn word_text(&self, word: &[Glyph]) -> String {
+        word.iter().map(|glyph| self.shown(glyph)).collect()
+    }
+
+    /// The box about some glyphs, in the file's own pixels.
+    pub fn bounds<'g>(&self, glyphs: impl IntoIterator<Item = &'g Glyph>) -> Rect {
+        let edges = glyphs.into_iter().map(|Glyph { bounds, .. }| {
+            [bounds.x, bounds.y, bounds.x + bounds.width, bounds.y + bounds.height]
+        });
+        let [left, top, right, bottom] = edges
+            .reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
+            .unwrap_or_default();
+        let (grey, (own_width, own_height)) = (&self.page.grey, self.page.original_size);
+        let (x, width) = rescale(left, right, grey.width(), own_width);
+        let (y, height) = rescale(top, bottom, grey.height(), own_height);
+        Rect { x, y, width, height }
+    }
+
+    pub fn text_bounds(&self) -> Rect {
+        self.bounds(self.text.lines.iter().flat_map(|line| &line.glyphs))
+    }
+
+    /// How far the print is turned anticlockwise in the picture, if it is.
+    pub fn text_angle(&self) -> Option<u32> {
+        (self.text.quarter_turns != 0).then(|| 90 * u32::from(self.text.quarter_turns))
+    }
+}
+
+/// The start and length that cover a span, on a side of another length.
+fn rescale(start: u32, end: u32, from: usize, to: usize) -> (u32, u32) {
+    let (from, to) = (from as u64, to as u64);
+    let (start, end) = (u64::from(start) * to / from, (u64::from(end) * to).div_ceil(from));
+    (start as u32, (end - start) as u32)
+}
+
+pub fn words(line: &Line) -> impl Iterator<Item = &[Glyph]> {
+    line.glyphs.chunk_by(|left, right| right.column == left.column + 1)
+}
+
+/// A word is as doubtful as its most doubtful glyph.
+pub fn word_confidence(word: &[Glyph]) -> f32 {
+    word.iter().map(|glyph| glyph.confidence).fold(1.0, f32::min)
+}
+
+pub fn is_underlined(word: &[Glyph]) -> bool {
+    2 * word.iter().filter(|glyph| glyph.underlined).count() > word.len()
+}
+
+pub fn stage_number(stage: Stage) -> u8 {
+    match stage {
+        Stage::First => 1,
+        Stage::Second => 2,
+    }
+}
+
+/// To four decimals, which is all that a reader of the output needs.
+pub fn rounded(value: f32) -> f64 {
+    (f64::from(value) * 1e4).round() / 1e4
+}

@@ -1,0 +1,47 @@
+//! A row for each glyph, which a spreadsheet opens safely.
+
+use super::sheet::{Sheet, rounded, stage_number};
+use crate::Rect;
+
+pub const HEAD: &str = "file\tpage\trow\tcolumn\ttext\tx\ty\twidth\theight\tconfidence\tstage\trejected\t\
+                        underlined\tsecond\tsecond_confidence\tthird\tthird_confidence\n";
+
+pub fn page(sheet: &Sheet) -> String {
+    let (file, page) = (field(sheet.file), sheet.number);
+    let mut rows = String::new();
+    for (row, line) in sheet.rows() {
+        for glyph in &line.glyphs {
+            let Rect { x, y, width, height } = sheet.bounds([glyph]);
+            let [second, third] = [0, 1].map(|place| match glyph.runners_up.get(place) {
+                Some(other) => format!("{}\t{}", field(&other.text), rounded(other.confidence)),
+                None => "\t".into(),
+            });
+            rows += &format!(
+                "{file}\t{page}\t{row}\t{}\t{}\t{x}\t{y}\t{width}\t{height}\t{}\t{}\t{}\t{}\t{second}\t{third}\n",
+                glyph.column,
+                field(&glyph.text),
+                rounded(glyph.confidence),
+                stage_number(glyph.stage),
+                u8::from(glyph.rejected),
+                u8::from(glyph.underlined),
+            );
+        }
+    }
+    rows
+}
+
+/// Quoted as in CSV. What a spreadsheet would take for a formula gets an apostrophe; a sign alone is none.
+fn field(text: &str) -> String {
+    let is_formula = text.len() > 1 && text.trim_start().starts_with(['=', '+', '-', '@']);
+    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
+    if text.contains(['"', '\t', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn fields_stay_text() {
+        let fields = ["=", "=SUM(A1)", " @x", "-1", "\"", "a\tb", "é"].map(super::field);
+        assert_eq!(fields, ["=", "'=SUM(A1)", "' @x", "'-1", "\"\"\"\"", "\"a\tb\"", "é"]);
+    }
+}
