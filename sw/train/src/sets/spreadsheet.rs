@@ -37,8 +37,10 @@ impl Sheet {
             _ => likely_separator(&text),
         };
         if separator == b' ' {
-            text =
-                text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ") + "\n").collect();
+            // NumPy puts `# ` before a header.
+            let is_marked = text.split_whitespace().nth(1).is_some_and(|name| name.parse::<f64>().is_err());
+            let lines = text.strip_prefix("# ").filter(|_| is_marked).unwrap_or(&text).lines();
+            text = lines.map(|line| Vec::from_iter(line.split_whitespace()).join(" ") + "\n").collect();
         }
         Ok(Self { text, separator })
     }

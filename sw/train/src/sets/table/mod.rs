@@ -18,7 +18,8 @@ pub(super) fn read(
     options: &SetOptions,
     model: Option<&Model>,
 ) -> Result<Set, String> {
-    let sheet = Sheet::new(bytes).map_err(|cause| format!("it is not IDX, CSV or a picture: {cause}"))?;
+    let sheet =
+        Sheet::new(bytes).map_err(|cause| format!("it is not IDX, CSV or a picture file: {cause}"))?;
     let heading = Heading::find(&sheet, options.header)?;
     let body = || sheet.rows().filter(|row| row.line >= heading.first_line);
     let samples = || body().filter(|row| row.filled_len() > 0);

@@ -12,7 +12,7 @@ use crate::{Progress, Random, stream};
 const BATCH: usize = 64;
 /// The usual sizes of a distortion: a shift in pixels, a turn or stretch as a slope, a bend as a share
 /// of the plane, and a change in the ink's strength.
-const SHIFT: f32 = 1.0;
+const SHIFT: f32 = 0.6;
 const LINEAR: f32 = 0.1;
 const BEND: f32 = 0.05;
 const GAIN: f32 = 0.2;

@@ -3,6 +3,7 @@
 mod distortion;
 mod features;
 mod recipe;
+mod refinement;
 
 use glyphwalk_model::preparation::Preparation;
 use glyphwalk_model::{ClassId, Decision, FrameSize, Grey, Input, Model, Tree, TwoStage};
@@ -12,6 +13,7 @@ use crate::Progress;
 use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled};
 pub use distortion::distorted_samples;
 pub use recipe::Recipe;
+pub(crate) use refinement::refine;
 
 /// Pictures are copied with distortions until there are about this many...
 const SAMPLES: usize = 1_000_000;
@@ -98,15 +100,14 @@ impl<'s> SetTrainer<'s> {
         };
         let model = match self.material {
             Material::Pictures { pictures, preparation, copies } => {
-                let trees = grow(&distorted_samples(
-                    &pictures,
-                    &self.labels,
-                    &preparation,
-                    copies,
-                    growth.seed,
-                    progress,
-                ));
-                let decision = Decision::TwoStage(TwoStage::standard(trees.len(), self.classes.len()));
+                let samples =
+                    distorted_samples(&pictures, &self.labels, &preparation, copies, growth.seed, progress);
+                let (mut trees, classes) = (grow(&samples), self.classes.len());
+                let rule = match independent {
+                    None => refine(&mut trees, &samples, classes, growth.seed, progress),
+                    Some(_) => Ok(TwoStage::standard(trees.len(), classes)),
+                };
+                let decision = Decision::TwoStage(rule.map_err(|invalid| self.set.fault(invalid))?);
                 Model::new(preparation.frame(), self.classes, trees, Input::Image(preparation), decision)
             }
             Material::Features(features) => {
