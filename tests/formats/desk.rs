@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::OnceLock;
 
 use glyphwalk_model::Grey;
 use glyphwalk_page::decode::load_pages;
@@ -16,6 +17,12 @@ Pack my box with five dozen jugs now;
     the judge may quiz the boxers next.
 ";
 
+/// What would be markup or a formula, if it were not kept as text.
+pub const HOSTILE: &str = "\
+Do not run </script> or <!-- this & that
+=SUM(A1) is \"quoted\" (and unbalanced
+";
+
 pub struct Desk(tempfile::TempDir);
 
 impl Desk {
@@ -25,6 +32,35 @@ impl Desk {
         common::write_font(desk.path());
         desk.type_page("page.png", TEXT);
         desk
+    }
+
+    /// As [`Desk::new`], with a model of that font as `mono.gwm`, so that clean pages are read without error.
+    pub fn with_model() -> Self {
+        static MODEL: OnceLock<Vec<u8>> = OnceLock::new();
+        let desk = Self::new();
+        let model = MODEL.get_or_init(|| {
+            desk.shell(
+                "$GLYPHWALK train --font mono.ttf --quality office --trees 3 --nodes 1500 -o mono.gwm",
+            );
+            desk.read("mono.gwm")
+        });
+        desk.write("mono.gwm", model);
+        desk
+    }
+
+    /// Runs `glyphwalk read` with that model, expects `status`, and returns its output and its errors.
+    pub fn reading(&self, status: i32, args: &[&str]) -> (String, String) {
+        common::run_expecting(status, self.path(), &[&["read", "-m", "mono.gwm"], args].concat())
+    }
+
+    pub fn printed(&self, args: &[&str]) -> String {
+        self.reading(0, args).0
+    }
+
+    pub fn json_pages(&self, args: &[&str]) -> Vec<serde_json::Value> {
+        let all: serde_json::Value =
+            serde_json::from_str(&self.printed(&[args, &["--format", "json"]].concat())).unwrap();
+        all["pages"].as_array().unwrap().clone()
     }
 
     pub fn path(&self) -> &Path {

@@ -108,7 +108,9 @@ fn settle(lines: &mut [TextLine], mut baselines: Vec<Baseline>, gauge: Gauge, sl
     for (baseline, letters) in baselines.iter_mut().zip(&letters).filter(|(_, letters)| !letters.is_empty()) {
         *baseline = Baseline::fit(letters, slope, gauge.height);
     }
-    let height = lines::letter_height(letters.iter().map(Vec::as_slice).zip(&baselines), gauge.height).max(SQUATTEST * gauge.pitch) * crate::knob("HS", 1.0);
+    let height = lines::letter_height(letters.iter().map(Vec::as_slice).zip(&baselines), gauge.height)
+        .max(SQUATTEST * gauge.pitch)
+        * crate::knob("HS", 1.0);
     for (line, baseline) in lines.iter_mut().zip(&baselines) {
         line.level = baseline.level();
         line.cells.iter_mut().for_each(|cell| cell.settle(&line.strip, baseline, height));

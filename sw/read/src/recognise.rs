@@ -99,20 +99,31 @@ impl Recogniser<'_, '_> {
             let (dy, dt) = (knob("DY", 2.0), knob("DT", 0.17));
             let near = [(-dy, 0.0), (dy, 0.0), (0.0, dt), (0.0, -dt)];
             let is_doubtful = mark.clarity < knob("R1", 0.8) && cell.ink > LETTER_INK;
-            let is_displaced = cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && mark.clarity < 0.95;
+            let is_displaced =
+                cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && mark.clarity < 0.95;
             let on_its_foot = is_displaced.then_some((cell.drop * letter_height, 0.0));
-            near.into_iter().filter(move |_| is_doubtful).chain(on_its_foot).map(|(down, thinner)| Nudge { right: 0.0, down, thinner })
+            near.into_iter().filter(move |_| is_doubtful).chain(on_its_foot).map(|(down, thinner)| Nudge {
+                right: 0.0,
+                down,
+                thinner,
+            })
         };
-        let tries = sheet.each().flat_map(|(line, cell, mark)| nudges(cell, mark).map(move |nudge| (line, cell, nudge)));
+        let tries = sheet
+            .each()
+            .flat_map(|(line, cell, mark)| nudges(cell, mark).map(move |nudge| (line, cell, nudge)));
         let mut verdicts = self.classify(&sheet.layout, tries)?.into_iter();
         for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
             for mark in marks {
                 let (clarity, mut least_doubt) = (mark.clarity, 1.0);
                 for (nudge, verdict) in nudges(&line.cells[mark.cell], mark).zip(verdicts.by_ref()) {
-                    let doubt = (1.0 - verdict.confidence) / if nudge.down.abs() > 3.0 { knob("G2", 0.15) } else { knob("G1", 0.5) };
+                    let doubt = (1.0 - verdict.confidence)
+                        / if nudge.down.abs() > 3.0 { knob("G2", 0.15) } else { knob("G1", 0.5) };
                     if doubt < least_doubt * (1.0 - clarity) {
                         least_doubt = doubt / (1.0 - clarity);
-                        *mark = Mark { clarity: clarity.midpoint(verdict.confidence), ..Mark::new(mark.cell, mark.column, nudge, verdict) };
+                        *mark = Mark {
+                            clarity: clarity.midpoint(verdict.confidence),
+                            ..Mark::new(mark.cell, mark.column, nudge, verdict)
+                        };
                     }
                 }
             }

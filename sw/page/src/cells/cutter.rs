@@ -126,8 +126,14 @@ impl Cutter {
         let mut before = self.squat.clone();
         for step in [1, 2, width, 2 * width].into_iter().filter(|&step| step < self.scaled.len()) {
             before.copy_from_slice(&self.squat);
-            self.squat[step..].iter_mut().zip(&before).for_each(|(near, &other)| *near = larger(*near, other));
-            self.squat.iter_mut().zip(&before[step..]).for_each(|(near, &other)| *near = larger(*near, other));
+            self.squat[step..]
+                .iter_mut()
+                .zip(&before)
+                .for_each(|(near, &other)| *near = larger(*near, other));
+            self.squat
+                .iter_mut()
+                .zip(&before[step..])
+                .for_each(|(near, &other)| *near = larger(*near, other));
         }
         self.scaled.iter_mut().zip(&self.squat).for_each(|(level, near)| *level *= peak / near);
     }

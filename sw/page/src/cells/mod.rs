@@ -84,7 +84,14 @@ pub(crate) fn find(
                 underlined: underlined[index],
                 ink,
                 off_grid,
-                drop: 0.0, height: 0.0, cuts, centre, baseline, body, bounds });
+                drop: 0.0,
+                height: 0.0,
+                cuts,
+                centre,
+                baseline,
+                body,
+                bounds,
+            });
         }
     }
     cells
@@ -94,7 +101,12 @@ impl Cell {
     /// In the page's pixels.
     pub(crate) fn body(&self, strip: &Strip) -> Body {
         let [top, bottom] = [self.body.start, self.body.end].map(|row| (strip.top + row) as f32);
-        Body { x: strip.left as f32 + self.centre, width: (self.bounds[2] - self.bounds[0]) as f32, top, bottom }
+        Body {
+            x: strip.left as f32 + self.centre,
+            width: (self.bounds[2] - self.bounds[0]) as f32,
+            top,
+            bottom,
+        }
     }
 
     /// Stands the cell on a baseline. A letter that is only a little off it stands partly on its own foot.
@@ -102,7 +114,11 @@ impl Cell {
         let body = self.body(strip);
         let (line, height) = (baseline.at(body.x), body.height() / letter_height);
         let drop = body.bottom - line;
-        let own = if (0.55..1.12).contains(&height) { crate::knob("SNAP", 0.6) * nearness(drop / letter_height, crate::knob("SNAPR", 0.25)) } else { 0.0 };
+        let own = if (0.55..1.12).contains(&height) {
+            crate::knob("SNAP", 0.6) * nearness(drop / letter_height, crate::knob("SNAPR", 0.25))
+        } else {
+            0.0
+        };
         self.baseline = line + own * drop - strip.top as f32;
         (self.drop, self.height) = ((1.0 - own) * drop / letter_height, height);
     }
@@ -128,7 +144,9 @@ fn measure(strip: &Strip, cuts: &[Cut; 2]) -> Option<Extent> {
             *total += u32::from(ink);
         }
     }
-    let span = |sums: &[u32]| Some(sums.iter().position(|&ink| ink > 0)?..sums.iter().rposition(|&ink| ink > 0)? + 1);
+    let span = |sums: &[u32]| {
+        Some(sums.iter().position(|&ink| ink > 0)?..sums.iter().rposition(|&ink| ink > 0)? + 1)
+    };
     let (across, down, area) = (span(&columns)?, span(&rows)?, rows.iter().sum::<u32>());
 
     let mut body = down.clone();

@@ -17,7 +17,15 @@ pub(crate) struct Body {
 
 impl Body {
     pub(super) fn of_blobs(blobs: &[&Blob]) -> Vec<Self> {
-        blobs.iter().map(|blob| Self { x: blob.x(), width: blob.width(), top: blob.top as f32, bottom: blob.bottom as f32 }).collect()
+        blobs
+            .iter()
+            .map(|blob| Self {
+                x: blob.x(),
+                width: blob.width(),
+                top: blob.top as f32,
+                bottom: blob.bottom as f32,
+            })
+            .collect()
     }
 
     pub(crate) fn height(&self) -> f32 {
@@ -44,9 +52,13 @@ impl Baseline {
     /// `letters` run from left to right, and there is one at least.
     pub(crate) fn fit(letters: &[Body], slope: f32, height: f32) -> Self {
         // A bracket or a `j` hangs from about the top of the capitals.
-        let foot = |body: &Body| if body.height() > 1.15 * height { body.top + 1.05 * height } else { body.bottom };
-        let weight = |body: &Body| if body.width < 0.42 * body.height() { 0.3 } else { (body.width / height).clamp(1.0, 3.0) };
-        let feet: Vec<[f32; 3]> = letters.iter().map(|body| [body.x, foot(body) - slope * body.x, weight(body)]).collect();
+        let foot =
+            |body: &Body| if body.height() > 1.15 * height { body.top + 1.05 * height } else { body.bottom };
+        let weight = |body: &Body| {
+            if body.width < 0.42 * body.height() { 0.3 } else { (body.width / height).clamp(1.0, 3.0) }
+        };
+        let feet: Vec<[f32; 3]> =
+            letters.iter().map(|body| [body.x, foot(body) - slope * body.x, weight(body)]).collect();
         let (start, spacing) = (feet[0][0], SPACING * height);
         let count = ((feet[feet.len() - 1][0] - start).max(0.0) / spacing).ceil() as usize + 1;
         let reach = ON_THE_LINE * height + 0.5;

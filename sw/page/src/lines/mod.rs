@@ -28,10 +28,16 @@ impl Line<'_> {
 
 /// The lines from top to bottom, and the height of capitals and ascenders.
 pub(crate) fn find(ink: &Ink, slope: f32) -> Option<(Vec<Line<'_>>, f32)> {
-    let sized = ink.blobs.list.iter().map(Blob::height).filter(|height| (0.5 * ink.size..2.0 * ink.size).contains(height));
+    let sized = ink
+        .blobs
+        .list
+        .iter()
+        .map(Blob::height)
+        .filter(|height| (0.5 * ink.size..2.0 * ink.size).contains(height));
     let rough = quantile(sized, 0.8)?;
     let lines = chain::lines(ink, slope, rough);
     let bodies: Vec<Vec<Body>> = lines.iter().map(|line| Body::of_blobs(&line.letters)).collect();
-    let height = letter_height(bodies.iter().zip(&lines).map(|(bodies, line)| (&bodies[..], &line.baseline)), rough);
+    let height =
+        letter_height(bodies.iter().zip(&lines).map(|(bodies, line)| (&bodies[..], &line.baseline)), rough);
     Some((chain::lines(ink, slope, height), height))
 }

@@ -91,10 +91,14 @@ impl Habits {
         let (mut sure, mut sure_kinds) = (ORDER, ORDER);
         for mark in word.iter().map(Some).chain([None]) {
             let (class, symbol) = (mark.map(Mark::class), self.symbol(mark.map(Mark::class)));
-            let rivals = mark.iter().flat_map(|mark| &mark.candidates[1..close_candidates(mark)]).filter(|rival| rival.behind < knob("SURE", 80.0) as u32);
+            let rivals = mark
+                .iter()
+                .flat_map(|mark| &mark.candidates[1..close_candidates(mark)])
+                .filter(|rival| rival.behind < knob("SURE", 80.0) as u32);
             let rivals = rivals.map(|rival| self.symbol(Some(rival.class)));
             sure = if rivals.clone().all(|rival| rival.folded == symbol.folded) { sure + 1 } else { 0 };
-            sure_kinds = if rivals.clone().all(|rival| rival.kind == symbol.kind) { sure_kinds + 1 } else { 0 };
+            sure_kinds =
+                if rivals.clone().all(|rival| rival.kind == symbol.kind) { sure_kinds + 1 } else { 0 };
             if symbol.kind != Kind::Blank || history.kinds[0] != Kind::Blank {
                 if sure_kinds > 0 {
                     self.kinds.add(ANY_KIND, symbol.kind as u16, change);
@@ -120,7 +124,8 @@ impl Habits {
             return if class.is_some() { knob("BL", 32.0) as u32 } else { 0 };
         }
         let kinds = self.kind_chances(history);
-        let (of_kind, of_letter) = (kinds[symbol.kind as usize], kinds[Kind::Lower as usize] + kinds[Kind::Upper as usize]);
+        let (of_kind, of_letter) =
+            (kinds[symbol.kind as usize], kinds[Kind::Lower as usize] + kinds[Kind::Upper as usize]);
         let of_group = if symbol.kind.is_letter() { of_letter } else { of_kind };
         let mut chance = of_group * self.within_kind(symbol);
         if let Some((language, trust)) = self.language {
@@ -133,7 +138,14 @@ impl Habits {
             chance += trust * (in_language - chance);
         }
         for context in history.contexts() {
-            let Some(better) = self.sequences.chance(context, symbol.folded, chance, knob("SC", 5.0) * if context >> 56 == 3 { 1.0 } else { knob("SC2", 4.0) }) else { break };
+            let Some(better) = self.sequences.chance(
+                context,
+                symbol.folded,
+                chance,
+                knob("SC", 5.0) * if context >> 56 == 3 { 1.0 } else { knob("SC2", 4.0) },
+            ) else {
+                break;
+            };
             chance = better;
         }
         (-16.0 * (chance * of_kind / of_group).log2()) as u32
@@ -143,7 +155,8 @@ impl Habits {
         let mut prior = history.usual_kinds();
         // A page that has no lower case, or no letters, expects none.
         for (kind, chance) in (0..).zip(&mut prior).skip(1) {
-            *chance *= (30.0 * self.kinds.chance(ANY_KIND, kind, 0.2, 1.0).unwrap_or(1.0)).clamp(if kind == Kind::Lower as u16 { 0.02 } else { 0.5 }, 1.0);
+            *chance *= (30.0 * self.kinds.chance(ANY_KIND, kind, 0.2, 1.0).unwrap_or(1.0))
+                .clamp(if kind == Kind::Lower as u16 { 0.02 } else { 0.5 }, 1.0);
         }
         let total: f32 = prior.iter().sum();
         std::array::from_fn(|kind| {
@@ -164,15 +177,22 @@ impl Habits {
             let mut history = History::START;
             for class in word.iter().map(|mark| Some(mark.class())) {
                 let symbol = self.symbol(class);
-                jury.extend(symbol.kind.is_letter().then(|| (history.stem, symbol.lower, 0.8 * self.within_kind(symbol))));
+                jury.extend(
+                    symbol
+                        .kind
+                        .is_letter()
+                        .then(|| (history.stem, symbol.lower, 0.8 * self.within_kind(symbol))),
+                );
                 history = self.after(history, class);
             }
         }
         // The gain must be clear, or a few random letters would find a language.
         let (mut best, mut most) = (None, 4.0);
         for language in Language::all() {
-            let ratios: Vec<f32> = jury.iter().map(|&(stem, letter, plain)| language.chance(stem, letter) / plain).collect();
-            let gain = |trust: f32| ratios.iter().map(|ratio| (1.0 + trust * (ratio - 1.0)).log2()).sum::<f32>();
+            let ratios: Vec<f32> =
+                jury.iter().map(|&(stem, letter, plain)| language.chance(stem, letter) / plain).collect();
+            let gain =
+                |trust: f32| ratios.iter().map(|ratio| (1.0 + trust * (ratio - 1.0)).log2()).sum::<f32>();
             // Misread letters make the language seem less apt than it is.
             for (seeming, trust) in [(0.3, 0.5), (0.55, knob("T1", 0.9)), (0.85, knob("T2", 0.97))] {
                 if gain(seeming) > most {
@@ -241,7 +261,8 @@ impl History {
 
     /// From the shortest to the longest, which ends at the start of the word.
     fn contexts(self) -> impl Iterator<Item = u64> {
-        let known = (1..=ORDER).take_while(move |length| *length == 1 || self.folded >> (16 * (length - 2)) & 0xffff != 0);
+        let known = (1..=ORDER)
+            .take_while(move |length| *length == 1 || self.folded >> (16 * (length - 2)) & 0xffff != 0);
         known.map(move |length| (length as u64) << 56 | self.folded & ((1 << (16 * length)) - 1))
     }
 }

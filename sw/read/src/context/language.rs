@@ -80,7 +80,11 @@ mod tests {
     fn the_chances_after_a_stem_add_up_to_about_one() {
         for language in Language::all() {
             for letters in ["", "t", "qu", "ation", "zxqj"] {
-                let total: f32 = ('a'..='z').chain('ß'..='ÿ').chain([' ']).map(|next| language.chance(stem(letters), next)).sum();
+                let total: f32 = ('a'..='z')
+                    .chain('ß'..='ÿ')
+                    .chain([' '])
+                    .map(|next| language.chance(stem(letters), next))
+                    .sum();
                 assert!((0.7..1.1).contains(&total), "{letters}: {total}");
             }
         }

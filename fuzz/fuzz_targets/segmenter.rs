@@ -1,0 +1,27 @@
+//! A page is two bytes for each side, then stamps: rows of like marks, from which lines and grids arise.
+#![no_main]
+
+use glyphwalk_model::Grey;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let [a, b, c, d, paper, stamps @ ..] = bytes else { return };
+    let [width, height] = [[*a, *b], [*c, *d]].map(|side| 1 + usize::from(u16::from_le_bytes(side)) % 400);
+    let mut page = Grey::filled(width, height, !paper);
+    for &stamp in stamps.as_chunks::<8>().0 {
+        let [left, top, wide, high, pitch, count, fall, level] = stamp.map(usize::from);
+        for mark in 0..count % 32 {
+            let (x, y) = (2 * left + mark * (pitch % 48), 2 * top + mark * (fall % 16) / 4);
+            for row in y..height.min(y + 1 + high % 48) {
+                page.row_mut(row)[width.min(x)..width.min(x + 1 + wide % 48)].fill(level as u8);
+            }
+        }
+    }
+    let layout = glyphwalk_page::segment(&page, None);
+    assert!(layout.pitch().is_finite() && layout.skew().is_finite());
+    for line in &layout.lines {
+        for cell in &line.cells {
+            let [left, top, right, bottom] = layout.bounds(line, cell).map(|edge| edge as usize);
+            assert!(left <= right && right <= width && top <= bottom && bottom <= height);
+        }
+    }
+});

@@ -1,0 +1,35 @@
+//! What the fuzz targets share.
+
+use std::io::Write;
+
+use glyphwalk_model::{Classifier, Frames, Model, SoftEngine};
+use glyphwalk_train::import::{ImportOptions, import};
+use tempfile::NamedTempFile;
+
+pub fn file_of(bytes: &[u8], suffix: &str) -> NamedTempFile {
+    let mut file = NamedTempFile::with_suffix(suffix).unwrap();
+    file.write_all(bytes).unwrap();
+    file
+}
+
+/// A model that was accepted must classify anything, and come back from its own file.
+pub fn exercise(model: &Model) {
+    // Past this, the time goes into filling frames.
+    if model.frame().bits() <= 1 << 14 {
+        let mut frames = Frames::new(model.frame());
+        for spacing in [1, 2, 7, usize::MAX] {
+            frames.push_with(|x, y| (x + 3 * y + 1) % spacing == 0);
+        }
+        let verdicts = Classifier::new(model).classify(&mut SoftEngine::new(model), &frames).unwrap();
+        assert_eq!(verdicts.len(), frames.len());
+        assert!(verdicts.iter().all(|verdict| usize::from(verdict.class) < model.classes().len()));
+    }
+    let bytes = model.to_bytes();
+    assert_eq!(Model::from_bytes(&bytes).unwrap().to_bytes(), bytes);
+}
+
+pub fn import_and_exercise(bytes: &[u8], suffix: &str) {
+    if let Ok(imported) = import(file_of(bytes, suffix).path(), &ImportOptions::default()) {
+        exercise(&imported.model);
+    }
+}
