@@ -55,6 +55,13 @@ fn strips_that_hold_too_little_are_refused() {
 }
 
 #[test]
+fn group_4_may_leave_out_blank_rows_before_its_end_mark() {
+    let tags = [(256, 8), (257, 5), (259, 4), (273, 8), (279, 4)];
+    let document = Document::from_reader("fax", &tiff(&[0xc0, 0x04, 0x00, 0x40], &tags, 1)[..]).unwrap();
+    assert_eq!(document.page(0).unwrap().grey.pixels(), [255; 40]);
+}
+
+#[test]
 fn a_tiff_that_breaks_off_keeps_its_whole_pages() {
     let file = tiff(&[0x0f], &[(256, 8), (257, 1), (273, 8)], 3);
     let document = Document::from_reader("fax", &file[..file.len() - 10]).unwrap();

@@ -5,7 +5,7 @@ use glyphwalk_model::Grey;
 use glyphwalk_page::decode::{Document, is_image_file, load_pages};
 
 use crate::common;
-use crate::desk::{Desk, difference};
+use crate::desk::{Desk, by_blocks, difference};
 use crate::ways::save_in_every_way;
 
 /// Read by the image crate, so that no decoder of ours is its own judge.
@@ -86,15 +86,6 @@ fn public_pictures_decode_as_imagemagick_has_them() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
-}
-
-/// Poppler resamples a scan even at its own resolution, so both are compared by blocks.
-fn by_blocks(grey: &Grey, width: usize, height: usize) -> Grey {
-    const BLOCK: usize = 8;
-    Grey::from_fn(width / BLOCK, height / BLOCK, |x, y| {
-        let rows = (0..BLOCK).flat_map(|row| &grey.row(y * BLOCK + row)[x * BLOCK..][..BLOCK]);
-        (rows.map(|&level| usize::from(level)).sum::<usize>() / (BLOCK * BLOCK)) as u8
-    })
 }
 
 #[test]

@@ -126,3 +126,12 @@ pub fn difference(ours: &Grey, theirs: &Grey, name: &str) -> f64 {
     let sum: u64 = ours.pixels().iter().zip(theirs.pixels()).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();
     sum as f64 / ours.pixels().len() as f64
 }
+
+/// Poppler resamples a scan even at its own resolution, so both are compared by blocks.
+pub fn by_blocks(grey: &Grey, width: usize, height: usize) -> Grey {
+    const BLOCK: usize = 8;
+    Grey::from_fn(width / BLOCK, height / BLOCK, |x, y| {
+        let rows = (0..BLOCK).flat_map(|row| &grey.row(y * BLOCK + row)[x * BLOCK..][..BLOCK]);
+        (rows.map(|&level| usize::from(level)).sum::<usize>() / (BLOCK * BLOCK)) as u8
+    })
+}

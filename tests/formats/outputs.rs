@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::desk::{Desk, HOSTILE, TEXT, difference};
+use crate::desk::{Desk, HOSTILE, TEXT, by_blocks, difference};
 
 const HOSTILE_NAME: &str = "=1+1 <b>&\"'.png";
 
@@ -157,7 +157,8 @@ fn a_pdf_shows_the_scan_with_its_words_in_place() {
     desk.shell("convert page.png page.jpg");
     desk.printed(&["page.jpg", "-o", "out.pdf"]);
     desk.shell("pdftoppm -gray -scale-to-x 1301 -scale-to-y 403 -singlefile out.pdf shown; pdfimages -j out.pdf held");
-    assert!(difference(&desk.picture("shown.pgm"), &desk.picture("page.png"), "shown") < 4.0);
+    let [shown, typed] = ["shown.pgm", "page.png"].map(|name| by_blocks(&desk.picture(name), 1301, 403));
+    assert!(difference(&shown, &typed, "shown") < 2.5);
     assert_eq!(desk.read("held-000.jpg"), desk.read("page.jpg"));
     let boxes = desk.shell("pdftotext -bbox out.pdf -");
     let word = boxes.lines().find(|line| line.contains(">quick<")).unwrap();

@@ -60,7 +60,7 @@ fn text_stays_text_and_can_be_typed_over() {
     ]);
     let edited = TEXT.replace("quick", "<é>&k").replace("    and then it runs back home again.", "new");
     assert_eq!(browser.evaluate(SHOWN_TEXT), edited);
-    browser.press(&["Ctrl+z"; 12]);
+    browser.press(&["Ctrl+z"; 13]);
     assert_eq!(browser.evaluate(SHOWN_TEXT), TEXT);
     assert_eq!(browser.console(), json!([]));
 }

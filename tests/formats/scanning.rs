@@ -24,9 +24,9 @@ fn pages(desk: &Desk, args: &str) -> Vec<serde_json::Value> {
 fn a_flatbed_gives_one_page_and_a_feeder_all() {
     let desk = Desk::new();
     assert!(scan(&desk, 0, "--list").0.starts_with("test:0\t"));
-    let flat = pages(&desk, "--device test:0 -- -x 50.8 -y 25.4");
+    let flat = pages(&desk, "--device test:0 -- -x 127 -y 20");
     assert_eq!(flat.len(), 1);
-    assert!((599..=600).contains(&flat[0]["width"].as_u64().unwrap()) && flat[0]["dpi"] == 300.0);
+    assert!((1499..=1500).contains(&flat[0]["width"].as_u64().unwrap()) && flat[0]["dpi"] == 300.0);
     assert_eq!(pages(&desk, "--device test:0 --feeder --resolution 50").len(), 10);
     assert_eq!(pages(&desk, "--device test:0 --feeder --count 3 --resolution 50").len(), 3);
 }

@@ -1,9 +1,9 @@
 use glyphwalk_model::Grey;
-use zune_jpeg::JpegDecoder;
 use zune_jpeg::errors::DecodeErrors;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
+use zune_jpeg::{ImageInfo, JpegDecoder, SampleRatios};
 
 use super::limits::{MAX_SIDE, check_size};
 use super::page::{Density, Stored, Unit};
@@ -85,7 +85,9 @@ impl<'a> Jpeg<'a> {
 
     pub fn into_grey(self) -> Result<Grey, Cause> {
         let (width, height) = (self.width, self.height);
-        if self.has_luma() {
+        // Asked for luma alone, the decoder garbles a progressive picture whose chroma is halved only in height.
+        let is_garbled = |info: ImageInfo| info.sof.is_progressive() && info.sample_ratio == SampleRatios::V;
+        if self.has_luma() && !self.decoder.info().is_some_and(is_garbled) {
             Ok(Grey::new(width, height, self.into_space(ColorSpace::Luma)?))
         } else {
             Ok(Layout::opaque(Colour::Rgb, 8).picture(&self.into_space(ColorSpace::RGB)?, width, height))

@@ -1,5 +1,8 @@
 //! The fax codings, to rows of bits in which a black run is ones.
 
+use std::convert::Infallible;
+
+use fax::decoder::{DecodeStatus, Group4Decoder};
 use hayro_ccitt::{DecodeSettings, DecoderContext, EncodingMode};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,17 +22,13 @@ struct Rows {
 impl Fax {
     pub fn decode(self, data: &[u8], width: usize, height: usize) -> Option<Vec<u8>> {
         let mut rows = Rows { bits: Vec::new(), width };
-        let (columns, lines) = (width as u32, height as u32);
         if self == Self::Group4 {
-            // Some encoders refer to runs of no length. This decoder follows them, as libtiff does.
-            // It looks ahead, and so needs padding after the last code.
-            let padded = data.iter().copied().chain([0; 4]);
-            fax::decoder::decode_g4(padded, columns, Some(lines), |changes| rows.push(changes))?;
+            group_4(data, &mut rows, height)?;
         } else {
             let flat = self != Self::Group3TwoDimensions;
             let mut context = DecoderContext::new(DecodeSettings {
-                columns,
-                rows: lines,
+                columns: width as u32,
+                rows: height as u32,
                 end_of_block: true,
                 end_of_line: false,
                 rows_are_byte_aligned: self == Self::Huffman,
@@ -41,6 +40,28 @@ impl Fax {
         }
         (rows.bits.len() == width.div_ceil(8) * height).then_some(rows.bits)
     }
+}
+
+/// Some encoders refer to runs of no length. This decoder follows them, as libtiff does.
+fn group_4(data: &[u8], rows: &mut Rows, height: usize) -> Option<()> {
+    // It looks ahead, and so needs padding after the last code.
+    let padded = data.iter().copied().chain([0; 4]).map(Ok::<_, Infallible>);
+    let mut decoder = Group4Decoder::new(padded, rows.width as u32).ok()?;
+    for row in 0..height {
+        if decoder.advance().ok()? == DecodeStatus::End {
+            // Blank rows at the foot may be left out, but the decoder takes any run of zeros for the end.
+            return has_end_mark(data).then(|| (row..height).for_each(|_| rows.push(&[])));
+        }
+        rows.push(decoder.transition());
+    }
+    Some(())
+}
+
+fn has_end_mark(data: &[u8]) -> bool {
+    const END_OF_BLOCK: u32 = 0x001_001;
+    let length = data.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    let tail = data[..length].iter().fold(0_u32, |tail, &byte| tail << 8 | u32::from(byte));
+    tail != 0 && tail >> tail.trailing_zeros() & 0xff_ffff == END_OF_BLOCK
 }
 
 impl Rows {
