@@ -1,6 +1,7 @@
 //! Geman, Amit and Wilder's shape forests: randomized trees that ask for arrangements of tags.
 
 mod arrangement;
+mod finding;
 mod places;
 mod pose;
 mod tags;
@@ -9,12 +10,13 @@ mod tree;
 use serde::{Deserialize, Serialize};
 
 pub use arrangement::{Arrangement, Extension, Link};
+pub use finding::Finding;
 pub use places::{Places, Range, Relation};
 pub use pose::Pose;
 pub use tags::{Tag, TagMap, TagTree};
 pub use tree::{Question, Search, ShapeTree};
 
-use crate::{Candidate, ClassId, Frame, Frames, Model, Rival, Stage, Verdict};
+use crate::{Candidate, ClassId, Frame, Frames, Model, Stage, Verdict};
 
 /// Glyphs walked together: few enough to stay in the cache while every tree passes over them.
 const BATCH: usize = 128;
@@ -23,24 +25,14 @@ const RUNNERS_UP: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ShapeForest {
+    /// As many as the model has.
+    pub classes: u16,
     pub tags: TagTree,
     pub trees: Vec<ShapeTree>,
     /// A glyph is tried in each, and the one with the highest mode decides.
     pub poses: Vec<Pose>,
     /// In sixteenths: a glyph is rejected if its mode is less than this many times the next class.
     pub reject_ratio: u16,
-}
-
-/// What one tree found in a glyph.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The one glyph, in the pose that decided.
-    pub posed: Frames,
-    pub arrangement: Arrangement,
-    /// For each of the arrangement's tags, its pixel in one instance.
-    pub pixels: Vec<(usize, usize)>,
-    pub leaf: Vec<Rival>,
 }
 
 impl ShapeForest {
@@ -59,21 +51,6 @@ impl ShapeForest {
         ]
     }
 
-    /// What a tree finds in a frame of `model`; `None` if that has no forest with such a tree.
-    pub fn find(model: &Model, tree: usize, frame: Frame<'_>) -> Option<Finding> {
-        let crate::Decision::Shapes(forest) = model.decision() else { return None };
-        let tree = forest.trees.get(tree).filter(|_| frame.size() == model.frame())?;
-        let (pose, _) = forest.best_poses(&[frame], model.classes().len()).pop()?;
-        let mut posed = Frames::new(frame.size());
-        pose.push(frame, &mut posed);
-        let mut search = Search::default();
-        let leaf = tree.leaves[tree.leaf_of(&forest.tags.map(posed.get(0)), &mut search)].clone();
-        let cells = search.pending.instance(&mut search.domains);
-        let pixel = |(&tag, cell)| forest.tags.pixel_of(posed.get(0), tag, cell);
-        let pixels = search.pending.tags().iter().zip(cells).map(pixel).collect::<Option<_>>()?;
-        Some(Finding { posed, arrangement: search.pending, pixels, leaf })
-    }
-
     pub(crate) fn check(&self, model: &Model) -> Result<(), String> {
         let frame = model.frame();
         if frame.width.max(frame.height) > Self::MAX_SIDE {
@@ -85,6 +62,9 @@ impl ShapeForest {
         if !(1..=MAX_POSES).contains(&self.poses.len()) {
             return Err(format!("it has {} poses; 1 to {MAX_POSES} are allowed", self.poses.len()));
         }
+        if usize::from(self.classes) != model.classes().len() {
+            return Err("the forest and the model differ in their number of classes".into());
+        }
         if !self.tags.is_valid() {
             return Err("the tag tree asks for a pixel outside its window".into());
         }
@@ -94,15 +74,14 @@ impl ShapeForest {
     }
 
     pub(crate) fn decide(&self, frames: &Frames) -> Vec<Verdict> {
-        let shares = self.trees.iter().flat_map(|tree| &tree.leaves).flatten();
-        let classes = shares.map(|share| usize::from(share.class) + 1).max().unwrap_or(1);
         let frames: Vec<Frame<'_>> = frames.iter().collect();
-        let sums = frames.chunks(BATCH).flat_map(|batch| self.best_poses(batch, classes));
+        let sums = frames.chunks(BATCH).flat_map(|batch| self.best_poses(batch));
         sums.map(|(_, sums)| self.verdict(&sums)).collect()
     }
 
     /// For each frame, its best pose, and the sum over the trees of each class's share.
-    fn best_poses(&self, frames: &[Frame<'_>], classes: usize) -> Vec<(Pose, Vec<u32>)> {
+    fn best_poses(&self, frames: &[Frame<'_>]) -> Vec<(Pose, Vec<u32>)> {
+        let classes = usize::from(self.classes);
         let mut best = vec![(self.poses[0], vec![0; classes]); frames.len()];
         let mut search = Search::default();
         for &pose in &self.poses {

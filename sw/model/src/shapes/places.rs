@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 /// The grid has this many cells a side, whatever the frame's size, so that a set fits 256 bits.
 pub(super) const SIDE: usize = 16;
 
-/// A set of the grid's cells: a row to a word, the leftmost cell lowest.
+/// A set of the grid's cells, a bit for each, row by row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(align(32))]
-pub struct Places([u16; SIDE]);
+pub struct Places([u64; 4]);
 
 impl Places {
     pub(super) fn only(place: (usize, usize)) -> Self {
@@ -22,20 +22,20 @@ impl Places {
 
     #[inline]
     pub(super) fn insert(&mut self, (x, y): (usize, usize)) {
-        self.0[y] |= 1 << x;
+        self.0[y / 4] |= 1 << (y % 4 * SIDE + x);
     }
 
     #[inline]
     pub fn is_empty(self) -> bool {
-        self.0 == [0; SIDE]
+        self.0[0] | self.0[1] | self.0[2] | self.0[3] == 0
     }
 
     /// Visits the cells row by row.
-    #[inline]
+    #[inline(always)]
     pub(super) fn for_each(self, mut visit: impl FnMut((usize, usize))) {
+        // Two loops end unpredictably half as often as four would.
         for half in 0..2 {
-            let rows = self.0[half * 8..][..8].iter().rev();
-            let mut bits = rows.fold(0u128, |bits, &row| bits << SIDE | u128::from(row));
+            let mut bits = u128::from(self.0[2 * half + 1]) << 64 | u128::from(self.0[2 * half]);
             while bits != 0 {
                 let bit = bits.trailing_zeros() as usize % 128;
                 visit((bit % SIDE, half * 8 + bit / SIDE));
@@ -50,8 +50,11 @@ impl Places {
         let stencils = &STENCILS[relation.range as usize][usize::from(relation.heading % Relation::HEADINGS)];
         let mut reached = Self::default();
         self.for_each(|(x, y)| {
-            let rows = stencils[x][SIDE - 1 - y..].first_chunk().expect("a stencil covers every offset");
-            reached = reached | Self(*rows);
+            let four_rows = |first: usize| {
+                let bytes = stencils[x][2 * (SIDE - 1 - y + first)..].first_chunk();
+                u64::from_le_bytes(*bytes.expect("a stencil covers every offset"))
+            };
+            reached = reached | Self([four_rows(0), four_rows(4), four_rows(8), four_rows(12)]);
         });
         reached
     }
@@ -61,8 +64,8 @@ impl BitAnd for Places {
     type Output = Self;
 
     #[inline]
-    fn bitand(self, other: Self) -> Self {
-        Self(std::array::from_fn(|row| self.0[row] & other.0[row]))
+    fn bitand(self, Self([a, b, c, d]): Self) -> Self {
+        Self([self.0[0] & a, self.0[1] & b, self.0[2] & c, self.0[3] & d])
     }
 }
 
@@ -70,8 +73,8 @@ impl BitOr for Places {
     type Output = Self;
 
     #[inline]
-    fn bitor(self, other: Self) -> Self {
-        Self(std::array::from_fn(|row| self.0[row] | other.0[row]))
+    fn bitor(self, Self([a, b, c, d]): Self) -> Self {
+        Self([self.0[0] | a, self.0[1] | b, self.0[2] | c, self.0[3] | d])
     }
 }
 
@@ -131,20 +134,23 @@ impl std::fmt::Display for Relation {
     }
 }
 
-/// For a cell in each column: the related cells, from `SIDE - 1` rows above it to as many below.
-type Stencils = [[u16; 2 * SIDE]; SIDE];
+/// For a cell in each column: the related cells, from `SIDE - 1` rows above it to as many below, in
+/// two bytes a row.
+type Stencils = [[u8; 4 * SIDE]; SIDE];
 
 static STENCILS: LazyLock<[[Stencils; Relation::HEADINGS as usize]; Range::ALL.len()]> =
     LazyLock::new(|| {
         let row = |relation: Relation, x: usize, row: usize| {
             let related =
                 |&other: &usize| relation.admits(other as i32 - x as i32, row as i32 + 1 - SIDE as i32);
-            (0..SIDE).filter(related).fold(0, |bits, other| bits | 1 << other)
+            (0..SIDE).filter(related).fold(0u16, |bits, other| bits | 1 << other)
         };
         Range::ALL.map(|range| {
             std::array::from_fn(|heading| {
                 let relation = Relation { heading: heading as u8, range };
-                std::array::from_fn(|x| std::array::from_fn(|y| row(relation, x, y)))
+                std::array::from_fn(|x| {
+                    std::array::from_fn(|byte| row(relation, x, byte / 2).to_le_bytes()[byte % 2])
+                })
             })
         })
     });

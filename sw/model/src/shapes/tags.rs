@@ -1,5 +1,6 @@
 //! Tags: codes for the 4x4 windows that lie on a glyph's boundary.
 
+use bitvec::field::BitField;
 use serde::{Deserialize, Serialize};
 
 use super::places::{Places, SIDE};
@@ -79,10 +80,11 @@ impl TagTree {
 #[inline]
 fn windows(frame: Frame<'_>, mut visit: impl FnMut(usize, usize, u16)) {
     assert!(frame.size().width <= MAX_SIDE, "the frame is too wide for tags");
-    let height = frame.size().height as usize;
+    let (width, height) = (frame.size().width as usize, frame.size().height as usize);
+    let row = |y: usize| frame.bits()[y * width..][..width].load_le::<u64>();
     let mut rows = [0u64; 4];
     for next in 0..height + 2 {
-        rows = [rows[1], rows[2], rows[3], if next < height { row_bits(frame, next) << 2 } else { 0 }];
+        rows = [rows[1], rows[2], rows[3], if next < height { row(next) << 2 } else { 0 }];
         let (any, all) = (rows[1] | rows[2], rows[1] & rows[2]);
         let mut mixed = ((any | any >> 1) & !(all & all >> 1)) >> 1;
         while mixed != 0 {
@@ -91,14 +93,6 @@ fn windows(frame: Frame<'_>, mut visit: impl FnMut(usize, usize, u16)) {
             mixed &= mixed - 1;
         }
     }
-}
-
-/// One row of a frame no wider than [`MAX_SIDE`], the leftmost pixel lowest.
-#[inline]
-pub(super) fn row_bits(frame: Frame<'_>, y: usize) -> u64 {
-    use bitvec::field::BitField;
-    let width = frame.size().width as usize;
-    frame.bits()[y * width..][..width].load_le()
 }
 
 /// The finest tags that lie under a tag.
@@ -122,8 +116,10 @@ impl TagMap {
     /// A bit for each tag that occurs in `region`.
     #[inline]
     pub fn tags_within(&self, region: Places) -> u64 {
-        let occurs = |places: &Places| u64::from(!(*places & region).is_empty());
-        let mut level = self.0.iter().rev().fold(0, |bits, places| bits << 1 | occurs(places));
+        let mut level = 0;
+        for tag in 0..FINEST {
+            level |= u64::from(!(self.0[tag] & region).is_empty()) << tag;
+        }
         let mut nodes = level << FINEST;
         for depth in (1..DEPTH).rev() {
             // Joins each pair of bits, and closes the gaps.

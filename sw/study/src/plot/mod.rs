@@ -1,10 +1,12 @@
 //! Plots as SVG.
 
+mod heat_map;
 mod scale;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+pub(crate) use heat_map::HeatMap;
 use scale::Scale;
 
 const FONT: &str = "sans-serif";

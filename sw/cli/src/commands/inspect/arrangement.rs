@@ -1,0 +1,51 @@
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use glyphwalk_model::shapes::Finding;
+use glyphwalk_model::{Decision, Model, Rival, write_atomically};
+
+use crate::commands::Outcome;
+use crate::commands::classify::SetArg;
+use crate::console;
+
+const SHAPES: &str = "With a shape forest";
+
+#[derive(clap::Args)]
+#[group(id = "arrangement_options")]
+pub struct Options {
+    /// Draw the arrangement that a tree finds in a picture, or in a sample of a set
+    #[arg(long, value_name = "SET", help_heading = SHAPES)]
+    arrangement: Option<PathBuf>,
+    /// The sample, counted from 0
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "arrangement", help_heading = SHAPES)]
+    sample: usize,
+    /// The tree, counted from 0
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "arrangement", help_heading = SHAPES)]
+    in_tree: usize,
+    /// Write the drawing as SVG too
+    #[arg(long, value_name = "FILE", requires = "arrangement", help_heading = SHAPES)]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    set: SetArg,
+}
+
+impl Options {
+    /// `None` if no drawing was asked for.
+    pub fn run(&self, model: &Model) -> Result<Option<Outcome>> {
+        let Some(path) = &self.arrangement else { return Ok(None) };
+        let Decision::Shapes(forest) = model.decision() else {
+            bail!("only a model from `train --method shapes` has arrangements");
+        };
+        let frames = self.set.open(path, Some(model))?.frames(model)?;
+        ensure!(self.sample < frames.len(), "{}: its samples are 0 to {}", path.display(), frames.len() - 1);
+        let finding = Finding::new(model, self.in_tree, frames.get(self.sample))
+            .with_context(|| format!("the model's trees are 0 to {}", forest.trees.len() - 1))?;
+        if let Some(file) = &self.svg {
+            write_atomically(file, finding.to_svg().as_bytes())?;
+        }
+        let describe = |own: &Rival| format!("{:?} {:.1}%", model.label(own.class), 100.0 * own.share.to_f64());
+        let shares: Vec<String> = finding.leaf().iter().take(5).map(describe).collect();
+        console::print(format_args!("{finding}The leaf holds {}\n", shares.join(", ")))?;
+        Ok(Some(Outcome::Done))
+    }
+}

@@ -1,0 +1,73 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::builder::RangedU64ValueParser;
+use glyphwalk_study::preclassifier::{self, Settings};
+use glyphwalk_train::Font;
+
+use super::{Common, NoiseArg, Outcome, number_within, set};
+
+/// A preclassifier's error, pruning factor and speed-up on fresh samples (Baird and Mallows)
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  glyphwalk study preclassifier --font URWGothic-BookOblique.otf --json
+  glyphwalk study preclassifier --font fonts/*.otf --target-error 0.005 -o results")]
+pub struct Args {
+    /// TrueType or OpenType fonts, merged into one tree [default: DejaVu Sans Mono]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    font: Vec<PathBuf>,
+    #[command(flatten)]
+    design: DesignArg,
+    /// The most tests in the tree [default: 4000]
+    #[arg(long, value_name = "N", value_parser = counts())]
+    nodes: Option<usize>,
+    /// Samples of each typeface's character that populate the tree [default: 10000]
+    #[arg(long, value_name = "N", value_parser = counts())]
+    samples: Option<usize>,
+    /// Fresh samples of each typeface's character [default: 1000]
+    #[arg(long, value_name = "N", value_parser = counts())]
+    held_out: Option<usize>,
+    #[command(flatten)]
+    noise: NoiseArg,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// `train` takes these too.
+#[derive(clap::Args)]
+pub struct DesignArg {
+    /// The share of glyphs whose class the tree may prune [default: 0.01]
+    #[arg(long, value_name = "SHARE", value_parser = number_within(0.000_001, 0.5))]
+    target_error: Option<f64>,
+    /// Grow the tree until it prunes its own samples' classes by this factor [default: 9]
+    #[arg(long, value_name = "FACTOR", value_parser = number_within(1.0, 65_535.0))]
+    pruning: Option<f64>,
+}
+
+impl DesignArg {
+    pub fn apply(&self, settings: &mut glyphwalk_train::preclassifier::Settings) {
+        set(&mut settings.target_error, self.target_error);
+        set(&mut settings.pruning, self.pruning);
+    }
+}
+
+fn counts() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=1_000_000)
+}
+
+impl Args {
+    pub fn run(self) -> Result<Outcome> {
+        let mut settings = if self.common.quick { Settings::quick() } else { Settings::default() };
+        self.common.apply(&mut settings.symbols, &mut settings.training.growth.seed)?;
+        self.design.apply(&mut settings.training);
+        self.noise.apply(&mut settings.noise);
+        set(&mut settings.training.growth.nodes, self.nodes);
+        set(&mut settings.training.population, self.samples);
+        set(&mut settings.held_out, self.held_out);
+        let mut fonts = self.font.iter().map(Font::load).collect::<Result<Vec<_>, _>>()?;
+        if fonts.is_empty() {
+            fonts.push(Font::bundled());
+        }
+        self.common.conduct(|progress| preclassifier::run(&fonts, &settings, progress))
+    }
+}

@@ -1,0 +1,111 @@
+use glyphwalk_model::Decision;
+use glyphwalk_model::shapes::{Extension, Question, Range};
+
+use super::*;
+
+const TRAIN: &str =
+    "train --method shapes --font mono.ttf --quality office --charset 0123456789 --glyphs 200";
+
+fn questions(model: &Model) -> Vec<Question> {
+    let Decision::Shapes(forest) = model.decision() else { panic!("not a shape forest") };
+    forest.trees.iter().flat_map(|tree| tree.questions.clone()).collect()
+}
+
+#[test]
+fn a_forest_learns_a_font_and_does_not_mind_where_a_glyph_stands() {
+    let folder = workshop();
+    run(&folder, &format!("{TRAIN} --trees 12 -o m.gwm"));
+    let (model, samples) = (load(&folder, "m.gwm"), fresh_samples("0123456789", 50, 77));
+    assert!(accuracy(&model, &samples) > 0.99);
+    let mut raised = samples.clone();
+    raised.frames.clear();
+    for frame in samples.frames.iter() {
+        raised.frames.push_with(|x, y| frame.is_black_at(x as i32, y as i32 + 5));
+    }
+    assert!(accuracy(&model, &raised) > 0.99);
+}
+
+#[test]
+fn the_seed_alone_decides_the_model() {
+    let folder = workshop();
+    let [one, two, other] = [(1, 1), (3, 1), (3, 2)].map(|(threads, seed)| {
+        let line = format!("{TRAIN} --trees 6 --seed {seed} -o m.gwm");
+        let mut command = common::glyphwalk(folder.path());
+        assert!(
+            command
+                .args(words(&line))
+                .env("RAYON_NUM_THREADS", threads.to_string())
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+        load(&folder, "m.gwm")
+    });
+    assert!(one == two && one != other);
+}
+
+#[test]
+fn as_published_it_asks_for_both_kinds_of_extension_at_any_range() {
+    let folder = workshop();
+    run(&folder, "train --method shapes --font mono.ttf --glyphs 60 --trees 2 --as-published -o m.gwm");
+    let questions = questions(&load(&folder, "m.gwm"));
+    assert!(questions.iter().any(|question| matches!(question.extension, Extension::Relation(_))));
+    assert!(questions.iter().all(|question| match question.extension {
+        Extension::Pair { relation, .. } | Extension::Tag { relation, .. } => relation.range == Range::Any,
+        Extension::Relation(link) => link.relation.range == Range::Any,
+    }));
+}
+
+#[test]
+fn slant_is_corrected_or_searched_for() {
+    let folder = workshop();
+    write_digits(&folder.path().join("upright.csv"), 40, 77, 0.0);
+    write_digits(&folder.path().join("slanted.csv"), 20, 78, 0.45);
+    let [neither, corrected, searched] = ["--deslant no --scale picture", "--deslant yes", "--search-poses"]
+        .map(|options| {
+            run(
+                &folder,
+                &format!(
+                    "train --method shapes --samples upright.csv --copies 1 --trees 16 {options} -o m.gwm"
+                ),
+            );
+            share_right(&folder, "slanted.csv", "m.gwm")
+        });
+    assert!(
+        neither < corrected.min(searched) && corrected.min(searched) > 0.9,
+        "{neither} {corrected} {searched}"
+    );
+}
+
+#[test]
+fn a_glyph_is_rejected_by_the_ratio_of_its_two_best_classes() {
+    let folder = workshop();
+    run(&folder, &format!("{TRAIN} --trees 8 --reject-ratio 3 -o m.gwm"));
+    let verdicts = classify(&load(&folder, "m.gwm"), &fresh_samples("01KWxy", 30, 77));
+    assert!(
+        verdicts.iter().any(|verdict| verdict.rejected) && verdicts.iter().any(|verdict| !verdict.rejected)
+    );
+    for verdict in verdicts.iter().filter(|verdict| (verdict.confidence - 0.75).abs() > 1e-4) {
+        assert_eq!(verdict.rejected, verdict.confidence < 0.75);
+    }
+}
+
+#[test]
+fn a_damaged_model_is_refused_or_harmless() {
+    let folder = workshop();
+    run(&folder, &format!("{TRAIN} --trees 2 --as-published -o m.gwm"));
+    assert_survives_damage(&load(&folder, "m.gwm"), &fresh_samples("0123456789", 1, 77));
+}
+
+#[test]
+fn a_few_trees_read_handwritten_digits() {
+    let Some(mnist) = common::shared_data("mnist") else { return };
+    let folder = workshop();
+    for name in ["train-images-idx3", "train-labels-idx1", "t10k-images-idx3", "t10k-labels-idx1"] {
+        let name = format!("{name}-ubyte.gz");
+        std::fs::copy(mnist.join(&name), folder.path().join(name)).unwrap();
+    }
+    run(&folder, "train --method shapes --samples train-images-idx3-ubyte.gz --copies 1 --trees 12 -o m.gwm");
+    assert!(share_right(&folder, "t10k-images-idx3-ubyte.gz", "m.gwm") > 0.975);
+}
