@@ -79,9 +79,15 @@ impl FirstStage {
 impl TwoStage {
     /// The rule that training gives a model of this size.
     pub fn standard(trees: usize, classes: usize) -> Self {
-        let quorum = if trees <= 3 { trees } else { (trees * 2).div_ceil(3) };
+        // The paper's 0.005 suits leaves that flatter themselves. Honest ones seldom claim so little,
+        // and it is the trees' agreement that keeps errors out.
+        let (quorum, threshold) = match trees {
+            ..=2 => (trees, 0.02),
+            3 => (trees, 0.15),
+            _ => ((trees * 2).div_ceil(3), 0.1),
+        };
         Self {
-            first: FirstStage { threshold: Probability::from_f64(0.005), quorum: quorum as u16 },
+            first: FirstStage { threshold: Probability::from_f64(threshold), quorum: quorum as u16 },
             spread: (16.0 * (classes.max(2) as f64 - 1.0).log2()).round() as u16,
             tolerance: 32 * trees as u32,
             every_tree: trees <= 4,
@@ -162,7 +168,12 @@ impl Model {
     /// Without a first stage, an engine walks each tree once and decides nothing.
     pub fn first_stage(&self) -> Option<FirstStage> {
         match &self.0.decision {
-            Decision::TwoStage(rule) => Some(rule.first),
+            Decision::TwoStage(rule) => Some(FirstStage {
+                threshold: Probability::from_f64(
+                    crate::knob("T", rule.first.threshold.to_f64() as f32).into(),
+                ),
+                quorum: crate::knob("Q", rule.first.quorum.into()) as u16,
+            }),
             _ => None,
         }
     }

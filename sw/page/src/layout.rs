@@ -37,6 +37,8 @@ pub struct TextLine {
     pub cells: Vec<Cell>,
     /// How far down the page its baseline is, in pixels, with the skew taken out.
     pub level: f32,
+    /// The usual ink of its letters.
+    pub(crate) weight: f32,
     pub(crate) strip: Strip,
 }
 
@@ -88,7 +90,15 @@ fn lay_out(page: &Grey, ink: &Ink, pose: Pose, slope: f32) -> Option<Layout> {
         let (middles, column) =
             grid.cells(index, level, strip.left as f32, (strip.left + strip.solid.width()) as f32);
         let cells = cells::find(&mut strip, &line.baseline, &middles, column, gauge);
-        (!cells.is_empty()).then_some((TextLine { cells, level, strip }, line.baseline.clone()))
+        (!cells.is_empty()).then_some((
+            TextLine {
+                weight: median(cells.iter().map(|cell| cell.ink).filter(|&ink| ink > 0.06)).unwrap_or(0.24),
+                cells,
+                level,
+                strip,
+            },
+            line.baseline.clone(),
+        ))
     };
     let (mut lines, baselines): (Vec<_>, Vec<_>) = lines.iter().enumerate().filter_map(cut).unzip();
     gauge.height = settle(&mut lines, baselines, gauge, slope);

@@ -4,7 +4,7 @@ use glyphwalk_model::{Classifier, Engine, EngineError, FrameSize, Frames, Grey, 
 use glyphwalk_page::{Cell, Cutter, Layout, Nudge, TextLine, segment};
 
 use crate::knob;
-use crate::sheet::{Mark, Sheet};
+use crate::sheet::{Mark, Sheet, clarity};
 
 /// The letters that are read to judge which way up a page is.
 const JURY: usize = 120;
@@ -62,7 +62,7 @@ impl Recogniser<'_, '_> {
         let letters = cells(layout).filter(|(_, cell)| cell.ink > LETTER_INK);
         let jury = letters.clone().step_by(letters.count() / JURY + 1);
         let verdicts = self.classify(layout, jury.map(|(line, cell)| (line, cell, Nudge::default())))?;
-        let doubt: f32 = verdicts.iter().map(|verdict| 1.0 - verdict.confidence).sum();
+        let doubt: f32 = verdicts.iter().map(|verdict| 1.0 - clarity(verdict)).sum();
         // A few letters prove little either way.
         Ok(if layout.lines.is_empty() { 0.0 } else { (doubt + 0.5) / (verdicts.len() + 1) as f32 })
     }
@@ -91,40 +91,26 @@ impl Recogniser<'_, '_> {
         Ok(())
     }
 
-    /// Frames the doubtful glyphs in other ways, and keeps any that reads much more clearly. This
-    /// finds raised and lowered characters, and those that are clogged or starved of ink.
+    /// Stands each letter that is well off the baseline on its own foot, and keeps that if it reads much
+    /// more clearly. This tells raised and lowered characters from those with descenders.
     fn retry(&mut self, sheet: &mut Sheet) -> Result<(), EngineError> {
         let letter_height = f32::from(self.registration.letter_height);
-        let nudges = |cell: &Cell, mark: &Mark| {
-            let (dy, dt) = (knob("DY", 2.0), knob("DT", 0.17));
-            let near = [(-dy, 0.0), (dy, 0.0), (0.0, dt), (0.0, -dt)];
-            let is_doubtful = mark.clarity < knob("R1", 0.8) && cell.ink > LETTER_INK;
+        let on_its_foot = |cell: &Cell, mark: &Mark| {
             let is_displaced =
-                cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && mark.clarity < 0.95;
-            let on_its_foot = is_displaced.then_some((cell.drop * letter_height, 0.0));
-            near.into_iter().filter(move |_| is_doubtful).chain(on_its_foot).map(|(down, thinner)| Nudge {
-                right: 0.0,
-                down,
-                thinner,
-            })
+                cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && cell.ink > LETTER_INK;
+            (is_displaced && mark.clarity < knob("R2", 0.9))
+                .then_some(Nudge { down: cell.drop * letter_height, ..Nudge::default() })
         };
-        let tries = sheet
-            .each()
-            .flat_map(|(line, cell, mark)| nudges(cell, mark).map(move |nudge| (line, cell, nudge)));
+        let tries =
+            sheet.each().filter_map(|(line, cell, mark)| Some((line, cell, on_its_foot(cell, mark)?)));
         let mut verdicts = self.classify(&sheet.layout, tries)?.into_iter();
         for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
             for mark in marks {
-                let (clarity, mut least_doubt) = (mark.clarity, 1.0);
-                for (nudge, verdict) in nudges(&line.cells[mark.cell], mark).zip(verdicts.by_ref()) {
-                    let doubt = (1.0 - verdict.confidence)
-                        / if nudge.down.abs() > 3.0 { knob("G2", 0.15) } else { knob("G1", 0.5) };
-                    if doubt < least_doubt * (1.0 - clarity) {
-                        least_doubt = doubt / (1.0 - clarity);
-                        *mark = Mark {
-                            clarity: clarity.midpoint(verdict.confidence),
-                            ..Mark::new(mark.cell, mark.column, nudge, verdict)
-                        };
-                    }
+                if let Some(nudge) = on_its_foot(&line.cells[mark.cell], mark)
+                    && let Some(verdict) = verdicts.next()
+                    && 1.0 - clarity(&verdict) < knob("G2", 0.2) * (1.0 - mark.clarity)
+                {
+                    *mark = Mark::new(mark.cell, mark.column, nudge, verdict);
                 }
             }
         }

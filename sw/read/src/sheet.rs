@@ -14,15 +14,16 @@ pub(crate) struct Mark {
     pub candidates: Vec<Candidate>,
     pub stage: Stage,
     pub rejected: bool,
-    /// How sure the trees were of their own choice, before any context.
+    /// How sure the trees were that it is one of the candidates, and not something else altogether.
     pub clarity: f32,
 }
 
 impl Mark {
     pub(crate) fn new(cell: usize, column: i32, nudge: Nudge, verdict: Verdict) -> Self {
+        let clarity = clarity(&verdict);
         let Verdict { class, confidence, stage, rejected, runners_up: mut candidates, .. } = verdict;
         candidates.insert(0, Candidate { class, behind: 0, confidence });
-        Self { cell, column, nudge, candidates, stage, rejected, clarity: confidence }
+        Self { cell, column, nudge, candidates, stage, rejected, clarity }
     }
 
     pub(crate) fn class(&self) -> ClassId {
@@ -37,6 +38,11 @@ impl Mark {
     pub(crate) fn lead(&self) -> u32 {
         self.candidates.get(1).map_or(u32::MAX, |second| second.behind)
     }
+}
+
+/// Twins such as `l` and `1` share their confidence, but they are clearly print.
+pub(crate) fn clarity(verdict: &Verdict) -> f32 {
+    verdict.confidence + verdict.runners_up.first().map_or(0.0, |second| second.confidence)
 }
 
 pub(crate) struct Sheet {

@@ -11,7 +11,9 @@ pub(super) struct Ballot([(ClassId, u16); 1 + Leaf::RIVALS]);
 impl Ballot {
     pub(super) fn new(leaf: &Leaf, spread: u16) -> Self {
         let named: u32 = leaf.shares().map(|rival| u32::from(rival.share.0)).sum();
-        let unnamed = log2_sixteenths(u32::from(u16::MAX).saturating_sub(named)) - i32::from(spread);
+        let unnamed = log2_sixteenths(
+            u32::from(u16::MAX).saturating_sub(named) + (crate::knob("EPS", 0.0) * 65535.0) as u32,
+        ) - i32::from(spread);
         let mut ballot = Self::default();
         for (entry, rival) in ballot.0.iter_mut().zip(leaf.shares()) {
             let gain = log2_sixteenths(rival.share.0.into()) - unnamed;
@@ -20,12 +22,14 @@ impl Ballot {
         ballot
     }
 
+    /// Returns what the leaf's favourite gained.
     #[inline]
-    pub(super) fn add_to(&self, scores: &mut [u32]) {
+    pub(super) fn add_to(&self, scores: &mut [u32]) -> u16 {
         for (class, gain) in self.0 {
             let score = &mut scores[usize::from(class)];
             *score = score.saturating_add(gain.into());
         }
+        self.0[0].1
     }
 
     pub(super) fn favourite(&self) -> Option<ClassId> {

@@ -11,7 +11,7 @@ use ballot::Ballot;
 const RUNNERS_UP: usize = 5;
 /// The walks are far from independent, so their sum is far too sure of itself. Odds count
 /// them as this many witnesses.
-const WITNESSES: u64 = 3;
+const WITNESSES: u64 = 2;
 
 pub(crate) struct Voter<'m> {
     model: &'m Model,
@@ -52,9 +52,11 @@ impl<'m> Voter<'m> {
 
     fn vote(&self, walk: Walk<'_>, scores: &mut [u32]) -> Verdict {
         scores.fill(0);
+        // What a class would score if every walk favoured it.
+        let mut possible = 0u64;
         for shift in walk.leaves.chunks(self.ballots.len()) {
             for (ballots, &leaf) in self.ballots.iter().zip(shift) {
-                ballots[leaf as usize].add_to(scores);
+                possible += u64::from(ballots[leaf as usize].add_to(scores));
             }
         }
         let ranked = self.rank(scores);
@@ -64,10 +66,16 @@ impl<'m> Voter<'m> {
             || best == 0
             || self.rule.every_tree && !self.every_tree_names(class, walk);
 
-        let behind = |score: u32| (u64::from(best - score) * WITNESSES / walk.leaves.len() as u64) as u32;
+        let behind = |score: u32| {
+            (u64::from(best.saturating_sub(score)) * WITNESSES / walk.leaves.len() as u64) as u32
+        };
         let odds = |score: u32| (behind(score) as f32 / -16.0).exp2();
         let unranked = (scores.len() - ranked.len()) as f32 * odds(0);
-        let total = ranked.iter().map(|&(_, score)| odds(score)).sum::<f32>() + unranked;
+        // Walks that scatter speak for a shape that the model has never seen.
+        let none_of_these =
+            (crate::knob("NS", 8.0) * (crate::knob("NT", 0.5) - best as f32 / possible.max(1) as f32) * 2.0)
+                .exp2();
+        let total = ranked.iter().map(|&(_, score)| odds(score)).sum::<f32>() + unranked + none_of_these;
         let candidate =
             |&(class, score)| Candidate { class, behind: behind(score), confidence: odds(score) / total };
         let runners_up = ranked[1..].iter().map(candidate).collect();

@@ -6,7 +6,7 @@ use super::{Cell, Gauge, Strip};
 use crate::{Layout, TextLine};
 
 /// A frame's pixel is black above this share of the glyph's darkest ink.
-const THRESHOLD: f32 = 0.42;
+const THRESHOLD: f32 = 0.34;
 /// A glyph's darkest ink counts as at least this share of the page's, so that a smudge stays faint.
 const FAINTEST: f32 = 0.55;
 
@@ -46,7 +46,9 @@ impl Cutter {
 
     /// Adds the cell's frame.
     pub fn push(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge, frames: &mut Frames) {
-        let threshold = (crate::knob("TH", THRESHOLD) + nudge.thinner) * self.scale(&line.strip, cell, nudge);
+        let threshold = (crate::knob("TH", THRESHOLD)
+            + (crate::knob("TW", 0.0) * (line.weight - 0.24)).clamp(-0.14, 0.25))
+            * self.scale(&line.strip, cell, nudge);
         frames.push_words(|words| {
             for (word, levels) in words.iter_mut().zip(self.scaled.chunks(64)) {
                 *word = levels.iter().rev().fold(0, |word, &level| word << 1 | u64::from(level > threshold));
@@ -72,7 +74,7 @@ impl Cutter {
         let first_y = cell.baseline + (0.5 + nudge.down - f32::from(self.registration.baseline)) * step_y;
         let first_x = cell.centre + (0.5 + nudge.right - width as f32 / 2.0) * step_x;
 
-        let soft = crate::knob("SOFT", 1.0);
+        let soft = crate::knob("SOFT", 1.6);
         // Stored by columns, so that the second pass also adds whole slices.
         self.squat.clear();
         self.squat.resize((right - left) * height + (right - left), 0.0);

@@ -91,14 +91,20 @@ impl Habits {
         let (mut sure, mut sure_kinds) = (ORDER, ORDER);
         for mark in word.iter().map(Some).chain([None]) {
             let (class, symbol) = (mark.map(Mark::class), self.symbol(mark.map(Mark::class)));
-            let rivals = mark
-                .iter()
-                .flat_map(|mark| &mark.candidates[1..close_candidates(mark)])
-                .filter(|rival| rival.behind < knob("SURE", 80.0) as u32);
-            let rivals = rivals.map(|rival| self.symbol(Some(rival.class)));
-            sure = if rivals.clone().all(|rival| rival.folded == symbol.folded) { sure + 1 } else { 0 };
-            sure_kinds =
-                if rivals.clone().all(|rival| rival.kind == symbol.kind) { sure_kinds + 1 } else { 0 };
+            let rivals = |within: f32| {
+                let close = mark.iter().flat_map(|mark| &mark.candidates[1..close_candidates(mark)]);
+                close
+                    .filter(move |rival| rival.behind < within as u32)
+                    .map(|rival| self.symbol(Some(rival.class)))
+            };
+            sure_kinds = if rivals(knob("SUREK", 56.0)).all(|rival| rival.kind == symbol.kind) {
+                sure_kinds + 1
+            } else {
+                0
+            };
+            let is_sure =
+                sure_kinds > 0 && rivals(knob("SURE", 40.0)).all(|rival| rival.folded == symbol.folded);
+            sure = if is_sure { sure + 1 } else { 0 };
             if symbol.kind != Kind::Blank || history.kinds[0] != Kind::Blank {
                 if sure_kinds > 0 {
                     self.kinds.add(ANY_KIND, symbol.kind as u16, change);
@@ -106,7 +112,7 @@ impl Habits {
                 if sure_kinds > 2 {
                     self.kinds.add(history.kind_context(), symbol.kind as u16, change);
                 }
-                if mark.is_none_or(|mark| mark.lead() > 24) {
+                if mark.is_none_or(|mark| mark.lead() > 16) {
                     self.within_kind.add(symbol.group(), symbol.folded, change);
                 }
                 for context in history.contexts().take(sure.saturating_sub(1)) {
@@ -142,7 +148,7 @@ impl Habits {
                 context,
                 symbol.folded,
                 chance,
-                knob("SC", 5.0) * if context >> 56 == 3 { 1.0 } else { knob("SC2", 4.0) },
+                knob("SC", 10.0) * if context >> 56 == 3 { 1.0 } else { knob("SC2", 4.0) },
             ) else {
                 break;
             };
@@ -245,7 +251,7 @@ impl History {
     fn usual_kinds(self) -> [f32; 5] {
         match self.kinds {
             [Kind::Blank, _] => [0.0, 0.5, 0.28, 0.12, 0.1],
-            [Kind::Lower, _] => [0.17, 0.783, 0.001, 0.001, 0.045],
+            [Kind::Lower, _] => [0.17, 0.781, 0.001, 0.003, 0.045],
             [Kind::Upper, Kind::Upper] => [0.15, 0.005, 0.745, 0.01, 0.09],
             [Kind::Upper, Kind::Digit] => [0.2, 0.005, 0.3, 0.35, 0.145],
             [Kind::Upper, _] => [0.08, 0.55, 0.3, 0.01, 0.06],

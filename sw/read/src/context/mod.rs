@@ -25,12 +25,40 @@ pub(crate) fn apply(lines: &mut [Vec<Mark>], model: &Model) {
         let before = word.to_vec();
         habits.count(&before, -1);
         decide(word, &habits);
+        if knob("SHOW", 0.0) > 0.0 {
+            let mut h = History::START;
+            eprintln!(
+                "{}",
+                before
+                    .iter()
+                    .map(|m| {
+                        let s = m
+                            .candidates
+                            .iter()
+                            .take(4)
+                            .map(|c| {
+                                format!(
+                                    "{}{}+{}",
+                                    model.label(c.class),
+                                    c.behind / 16,
+                                    habits.cost(h, Some(c.class)) / 16
+                                )
+                            })
+                            .collect::<Vec<_>>()
+                            .join(",");
+                        h = habits.after(h, Some(m.class()));
+                        s
+                    })
+                    .collect::<Vec<_>>()
+                    .join("  ")
+            );
+        }
         habits.count(&before, 1);
     }
 }
 
 fn close_candidates(mark: &Mark) -> usize {
-    let close = knob("CLOSE", 128.0) as u32;
+    let close = knob("CLOSE", 160.0) as u32;
     match mark.stage {
         Stage::First => 1,
         Stage::Second => mark.candidates.iter().take_while(|candidate| candidate.behind < close).count(),
@@ -48,7 +76,7 @@ struct Spelling {
 }
 
 fn decide(word: &mut [Mark], habits: &Habits) {
-    let weight = knob("LM", 0.8);
+    let weight = knob("LM", 0.85);
     let cost =
         |history: History, class: Option<ClassId>| (habits.cost(history, class) as f32 * weight) as u32;
     let mut beams = vec![vec![Spelling { cost: 0, history: History::START, choice: 0, before: 0 }]];

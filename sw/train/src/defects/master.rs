@@ -22,6 +22,23 @@ pub(super) struct Blurred {
     pub ink: Grey,
     pub origin: (f32, f32),
     pub peak: u8,
+    /// The outer pixels on each side that hold too little ink to matter.
+    pub fringe: f32,
+}
+
+impl Blurred {
+    /// As [`Grey::sample`], but with no branches, which the blank rim makes possible.
+    #[inline]
+    pub(super) fn level(&self, x: f32, y: f32) -> f32 {
+        let width = self.ink.width();
+        let fixed =
+            |place: f32, length: usize| ((place * 256.0) as i32).clamp(0, (length as i32 - 1) * 256 - 1);
+        let (x, y) = (fixed(x, width), fixed(y, self.ink.height()));
+        let square = &self.ink.pixels()[(y >> 8) as usize * width + (x >> 8) as usize..][..width + 2];
+        let blend = |a: i32, b: i32, place: i32| (a << 8) + (b - a) * (place & 255);
+        let row = |at: usize| blend(square[at].into(), square[at + 1].into(), x);
+        blend(row(0), row(width), y) as f32 / 65536.0
+    }
 }
 
 impl Master {
@@ -50,7 +67,7 @@ impl Master {
     }
 
     fn blur(&self, deviation: f32) -> Blurred {
-        let reach = (3.0 * deviation).ceil() as usize;
+        let reach = (3.0 * deviation).ceil() as usize + 1;
         let bell = |tap: usize| (-0.5 * ((tap as f32 - reach as f32) / deviation).powi(2)).exp();
         let total: f32 = (0..=2 * reach).map(bell).sum();
         let kernel: Vec<f32> = (0..=2 * reach).map(|tap| bell(tap) / total).collect();
@@ -73,6 +90,11 @@ impl Master {
         }
         let ink = Grey::new(width, height, sum.iter().map(|level| (level + 0.5) as u8).collect());
         let peak = ink.pixels().iter().copied().max().unwrap_or(0);
-        Blurred { ink, origin: (self.origin.0 + reach as f32, self.origin.1 + reach as f32), peak }
+        Blurred {
+            ink,
+            origin: (self.origin.0 + reach as f32, self.origin.1 + reach as f32),
+            peak,
+            fringe: reach as f32 - 2.0 * deviation - 0.5,
+        }
     }
 }

@@ -56,6 +56,8 @@ pub struct Wear {
     pub fade: f32,
     /// The share of ink lost in patches, which breaks strokes.
     pub patches: f32,
+    /// The share of ink gained in patches, which clogs counters and closes gaps.
+    pub clogs: f32,
     /// Smooth bending, in ems. It stands in for typefaces that were never seen.
     pub warp: f32,
     /// The chance of a blot or a neighbour's edge.
@@ -89,7 +91,7 @@ impl DefectModel {
             size: Spread::Fixed(12.0),
             resolution: Spread::Fixed(200.0),
             blur: Spread::Normal(0.7, 0.15),
-            threshold: Spread::Normal(0.45, 0.06),
+            threshold: Spread::Normal(0.4, 0.06),
             sensitivity: Spread::Normal(0.04, 0.015),
             jitter: Spread::Normal(0.1, 0.05),
             skew: Spread::Normal(0.0, 0.7),
@@ -107,7 +109,7 @@ impl DefectModel {
             size: Spread::Uniform(10.0, 12.0),
             resolution: Spread::Uniform(200.0, 300.0),
             blur: Spread::Uniform(0.5, 1.7),
-            threshold: Spread::Normal(0.4, 0.1),
+            threshold: Spread::Normal(0.38, 0.1),
             sensitivity: Spread::Normal(0.04, 0.025),
             jitter: Spread::Normal(0.15, 0.1),
             skew: Spread::Normal(0.0, 1.33),
@@ -115,19 +117,33 @@ impl DefectModel {
             y_scale: Spread::Normal(1.0, 0.04),
             x_offset: Spread::Normal(0.0, 0.7),
             y_offset: Spread::Normal(0.0, 0.024),
-            wear: Wear { fade: 0.5, patches: 0.5, warp: 0.015, specks: 0.15, level_contrast: true },
+            wear: Wear {
+                fade: 0.5,
+                patches: 0.5,
+                clogs: 0.5,
+                warp: 0.015,
+                specks: 0.15,
+                level_contrast: true,
+            },
         }
     }
 
     /// Worn print from a machine whose type only resembles the font.
     pub fn unknown_machine() -> Self {
         Self {
-            blur: Spread::Uniform(0.5, 1.9),
-            threshold: Spread::Uniform(0.16, 0.66),
+            blur: Spread::Uniform(0.5, 2.0),
+            threshold: Spread::Uniform(0.15, 0.62),
             x_scale: Spread::Normal(1.0, 0.075),
             y_scale: Spread::Normal(1.0, 0.045),
             y_offset: Spread::Normal(0.0, 0.026),
-            wear: Wear { fade: 0.6, patches: 0.7, warp: 0.032, specks: 0.15, level_contrast: true },
+            wear: Wear {
+                fade: 0.6,
+                patches: 0.75,
+                clogs: 2.5,
+                warp: 0.032,
+                specks: 0.15,
+                level_contrast: true,
+            },
             ..Self::worn()
         }
     }
@@ -136,13 +152,20 @@ impl DefectModel {
     pub(crate) fn rescan() -> Self {
         Self {
             blur: Spread::Uniform(0.2, 0.9),
-            threshold: Spread::Normal(0.44, 0.11),
+            threshold: Spread::Normal(0.38, 0.1),
             x_scale: Spread::Normal(1.0, 0.03),
             y_scale: Spread::Normal(1.0, 0.03),
             x_offset: Spread::Normal(0.0, 0.5),
             y_offset: Spread::Normal(0.0, 0.02),
             skew: Spread::Normal(0.0, 1.0),
-            wear: Wear { fade: 0.5, patches: 0.6, warp: 0.008, specks: 0.1, level_contrast: true },
+            wear: Wear {
+                fade: 0.5,
+                patches: 0.6,
+                clogs: 0.6,
+                warp: 0.008,
+                specks: 0.1,
+                level_contrast: true,
+            },
             ..Self::office()
         }
     }

@@ -77,7 +77,8 @@ impl Master {
             self.per_em() / (placement.per_em.1 * defects.y_scale),
         );
         let (sin, cos) = defects.skew.to_radians().sin_cos();
-        let slack = (sin.abs() * 1.2 + 2.0 * wear.warp) * self.per_em();
+        let jitter = defects.jitter * scanner_pixel * self.per_em();
+        let slack = (0.8 * sin.abs() + wear.warp) * self.per_em() + 2.0 * jitter - source.fringe;
         let span = |anchor: f32, origin: f32, length: usize, step: f32, limit: u32| -> Range<usize> {
             let edge = |at: f32| (anchor + (at - origin) / step).clamp(0.0, limit as f32).ceil() as usize;
             if whole { 0..limit as usize } else { edge(-slack)..edge(length as f32 + slack) }
@@ -91,6 +92,7 @@ impl Master {
         let (fade_down, fade_across) = (TAU * random.random::<f32>()).sin_cos();
         let fade_along = |length: f32, direction: f32| fade * direction * length / (0.6 * self.per_em());
         let (patchiness, patches) = (wear.patches * random.random::<f32>().powi(2), Patches::draw(random));
+        let (clogging, clogs) = (wear.clogs * random.random::<f32>().powi(3), Patches::draw(random));
         // Every term depends on the column or on the row alone, so each is computed once.
         let by_column: Vec<[f32; 3]> = columns
             .clone()
@@ -105,17 +107,19 @@ impl Master {
             .collect();
 
         let normal = &*NORMAL;
-        let jitter = defects.jitter * scanner_pixel * self.per_em();
+        // Bending leaves the glyph where registration would put it.
+        let (middle_bend, baseline_bend) = (bend_yx.at(-0.3 * self.per_em()), bend_yy.at(0.0));
         for y in rows {
             let down = (y as f32 - anchor.1) * step.1;
-            let row_u = source.origin.0 - down * sin + bend_yx.at(down) - bend_yx.at(-0.3 * self.per_em());
-            let row_v = source.origin.1 + down * cos + bend_yy.at(down) - bend_yy.at(0.0);
+            let row_u = source.origin.0 - down * sin + bend_yx.at(down) - middle_bend;
+            let row_v = source.origin.1 + down * cos + bend_yy.at(down) - baseline_bend;
             let row_ink = 1.0 - fade / 2.0 + fade_along(down + 0.3 * self.per_em(), fade_down);
             for (x, [u, v, ink]) in columns.clone().zip(&by_column) {
                 let dice = random.next_u64();
                 let deviate = |shift: u32| jitter * normal[(dice >> shift) as usize % normal.len()];
-                let level = source.ink.sample(row_u + u + deviate(16), row_v + v + deviate(32));
-                let inked = (row_ink + ink).min(1.0) * (1.0 - patchiness * patches.at(x, y));
+                let level = source.level(row_u + u + deviate(16), row_v + v + deviate(32));
+                let inked = (row_ink + ink).min(1.0)
+                    * (1.0 - patchiness * patches.at(x, y) + clogging * clogs.at(x, y));
                 sense(x, y, level * gain * inked, dice as usize);
             }
         }
@@ -133,13 +137,16 @@ impl Bend {
     fn draw(warp: f32, per_em: f32, random: &mut impl Rng) -> Self {
         Self {
             amplitude: warp * per_em * random.random::<f32>(),
-            frequency: TAU * random.random_range(0.5..1.6) / per_em,
-            phase: TAU * random.random::<f32>(),
+            frequency: random.random_range(0.5..1.6) / per_em,
+            phase: 8.0 + random.random::<f32>(),
         }
     }
 
+    /// Two parabolas a period, which is as good as a sine here and far cheaper.
     fn at(&self, place: f32) -> f32 {
-        if self.amplitude == 0.0 { 0.0 } else { self.amplitude * (self.frequency * place + self.phase).sin() }
+        let turns = self.frequency * place + self.phase;
+        let part = 2.0 * (turns - (turns as i32) as f32) - 1.0;
+        self.amplitude * 4.0 * part * (1.0 - part.abs())
     }
 }
 

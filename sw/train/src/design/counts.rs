@@ -26,6 +26,9 @@ impl BlackCounter {
         counts.fill(0);
         for batch in members.chunks(u8::MAX.into()) {
             self.lanes.fill([0; 8]);
+            // Touching the frames first lets their cache misses overlap.
+            let ends = batch.iter().flat_map(|&member| frames.get(member as usize).words().iter().step_by(7));
+            std::hint::black_box(ends.fold(0, |all, word| all | word));
             for &member in batch {
                 for (lanes, word) in self.lanes.iter_mut().zip(frames.get(member as usize).words()) {
                     for (lane, byte) in lanes.iter_mut().zip(word.to_le_bytes()) {

@@ -9,7 +9,7 @@ mod typecase;
 
 use std::collections::BTreeSet;
 
-use glyphwalk_model::{Decision, FrameSize, Input, InvalidModel, Model, Registration, TwoStage};
+use glyphwalk_model::{Decision, FrameSize, Input, InvalidModel, Model, Probability, Registration, TwoStage};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Progress;
@@ -21,6 +21,9 @@ pub use specimens::{Specimen, SpecimenTraining, train_specimens};
 /// The frame of every print model that training makes.
 pub const FRAME: FrameSize = FrameSize::new(24, 40);
 pub const REGISTRATION: Registration = Registration { pitch: 20, baseline: 30, letter_height: 21 };
+
+/// Casey and Jih's `t`, for leaves whose errors are estimated as theirs were.
+const PAPERS_THRESHOLD: f64 = 0.005;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -63,7 +66,11 @@ fn grow_model(
             grow_independent(samples, growth, settings, progress).into_iter().map(|(tree, _)| tree).collect()
         }
     };
-    let decision = Decision::TwoStage(TwoStage::standard(trees.len(), symbols.len()));
+    let mut rule = TwoStage::standard(trees.len(), symbols.len());
+    if let Method::Independent(_) = method {
+        rule.first.threshold = Probability::from_f64(PAPERS_THRESHOLD);
+    }
+    let decision = Decision::TwoStage(rule);
     let classes = symbols.iter().map(char::to_string).collect();
     Ok(Model::new(FRAME, classes, trees, Input::Print(REGISTRATION), decision)?)
 }

@@ -37,8 +37,13 @@ impl Styles {
             || cases.iter().filter_map(|case| Some(overprint(&case.sort('O')?, &case.sort('/')?))).collect();
         let mut borrowed = match symbol {
             // Many typewriters have no key for one or zero.
-            '1' => vec![(0.12, sorts('l'))],
+            '1' => vec![(0.25, sorts('l'))],
             '0' => vec![(0.2, sorts('O')), (0.2, slashed())],
+            // Shapes that type designers use and these fonts keep for other characters.
+            'a' => vec![(0.07, sorts('ɑ'))],
+            'g' => vec![(0.05, sorts('ɡ'))],
+            '3' => vec![(0.1, sorts('Ʒ'))],
+            '4' => vec![(0.05, sorts('Ч'))],
             '\'' => vec![(0.15, sorts('’'))],
             '"' => vec![(0.08, sorts('”'))],
             '*' => vec![(0.2, sorts('∗'))],
@@ -64,7 +69,7 @@ fn reshape(symbol: char, sort: &Sort, defects: &mut Defects, random: &mut impl R
     let middle = (master.origin().1 - master.ink().height() as f32 / 2.0) / master.per_em();
     // The least and the most growth, and how far it may sink or rise, in ems.
     let (growth, lift) = match symbol {
-        '.' | ',' => (0.8..1.45, -0.02..0.03),
+        '.' | ',' => (0.8..1.5, -0.035..0.03),
         '\'' | '"' | '`' => (0.75..1.2, -0.06..0.03),
         '-' | '=' | '+' | '~' => (0.8..1.15, -0.04..0.05),
         '*' => (0.85..1.25, -0.12..0.03),
