@@ -1,7 +1,7 @@
 use glyphwalk_hdl::{Format, Sizes};
 use glyphwalk_model::{Decision, FrameSize, Model};
 
-use crate::Error;
+use crate::{Board, Error};
 
 /// The shape of a core.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub struct Hardware {
     pub table: TableKind,
     /// The nodes that a table in RAM has room for. By default the model's, rounded up.
     pub capacity: Option<usize>,
+    /// Adds a top level with a UART bridge, and the board's pins.
+    pub board: Option<Board>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +31,14 @@ pub enum TableKind {
 
 impl Default for Hardware {
     fn default() -> Self {
-        Self { name: "glyphwalk".into(), lanes: 1, bus_width: 32, table: TableKind::Rom, capacity: None }
+        Self {
+            name: "glyphwalk".into(),
+            lanes: 1,
+            bus_width: 32,
+            table: TableKind::Rom,
+            capacity: None,
+            board: None,
+        }
     }
 }
 
@@ -76,7 +85,15 @@ impl Hardware {
             )));
         }
         let slots = Sizes::slots_for(format.trees);
-        Ok(Sizes { format, quorum, lanes, bus_width, slots, writable, control: writable })
+        Ok(Sizes {
+            format,
+            quorum,
+            lanes,
+            bus_width,
+            slots,
+            writable,
+            control: writable || self.board.is_some(),
+        })
     }
 }
 

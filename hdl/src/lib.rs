@@ -2,6 +2,7 @@
 //!
 //! This crate serves `glyphwalk-gen` and `glyphwalk-sim`, which are the ones to call.
 
+mod bridge;
 mod circuit;
 mod parts;
 pub mod protocol;
@@ -20,4 +21,36 @@ pub fn core_verilog(name: &str, sizes: &Sizes) -> String {
         omitted_ports: (!sizes.control).then_some("s_apb_"),
     };
     module.print(circuit::Core::new(sizes, &[]))
+}
+
+/// What a board's top level must know of the board.
+pub struct BoardFacts {
+    pub clock_hz: u32,
+    pub has_esp32: bool,
+    pub pin_file_extension: &'static str,
+    pub pins: &'static str,
+}
+
+pub const ICEBREAKER: BoardFacts = BoardFacts {
+    clock_hz: 12_000_000,
+    has_esp32: false,
+    pin_file_extension: "pcf",
+    pins: include_str!("../boards/icebreaker.pcf"),
+};
+
+pub const ULX3S: BoardFacts = BoardFacts {
+    clock_hz: 25_000_000,
+    has_esp32: true,
+    pin_file_extension: "lpf",
+    pins: include_str!("../boards/ulx3s.lpf"),
+};
+
+/// The module `NAME_board`: a UART bridge round the core `NAME`, which must have registers.
+pub fn board_verilog(name: &str, sizes: &Sizes, board: &BoardFacts) -> String {
+    let module = verilog::Module {
+        name: &format!("{name}_board"),
+        parameter: None,
+        omitted_ports: (!board.has_esp32).then_some("wifi_"),
+    };
+    module.print(bridge::Board::new(name, sizes, (board.clock_hz / protocol::link::BAUD) as usize))
 }

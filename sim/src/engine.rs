@@ -1,10 +1,13 @@
+use std::io::{Read, Write};
+
 use glyphwalk_gen::internal::Table;
-use glyphwalk_gen::{Bundle, Hardware};
+use glyphwalk_gen::{Bundle, Hardware, TableSize};
 use glyphwalk_model::{Engine, EngineError, FrameSize, Frames, Model, Walks};
 
 use crate::Error;
-use crate::link::{Link, load_table};
+use crate::link::{Link, await_checksum, load_table};
 use crate::rtl::Rtl;
+use crate::serial::{Serial, open_line};
 use crate::verilator::{Build, Simulation};
 
 /// An [`Engine`] whose walks are the generated core's.
@@ -20,7 +23,7 @@ impl CoreEngine {
     pub fn verilator(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
         let bundle = Bundle::core_only(model, hardware)?;
         let table = Table::pack(model, &bundle.sizes().format)?;
-        let link = Simulation::start(&Build::of(&bundle).executable()?, &bundle, &table)?;
+        let link = Simulation::start(&Build::new(&bundle, bundle.verilog()).executable()?, &bundle, &table)?;
         Self::simulated(model, Box::new(link), table, &bundle)
     }
 
@@ -31,6 +34,23 @@ impl CoreEngine {
         Self::simulated(model, Box::new(Rtl::new(bundle.sizes(), &table)), table, &bundle)
     }
 
+    /// Drives a board over a serial port. A table in RAM is loaded; one in ROM must be the model's.
+    pub fn serial(model: &Model, port: &str) -> Result<Self, Error> {
+        // A model that no core can run is refused before the port is touched.
+        TableSize::of(model)?;
+        Self::over_line(model, port, open_line(port)?)
+    }
+
+    /// As [`CoreEngine::serial`], over any byte stream whose reads and writes time out. `name` is for messages.
+    pub fn over_line(
+        model: &Model,
+        name: &str,
+        line: impl Read + Write + Send + 'static,
+    ) -> Result<Self, Error> {
+        let (link, table) = Serial::open(name, Box::new(line), model)?;
+        Ok(Self { link: Box::new(link), table, frame: model.frame(), cycles: 0 })
+    }
+
     fn simulated(
         model: &Model,
         mut link: Box<dyn Link>,
@@ -39,6 +59,8 @@ impl CoreEngine {
     ) -> Result<Self, Error> {
         if bundle.sizes().writable {
             load_table(&mut *link, &table.words, table.rule)?;
+        } else if bundle.sizes().control {
+            await_checksum(&mut *link)?;
         }
         Ok(Self { link, table, frame: model.frame(), cycles: 0 })
     }

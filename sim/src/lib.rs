@@ -16,11 +16,14 @@ mod engine;
 mod error;
 mod link;
 mod rtl;
+mod serial;
+mod speed;
 mod verify;
 mod verilator;
 
 pub use engine::CoreEngine;
 pub use error::Error;
+pub use speed::Speed;
 pub use verify::{Check, Coverage, Failure, Report, Verification};
 
 /// Whether Verilator, and the compiler that it needs, are installed.

@@ -47,12 +47,17 @@ pub(crate) fn load_table(link: &mut dyn Link, words: &[u64], rule: u32) -> Resul
         });
         link.access(&[(register::ADDRESS, Some(start))].into_iter().chain(halves).collect::<Vec<_>>())?;
     }
-    let (found, due) =
-        (link.access(&[(register::RULE, Some(rule)), (register::CHECKSUM, None)])?[1], checksum(words));
+    link.access(&[(register::RULE, Some(rule))])?;
+    let (found, due) = (await_checksum(link)?, checksum(words));
     if found != due {
         return Err(Error::Core(format!("the loaded table has the checksum {found:#010x}, not {due:#010x}")));
     }
     Ok(())
+}
+
+/// A core with registers starts no walk until it has summed its table, and this read waits for that.
+pub(crate) fn await_checksum(link: &mut dyn Link) -> Result<u32, Error> {
+    Ok(link.access(&[(register::CHECKSUM, None)])?[0])
 }
 
 pub(crate) fn read_table(link: &mut dyn Link, nodes: usize) -> Result<Vec<u64>, Error> {

@@ -13,7 +13,7 @@ use glyphwalk_hdl::Sizes;
 use glyphwalk_model::{Model, write_atomically};
 
 use crate::table::Table;
-use crate::{Error, Hardware};
+use crate::{Board, Error, Hardware};
 use manifest::Manifest;
 
 /// A core's Verilog, its table, its datasheet and its testbench.
@@ -45,6 +45,10 @@ impl Bundle {
         let version = env!("CARGO_PKG_VERSION");
         let heading = format!("// Written by glyphwalk {version}. {name}.md is the datasheet.\n\n");
         bundle.add(".v", heading.clone() + &glyphwalk_hdl::core_verilog(name, &sizes));
+        if let Some(board) = hardware.board.map(Board::facts) {
+            bundle.add("_board.v", heading + &glyphwalk_hdl::board_verilog(name, &sizes, board));
+            bundle.add(&format!(".{}", board.pin_file_extension), board.pins.into());
+        }
         let digits = sizes.format.node_bits().div_ceil(4);
         bundle.add("_nodes.hex", lines(&table.words, |text, word| write!(text, "{word:0digits$x}")));
         bundle.add(".json", bundle.manifest.to_json());

@@ -207,7 +207,9 @@ impl Logic for Control {
             self.result.d.next = self.node.val() >> 32;
         }
 
-        self.sweeps.next = self.summing.val() && self.owning.q.val() && !self.swept.q.val();
+        // The sum waits for the end of reset: a block RAM may not be ready in the first clocks after power-up.
+        self.sweeps.next =
+            self.summing.val() && self.owning.q.val() && !self.swept.q.val() && !self.reset.val();
         self.arriving.d.next = (self.arriving.q.val() << 1) | self.sweeps.val().to_bits();
         self.feedback.next = 0;
         if self.sum.q.val().get_bit(31) {

@@ -76,9 +76,6 @@ impl Logic for Loader {
             }
         }
 
-        if self.reported.val() {
-            self.refused.d.next = 0;
-        }
         if self.valid.val() && self.ready.val() {
             self.count.d.next = self.count.q.val() + 1;
             self.at_end.d.next = self.count.q.val() + 1 == self.last_word.val();
@@ -96,6 +93,9 @@ impl Logic for Loader {
             } else if self.last.val() {
                 self.refused.d.next = self.bad_table.val();
             }
+        }
+        if self.reported.val() {
+            self.refused.d.next = 0;
         }
         if self.reset.val() {
             self.count.d.next = 0;

@@ -258,7 +258,7 @@ impl Logic for Walker {
         self.end_slot.next = self.slot[5].q.val();
         self.end_walk.next = self.walk[5].q.val();
         self.shifted.next = self.shift[5].q.val().get_bit(3);
-        self.leaf.next = (self.bad_link5.q.val().to_bits() << 1 << self.address_bits.val())
+        self.leaf.next = (self.bad_link5.q.val().to_bits() << (self.address_bits.val() + 1))
             | ((self.address[5].q.val() << 1) | self.black5.q.val().to_bits());
         self.vote.next = self.vote5.q.val();
         if self.vote_in_link5.q.val() {

@@ -93,6 +93,7 @@ impl Expr {
             (Number(0), _) => otherwise,
             (Number(_), then) => then,
             (_, then) if then == otherwise => then,
+            (test, Number(1)) if otherwise == Number(0) => test,
             (test, Choice(inner, then, same)) if *same == otherwise => {
                 Self::choice(Self::binary(Op::And, test, *inner), *then, otherwise)
             }

@@ -8,13 +8,13 @@ mod report;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
-use glyphwalk_gen::internal::Table;
+use glyphwalk_gen::internal::{Table, netlist};
 use glyphwalk_gen::{Bundle, Stimulus};
 use glyphwalk_model::{Engine, Frames, Model, SoftEngine, write_atomically};
 
 use crate::Error;
-use crate::link::{Link, Results, load_table, read_table};
-use crate::verilator::{Build, Conditions, Simulation};
+use crate::link::{Link, Results, await_checksum, load_table, read_table};
+use crate::verilator::{Build, Conditions, Simulation, check_tools};
 use compare::Reference;
 pub use report::{Check, Coverage, Failure, Report};
 
@@ -27,11 +27,13 @@ pub struct Verification<'a> {
     pub seed: u64,
     /// Where to write a VCD of the cycles that lead up to the first failure.
     pub waveform: Option<PathBuf>,
+    /// Simulate what Yosys makes of the core for the iCE40 family.
+    pub netlist: bool,
 }
 
 impl<'a> Verification<'a> {
     pub fn new(model: &'a Model, bundle: &'a Bundle) -> Self {
-        Self { model, bundle, seed: 1, waveform: None }
+        Self { model, bundle, seed: 1, waveform: None, netlist: false }
     }
 
     /// Frames that reach every reachable leaf, then `extra` random ones: noise, and frames on which
@@ -52,7 +54,10 @@ impl<'a> Verification<'a> {
             .walk(frames)
             .map_err(|error| glyphwalk_gen::Error::Invalid(error.to_string()))?;
         let reference = Reference { model: self.model, table: &table, frames, walks: &walks };
-        let executable = self.build()?.executable()?;
+        check_tools()?;
+        let netlist = self.netlist.then(|| netlist(self.bundle)).transpose()?;
+        let build = Build::new(self.bundle, netlist.as_deref().unwrap_or(self.bundle.verilog()));
+        let executable = build.executable()?;
         let stalled = Conditions { stalls: (self.seed as u32).max(1), traced_result: None };
         let runs = [("without stalls", Conditions::default()), ("under random stalls", stalled)];
 
@@ -81,16 +86,11 @@ impl<'a> Verification<'a> {
             (&self.waveform, failed)
         {
             let traced = Conditions { traced_result: Some(glyph), ..conditions };
-            let (simulation, _) =
-                self.simulate(&self.build()?.with_trace().executable()?, &table, frames, traced)?;
+            let (simulation, _) = self.simulate(&build.with_trace().executable()?, &table, frames, traced)?;
             write_atomically(path, &fs::read(simulation.waveform())?)?;
             report.waveform = Some(path.clone());
         }
         Ok(report)
-    }
-
-    fn build(&self) -> Result<Build, Error> {
-        Ok(Build::of(self.bundle))
     }
 
     fn simulate(
@@ -112,8 +112,7 @@ impl<'a> Verification<'a> {
                 return Err(Error::Core("the table read back from the core is not the one loaded".into()));
             }
         } else if sizes.control {
-            // This waits out the sum that a core with registers takes at power-up.
-            simulation.access(&[(glyphwalk_hdl::protocol::register::CHECKSUM, None)])?;
+            await_checksum(&mut simulation)?;
         }
         let results = simulation.stream(frames)?;
         Ok((simulation, results))

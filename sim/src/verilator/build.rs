@@ -22,7 +22,8 @@ pub(crate) fn check_tools() -> Result<(), Error> {
 }
 
 impl Build {
-    pub fn of(bundle: &Bundle) -> Self {
+    /// `verilog` is the bundle's core, or its netlist.
+    pub fn new(bundle: &Bundle, verilog: &str) -> Self {
         let sizes = bundle.sizes();
         let settings = format!(
             "#define BUS_BYTES {}\n#define REGISTERS {}\n",
@@ -32,7 +33,7 @@ impl Build {
         let options = "--cc --exe --prefix Vcore --Mdir . -o simulator -O3 --x-assign fast --x-initial fast \
                        -Wno-fatal -Wno-lint -Wno-style --top-module";
         Self {
-            sources: vec![("core.v", bundle.verilog().into()), ("harness.cpp", settings + HARNESS)],
+            sources: vec![("core.v", verilog.into()), ("harness.cpp", settings + HARNESS)],
             options: options.split(' ').chain([bundle.name()]).map(str::to_owned).collect(),
         }
     }

@@ -14,6 +14,7 @@ enum Kind {
     Soft,
     Verilator,
     Rtl,
+    Serial(String),
 }
 
 fn parse(text: &str) -> Result<Kind, &'static str> {
@@ -21,7 +22,10 @@ fn parse(text: &str) -> Result<Kind, &'static str> {
         "soft" => Ok(Kind::Soft),
         "verilator" => Ok(Kind::Verilator),
         "rtl" => Ok(Kind::Rtl),
-        _ => Err("the engines are soft, verilator, rtl and serial:PORT"),
+        _ => match text.strip_prefix("serial:") {
+            Some(port) if !port.is_empty() => Ok(Kind::Serial(port.into())),
+            _ => Err("the engines are soft, verilator, rtl and serial:PORT"),
+        },
     }
 }
 
@@ -31,12 +35,13 @@ impl EngineArg {
             Kind::Soft => return Ok(Box::new(SoftEngine::new(model))),
             Kind::Verilator => CoreEngine::verilator(model, &Hardware::default()),
             Kind::Rtl => CoreEngine::rtl(model, &Hardware::default()),
+            Kind::Serial(port) => CoreEngine::serial(model, port),
         };
         Ok(Box::new(core.map_err(EngineError::new)?))
     }
 
     /// Whether several can be open at once, one for each thread.
     pub fn allows_many(&self) -> bool {
-        true
+        !matches!(self.engine, Kind::Serial(_))
     }
 }

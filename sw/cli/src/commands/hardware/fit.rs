@@ -1,12 +1,26 @@
 use anyhow::Result;
+use glyphwalk_gen::Device;
 use glyphwalk_model::FrameSize;
 
+use super::shape::{ShapeArgs, devices};
+
 #[derive(clap::Args)]
-pub struct FitArg {}
+#[command(next_help_heading = "Fitting an FPGA")]
+#[command(mut_group("shape", |group| group.requires("fit")))]
+pub struct FitArg {
+    /// Grow the trees as large as this device's memory allows, in a core of the shape below
+    #[arg(long, value_name = "DEVICE", value_parser = devices())]
+    fit: Option<Device>,
+    #[command(flatten)]
+    shape: ShapeArgs,
+}
 
 impl FitArg {
     /// The most nodes a tree that fit the device, if one was named.
-    pub fn node_budget(&self, _frame: FrameSize, _classes: usize, _trees: usize) -> Result<Option<usize>> {
-        Ok(None)
+    pub fn node_budget(&self, frame: FrameSize, classes: usize, trees: usize) -> Result<Option<usize>> {
+        Ok(self
+            .fit
+            .map(|device| device.node_budget(&self.shape.hardware(), frame, classes, trees))
+            .transpose()?)
     }
 }

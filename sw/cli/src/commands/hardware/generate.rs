@@ -26,10 +26,17 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        let bundle = Bundle::new(&self.model.load()?, &self.hardware.hardware())?;
+        let (model, hardware) = (self.model.load()?, self.hardware.hardware());
+        hardware.board.iter().try_for_each(|board| board.device().check_fit(&model, &hardware))?;
+        let bundle = Bundle::new(&model, &hardware)?;
         bundle.write(&self.output)?;
         let names: Vec<&str> = bundle.files().map(|(name, _)| name).collect();
         console::note(format_args!("wrote into {}: {}", self.output.display(), names.join(" ")));
+        if let Some(board) = hardware.board {
+            console::note(format_args!(
+                "`glyphwalk synth --board {board}` with the same options packs the bitstream"
+            ));
+        }
         Ok(Outcome::Done)
     }
 }

@@ -3,6 +3,7 @@ pub mod fit;
 mod generate;
 mod glyphs;
 mod shape;
+mod synth;
 mod verify;
 
 use anyhow::Result;
@@ -14,6 +15,7 @@ use crate::console;
 pub enum Command {
     Gen(generate::Args),
     Verify(verify::Args),
+    Synth(synth::Args),
 }
 
 impl Command {
@@ -21,6 +23,7 @@ impl Command {
         let outcome = match self {
             Self::Gen(args) => args.run(),
             Self::Verify(args) => args.run(),
+            Self::Synth(args) => args.run(),
         };
         match outcome {
             Err(error) if does_not_fit(&error) => {

@@ -1,4 +1,5 @@
-use glyphwalk_gen::{Hardware, TableKind};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use glyphwalk_gen::{Board, Device, Hardware, TableKind};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Hardware")]
@@ -26,6 +27,19 @@ pub struct ShapeArgs {
     /// Where the nodes are kept
     #[arg(long, value_enum, default_value_t = Table::Rom)]
     table: Table,
+    /// Add a top level with a UART bridge, and pin constraints, for this board
+    #[arg(long, value_parser = boards())]
+    board: Option<Board>,
+}
+
+pub fn devices() -> impl TypedValueParser<Value = Device> {
+    PossibleValuesParser::new(Device::ALL.iter().map(|device| device.name()))
+        .try_map(|name| name.parse::<Device>())
+}
+
+fn boards() -> impl TypedValueParser<Value = Board> {
+    PossibleValuesParser::new(Board::ALL.iter().map(|board| board.name()))
+        .try_map(|name| name.parse::<Board>())
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -49,6 +63,7 @@ impl ShapeArgs {
     pub fn hardware(&self) -> Hardware {
         let mut hardware = Hardware::default();
         hardware.lanes = self.lanes;
+        hardware.board = self.board;
         hardware.bus_width = self.bus_width;
         hardware.table = match self.table {
             Table::Rom => TableKind::Rom,

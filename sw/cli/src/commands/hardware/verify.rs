@@ -25,6 +25,9 @@ pub struct Args {
     /// Simulate the files in this folder as they stand; --name picks one of several cores
     #[arg(long, value_name = "DIR", conflicts_with_all = ["shape", "capacity"])]
     rtl: Option<PathBuf>,
+    /// Simulate the iCE40 netlist that Yosys makes of the core
+    #[arg(long)]
+    netlist: bool,
     /// On a failure, write the cycles that led to it as a VCD
     #[arg(long, value_name = "FILE")]
     waveform: Option<PathBuf>,
@@ -48,6 +51,7 @@ impl Args {
         let mut verification = Verification::new(&model, &bundle);
         verification.seed = self.glyphs.seed;
         verification.waveform = self.waveform;
+        verification.netlist = self.netlist;
         let frames = match self.glyphs.frames(&model)? {
             Some((frames, _)) => frames,
             None => verification.own_frames(self.glyphs.count(&model)?),

@@ -1,0 +1,21 @@
+use std::fs;
+
+use super::YOSYS;
+use crate::{Bundle, Device, Error};
+
+/// What Yosys makes of a core for the iCE40 family, with its models of the cells, as one Verilog text.
+/// Of the families that `synth` knows, only this one has block RAMs that Yosys can simulate.
+pub fn netlist(bundle: &Bundle) -> Result<String, Error> {
+    let work = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
+    let (work, name) = (work.path(), bundle.name());
+    bundle.write(work)?;
+    let define = if Device::Up5k.uses_spram(bundle.sizes()) { "-DGLYPHWALK_SPRAM" } else { "" };
+    let script = format!(
+        "read_verilog -defer {define} {name}.v; synth_ice40 -top {name}; splitnets; opt_clean -purge; \
+         write_verilog -noattr netlist.out.v; write_file cells.out.v +/ice40/cells_sim.v"
+    );
+    YOSYS.run(work, &["-q", "-p", &script])?;
+    let (cells, netlist) =
+        (fs::read_to_string(work.join("cells.out.v"))?, fs::read_to_string(work.join("netlist.out.v"))?);
+    Ok(format!("`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{cells}\n{netlist}"))
+}

@@ -1,0 +1,56 @@
+use crate::parts::*;
+
+/// The remainder after a packet and its own CRC.
+pub(super) const GOOD_REMAINDER: usize = 0xdebb_20e3;
+
+/// CRC-32, a bit a clock: a byte takes the UART far longer than eight.
+#[derive(LogicBlock)]
+pub(super) struct Crc {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, Bit>,
+    pub feed: Signal<In, Bit>,
+    pub byte: Bus<In>,
+    pub remainder: Bus<Out>,
+    state: Register,
+    /// The bits still to go in, under a 1 that marks their end.
+    pending: Register,
+    taps: Param,
+    ones: Param,
+}
+
+impl Crc {
+    pub fn new() -> Self {
+        Self {
+            clock: Signal::default(),
+            clear: Signal::default(),
+            feed: Signal::default(),
+            byte: Bus::new(8),
+            remainder: Bus::new(32),
+            state: Register::new(32),
+            pending: Register::new(9),
+            taps: param(0xedb8_8320),
+            ones: param(0xffff_ffff),
+        }
+    }
+}
+
+impl Logic for Crc {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, state, pending);
+        self.remainder.next = self.state.q.val();
+        self.pending.d.next = self.pending.q.val() >> 1;
+        if self.pending.q.val() >> 1 != 0 {
+            self.state.d.next = self.state.q.val() >> 1;
+            if self.state.q.val().get_bit(0) != self.pending.q.val().get_bit(0) {
+                self.state.d.next = (self.state.q.val() >> 1) ^ self.taps.val();
+            }
+        }
+        if self.feed.val() {
+            self.pending.d.next = 0x100 | self.byte.val();
+        }
+        if self.clear.val() {
+            self.state.d.next = self.ones.val();
+        }
+    }
+}

@@ -1,0 +1,142 @@
+use super::instance::Instance;
+use super::step::Step;
+use crate::parts::*;
+use crate::protocol::link;
+use rust_hdl_widgets::dff::DFF;
+
+/// Runs one request at a time on the core, which is far quicker than the line.
+#[derive(LogicBlock)]
+pub(super) struct Executor {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub request: Bus<In>,
+    pub has_request: Signal<In, Bit>,
+    pub takes: Signal<Out, Bit>,
+    pub reply: Bus<Out>,
+    pub has_reply: Signal<Out, Bit>,
+    pub ends: Signal<Out, Bit>,
+    pub sent: Signal<In, Bit>,
+    core: Instance,
+    step: DFF<Step>,
+    count: Register,
+    command: Register,
+    word: Register<Wide>,
+    /// A register's value on its way in, and each word of a reply on its way out.
+    value: Register,
+    is_last_value: Flag,
+    wide_request: Bus<Local, Wide>,
+    is_fourth_byte: Signal<Local, Bit>,
+    frame_command: Param,
+    write_command: Param,
+    frame_bytes: Param,
+    last_bus_byte: Param,
+}
+
+impl Executor {
+    pub fn new(core: &str, sizes: &Sizes) -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            request: Bus::new(8),
+            has_request: Signal::default(),
+            takes: Signal::default(),
+            reply: Bus::new(8),
+            has_reply: Signal::default(),
+            ends: Signal::default(),
+            sent: Signal::default(),
+            core: Instance::new(core, sizes),
+            step: DFF::default(),
+            count: Register::new(bits_for(sizes.frame_bytes() + 1).max(2)),
+            command: Register::new(8),
+            word: Register::new(sizes.bus_width),
+            value: Register::new(32),
+            is_last_value: Flag::default(),
+            wide_request: Bus::new(8),
+            is_fourth_byte: Signal::default(),
+            frame_command: param(link::FRAME.into()),
+            write_command: param(link::WRITE.into()),
+            frame_bytes: param(sizes.frame_bytes()),
+            last_bus_byte: param(sizes.bus_width / 8 - 1),
+        }
+    }
+}
+
+impl Logic for Executor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, count, command, word, value, is_last_value);
+        clock!(self, clock, core);
+        self.core.reset.next = self.reset.val();
+        self.core.in_data.next = self.word.q.val();
+        self.core.in_valid.next = self.step.q.val() == Step::OfferWord;
+        self.core.in_last.next = self.count.q.val() == self.frame_bytes.val();
+        self.core.out_ready.next = self.step.q.val() == Step::AwaitResult;
+        self.core.penable.next = self.step.q.val() == Step::AccessRegister;
+        self.core.psel.next =
+            self.step.q.val() == Step::SelectRegister || self.step.q.val() == Step::AccessRegister;
+        self.core.pwrite.next = self.command.q.val() & self.write_command.val() != 0;
+        self.core.paddr.next = self.command.q.val() << 2;
+        self.core.pwdata.next = self.value.q.val();
+
+        self.wide_request.next = self.request.val().into();
+        self.is_fourth_byte.next = self.count.q.val() & 3 == 3;
+        self.ends.next = self.step.q.val() == Step::Close;
+        self.has_reply.next = self.step.q.val() == Step::SendWord || self.ends.val();
+        self.reply.next = self.value.q.val();
+        self.takes.next = false;
+        if self.step.q.val() == Step::Header {
+            self.reply.next = self.request.val();
+            self.has_reply.next = self.has_request.val();
+            self.takes.next = self.sent.val();
+            if self.count.q.val() == 0 {
+                self.command.d.next = self.request.val();
+            }
+            self.count.d.next = self.count.q.val() + self.sent.val().to_bits();
+            if self.sent.val() && self.is_fourth_byte.val() {
+                self.count.d.next = 0;
+                self.step.d.next = Step::Payload;
+            }
+        } else if self.step.q.val() == Step::Payload && self.has_request.val() {
+            self.takes.next = true;
+            self.count.d.next = self.count.q.val() + 1;
+            self.value.d.next = (self.request.val() << 24) | (self.value.q.val() >> 8);
+            self.word.d.next =
+                (self.wide_request.val() << (self.last_bus_byte.val() << 3)) | (self.word.q.val() >> 8);
+            if self.command.q.val() & self.frame_command.val() == 0 {
+                if self.is_fourth_byte.val() {
+                    self.step.d.next = Step::SelectRegister;
+                }
+            } else if self.count.q.val() & self.last_bus_byte.val() == self.last_bus_byte.val() {
+                self.step.d.next = Step::OfferWord;
+            }
+        } else if self.step.q.val() == Step::OfferWord && self.core.in_ready.val() {
+            self.step.d.next = Step::Payload;
+            if self.count.q.val() == self.frame_bytes.val() {
+                self.count.d.next = 0;
+                self.step.d.next = Step::AwaitResult;
+            }
+        } else if self.step.q.val() == Step::SelectRegister {
+            self.step.d.next = Step::AccessRegister;
+        } else if self.step.q.val() == Step::AccessRegister && self.core.pready.val() {
+            self.value.d.next = self.core.prdata.val();
+            self.is_last_value.d.next = true;
+            self.step.d.next = Step::SendWord;
+        } else if self.step.q.val() == Step::AwaitResult && self.core.out_valid.val() {
+            self.value.d.next = self.core.out_data.val();
+            self.is_last_value.d.next = self.core.out_last.val();
+            self.step.d.next = Step::SendWord;
+        } else if self.step.q.val() == Step::SendWord && self.sent.val() {
+            self.count.d.next = self.count.q.val() + 1;
+            self.value.d.next = (self.request.val() << 24) | (self.value.q.val() >> 8);
+            if self.is_fourth_byte.val() && self.is_last_value.q.val() {
+                self.step.d.next = Step::Close;
+            } else if self.is_fourth_byte.val() {
+                self.step.d.next = Step::AwaitResult;
+            }
+        }
+        if self.reset.val() || self.ends.val() && self.sent.val() {
+            self.step.d.next = Step::Header;
+            self.count.d.next = 0;
+        }
+    }
+}

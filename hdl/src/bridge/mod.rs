@@ -1,0 +1,78 @@
+//! A board's top level: UART → checked packets → queue → core → packets → UART.
+
+mod crc;
+mod executor;
+mod instance;
+mod receiver;
+mod sender;
+mod step;
+mod uart;
+
+use crate::parts::*;
+use executor::Executor;
+use receiver::Receiver;
+use sender::Sender;
+
+#[derive(LogicBlock)]
+pub(crate) struct Board {
+    pub clk: Signal<In, Clock>,
+    /// A button.
+    pub reset_n: Signal<In, Bit>,
+    pub uart_rx: Signal<In, Bit>,
+    pub uart_tx: Signal<Out, Bit>,
+    /// Held high, so that a ULX3S's ESP32 boots as usual.
+    pub wifi_gpio0: Signal<Out, Bit>,
+    pressed: Register,
+    /// Clocks since power-up or the button, up to 128.
+    age: Register,
+    reset: Signal<Local, Bit>,
+    receiver: Receiver,
+    executor: Executor,
+    sender: Sender,
+}
+
+impl Board {
+    pub fn new(core: &str, sizes: &Sizes, clocks_per_bit: usize) -> Self {
+        Self {
+            clk: Signal::default(),
+            reset_n: Signal::default(),
+            uart_rx: Signal::default(),
+            uart_tx: Signal::default(),
+            wifi_gpio0: Signal::default(),
+            pressed: Register::new(2),
+            age: Register::new(8),
+            reset: Signal::default(),
+            receiver: Receiver::new(sizes, clocks_per_bit),
+            executor: Executor::new(core, sizes),
+            sender: Sender::new(clocks_per_bit),
+        }
+    }
+}
+
+impl Logic for Board {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, pressed, age);
+        clock!(self, clk, receiver, executor, sender);
+        self.wifi_gpio0.next = true;
+        self.pressed.d.next = (self.pressed.q.val() << 1) | (!self.reset_n.val()).to_bits();
+        self.reset.next = !self.age.q.val().get_bit(7);
+        self.age.d.next = self.age.q.val() + self.reset.val().to_bits();
+        if self.pressed.q.val().get_bit(1) {
+            self.age.d.next = 0;
+        }
+
+        self.receiver.reset.next = self.reset.val();
+        self.receiver.line.next = self.uart_rx.val();
+        self.receiver.take.next = self.executor.takes.val();
+        self.executor.reset.next = self.reset.val();
+        self.executor.request.next = self.receiver.byte.val();
+        self.executor.has_request.next = self.receiver.valid.val();
+        self.executor.sent.next = self.sender.taken.val();
+        self.sender.reset.next = self.reset.val();
+        self.sender.byte.next = self.executor.reply.val();
+        self.sender.valid.next = self.executor.has_reply.val();
+        self.sender.ends.next = self.executor.ends.val();
+        self.uart_tx.next = self.sender.line.val();
+    }
+}

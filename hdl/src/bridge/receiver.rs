@@ -1,0 +1,146 @@
+use super::crc::{Crc, GOOD_REMAINDER};
+use super::uart::UartIn;
+use crate::parts::*;
+use crate::protocol::link;
+
+/// Queues requests. One shows at the queue's head only when it has come whole, at the right length and
+/// with the right CRC; any other is dropped without a reply.
+#[derive(LogicBlock)]
+pub(super) struct Receiver {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub line: Signal<In, Bit>,
+    pub byte: Bus<Out>,
+    pub valid: Signal<Out, Bit>,
+    pub take: Signal<In, Bit>,
+    uart: UartIn,
+    crc: Crc,
+    queue: Memory,
+    head: Register,
+    checked: Register,
+    tail: Register,
+    has_byte: Flag,
+    count: Register,
+    escaped: Flag,
+    is_frame: Flag,
+    spoiled: Flag,
+    plain: Bus<Local>,
+    /// The packet's bytes before its CRC.
+    length: Bus<Local>,
+    is_whole: Signal<Local, Bit>,
+    flag: Param,
+    escape: Param,
+    flip: Param,
+    frame_command: Param,
+    frame_length: Param,
+    access_length: Param,
+    queue_bytes: Param,
+    good_remainder: Param,
+}
+
+impl Receiver {
+    pub fn new(sizes: &Sizes, clocks_per_bit: usize) -> Self {
+        let queue_bytes = link::queue_bytes(sizes.frame_bytes());
+        let count_bits = bits_for(link::HEADER_BYTES + sizes.frame_bytes().max(4) + 5);
+        let place = || Register::new(bits_for(queue_bytes) + 1);
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            line: Signal::default(),
+            byte: Bus::new(8),
+            valid: Signal::default(),
+            take: Signal::default(),
+            uart: UartIn::new(clocks_per_bit),
+            crc: Crc::new(),
+            queue: Memory::new(bits_for(queue_bytes), 8),
+            head: place(),
+            checked: place(),
+            tail: place(),
+            has_byte: Flag::default(),
+            count: Register::new(count_bits),
+            escaped: Flag::default(),
+            is_frame: Flag::default(),
+            spoiled: Flag::default(),
+            plain: Bus::new(8),
+            length: Bus::new(count_bits),
+            is_whole: Signal::default(),
+            flag: param(link::FLAG.into()),
+            escape: param(link::ESCAPE.into()),
+            flip: param(link::FLIP.into()),
+            frame_command: param(link::FRAME.into()),
+            frame_length: param(link::HEADER_BYTES + sizes.frame_bytes()),
+            access_length: param(link::HEADER_BYTES + 4),
+            queue_bytes: param(queue_bytes),
+            good_remainder: param(GOOD_REMAINDER),
+        }
+    }
+}
+
+impl Logic for Receiver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, head, checked, tail, has_byte, count, escaped, is_frame, spoiled);
+        clock!(self, clock, uart, crc, queue);
+        self.uart.line.next = self.line.val();
+        self.plain.next = self.uart.byte.val();
+        if self.escaped.q.val() {
+            self.plain.next = self.uart.byte.val() ^ self.flip.val();
+        }
+        self.length.next = self.access_length.val();
+        if self.is_frame.q.val() {
+            self.length.next = self.frame_length.val();
+        }
+        self.is_whole.next = self.count.q.val() == self.length.val() + 4;
+
+        self.crc.byte.next = self.plain.val();
+        self.crc.feed.next = false;
+        self.crc.clear.next =
+            self.reset.val() || self.uart.arrives.val() && self.uart.byte.val() == self.flag.val();
+        self.queue.write.next = false;
+        self.queue.write_address.next = self.tail.q.val();
+        self.queue.write_data.next = self.plain.val();
+        if self.uart.arrives.val() {
+            self.escaped.d.next = self.uart.byte.val() == self.escape.val();
+            if self.uart.byte.val() == self.flag.val() {
+                if self.is_whole.val()
+                    && !self.spoiled.q.val()
+                    && self.crc.remainder.val() == self.good_remainder.val()
+                {
+                    self.checked.d.next = self.tail.q.val();
+                } else {
+                    self.tail.d.next = self.checked.q.val();
+                }
+                self.count.d.next = 0;
+                self.spoiled.d.next = false;
+            } else if self.uart.byte.val() != self.escape.val() {
+                self.crc.feed.next = true;
+                self.count.d.next = self.count.q.val() + 1;
+                if self.count.q.val() == 0 {
+                    self.is_frame.d.next = self.plain.val() & self.frame_command.val() != 0;
+                }
+                if self.count.q.val() >= self.length.val() {
+                    self.spoiled.d.next = self.spoiled.q.val() || self.is_whole.val();
+                } else if self.tail.q.val() == self.head.q.val() ^ self.queue_bytes.val() {
+                    self.spoiled.d.next = true;
+                } else {
+                    self.queue.write.next = true;
+                    self.tail.d.next = self.tail.q.val() + 1;
+                }
+            }
+        }
+
+        self.queue.read.next = true;
+        self.queue.read_address.next = self.head.q.val();
+        self.byte.next = self.queue.data.val();
+        self.valid.next = self.has_byte.q.val();
+        self.has_byte.d.next = self.head.q.val() != self.checked.q.val() && !self.take.val();
+        self.head.d.next = self.head.q.val() + self.take.val().to_bits();
+        if self.reset.val() {
+            self.head.d.next = 0;
+            self.checked.d.next = 0;
+            self.tail.d.next = 0;
+            self.has_byte.d.next = false;
+            self.spoiled.d.next = true;
+        }
+    }
+}

@@ -1,0 +1,94 @@
+use super::crc::Crc;
+use super::uart::UartOut;
+use crate::parts::*;
+use crate::protocol::link;
+
+/// Escapes a reply's bytes, and closes it with its CRC and a flag.
+#[derive(LogicBlock)]
+pub(super) struct Sender {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub byte: Bus<In>,
+    pub valid: Signal<In, Bit>,
+    /// What is `valid` is not a byte, but the reply's end.
+    pub ends: Signal<In, Bit>,
+    pub taken: Signal<Out, Bit>,
+    pub line: Signal<Out, Bit>,
+    uart: UartOut,
+    crc: Crc,
+    escaped: Flag,
+    crc_bytes_sent: Register,
+    plain: Bus<Local>,
+    flag: Param,
+    escape: Param,
+    flip: Param,
+}
+
+impl Sender {
+    pub fn new(clocks_per_bit: usize) -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            byte: Bus::new(8),
+            valid: Signal::default(),
+            ends: Signal::default(),
+            taken: Signal::default(),
+            line: Signal::default(),
+            uart: UartOut::new(clocks_per_bit),
+            crc: Crc::new(),
+            escaped: Flag::default(),
+            crc_bytes_sent: Register::new(3),
+            plain: Bus::new(8),
+            flag: param(link::FLAG.into()),
+            escape: param(link::ESCAPE.into()),
+            flip: param(link::FLIP.into()),
+        }
+    }
+}
+
+impl Logic for Sender {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, escaped, crc_bytes_sent);
+        clock!(self, clock, uart, crc);
+        self.line.next = self.uart.line.val();
+        self.plain.next = self.byte.val();
+        self.crc.byte.next = self.byte.val();
+        if self.ends.val() {
+            // Fed its own low byte, the remainder only shifts down.
+            self.plain.next = self.crc.remainder.val() ^ 0xff;
+            self.crc.byte.next = self.crc.remainder.val();
+        }
+
+        self.uart.send.next = self.valid.val();
+        self.uart.byte.next = self.plain.val();
+        self.crc.feed.next = false;
+        self.crc.clear.next = self.reset.val();
+        self.taken.next = false;
+        if self.valid.val() && self.uart.idle.val() {
+            if self.crc_bytes_sent.q.val() == 4 {
+                self.uart.byte.next = self.flag.val();
+                self.crc.clear.next = true;
+                self.crc_bytes_sent.d.next = 0;
+                self.taken.next = true;
+            } else if !self.escaped.q.val()
+                && (self.plain.val() == self.flag.val() || self.plain.val() == self.escape.val())
+            {
+                self.uart.byte.next = self.escape.val();
+                self.escaped.d.next = true;
+            } else {
+                if self.escaped.q.val() {
+                    self.uart.byte.next = self.plain.val() ^ self.flip.val();
+                }
+                self.escaped.d.next = false;
+                self.crc.feed.next = true;
+                self.crc_bytes_sent.d.next = self.crc_bytes_sent.q.val() + self.ends.val().to_bits();
+                self.taken.next = !self.ends.val();
+            }
+        }
+        if self.reset.val() {
+            self.escaped.d.next = false;
+            self.crc_bytes_sent.d.next = 0;
+        }
+    }
+}

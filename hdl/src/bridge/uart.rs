@@ -1,0 +1,123 @@
+//! Eight data bits, no parity, one stop bit. Both ends keep the line inverted, so that 0 is idle.
+
+use crate::parts::*;
+
+#[derive(LogicBlock)]
+pub(super) struct UartIn {
+    pub clock: Signal<In, Clock>,
+    pub line: Signal<In, Bit>,
+    pub byte: Bus<Out>,
+    /// High for one clock.
+    pub arrives: Signal<Out, Bit>,
+    low: Register,
+    /// 0 is idle, 1 the start bit and 10 the stop bit.
+    bit: Register,
+    phase: Register,
+    shifter: Register,
+    complete: Flag,
+    is_high: Signal<Local, Bit>,
+    half_phase: Param,
+    last_phase: Param,
+}
+
+impl UartIn {
+    pub fn new(clocks_per_bit: usize) -> Self {
+        Self {
+            clock: Signal::default(),
+            line: Signal::default(),
+            byte: Bus::new(8),
+            arrives: Signal::default(),
+            low: Register::new(2),
+            bit: Register::new(4),
+            phase: Register::new(bits_for(clocks_per_bit)),
+            shifter: Register::new(8),
+            complete: Flag::default(),
+            is_high: Signal::default(),
+            half_phase: param(clocks_per_bit.div_ceil(2)),
+            last_phase: param(clocks_per_bit - 1),
+        }
+    }
+}
+
+impl Logic for UartIn {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, low, bit, phase, shifter, complete);
+        self.byte.next = self.shifter.q.val();
+        self.arrives.next = self.complete.q.val();
+        self.low.d.next = (self.low.q.val() << 1) | (!self.line.val()).to_bits();
+        self.is_high.next = !self.low.q.val().get_bit(1);
+        self.complete.d.next = false;
+        self.phase.d.next = self.phase.q.val() + 1;
+        if self.bit.q.val() == 0 {
+            self.phase.d.next = self.half_phase.val();
+            self.bit.d.next = (!self.is_high.val()).to_bits();
+        } else if self.phase.q.val() == self.last_phase.val() {
+            self.phase.d.next = 0;
+            if self.bit.q.val() == 10 {
+                self.bit.d.next = 0;
+                self.complete.d.next = self.is_high.val();
+            } else if self.bit.q.val() == 1 && self.is_high.val() {
+                self.bit.d.next = 0;
+            } else {
+                self.bit.d.next = self.bit.q.val() + 1;
+                self.shifter.d.next = (self.is_high.val().to_bits() << 7) | (self.shifter.q.val() >> 1);
+            }
+        }
+    }
+}
+
+#[derive(LogicBlock)]
+pub(super) struct UartOut {
+    pub clock: Signal<In, Clock>,
+    pub byte: Bus<In>,
+    /// Heeded while `idle`.
+    pub send: Signal<In, Bit>,
+    pub idle: Signal<Out, Bit>,
+    pub line: Signal<Out, Bit>,
+    /// 0 is idle, 1 the start bit and 10 the stop bit.
+    bit: Register,
+    phase: Register,
+    shifter: Register,
+    last_phase: Param,
+}
+
+impl UartOut {
+    pub fn new(clocks_per_bit: usize) -> Self {
+        Self {
+            clock: Signal::default(),
+            byte: Bus::new(8),
+            send: Signal::default(),
+            idle: Signal::default(),
+            line: Signal::default(),
+            bit: Register::new(4),
+            phase: Register::new(bits_for(clocks_per_bit)),
+            shifter: Register::new(9),
+            last_phase: param(clocks_per_bit - 1),
+        }
+    }
+}
+
+impl Logic for UartOut {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, bit, phase, shifter);
+        self.line.next = !self.shifter.q.val().get_bit(0);
+        self.idle.next = self.bit.q.val() == 0;
+        self.phase.d.next = self.phase.q.val() + 1;
+        if self.idle.val() {
+            self.phase.d.next = 0;
+            if self.send.val() {
+                self.bit.d.next = 1;
+                self.shifter.d.next = ((self.byte.val() ^ 0xff) << 1) | 1;
+            }
+        } else if self.phase.q.val() == self.last_phase.val() {
+            self.phase.d.next = 0;
+            self.shifter.d.next = self.shifter.q.val() >> 1;
+            self.bit.d.next = self.bit.q.val() + 1;
+            if self.bit.q.val() == 10 {
+                self.bit.d.next = 0;
+            }
+        }
+    }
+}
