@@ -1,11 +1,11 @@
 //! Times the software engine on one thread, and prints one JSON object. `bench/forest.py` runs this.
 //!
-//!     throughput print                   3 trees of 2,000 nodes, on synthetic worn print
+//!     throughput print [MODEL]           synthetic worn print; by default on 3 new trees of 2,000 nodes
 //!     throughput set MODEL SET           from a set's values in memory to its labels
 
 use std::error::Error;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use glyphwalk_model::{Engine, Frames, Model, SoftEngine};
 use glyphwalk_train::print::{FontTraining, font_samples, train_fonts};
@@ -38,7 +38,7 @@ fn time_print(model: &Model) -> Result<Value> {
         mixed.push(all.get(index));
         if walks.get(index).decided.is_some() { &mut decided } else { &mut deferred }.push(all.get(index));
     }
-    let mut rate = |frames: &Frames| (frames.len() as f64 / least_seconds(|| engine.walk(frames))).round();
+    let mut rate = |frames: &Frames| (frames.len() as f64 / seconds_of(|| engine.walk(frames))).round();
     Ok(json!({
         "trees": model.trees().len(),
         "nodes": model.node_count(),
@@ -46,7 +46,7 @@ fn time_print(model: &Model) -> Result<Value> {
         "first_stage_glyphs_per_second": rate(&decided),
         "deferred_glyphs_per_second": rate(&deferred),
         "glyphs_per_second": rate(&mixed),
-        "setup_seconds": least_seconds(|| SoftEngine::new(model)),
+        "setup_seconds": seconds_of(|| SoftEngine::new(model)),
     }))
 }
 
@@ -54,17 +54,24 @@ fn time_set(model: &Model, set: &str) -> Result<Value> {
     let (set, mut engine) = (Set::open_for(set, model)?, SoftEngine::new(model));
     let labels =
         Vec::from_iter(set.classify(model, &mut engine)?.iter().map(|verdict| model.label(verdict.class)));
-    let seconds = least_seconds(|| set.classify(model, &mut engine));
+    let seconds = seconds_of(|| set.classify(model, &mut engine));
     Ok(json!({ "glyphs_per_second": (set.len() as f64 / seconds).round(), "labels": labels }))
 }
 
-/// The quickest of the runs that fit in a second, which is the one that other programs disturbed least.
-fn least_seconds<T>(mut work: impl FnMut() -> T) -> f64 {
-    let (start, mut least) = (Instant::now(), Duration::MAX);
-    while start.elapsed() < Duration::from_secs(1) {
-        let before = Instant::now();
-        black_box(work());
-        least = least.min(before.elapsed());
+/// The mean time of a run, over a second. Where Linux tells it, this is CPU time, so other programs count for little.
+fn seconds_of<T>(mut work: impl FnMut() -> T) -> f64 {
+    let on_cpu = || {
+        let figures = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+        figures.split(' ').next()?.parse::<f64>().ok().filter(|&nanoseconds| nanoseconds > 0.0)
+    };
+    let (start, cpu_start) = (Instant::now(), on_cpu());
+    let spent =
+        || on_cpu().zip(cpu_start).map_or(start.elapsed().as_secs_f64(), |(now, then)| (now - then) / 1e9);
+    let mut runs = 0;
+    while spent() < 1.0 {
+        let more = runs / 8 + 1;
+        (0..more).for_each(|_| drop(black_box(work())));
+        runs += more;
     }
-    least.as_secs_f64()
+    spent() / f64::from(runs)
 }

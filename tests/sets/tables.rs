@@ -40,6 +40,8 @@ fn every_way_of_saving_a_table_gives_the_same_labels() {
         format!("sep=;\n{}", plain.replace(',', ";").replace('.', ",").replace("nan", "#N/A")),
         bare.replace(',', ";").replace('.', ","),
         format!("Measured in May,,,,,\n,,,,,\n{plain},,,,,\n\n"),
+        plain.replacen('\n', "\n,,mm,mm,kg,-\n", 1),
+        plain.replace('\n', ",checked\n"),
         plain.replace(',', "\t"),
         format!("# {}", plain.replace(',', "  ")),
         plain.replace(',', ", ").replace('\n', ",,\n"),
@@ -133,4 +135,14 @@ fn a_table_of_features_trains_a_forest_that_finds_its_columns_by_name() {
     assert!(figures["samples"] == 500 && figures["errors"].as_u64().unwrap() <= 15, "{figures}");
     desk.write("lacking.csv", "mass,noise,width\n1,2,3\n");
     desk.refuses("classify lacking.csv -m m.gwm", "it has no column \"length\"");
+}
+
+#[test]
+fn columns_in_another_order_are_found_by_name_or_draw_a_warning() {
+    let (desk, rows) = fixture();
+    desk.write("rows.csv", joined(&rows, |_, row| [&row[3..], &row[..3]].concat().join(",")));
+    assert!(desk.expect(0, "classify rows.csv -m m.gwm").1.contains("not in the order of their numbers"));
+    desk.run("import xgboost.onnx --features x0,x1,x2,x3,x4 -o named.gwm");
+    assert_eq!(desk.run("classify rows.csv -m named.gwm"), joined(&rows[1..], |_, row| row[5].clone()));
+    desk.refuses("import xgboost.onnx --features a,b -o named.gwm", "it has 5 features, and 2 were named");
 }

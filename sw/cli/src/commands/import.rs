@@ -38,6 +38,9 @@ pub struct Import {
     /// The classes' names, in order [default: the file's, or 1, 2, 3, ... for a table]
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
     classes: Option<Vec<String>>,
+    /// An ONNX model's features, in order, so that a CSV's columns are found by name
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
+    features: Option<Vec<String>>,
     /// The frame of a node table [default: one row, up to the last pixel that it tests]
     #[arg(long, value_name = "WxH", value_parser = frame_size)]
     frame: Option<FrameSize>,
@@ -47,7 +50,7 @@ impl Import {
     fn run(self) -> Result<()> {
         refuse_to_replace(&self.file, &self.output)?;
         let mut options = ImportOptions::default();
-        (options.classes, options.frame) = (self.classes, self.frame);
+        (options.classes, options.features, options.frame) = (self.classes, self.features, self.frame);
         let imported = import(&self.file, &options)?;
         for warning in &imported.warnings {
             console::warn(format_args!("{}: {warning}", self.file.display()));

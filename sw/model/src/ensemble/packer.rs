@@ -3,29 +3,31 @@
 use super::{Condition, FeatureTest, FeatureTests};
 use crate::Frames;
 
-/// A feature with this many thresholds has its answers for the whole numbers 0 to 255 worked out ahead.
-const WORTH_A_TABLE: usize = 8;
+/// With no more features than this, their answers for the whole numbers 0 to 255 are worked out ahead.
+const MOST_TABLED: usize = 4096;
+/// Features are taken this many at a time, a bit of a mask for each.
+const PART: usize = 64;
 
 /// Turns rows of numbers into frames.
 pub struct Packer<'t> {
     tests: &'t FeatureTests,
-    /// The features that have tests.
+    /// For each feature.
     columns: Vec<Column>,
+    /// For each feature: a value no greater than this sets no bit.
+    floors: Vec<f64>,
     /// For each bit that tests a threshold.
     thresholds: Vec<f64>,
-    /// For a feature and a byte: the thresholds below it.
-    ranks: Vec<[u16; 256]>,
+    /// For each byte, for each feature: the thresholds below it. Neighbouring pixels are often alike,
+    /// so this order shares cache lines. Empty if there is no table.
+    ranks: Vec<u16>,
 }
 
 /// One feature's bits. Those from `first` to `sets` test rising thresholds, and those on to `end` test sets.
+#[derive(Clone, Copy, Default)]
 struct Column {
-    feature: u32,
     first: u32,
     sets: u32,
     end: u32,
-    ranks: Option<u32>,
-    /// A value no greater than this sets no bit.
-    floor: f64,
 }
 
 impl<'t> Packer<'t> {
@@ -35,28 +37,27 @@ impl<'t> Packer<'t> {
             Condition::OneOf(_) => f64::NAN,
         };
         let thresholds: Vec<f64> = tests.tests().iter().map(threshold).collect();
-        let (mut columns, mut ranks, mut first) = (Vec::new(), Vec::new(), 0);
+        let (mut columns, mut floors) =
+            (vec![Column::default(); tests.features()], vec![f64::INFINITY; tests.features()]);
+        let mut first = 0;
         for own in tests.tests().chunk_by(|a, b| a.feature == b.feature) {
-            let end = first + own.len();
+            let (feature, end) = (own[0].feature as usize, first + own.len());
             let sets = first + thresholds[first..end].partition_point(|threshold| !threshold.is_nan());
             let rising = &thresholds[first..sets];
-            let table = (WORTH_A_TABLE..=u16::MAX.into()).contains(&rising.len()).then(|| {
-                ranks.push(std::array::from_fn(|byte| rank(rising, byte as f64) as u16));
-                ranks.len() as u32 - 1
-            });
-            let floor = if sets == end { rising[0] } else { f64::NAN };
-            let [first_bit, sets, end_bit] = [first, sets, end].map(|bit| bit as u32);
-            columns.push(Column {
-                feature: own[0].feature,
-                first: first_bit,
-                sets,
-                end: end_bit,
-                ranks: table,
-                floor,
-            });
+            // Rounding cannot lift a value over a threshold that is itself of the model's precision.
+            let is_floor = |&lowest: &f64| sets == end && tests.precision().round(lowest) == lowest;
+            floors[feature] = rising.first().copied().filter(is_floor).unwrap_or(f64::NAN);
+            columns[feature] = Column { first: first as u32, sets: sets as u32, end: end as u32 };
             first = end;
         }
-        Self { tests, columns, thresholds, ranks }
+        let mut packer = Self { tests, columns, floors, thresholds, ranks: Vec::new() };
+        let is_short = |column: &Column| column.sets - column.first <= u16::MAX.into();
+        if tests.features() <= MOST_TABLED && packer.columns.iter().all(is_short) {
+            let places =
+                (0..=u8::MAX).flat_map(|byte| (0..tests.features()).map(move |feature| (feature, byte)));
+            packer.ranks = places.map(|(feature, byte)| packer.rank(feature, byte.into()) as u16).collect();
+        }
+        packer
     }
 
     /// Adds a row's frame. A missing value is NaN.
@@ -67,53 +68,83 @@ impl<'t> Packer<'t> {
         assert_eq!(row.len(), self.tests.features(), "a row needs a value for each feature");
         assert_eq!(frames.size(), self.tests.frame(), "the frames must suit the tests");
         let precision = self.tests.precision();
-        let value_of = |column: &Column| precision.round(row[column.feature as usize].into());
         frames.push_words(|words| {
-            for columns in self.columns.chunks(u64::BITS as usize) {
+            let mut runs = [(0, 0); PART];
+            for first in (0..row.len()).step_by(PART) {
+                let (values, columns) = (&row[first..], &self.columns[first..]);
                 // Most of a picture is paper. Finding the rest first spares a branch that cannot be foreseen.
-                let is_idle = |column| value_of(column) <= column.floor;
-                let mut busy =
-                    columns.iter().rfold(0, |busy: u64, column| busy << 1 | u64::from(!is_idle(column)));
-                while busy != 0 {
-                    let column = &columns[busy.trailing_zeros() as usize];
-                    self.set_bits(column, value_of(column), words);
-                    busy &= busy - 1;
+                let busy = above_floors(values, &self.floors[first..]);
+                // All lookups come before all stores, so that their cache misses overlap.
+                let (count, mut unusual) = (busy.count_ones() as usize, 0);
+                for (run, place) in runs.iter_mut().zip(ones(busy)) {
+                    let (column, value) = (&columns[place], precision.round(values[place].into()));
+                    *run = (column.first, column.first.wrapping_add(self.rank(first + place, value)));
+                    unusual |= u64::from(value.is_nan() | (column.sets < column.end)) << place;
+                }
+                runs[..count].iter().for_each(|&(start, end)| set_run(words, start as usize, end as usize));
+                for place in ones(unusual) {
+                    self.test_each(&columns[place], precision.round(values[place].into()), words);
                 }
             }
         });
     }
 
+    /// The thresholds that a feature's value is above.
     #[inline]
-    fn set_bits(&self, column: &Column, value: f64, words: &mut [u64]) {
-        let [first, sets, end] = [column.first, column.sets, column.end].map(|bit| bit as usize);
-        let below = match column.ranks {
-            Some(table) if f64::from(value as u8) == value => {
-                self.ranks[table as usize][value as usize].into()
+    fn rank(&self, feature: usize, value: f64) -> u32 {
+        let byte = value as u8;
+        match self.ranks.get(usize::from(byte).wrapping_mul(self.columns.len()).wrapping_add(feature)) {
+            Some(&rank) if f64::from(byte) == value => rank.into(),
+            _ => {
+                let Column { first, sets, .. } = self.columns[feature];
+                self.thresholds[first as usize..sets as usize].partition_point(|&threshold| value > threshold)
+                    as u32
             }
-            _ => rank(&self.thresholds[first..sets], value),
-        };
-        set_run(words, first, first + below);
-        for bit in if value.is_nan() { first } else { sets }..end {
+        }
+    }
+
+    /// Sets the bits that are no run: those of sets, and all those of a missing value.
+    fn test_each(&self, column: &Column, value: f64, words: &mut [u64]) {
+        for bit in if value.is_nan() { column.first } else { column.sets } as usize..column.end as usize {
             words[bit / 64] |= u64::from(self.tests.tests()[bit].holds(value)) << (bit % 64);
         }
     }
 }
 
-/// The thresholds that a value is above.
+/// A bit for each of the first values that is not at or below its floor.
 #[inline]
-fn rank(rising: &[f64], value: f64) -> usize {
-    rising.partition_point(|&threshold| value > threshold)
+fn above_floors<T: Copy + Into<f64>>(values: &[T], floors: &[f64]) -> u64 {
+    /// Multiplying by this brings the lowest bit of each byte into the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut flags = [0u8; PART];
+    for ((flag, &value), &floor) in flags.iter_mut().zip(values).zip(floors) {
+        let is_idle = value.into() <= floor;
+        *flag = u8::from(!is_idle);
+    }
+    let eights =
+        flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
+    eights.rfold(0, |mask, eight| mask << 8 | eight)
 }
 
-/// Sets the bits from `start` up to `end`. None from `start` on may be set yet.
+/// The places of a mask's ones, lowest first.
+#[inline]
+fn ones(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (mask != 0).then_some(mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        place
+    })
+}
+
+/// Sets the bits from `start` up to `end`.
 #[inline]
 fn set_run(words: &mut [u64], start: usize, end: usize) {
-    let mut run = words[start / 64] | u64::MAX << (start % 64);
+    let mut run = u64::MAX << (start % 64);
     for word in &mut words[start / 64..end / 64] {
-        *word = std::mem::replace(&mut run, u64::MAX);
+        *word |= std::mem::replace(&mut run, u64::MAX);
     }
     if let Some(last) = words.get_mut(end / 64) {
-        *last = run & !(u64::MAX << (end % 64));
+        *last |= run & !(u64::MAX << (end % 64));
     }
 }
 

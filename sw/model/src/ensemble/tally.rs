@@ -110,10 +110,10 @@ impl Dense {
     fn add_up(&self, places: &mut [u32], totals: &mut [f64]) {
         // In two passes, so that the cache misses of each overlap.
         places.iter_mut().for_each(|place| *place = self.vector_of[*place as usize]);
-        let sums = places.iter().fold([0.0; LANES], |sums, &place| {
-            let vector = &self.vectors[place as usize].0;
-            std::array::from_fn(|class| sums[class] + vector[class])
-        });
+        let mut sums = [0.0; LANES];
+        for &place in &*places {
+            sums.iter_mut().zip(&self.vectors[place as usize].0).for_each(|(sum, weight)| *sum += weight);
+        }
         totals.iter_mut().zip(sums).for_each(|(total, sum)| *total = sum.into());
     }
 }

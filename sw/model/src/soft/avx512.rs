@@ -7,13 +7,12 @@ use std::arch::x86_64::{
 };
 use std::mem::transmute;
 
-use super::kernel::MOST_FRAMES;
+use super::kernel::{LATER_STEPS, MOST_FRAMES};
 use super::table::Table;
 
 const LANES: usize = 16;
-/// Vectors in a group, and the steps that it takes at a time.
+/// The vectors that step side by side.
 const VECTORS: usize = 2;
-const STEPS: usize = 3;
 const GROUP: usize = VECTORS * LANES;
 
 /// Proof that the processor has the instructions.
@@ -80,7 +79,7 @@ fn walk(table: &Table, words: &[u64], ends: &mut [u32]) {
     // The queue's values are entries, and those of the finished are their last branches.
     let mut queue = List { frames: std::array::from_fn(|frame| frame as u32), values: [table.root(); _] };
     let mut finished = List { frames: [0; _], values: [0; _] };
-    let (mut waiting, mut done) = (ends.len(), 0);
+    let (mut waiting, mut done, mut steps) = (ends.len(), 0, table.first_steps());
     while waiting > 0 {
         let mut kept = 0;
         for first in (0..waiting).step_by(GROUP) {
@@ -91,7 +90,7 @@ fn walk(table: &Table, words: &[u64], ends: &mut [u32]) {
             let (frames, mut entries) = ([frames_a, frames_b], [entries_a, entries_b]);
             let starts = [_mm512_mullo_epi32(frames_a, stride), _mm512_mullo_epi32(frames_b, stride)];
             let (mut going, mut branches, mut read) = (present, [zero; VECTORS], [zero; VECTORS]);
-            for _ in 0..STEPS {
+            for _ in 0..steps {
                 for own in 0..VECTORS {
                     let half = _mm512_srli_epi32::<5>(_mm512_and_si512(entries[own], pixel_mask));
                     let place = _mm512_add_epi32(starts[own], half);
@@ -116,7 +115,7 @@ fn walk(table: &Table, words: &[u64], ends: &mut [u32]) {
                 finished.store(&mut done, present[own] & !going[own], frames[own], branches[own]);
             }
         }
-        waiting = kept;
+        (waiting, steps) = (kept, LATER_STEPS);
     }
     for (&frame, &branch) in finished.frames[..done].iter().zip(&finished.values) {
         ends[frame as usize] = branch;

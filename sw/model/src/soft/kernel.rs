@@ -8,6 +8,9 @@ use super::table::Table;
 /// The most frames in a batch, so that a byte can number them.
 pub(super) const MOST_FRAMES: usize = 256;
 
+/// The steps between looks for walks that have ended, after the first.
+pub(super) const LATER_STEPS: usize = 3;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kernel {
     Scalar,
@@ -43,7 +46,6 @@ impl Kernel {
 /// Sets each frame's last branch.
 fn scalar(table: &Table, words: &[u64], ends: &mut [u32]) {
     const LANES: usize = 8;
-    const STEPS: usize = 4;
     assert!(ends.len() <= MOST_FRAMES && words.len() == ends.len() * table.stride());
     let (branches, ended, node_shift) = (table.branches().as_ptr(), table.ended(), table.node_shift());
     let start_of = |frame: u8| words.as_ptr().wrapping_add(usize::from(frame).wrapping_mul(table.stride()));
@@ -58,6 +60,7 @@ fn scalar(table: &Table, words: &[u64], ends: &mut [u32]) {
     let mut queue: [u8; MOST_FRAMES + LANES] = std::array::from_fn(|frame| frame as u8);
     let (mut waiting, mut spare) = (ends.len(), queue);
     let (mut queue, mut spare) = (&mut queue, &mut spare);
+    let mut steps = table.first_steps();
     while let Some(&last) = queue[..waiting].last() {
         // The last group is filled up with a walk that it has already.
         queue[waiting..][..LANES].fill(last);
@@ -65,7 +68,7 @@ fn scalar(table: &Table, words: &[u64], ends: &mut [u32]) {
         for frames in queue[..waiting.next_multiple_of(LANES)].as_chunks::<LANES>().0 {
             let starts = frames.map(start_of);
             let mut own = frames.map(|frame| entries[usize::from(frame)]);
-            for _ in 0..STEPS {
+            for _ in 0..steps {
                 for (entry, start) in own.iter_mut().zip(starts) {
                     // SAFETY: a table's entries name its own nodes.
                     *entry = unsafe { branches.wrapping_add(branch_of(*entry, start)).read() };
@@ -80,7 +83,7 @@ fn scalar(table: &Table, words: &[u64], ends: &mut [u32]) {
         if entries[usize::from(last)] & ended == 0 {
             kept -= waiting.next_multiple_of(LANES) - waiting;
         }
-        (queue, spare, waiting) = (spare, queue, kept);
+        (queue, spare, waiting, steps) = (spare, queue, kept, LATER_STEPS);
     }
     for (frame, (end, entry)) in ends.iter_mut().zip(entries).enumerate() {
         *end = branch_of(entry, start_of(frame as u8)) as u32;

@@ -64,6 +64,11 @@ impl Table {
         self.root
     }
 
+    /// The steps to take before the first look for walks that have ended: the depth of a balanced tree.
+    pub(super) fn first_steps(&self) -> usize {
+        self.branches.len().ilog2() as usize + 1
+    }
+
     /// The flag. The bits below it are the pixel.
     pub(super) fn ended(&self) -> u32 {
         1 << self.pixel_bits

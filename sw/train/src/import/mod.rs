@@ -24,6 +24,8 @@ pub struct ImportError {
 pub struct ImportOptions {
     /// The classes' names, in order, in the place of the file's own.
     pub classes: Option<Vec<String>>,
+    /// For ONNX: the features' names, in order, by which a CSV file's columns are then found.
+    pub features: Option<Vec<String>>,
     /// For a node table. Without it, the frame is one row that ends at the last pixel tested.
     pub frame: Option<FrameSize>,
 }

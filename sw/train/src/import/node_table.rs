@@ -20,6 +20,9 @@ struct Entry {
 }
 
 pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, String> {
+    if options.features.is_some() {
+        return Err("a node table tests pixels, so it has no features to name".into());
+    }
     let entries = entries(&Sheet::new(bytes).map_err(|cause| format!("{NOT_A_TABLE}: {cause}"))?)?;
     let mut places = HashMap::new();
     for (place, Entry { line, address, .. }) in entries.iter().enumerate() {
@@ -79,13 +82,17 @@ pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, Strin
 
 fn entries(sheet: &Sheet) -> Result<Vec<Entry>, String> {
     let mut rows: Vec<Row> = sheet.rows().filter(|row| row.filled_len() > 0).collect();
-    let has_number = |row: &Row| row.iter().any(|cell| matches!(sheet.cell(cell), Cell::Number(_)));
+    let is_number = |cell: &str| matches!(sheet.cell(cell), Cell::Number(_));
+    let has_number = |row: &Row| row.iter().any(is_number);
     let is_title =
         |row: &Row| !has_number(row) || row.iter().filter(|cell| sheet.cell(cell) == Cell::Text).count() > 1;
     let first = rows.iter().position(|row| !is_title(row)).ok_or(NOT_A_TABLE)?;
     let body = rows.split_off(first);
-    let used: Vec<usize> =
-        (0..body[0].len()).filter(|&column| body.iter().any(|row| !row.get(column).is_empty())).collect();
+    let used: Vec<usize> = (0..body[0].len())
+        .filter(|&column| {
+            body.iter().any(|row| is_number(row.get(column))) || column < 3 && !body[0].get(column).is_empty()
+        })
+        .collect();
     if !matches!(used.len(), 3 | 4) {
         let (line, count) = (body[0].line, used.len());
         return Err(format!(
@@ -96,7 +103,7 @@ fn entries(sheet: &Sheet) -> Result<Vec<Entry>, String> {
     let (address, [pixel, white, black]) = columns(&used, header);
     let entry = |(row, place): (&Row, i64)| {
         let line = row.line;
-        if row.filled_len() > used[used.len() - 1] + 1 {
+        if row.iter().skip(used[used.len() - 1] + 1).any(is_number) {
             return Err(format!("line {line} has more cells than line {}", body[0].line));
         }
         let number = |column: usize| match sheet.cell(row.get(column)) {

@@ -25,6 +25,9 @@ pub struct Evaluation {
     pub confusion: BTreeMap<(usize, Option<usize>), usize>,
     /// The samples whose best guess is wrong, rejected or not.
     pub mistakes: Vec<Mistake>,
+    /// For 0, 0.5%, 1%, ... 20% of the samples rejected, the least confident first: that share, and the
+    /// share of all samples whose best guess is wrong and is kept.
+    pub error_against_reject: Vec<(f64, f64)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -64,8 +67,21 @@ impl Evaluation {
                 mistakes.push(Mistake { sample, label, guess, rejected });
             }
         }
-        Ok(Self { classes, samples: set.len(), errors, rejects, confusion, mistakes })
+        let error_against_reject = error_against_reject(verdicts, &mistakes);
+        Ok(Self { classes, samples: set.len(), errors, rejects, confusion, mistakes, error_against_reject })
     }
+}
+
+fn error_against_reject(verdicts: &[Verdict], mistakes: &[Mistake]) -> Vec<(f64, f64)> {
+    let mut outcomes = Vec::from_iter(verdicts.iter().map(|verdict| (verdict.confidence, false)));
+    mistakes.iter().for_each(|mistake| outcomes[mistake.sample].1 = true);
+    outcomes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let share = |count: usize| count as f64 / verdicts.len() as f64;
+    let point = |half_percents: usize| {
+        let rejected = verdicts.len() * half_percents / 200;
+        (share(rejected), share(outcomes[rejected..].iter().filter(|(_, is_wrong)| *is_wrong).count()))
+    };
+    (0..=40).map(point).collect()
 }
 
 /// `3` is `3.0`, and `TRUE` is `True` and `1`.

@@ -40,17 +40,15 @@ impl<'a> Framer<'a> {
                 })
             }
             (_, Content::Rows(rows)) => {
-                let levels = rows.values.range(0..rows.values.len());
                 if rows.columns != frame.bits() {
-                    Err(set.fault(format_args!(
-                        "a sample has {} values, and the model takes {frame}",
-                        rows.columns
-                    )))
-                } else if let Some(at) = levels.clone().position(|level| !level.is_finite()) {
-                    Err(set.fault(format_args!("{}: a pixel is missing", set.name_of(at / rows.columns))))
-                } else {
-                    Ok(Self::Bits(&rows.values, if levels.fold(0.0, f64::max) > 1.0 { 128.0 } else { 0.5 }))
+                    let (values, bits) = (rows.columns, frame.bits());
+                    return Err(set.fault(format_args!(
+                        "a sample has {values} values, and the model's frame of {frame} has {bits}"
+                    )));
                 }
+                set.refuse_missing_pixels(rows)?;
+                let is_grey = rows.values.range(0..rows.values.len()).any(|level| level > 1.0);
+                Ok(Self::Bits(&rows.values, if is_grey { 128.0 } else { 0.5 }))
             }
             (_, Content::Files(pictures)) => match pictures.iter().position(|own| size_of(own) != frame) {
                 Some(odd) => {
@@ -85,6 +83,7 @@ impl Rows {
         let row = sample * self.columns..(sample + 1) * self.columns;
         match &self.values {
             Values::Bytes(bytes) => packer.push(&bytes[row], frames),
+            Values::Singles(singles) => packer.push(&singles[row], frames),
             Values::Reals(reals) => packer.push(&reals[row], frames),
         }
     }

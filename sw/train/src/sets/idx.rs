@@ -80,7 +80,7 @@ fn parse(mut bytes: Vec<u8>) -> Result<(Vec<u32>, Values), String> {
         0x09 => reals(body, |value| i8::from_be_bytes(value).into()),
         0x0b => reals(body, |value| i16::from_be_bytes(value).into()),
         0x0c => reals(body, |value| i32::from_be_bytes(value).into()),
-        0x0d => reals(body, |value| f32::from_be_bytes(value).into()),
+        0x0d => Values::Singles(body.as_chunks().0.iter().copied().map(f32::from_be_bytes).collect()),
         _ => reals(body, f64::from_be_bytes),
     };
     Ok((sizes, values))

@@ -37,14 +37,20 @@ impl Set {
             self.fault(format_args!("its rows of {columns} values are not square pictures: give --shape WxH"))
         })?;
         let picture = |pixels| Grey::new(shape.width as usize, shape.height as usize, pixels);
-        match &rows.values {
-            Values::Bytes(bytes) => Ok(bytes.chunks(columns).map(|row| picture(row.to_vec())).collect()),
-            Values::Reals(reals) => match reals.iter().position(|level| !level.is_finite()) {
-                Some(at) => {
-                    Err(self.fault(format_args!("{}: a pixel is missing", self.name_of(at / columns))))
-                }
-                None => Ok(reals.chunks(columns).map(|row| picture(as_bytes(row))).collect()),
-            },
+        if let Values::Bytes(bytes) = &rows.values {
+            return Ok(bytes.chunks(columns).map(|row| picture(row.to_vec())).collect());
+        }
+        self.refuse_missing_pixels(rows)?;
+        let row = |sample: usize| Vec::from_iter(rows.values.range(sample * columns..(sample + 1) * columns));
+        Ok((0..self.len()).map(|sample| picture(as_bytes(&row(sample)))).collect())
+    }
+
+    pub(super) fn refuse_missing_pixels(&self, rows: &Rows) -> Result<(), SetError> {
+        match rows.values.range(0..rows.values.len()).position(|level| !level.is_finite()) {
+            Some(at) => {
+                Err(self.fault(format_args!("{}: a pixel is missing", self.name_of(at / rows.columns))))
+            }
+            None => Ok(()),
         }
     }
 }

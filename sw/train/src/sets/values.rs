@@ -1,9 +1,10 @@
 use std::ops::Range;
 
-/// Numbers, kept as bytes for as long as they all are.
+/// Numbers, in a narrow type for as long as they all fit it.
 #[derive(Clone, Debug)]
 pub(super) enum Values {
     Bytes(Vec<u8>),
+    Singles(Vec<f32>),
     Reals(Vec<f64>),
 }
 
@@ -11,6 +12,7 @@ impl Values {
     pub(super) fn len(&self) -> usize {
         match self {
             Self::Bytes(bytes) => bytes.len(),
+            Self::Singles(singles) => singles.len(),
             Self::Reals(reals) => reals.len(),
         }
     }
@@ -18,6 +20,7 @@ impl Values {
     pub(super) fn get(&self, index: usize) -> f64 {
         match self {
             Self::Bytes(bytes) => bytes[index].into(),
+            Self::Singles(singles) => singles[index].into(),
             Self::Reals(reals) => reals[index],
         }
     }
@@ -29,10 +32,8 @@ impl Values {
     pub(super) fn push(&mut self, value: f64) {
         match self {
             Self::Bytes(bytes) if f64::from(value as u8) == value => bytes.push(value as u8),
-            Self::Bytes(bytes) => {
-                *self = Self::Reals(bytes.iter().map(|&byte| byte.into()).chain([value]).collect())
-            }
             Self::Reals(reals) => reals.push(value),
+            _ => *self = Self::Reals(self.range(0..self.len()).chain([value]).collect()),
         }
     }
 }

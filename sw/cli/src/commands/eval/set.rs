@@ -59,6 +59,7 @@ fn as_json(evaluation: &Evaluation) -> Value {
         "errors": evaluation.errors,
         "rejects": evaluation.rejects,
         "best_guess_errors": evaluation.mistakes.len(),
+        "error_against_reject": evaluation.error_against_reject,
         "confusion": confusion,
         "rejects_by_label": rejected,
     })
@@ -69,6 +70,10 @@ fn as_text(evaluation: &Evaluation) -> String {
     let line = |name: &str, count: usize| {
         format!("{name:<17} {count:>8} {:>7.2}%\n", 100.0 * count as f64 / samples as f64)
     };
+    let kept_right = |percent: usize| {
+        let (rejected, wrong) = evaluation.error_against_reject[2 * percent];
+        format!("{:.2}%", 100.0 - 100.0 * wrong / (1.0 - rejected))
+    };
     let classes = BTreeSet::from_iter(
         evaluation.confusion.keys().flat_map(|&(label, answer)| answer.into_iter().chain([label])),
     );
@@ -78,6 +83,10 @@ fn as_text(evaluation: &Evaluation) -> String {
         line("rejects", rejects),
         line("best guess wrong", evaluation.mistakes.len()),
         line("best guess right", samples - evaluation.mistakes.len()),
+        format!(
+            "right among the kept, less the least confident 1%, 2%, 3%: {}\n",
+            [1, 2, 3].map(kept_right).join(", ")
+        ),
         if classes.len() <= WIDEST_MATRIX { matrix(evaluation, &classes) } else { commonest(evaluation) },
     ]
     .concat()

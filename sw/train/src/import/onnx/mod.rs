@@ -34,7 +34,13 @@ pub(super) fn read(bytes: Vec<u8>, options: &ImportOptions) -> Result<Imported, 
         .map_err(|error| format!("it is not ONNX, or is damaged: {error}"))?;
     let graph = file.graph.as_ref().ok_or("it is not ONNX, or is cut short: it has no graph")?;
     let node = graph.trees()?;
-    let feed = graph.feed(node)?;
+    let mut feed = graph.feed(node)?;
+    if let Some(names) = &options.features {
+        if let Some(count) = feed.features.filter(|&count| count != names.len()) {
+            return Err(format!("it has {count} features, and {} were named", names.len()));
+        }
+        (feed.features, feed.names) = (Some(names.len()), names.clone());
+    }
     let read = if node.operator == "TreeEnsemble" { successor::read } else { classifier::read };
     let mut forest = read(graph, node, feed.trees)?;
     if let Some(classes) = &options.classes {

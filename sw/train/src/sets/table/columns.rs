@@ -21,6 +21,7 @@ pub(super) fn is_label_name(name: &str) -> bool {
 pub(super) struct Columns {
     pub(super) values: Vec<usize>,
     pub(super) label: Option<usize>,
+    pub(super) warnings: Vec<String>,
 }
 
 /// What one column holds.
@@ -61,8 +62,12 @@ impl Columns {
             (None, None) => table.likely_label(&values)?,
         };
         values.retain(|&column| Some(column) != label);
-        let values = by_name.unwrap_or(values);
-        if values.is_empty() { Err("it has no columns of values".into()) } else { Ok(Self { values, label }) }
+        let mut warnings = Vec::new();
+        let values = by_name.unwrap_or_else(|| table.in_given_order(values, &mut warnings));
+        if values.is_empty() {
+            return Err("it has no columns of values".into());
+        }
+        Ok(Self { values, label, warnings })
     }
 }
 
@@ -165,6 +170,30 @@ impl Table<'_> {
             None if HashSet::<_>::from_iter(&found).len() < found.len() => Ok(None),
             None => Ok(found.into_iter().collect()),
         }
+    }
+
+    /// The columns as they stand, less those of words alone if they are too many.
+    fn in_given_order(&self, mut columns: Vec<usize>, warnings: &mut Vec<String>) -> Vec<usize> {
+        let is_remark = |&column: &usize| self.surveys[column].numbers == 0 && self.surveys[column].words > 0;
+        while self.wanted().is_none_or(|wanted| columns.len() > wanted)
+            && let Some(place) = columns.iter().position(is_remark)
+        {
+            warnings
+                .push(format!("passed over column {}, which holds no numbers", columns.remove(place) + 1));
+        }
+        let numbered = |&column: &usize| {
+            let stem = self.name(column).trim_end_matches(|symbol: char| symbol.is_ascii_digit());
+            Some((stem, self.name(column)[stem.len()..].parse::<u32>().ok()?))
+        };
+        if let Some(names) = columns.iter().map(numbered).collect::<Option<Vec<_>>>()
+            && names.iter().all(|name| name.0 == names[0].0)
+            && !names.is_sorted()
+        {
+            warnings.push(
+                "its columns are not in the order of their numbers, and are taken as they stand".into(),
+            );
+        }
+        columns
     }
 
     fn stated_label(&self, asked: &LabelColumn, columns: &[usize]) -> Result<Option<usize>, String> {

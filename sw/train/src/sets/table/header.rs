@@ -1,5 +1,7 @@
 //! Where a table's samples begin, under any title and header.
 
+use std::collections::HashSet;
+
 use super::cells;
 use super::columns::is_label_name;
 use crate::sets::spreadsheet::{Cell, Row, Sheet};
@@ -32,7 +34,9 @@ impl Heading {
         };
         let mut above = rows.iter().take_while(is_wording).count();
         let spans_table = |row: &&Row| 2 * row.filled_len() > model_row.filled_len();
-        let mut header = rows[..above].iter().rev().find(spans_table);
+        // A row of units or of group titles has fewer distinct cells than the header.
+        let distinct = |row: &&Row| HashSet::<_>::from_iter(row.iter().filter(|cell| !cell.is_empty())).len();
+        let mut header = rows[..above].iter().rev().filter(spans_table).max_by_key(distinct);
         let mut doubt = None;
         if let (None, Some(first)) = (header, rows.get(above)) {
             let counted = counted_columns(first);

@@ -57,7 +57,7 @@ pub(super) fn read(
     let rows = Rows { values, columns: columns.values.len(), column_names, shape: None };
     let mut set = Set::new(path, Content::Rows(rows));
     (set.names, set.labels) = (names, columns.label.map(|_| respell_whole_numbers(&sheet, labels)));
-    set.warnings.extend(heading.doubt);
+    set.warnings.extend(heading.doubt.into_iter().chain(columns.warnings));
     if let Some(line) = empty_lines.first().filter(|&&line| line < last_line && columns.label.is_none()) {
         set.warnings
             .push(format!("line {line} is empty and gets no label: write nan for a row of missing values"));

@@ -19,7 +19,7 @@ const WITNESSES: f32 = 1.3;
 /// No vote is larger than this, so that a [`Probability`] can hold what is left for other classes.
 const MOST_NATS: f32 = 10.0;
 /// The first stage gets the loosest of these thresholds...
-const THRESHOLDS: [f64; 5] = [0.2, 0.1, 0.05, 0.02, 0.01];
+const THRESHOLDS: [f64; 7] = [0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.001];
 /// ...at which it overrules the vote for no more than one sample in this many.
 const OVERRULED: usize = 5000;
 const TRIAL_SAMPLES: usize = 50_000;
@@ -88,7 +88,7 @@ pub(crate) fn refine(
         }
     });
     let loosest = tried.into_iter().find(|&(_, overruled)| overruled * OVERRULED <= trials);
-    Ok(TwoStage { first: loosest.map_or(standard.first, |(first, _)| first), ..standard })
+    Ok(TwoStage { first: loosest.map_or(never_sure.first, |(first, _)| first), ..standard })
 }
 
 /// The second stage's vote, in floating point.
