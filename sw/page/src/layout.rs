@@ -7,7 +7,7 @@ use glyphwalk_model::Grey;
 use crate::cells::{self, Cell, Gauge, Strip};
 use crate::grid::{Grid, estimate_pitch};
 use crate::ink::{Ink, is_white_on_black};
-use crate::lines::{self, Baseline, Body};
+use crate::lines::{self, Baseline, Body, Line};
 use crate::pose::{Pose, turn};
 use crate::skew;
 use crate::statistics::median;
@@ -84,12 +84,12 @@ fn lay_out(page: &Grey, ink: &Ink, pose: Pose, slope: f32) -> Option<Layout> {
     lines::claim_ink(ink, &mut lines, slope, gauge.height, pitch);
     let grid = Grid::fit(&lines, pitch, slope);
 
-    let cut = |(index, line): (usize, &lines::Line<'_>)| {
+    let cut = |(index, line): (usize, _)| {
+        let line: &Line<'_> = line;
         let mut strip = Strip::lift(page, &ink.paper, &line.runs)?;
         let level = line.baseline.level();
-        let (middles, column) =
-            grid.cells(index, level, strip.left as f32, (strip.left + strip.solid.width()) as f32);
-        let cells = cells::find(&mut strip, &line.baseline, &middles, column, gauge);
+        let row = grid.row(index, level, strip.left as f32, (strip.left + strip.solid.width()) as f32);
+        let cells = cells::find(&mut strip, &line.baseline, &row, gauge);
         (!cells.is_empty()).then_some((
             TextLine {
                 weight: median(cells.iter().map(|cell| cell.ink).filter(|&ink| ink > 0.06)).unwrap_or(0.24),
@@ -97,11 +97,11 @@ fn lay_out(page: &Grey, ink: &Ink, pose: Pose, slope: f32) -> Option<Layout> {
                 level,
                 strip,
             },
-            line.baseline.clone(),
+            line,
         ))
     };
-    let (mut lines, baselines): (Vec<_>, Vec<_>) = lines.iter().enumerate().filter_map(cut).unzip();
-    gauge.height = settle(&mut lines, baselines, gauge, slope);
+    let (mut lines, found): (Vec<_>, Vec<_>) = lines.iter().enumerate().filter_map(cut).unzip();
+    gauge.height = settle(&mut lines, &found, gauge, slope);
     let peaks =
         lines.iter().flat_map(|line| line.cells.iter().step_by(8).map(|cell| line.darkest(cell).into()));
     Some(Layout { darkness: median(peaks)?, lines, gauge, pose, slope, regularity: grid.regularity() })
@@ -109,15 +109,21 @@ fn lay_out(page: &Grey, ink: &Ink, pose: Pose, slope: f32) -> Option<Layout> {
 
 /// Measures the baselines and the letter height again, now that cells have gathered the pieces of
 /// broken letters, and stands the cells on them. Returns the height.
-fn settle(lines: &mut [TextLine], mut baselines: Vec<Baseline>, gauge: Gauge, slope: f32) -> f32 {
+fn settle(lines: &mut [TextLine], found: &[&Line<'_>], gauge: Gauge, slope: f32) -> f32 {
     let letters_of = |line: &TextLine| {
         let bodies = line.cells.iter().filter(|cell| cell.ink > 0.04).map(|cell| cell.body(&line.strip));
         bodies.filter(|body| (0.55..1.6).contains(&(body.height() / gauge.height))).collect()
     };
     let letters: Vec<Vec<Body>> = lines.iter().map(letters_of).collect();
-    for (baseline, letters) in baselines.iter_mut().zip(&letters).filter(|(_, letters)| !letters.is_empty()) {
-        *baseline = Baseline::fit(letters, slope, gauge.height);
-    }
+    let refit = |(line, letters): (&&Line<'_>, &Vec<Body>)| {
+        let has_whole = letters.iter().any(|body| body.width > 0.45 * body.height());
+        if letters.is_empty() || line.on_row && !has_whole {
+            line.baseline.clone()
+        } else {
+            Baseline::fit(letters, slope, gauge.height)
+        }
+    };
+    let baselines: Vec<Baseline> = found.iter().zip(&letters).map(refit).collect();
     let height = lines::letter_height(letters.iter().map(Vec::as_slice).zip(&baselines), gauge.height)
         .max(SQUATTEST * gauge.pitch)
         * crate::knob("HS", 1.0);
@@ -151,6 +157,28 @@ impl Layout {
     /// Whether the page has long lines and they keep to no pitch.
     pub fn is_proportional(&self) -> bool {
         self.regularity.is_some_and(|regularity| regularity < 0.55)
+    }
+
+    /// The part of the given picture that holds these lines.
+    pub fn crop(&self, page: &Grey, lines: &[TextLine]) -> Grey {
+        let boxes = lines.iter().flat_map(|line| line.cells.iter().map(move |cell| self.bounds(line, cell)));
+        let union = boxes.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]);
+        let ([left, top, right, bottom], margin) =
+            (union.unwrap_or_default().map(|edge| edge as usize), self.gauge.pitch as usize / 3);
+        let (left, right) = (left.saturating_sub(margin), (right + margin).min(page.width()));
+        let rows = top.saturating_sub(margin)..(bottom + margin).min(page.height());
+        Grey::new(
+            right - left,
+            rows.len(),
+            rows.map(|y| &page.row(y)[left..right]).collect::<Vec<_>>().concat(),
+        )
+    }
+
+    /// Whether the cell is within two pitches of the picture's edge, where borders and holes are.
+    pub fn is_at_edge(&self, line: &TextLine, cell: &Cell) -> bool {
+        let ([left, top, right, bottom], (width, height)) = (self.bounds(line, cell), self.pose.size);
+        let nearest = left.min(top).min(width as u32 - right).min(height as u32 - bottom);
+        (nearest as f32) < 2.0 * self.gauge.pitch
     }
 
     /// The left, top, right and bottom of a cell's ink, in the picture that was given.

@@ -3,14 +3,11 @@
 use glyphwalk_model::{BLANK_CLASS, Candidate, Grey, Model};
 
 use crate::sheet::{Mark, Sheet};
+use crate::spacing::line_spacing;
 use crate::{Alternative, Glyph, Line, PageText, Rect};
 
 const PROPORTIONAL: &str =
     "the type seems to be proportional, which is not supported: only fixed-pitch print is read";
-/// Single spacing is near this many pitches...
-const SINGLE_SPACING: f32 = 1.8;
-/// ...so lines that are never closer than this have blank lines between.
-const DOUBLE_SPACING: f32 = 3.15;
 
 pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
     let layout = &sheet.layout;
@@ -22,14 +19,14 @@ pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
         .map(|(line, marks)| (line, marks.iter().filter(is_printed).collect::<Vec<_>>()));
     let lines: Vec<_> = lines.filter(|(_, marks)| !marks.is_empty()).collect();
     let margin = lines.iter().map(|(_, marks)| marks[0].column).min().unwrap_or(0);
-    let gaps: Vec<f32> = lines.windows(2).map(|pair| pair[1].0.level - pair[0].0.level).collect();
-    let spacing = line_spacing(&gaps, layout.pitch().max(0.9 * layout.letter_height()));
+    let levels: Vec<f32> = lines.iter().map(|(line, _)| line.level).collect();
+    let spacing = line_spacing(&levels, layout);
 
     let alternative = |candidate: &Candidate| Alternative {
         text: model.label(candidate.class).into(),
         confidence: candidate.confidence,
     };
-    let lines = lines.iter().zip(std::iter::once(&0.0).chain(&gaps)).map(|((line, marks), gap)| {
+    let lines = lines.iter().zip(levels.first().into_iter().chain(&levels)).map(|((line, marks), above)| {
         let glyph = |mark: &&Mark| {
             let cell = &line.cells[mark.cell];
             let [left, top, right, bottom] = layout.bounds(line, cell);
@@ -51,7 +48,7 @@ pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
         };
         // One and a half spacing has no blank line.
         Line {
-            blank_lines_before: (gap / spacing - 0.65).max(0.0) as usize,
+            blank_lines_before: ((line.level - above) / spacing - 0.65).max(0.0) as usize,
             glyphs: marks.iter().map(glyph).collect(),
         }
     });
@@ -63,19 +60,5 @@ pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
         skew: layout.skew(),
         lines: lines.collect(),
         warnings: layout.is_proportional().then(|| PROPORTIONAL.to_owned()).into_iter().collect(),
-    }
-}
-
-/// The least distance that lines commonly keep.
-fn line_spacing(gaps: &[f32], pitch: f32) -> f32 {
-    let mut gaps: Vec<f32> = gaps.iter().copied().filter(|&gap| gap > 1.15 * pitch).collect();
-    gaps.sort_by(f32::total_cmp);
-    let Some(&small) = gaps.get(gaps.len() / 10) else { return SINGLE_SPACING * pitch };
-    let like = &gaps[..gaps.partition_point(|&gap| gap < 1.2 * small)];
-    let spacing = like[like.len() / 2];
-    if spacing > DOUBLE_SPACING * pitch {
-        spacing / (spacing / (SINGLE_SPACING * pitch)).round()
-    } else {
-        spacing
     }
 }

@@ -11,6 +11,7 @@ mod recognise;
 mod score;
 mod sheet;
 mod sift;
+mod spacing;
 mod text;
 mod transcribed;
 

@@ -8,8 +8,15 @@ use crate::sheet::{Mark, Sheet, clarity};
 
 /// The letters that are read to judge which way up a page is.
 const JURY: usize = 120;
+const JURY_LINES: usize = 3;
+/// With less doubt than this, no other way is tried.
+const NO_DOUBT: f32 = 0.025;
+/// With less than this, the lines at least run the right way.
+const LITTLE_DOUBT: f32 = 0.25;
+/// A way up must have no more than this share of another's doubt to be clearly better.
+const CLEARLY_LESS: f32 = 0.82;
 /// Less ink than this is punctuation, which looks alike any way up.
-const LETTER_INK: f32 = 0.1;
+const LETTER_INK: f32 = 0.08;
 
 pub(crate) struct Recogniser<'r, 'e> {
     pub classifier: &'r Classifier<'r>,
@@ -19,56 +26,51 @@ pub(crate) struct Recogniser<'r, 'e> {
 }
 
 impl Recogniser<'_, '_> {
+    /// Geometry finds which way the lines run. Only reading tells which way is up, so a few lines are
+    /// read the other ways too, until one way is clearly better.
     pub(crate) fn upright(&mut self, page: &Grey) -> Result<Layout, EngineError> {
-        let mut best = segment(page, None);
-        let (mut doubt, first_turns) = (self.doubt(&best)?, best.quarter_turns());
-        for turns in [2, 3, 1] {
-            if std::env::var("SHOW").is_ok() {
-                eprintln!(
-                    "doubt {doubt} turns {} pitch {} h {} skew {} prop {}",
-                    best.quarter_turns(),
-                    best.pitch(),
-                    best.letter_height(),
-                    best.skew(),
-                    best.is_proportional()
-                );
+        let first = segment(page, None);
+        let windows = first.lines.windows(JURY_LINES.min(first.lines.len()).max(1));
+        let Some(jury) = windows.max_by_key(|lines| letters(lines).count()) else { return Ok(first) };
+        let mut doubts = vec![(first.quarter_turns(), self.doubt(&first, jury)?)];
+        if doubts[0].1 < NO_DOUBT {
+            return Ok(first);
+        }
+        let sample = first.crop(page, jury);
+        for more in [2, 1, 3] {
+            let turns = (first.quarter_turns() + more) % 4;
+            // Lines that were cut across their letters are no sample of the other way.
+            let other = segment(if more == 2 { &sample } else { page }, Some(turns));
+            if 2 * letters(&other.lines).count() > letters(jury).count() {
+                doubts.push((turns, self.doubt(&other, &other.lines)?));
             }
-            if doubt < knob("UP", 0.12) || turns != 2 && doubt < knob("SIDE", 0.3) {
+            let (least, most) = doubts
+                .iter()
+                .fold((1.0, 0.0), |(least, most), &(_, doubt)| (doubt.min(least), doubt.max(most)));
+            if least < LITTLE_DOUBT || more == 2 && least < CLEARLY_LESS * most {
                 break;
             }
-            let other = segment(page, Some((first_turns + turns) % 4));
-            let other_doubt = self.doubt(&other)?;
-            if std::env::var("SHOW").is_ok() {
-                eprintln!("  other {other_doubt}");
-            }
-            let keeps_the_ink = 2 * cell_count(&other) > cell_count(&best);
-            // The way the page was given wins a near tie.
-            let handicap = if best.quarter_turns() == 0 {
-                0.7
-            } else if other.quarter_turns() == 0 {
-                1.3
-            } else {
-                1.0
-            };
-            if keeps_the_ink && other_doubt < handicap * doubt {
-                (best, doubt) = (other, other_doubt);
-            }
         }
-        Ok(best)
+        if std::env::var("SHOW").is_ok() {
+            eprintln!("{doubts:.2?} pitch {} h {}", first.pitch(), first.letter_height());
+        }
+        let weighed = |&(turns, doubt): &(u8, f32)| if turns == 0 { CLEARLY_LESS * doubt } else { doubt };
+        let best =
+            doubts.iter().min_by(|a, b| weighed(a).total_cmp(&weighed(b))).map_or(0, |&(turns, _)| turns);
+        Ok(if best == first.quarter_turns() { first } else { segment(page, Some(best)) })
     }
 
-    /// The mean lack of confidence over a sample of the letters.
-    fn doubt(&mut self, layout: &Layout) -> Result<f32, EngineError> {
-        let letters = cells(layout).filter(|(_, cell)| cell.ink > LETTER_INK);
-        let jury = letters.clone().step_by(letters.count() / JURY + 1);
+    /// The mean lack of clarity over a sample of the lines' letters.
+    fn doubt(&mut self, layout: &Layout, lines: &[TextLine]) -> Result<f32, EngineError> {
+        let jury = letters(lines).step_by(letters(lines).count() / JURY + 1);
         let verdicts = self.classify(layout, jury.map(|(line, cell)| (line, cell, Nudge::default())))?;
         let doubt: f32 = verdicts.iter().map(|verdict| 1.0 - clarity(verdict)).sum();
         // A few letters prove little either way.
-        Ok(if layout.lines.is_empty() { 0.0 } else { (doubt + 0.5) / (verdicts.len() + 1) as f32 })
+        Ok((doubt + 0.5) / (verdicts.len() + 1) as f32)
     }
 
     pub(crate) fn read(&mut self, layout: Layout) -> Result<Sheet, EngineError> {
-        let plain = cells(&layout).map(|(line, cell)| (line, cell, Nudge::default()));
+        let plain = cells(&layout.lines).map(|(line, cell)| (line, cell, Nudge::default()));
         let mut verdicts = self.classify(&layout, plain)?.into_iter();
         let mut marks_of = |line: &TextLine| {
             let cells = line.cells.iter().enumerate().zip(verdicts.by_ref());
@@ -139,10 +141,10 @@ impl Recogniser<'_, '_> {
     }
 }
 
-fn cells(layout: &Layout) -> impl Iterator<Item = (&TextLine, &Cell)> + Clone {
-    layout.lines.iter().flat_map(|line| line.cells.iter().map(move |cell| (line, cell)))
+fn cells(lines: &[TextLine]) -> impl Iterator<Item = (&TextLine, &Cell)> {
+    lines.iter().flat_map(|line| line.cells.iter().map(move |cell| (line, cell)))
 }
 
-fn cell_count(layout: &Layout) -> usize {
-    layout.lines.iter().map(|line| line.cells.len()).sum()
+fn letters(lines: &[TextLine]) -> impl Iterator<Item = (&TextLine, &Cell)> {
+    cells(lines).filter(|(_, cell)| cell.ink > LETTER_INK)
 }

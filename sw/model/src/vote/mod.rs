@@ -73,7 +73,7 @@ impl<'m> Voter<'m> {
         let unranked = (scores.len() - ranked.len()) as f32 * odds(0);
         // Walks that scatter speak for a shape that the model has never seen.
         let none_of_these =
-            (crate::knob("NS", 8.0) * (crate::knob("NT", 0.5) - best as f32 / possible.max(1) as f32) * 2.0)
+            (crate::knob("NS", 8.0) * (crate::knob("NT", 0.45) - best as f32 / possible.max(1) as f32) * 2.0)
                 .exp2();
         let total = ranked.iter().map(|&(_, score)| odds(score)).sum::<f32>() + unranked + none_of_these;
         let candidate =

@@ -47,7 +47,7 @@ impl Cutter {
     /// Adds the cell's frame.
     pub fn push(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge, frames: &mut Frames) {
         let threshold = (crate::knob("TH", THRESHOLD)
-            + (crate::knob("TW", 0.0) * (line.weight - 0.24)).clamp(-0.14, 0.25))
+            + (crate::knob("TW", 1.3) * (line.weight - 0.24)).clamp(-0.15, crate::knob("TU", 0.04)))
             * self.scale(&line.strip, cell, nudge);
         frames.push_words(|words| {
             for (word, levels) in words.iter_mut().zip(self.scaled.chunks(64)) {
@@ -74,7 +74,7 @@ impl Cutter {
         let first_y = cell.baseline + (0.5 + nudge.down - f32::from(self.registration.baseline)) * step_y;
         let first_x = cell.centre + (0.5 + nudge.right - width as f32 / 2.0) * step_x;
 
-        let soft = crate::knob("SOFT", 1.6);
+        let soft = crate::knob("SOFT", 1.8);
         // Stored by columns, so that the second pass also adds whole slices.
         self.squat.clear();
         self.squat.resize((right - left) * height + (right - left), 0.0);

@@ -7,6 +7,7 @@ mod underscores;
 
 use std::ops::Range;
 
+use crate::grid::Row;
 use crate::ink_centre;
 use crate::lines::{Baseline, Body};
 use crate::statistics::nearness;
@@ -34,7 +35,9 @@ pub struct Cell {
     pub underlined: bool,
     /// Its ink, as a share of pitch times letter height.
     pub ink: f32,
-    /// How far its ink is from the middle of its place on the grid, in pitches.
+    /// How far its ink is from where its neighbours put it, in pitches.
+    pub off_centre: f32,
+    /// How far its ink is from the middle of its column of the page, in pitches.
     pub off_grid: f32,
     /// How far its foot is below the baseline, in letter heights.
     pub drop: f32,
@@ -50,16 +53,10 @@ pub struct Cell {
     pub(crate) bounds: [usize; 4],
 }
 
-/// Cuts a strip around `middles`, which like the baseline are in the page's pixels.
-pub(crate) fn find(
-    strip: &mut Strip,
-    baseline: &Baseline,
-    middles: &[f32],
-    first_column: i32,
-    gauge: Gauge,
-) -> Vec<Cell> {
+/// Cuts a strip around the row's middles, which like the baseline are in the page's pixels.
+pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gauge) -> Vec<Cell> {
     let places: Vec<(f32, f32)> =
-        middles.iter().map(|&x| (x - strip.left as f32, baseline.at(x) - strip.top as f32)).collect();
+        row.middles.iter().map(|&x| (x - strip.left as f32, baseline.at(x) - strip.top as f32)).collect();
     let underlined = underscores::mask(strip, &places, gauge);
     let density = strip.column_ink();
     let cut_at = |x: f32, baseline: f32| Cut::find(strip, &density, x, baseline, gauge);
@@ -76,13 +73,15 @@ pub(crate) fn find(
             continue;
         }
         let Some(Extent { bounds, body, centre, area }) = measure(strip, &cuts) else { continue };
-        let (ink, off_grid) = (area as f32 / (gauge.pitch * gauge.height), (centre - middle) / gauge.pitch);
-        if ink >= LEAST_INK && (ink >= SMALL_INK || off_grid.abs() < 0.33) {
-            let column = first_column + index as i32;
+        let (ink, off_centre) = (area as f32 / (gauge.pitch * gauge.height), (centre - middle) / gauge.pitch);
+        if ink >= LEAST_INK && (ink >= SMALL_INK || off_centre.abs() < 0.33) {
+            let column = row.first_column + index as i32;
+            let off_grid = (strip.left as f32 + centre - row.origin) / gauge.pitch - column as f32;
             cells.push(Cell {
                 column,
                 underlined: underlined[index],
                 ink,
+                off_centre,
                 off_grid,
                 drop: 0.0,
                 height: 0.0,

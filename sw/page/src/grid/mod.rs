@@ -19,6 +19,14 @@ struct Mark {
     word: usize,
 }
 
+/// The cells of one line.
+pub(crate) struct Row {
+    pub middles: Vec<f32>,
+    pub first_column: i32,
+    /// The middle of the page's column 0, at this line.
+    pub origin: f32,
+}
+
 /// The page's columns: the middle of column 0 lies at `origin + lean * y`.
 pub(crate) struct Grid {
     pitch: f32,
@@ -55,9 +63,9 @@ impl Grid {
         (possible > 0.0).then(|| kept / possible)
     }
 
-    /// The middles of a line's cells from `left` to `right`, and the column of the first. They follow
-    /// the line's own letters, so a word typed out of step is still cut between its letters.
-    pub(crate) fn cells(&self, line: usize, level: f32, left: f32, right: f32) -> (Vec<f32>, i32) {
+    /// A line's cells from `left` to `right`. They follow the line's own letters,
+    /// so a word typed out of step is still cut between its letters.
+    pub(crate) fn row(&self, line: usize, level: f32, left: f32, right: f32) -> Row {
         let origin = self.origin + self.lean * level;
         let marks = &self.marks[line];
         let whole_line: Phase = marks.iter().map(|mark| mark.phase).sum();
@@ -82,8 +90,8 @@ impl Grid {
         let cell_of =
             |x: f32| middles.partition_point(|middle| middle + 0.5 * self.pitch < x).min(middles.len() - 1);
         let anchor = marks.get(2.min(marks.len() / 2)).map_or(0, |mark| cell_of(mark.x));
-        let column = ((middles[anchor] - origin) / self.pitch).round() as i32 - anchor as i32;
-        (middles, column)
+        let first_column = ((middles[anchor] - origin) / self.pitch).round() as i32 - anchor as i32;
+        Row { middles, first_column, origin }
     }
 }
 

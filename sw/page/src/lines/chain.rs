@@ -40,6 +40,7 @@ pub(super) fn lines(ink: &Ink, slope: f32, height: f32) -> Vec<Line<'_>> {
     let fit = |letters: Vec<_>| Line {
         baseline: Baseline::fit(&Body::of_blobs(&letters), slope, height),
         letters,
+        on_row: false,
         runs: Vec::new(),
     };
     let mut lines: Vec<Line> = chains.into_iter().map(|chain| fit(chain.letters)).collect();

@@ -8,6 +8,11 @@ use crate::statistics::{best_by, median};
 const HIGHEST: f32 = 1.5;
 const LOWEST: f32 = -0.62;
 
+/// Ink goes to the line for which it is nearest this height...
+const LETTER: f32 = 0.42;
+/// ...but a long flat stroke between lines is far likelier an underscore than an accent.
+const STROKE: f32 = 0.0;
+
 /// Fills each line's runs, and adds the lines that have only small marks, such as a row of dashes.
 pub(crate) fn claim_ink<'i>(ink: &'i Ink, lines: &mut Vec<Line<'i>>, slope: f32, height: f32, pitch: f32) {
     lines.sort_by(|a, b| a.baseline.level().total_cmp(&b.baseline.level()));
@@ -21,7 +26,12 @@ pub(crate) fn claim_ink<'i>(ink: &'i Ink, lines: &mut Vec<Line<'i>>, slope: f32,
     ink.bars.iter().for_each(|&bar| court.claim_bar(bar));
     for marks in rows_of_marks(unclaimed, slope, height, pitch) {
         let runs = marks.iter().flat_map(|blob| ink.blobs.runs(blob)).copied().collect();
-        lines.push(Line { baseline: baseline_of_marks(&marks, slope, height), letters: marks, runs });
+        lines.push(Line {
+            baseline: baseline_of_marks(&marks, slope, height),
+            letters: marks,
+            on_row: false,
+            runs,
+        });
     }
     lines.sort_by(|a, b| a.baseline.level().total_cmp(&b.baseline.level()));
 }
@@ -36,7 +46,7 @@ struct Court<'l, 'i> {
 
 impl Court<'_, '_> {
     /// The line that a point belongs to, and the point's height over its baseline.
-    fn owner(&self, x: f32, y: f32) -> Option<(usize, f32)> {
+    fn owner(&self, x: f32, y: f32, usual: f32) -> Option<(usize, f32)> {
         let below = self.lines.partition_point(|line| line.baseline.level() < y - self.slope * x);
         let near = below.saturating_sub(2)..self.lines.len().min(below + 2);
         let rises = near.map(|line| (line, (self.lines[line].baseline.at(x) - y) / self.height));
@@ -44,7 +54,7 @@ impl Court<'_, '_> {
             (self.spans[line].0 - x).max(x - self.spans[line].1).clamp(0.0, 4.0 * self.pitch) / self.pitch
         };
         best_by(rises.filter(|(_, rise)| (LOWEST..HIGHEST).contains(rise)), |(line, rise)| {
-            -(rise - 0.42).abs() - 0.05 * away(line)
+            -(rise - usual).abs() - 0.05 * away(line)
         })
     }
 
@@ -59,14 +69,19 @@ impl Court<'_, '_> {
 
     fn claim_blob(&mut self, blob: &Blob, runs: &[Run]) -> bool {
         if blob.height() <= 1.6 * self.height {
-            let Some((line, _)) = self.owner(blob.x(), blob.y()) else { return false };
+            let is_stroke = blob.width() > 0.7 * self.pitch && blob.height() < 0.2 * self.height;
+            let Some((line, _)) = self.owner(blob.x(), blob.y(), if is_stroke { STROKE } else { LETTER })
+            else {
+                return false;
+            };
             self.lines[line].runs.extend(runs);
         } else if blob.height() < 5.0 * self.height {
             // Letters of two lines that touch, if it stands among letters; else a stamp, a hole or a scrawl.
             for &run in runs {
                 let x = (run.left + run.right) as f32 / 2.0;
-                if let Some((line, _)) =
-                    self.owner(x, run.y as f32 + 0.5).filter(|&(line, _)| self.is_amid_letters(line, x))
+                if let Some((line, _)) = self
+                    .owner(x, run.y as f32 + 0.5, LETTER)
+                    .filter(|&(line, _)| self.is_amid_letters(line, x))
                 {
                     self.lines[line].runs.push(run);
                 }
@@ -78,7 +93,7 @@ impl Court<'_, '_> {
     /// A bar under the baseline may be underscores, and a short one on it is serifs. The rest are rules.
     fn claim_bar(&mut self, bar: Run) {
         let x = (bar.left + bar.right) as f32 / 2.0;
-        let Some((line, rise)) = self.owner(x, bar.y as f32 + 0.5) else { return };
+        let Some((line, rise)) = self.owner(x, bar.y as f32 + 0.5, STROKE) else { return };
         let (left, right) = self.spans[line];
         let is_beside =
             (bar.left as f32) < right + 3.0 * self.pitch && bar.right as f32 > left - 3.0 * self.pitch;
@@ -109,7 +124,7 @@ fn rows_of_marks(mut marks: Vec<&Blob>, slope: f32, height: f32, pitch: f32) -> 
 fn baseline_of_marks(marks: &[&Blob], slope: f32, height: f32) -> Baseline {
     let level = |blob: &&Blob| {
         let is_dash = blob.width() > 1.8 * blob.height();
-        (if is_dash { blob.y() + 0.42 * height } else { blob.bottom as f32 }) - slope * blob.x()
+        (if is_dash { blob.y() + LETTER * height } else { blob.bottom as f32 }) - slope * blob.x()
     };
     let levels: Vec<f32> = marks.iter().map(level).collect();
     let usual = median(levels.iter().copied()).unwrap_or(0.0);

@@ -76,7 +76,7 @@ struct Spelling {
 }
 
 fn decide(word: &mut [Mark], habits: &Habits) {
-    let weight = knob("LM", 0.85);
+    let weight = knob("LM", 1.0);
     let cost =
         |history: History, class: Option<ClassId>| (habits.cost(history, class) as f32 * weight) as u32;
     let mut beams = vec![vec![Spelling { cost: 0, history: History::START, choice: 0, before: 0 }]];

@@ -2,12 +2,14 @@
 
 mod counts;
 mod independent;
+mod refinement;
 mod sampled;
 mod sapling;
 
 use glyphwalk_model::{ClassId, FrameSize, Frames};
 
 pub use independent::{Independent, grow_independent};
+pub(crate) use refinement::refine;
 pub use sampled::grow_sampled;
 
 /// Labelled frames.

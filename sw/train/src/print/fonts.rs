@@ -15,7 +15,8 @@ pub enum Quality {
     Office,
     /// These fonts, in any condition.
     Worn,
-    /// Machines whose type only resembles these fonts. Common characters get more samples than rare ones.
+    /// Machines whose type only resembles these fonts. Common characters get more samples than rare
+    /// ones, and the leaves are tuned for the vote.
     Unknown,
 }
 
@@ -120,5 +121,5 @@ pub fn train_fonts(
     } else {
         font_samples(fonts, &symbols, *samples_per_class, defects, growth.seed, progress)
     };
-    grow_model(&samples, &symbols, growth, &training.method, progress)
+    grow_model(&samples, &symbols, growth, &training.method, training.restyle, progress)
 }

@@ -13,7 +13,7 @@ use glyphwalk_model::{Decision, FrameSize, Input, InvalidModel, Model, Probabili
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Progress;
-use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled};
+use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled, refine};
 pub use align::{Reading, align};
 pub use fonts::{FontTraining, Quality, font_samples, train_fonts};
 pub use specimens::{Specimen, SpecimenTraining, train_specimens};
@@ -58,9 +58,10 @@ fn grow_model(
     symbols: &[char],
     growth: &Growth,
     method: &Method,
+    refined: bool,
     progress: &dyn Progress,
 ) -> Result<Model, TrainError> {
-    let trees = match method {
+    let mut trees = match method {
         Method::Sampled => grow_sampled(samples, growth, progress),
         Method::Independent(settings) => {
             grow_independent(samples, growth, settings, progress).into_iter().map(|(tree, _)| tree).collect()
@@ -69,6 +70,9 @@ fn grow_model(
     let mut rule = TwoStage::standard(trees.len(), symbols.len());
     if let Method::Independent(_) = method {
         rule.first.threshold = Probability::from_f64(PAPERS_THRESHOLD);
+    } else if refined {
+        // The first stage stays as strict as it was: real pages are harder than these samples.
+        refine(&mut trees, samples, symbols.len(), growth.seed, progress)?;
     }
     let decision = Decision::TwoStage(rule);
     let classes = symbols.iter().map(char::to_string).collect();

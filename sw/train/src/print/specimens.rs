@@ -100,5 +100,12 @@ pub fn train_specimens(
             }
         }
     });
-    grow_model(&samples, &symbols, &training.growth, &training.method, progress)
+    grow_model(
+        &samples,
+        &symbols,
+        &training.growth,
+        &training.method,
+        glyphwalk_model::knob("REFINE", 0.0) > 0.0,
+        progress,
+    )
 }

@@ -3,17 +3,16 @@
 mod distortion;
 mod features;
 mod recipe;
-mod refinement;
 
 use glyphwalk_model::preparation::Preparation;
 use glyphwalk_model::{ClassId, Decision, FrameSize, Grey, Input, Model, Tree, TwoStage};
 
 use super::{Content, Rows, Set, SetError};
 use crate::Progress;
+use crate::design::refine;
 use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled};
 pub use distortion::distorted_samples;
 pub use recipe::Recipe;
-pub(crate) use refinement::refine;
 
 /// Pictures are copied with distortions until there are about this many...
 const SAMPLES: usize = 1_000_000;
