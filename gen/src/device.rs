@@ -69,10 +69,15 @@ impl Device {
             if self.is_ice40() { (&ICE40_SHAPES, 64) } else { (&ECP5_SHAPES, 2048) };
         let plain = |words, bits| if words * bits <= small { 0 } else { blocks(shapes, words, bits) };
         let (nodes, bits) = (sizes.format.nodes, sizes.format.node_bits());
+        let copy = |shapes: &[(usize, usize)]| {
+            // A ROM's rows need no write enables, so their spare columns share blocks.
+            let packed = shapes.iter().map(|&(depth, width)| (nodes.div_ceil(depth) * bits).div_ceil(width));
+            packed.min().filter(|_| !sizes.writable).unwrap_or_else(|| blocks(shapes, nodes, bits))
+        };
         let table = match self {
             _ if self.uses_spram(sizes) => 0,
-            _ if self.is_ice40() => sizes.lanes * plain(nodes, bits),
-            _ => sizes.lanes / 2 * blocks(&shapes[1..], nodes, bits) + sizes.lanes % 2 * plain(nodes, bits),
+            _ if self.is_ice40() => sizes.lanes * copy(shapes),
+            _ => sizes.lanes / 2 * copy(&shapes[1..]) + sizes.lanes % 2 * copy(shapes),
         };
         let lane: usize = sizes.lane_memories().into_iter().map(|(_, words, bits)| plain(words, bits)).sum();
         table

@@ -2,16 +2,16 @@
 //
 // The core under proof has frames of two 8-bit words. Its own memories assert, under GLYPHWALK_FORMAL,
 // that every address of the table is in range. With WRITABLE the prover loads any table that it likes.
-// Without it the table is one node that tests pixel 0, so a result's first word is its frame's first bit.
+// FIRST_STAGE is 1 if the core has one, and then a black pixel 0 decides.
+// Without WRITABLE the table is one node that tests pixel 0, so a result's first word is its frame's first bit.
 
 module properties (
     input wire clk,
     input wire any_reset,
     input wire [7:0] in_data,
     input wire in_valid, in_last, out_ready,
-    input wire psel, penable, pwrite,
-    input wire [5:0] paddr,
-    input wire [31:0] pwdata,
+    input wire begin_transfer,
+    input wire [38:0] any_transfer,
     // The prover picks the one frame whose result is followed.
     input wire follow
 );
@@ -19,7 +19,18 @@ module properties (
     always @(posedge clk) started <= 1;
     wire rst = any_reset || !started;
 
-    wire in_ready, out_valid, out_last, pready;
+    // Any APB master: it holds a transfer until the core is ready.
+    wire pready;
+    reg psel = 0, penable = 0, pwrite = 0;
+    reg [5:0] paddr = 0;
+    reg [31:0] pwdata = 0;
+    always @(posedge clk) begin
+        if (!psel || penable && pready) {psel, penable, pwrite, paddr, pwdata} <= {begin_transfer, 1'b0, any_transfer};
+        else penable <= 1;
+        if (rst) {psel, penable} <= 0;
+    end
+
+    wire in_ready, out_valid, out_last;
     wire [31:0] out_data;
     core core (
         .clk(clk), .rst(rst),
@@ -68,7 +79,7 @@ module properties (
         // The n-th result is the n-th frame's.
         if (is_followed && !is_good) assert (!mid_result && out_last && status == 2);
         if (is_followed && is_good && !mid_result) assert (!out_last && out_data == pixel);
-        if (is_followed && is_good && out_last) assert (status == !pixel);
+        if (is_followed && is_good && out_last) assert (status == !(`FIRST_STAGE && pixel));
 `endif
     end
 `else

@@ -40,7 +40,7 @@ fn holds(sizes: &Sizes, defines: &str, fault: Option<(&str, &str)>) -> bool {
     let script = format!(
         "read_verilog -formal -DGLYPHWALK_FORMAL {writable} {defines} core.v properties.sv; \
          prep -flatten -nordff -top properties; memory_map; setundef -undriven -anyseq; opt -fast -keepdc; \
-         techmap; opt -fast -keepdc; dffunmap; aigmap; opt_clean; write_aiger -zinit -miter core.aig"
+         techmap; setundef -anyseq; opt -fast -keepdc; dffunmap; aigmap; opt_clean; write_aiger -zinit -miter core.aig"
     );
     run("yosys", &["-q", "-p", &script]);
     let log = run("yosys-abc", &["-c", "read core.aig; strash; orpos; scorr; dc2; pdr -T 300"]);

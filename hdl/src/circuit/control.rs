@@ -48,6 +48,8 @@ pub(super) struct Control {
     is_data: Signal<Local, Bit>,
     accepts: Signal<Local, Bit>,
     feedback: Bus<Local>,
+    new_last_tree: Bus<Local>,
+    new_address: Bus<Local>,
 
     present: Constant<Bit>,
     writable: Constant<Bit>,
@@ -60,6 +62,8 @@ pub(super) struct Control {
     trees: Param,
     nodes: Param,
     last_node: Param,
+    tree_bits: Param,
+    address_bits: Param,
     taps: Param,
     ready_at: Param,
     checksum_at: Param,
@@ -118,6 +122,8 @@ impl Control {
             is_data: Signal::default(),
             accepts: Signal::default(),
             feedback: Bus::new(32),
+            new_last_tree: Bus::new(sizes.tree_bits()),
+            new_address: Bus::new(format.address_bits()),
             present: Constant::new(sizes.control),
             writable: Constant::new(sizes.writable),
             two_stage: Constant::new(format.has_first_stage()),
@@ -128,6 +134,8 @@ impl Control {
             trees: param(format.trees),
             nodes: param(format.nodes),
             last_node: param(format.nodes - 1),
+            tree_bits: param(sizes.tree_bits()),
+            address_bits: param(format.address_bits()),
             taps: param(CHECKSUM_TAPS as usize),
             ready_at: param(register::READY.into()),
             checksum_at: param(register::CHECKSUM.into()),
@@ -190,6 +198,9 @@ impl Logic for Control {
                 self.result.d.next = self.fixed[i].val();
             }
         }
+        // Only a value's low bits are compared: a carry chain of all 32 would set the clock.
+        self.new_last_tree.next = self.value.val();
+        self.new_address.next = self.value.val();
         self.allowed.d.next = self.writable.val() && self.is_data.val();
         if self.index.val() == self.ready_at.val() {
             self.result.d.next = (self.has_table.val() && self.summed.q.val()).to_bits();
@@ -197,14 +208,21 @@ impl Logic for Control {
             self.result.d.next = self.sum.q.val();
         } else if self.index.val() == self.rule_at.val() {
             self.result.d.next = (self.quorum.val() << 16) | self.last_tree.val();
-            self.allowed.d.next = self.writable.val() && self.value.val() & 0xffff < self.trees.val();
+            self.allowed.d.next = self.writable.val()
+                && (self.value.val() & 0xffff) >> self.tree_bits.val() == 0
+                && self.new_last_tree.val() < self.trees.val();
         } else if self.index.val() == self.address_at.val() {
             self.result.d.next = self.address.q.val();
-            self.allowed.d.next = self.value.val() < self.nodes.val();
+            self.allowed.d.next =
+                self.value.val() >> self.address_bits.val() == 0 && self.new_address.val() < self.nodes.val();
         } else if self.index.val() == self.low_at.val() {
             self.result.d.next = self.node.val();
         } else if self.index.val() == self.high_at.val() {
             self.result.d.next = self.node.val() >> 32;
+        }
+        // A table's first load would otherwise answer with unknown bits, at which bus models stop.
+        if self.writes.val() {
+            self.result.d.next = 0;
         }
 
         // The sum waits for the end of reset: a block RAM may not be ready in the first clocks after power-up.
@@ -236,10 +254,10 @@ impl Logic for Control {
             self.loaded.d.next = false;
         }
         if self.accepts.val() && self.index.val() == self.address_at.val() {
-            self.address.d.next = self.value.val();
+            self.address.d.next = self.new_address.val();
         }
         if self.accepts.val() && self.index.val() == self.rule_at.val() {
-            self.trees_less_one.d.next = self.value.val();
+            self.trees_less_one.d.next = self.new_last_tree.val();
             self.needed.d.next = self.value.val() >> 16;
             self.loaded.d.next = true;
             self.address.d.next = 0;

@@ -61,6 +61,9 @@ fn live_logic(netlist: &Netlist, writer: &mut Writer<'_>) -> BTreeMap<usize, Str
     let mut logic = BTreeMap::new();
     let mut filled = vec![false; netlist.templates.len()];
     while let Some(id) = writer.discovered.pop() {
+        if logic.contains_key(&id) {
+            continue;
+        }
         let net = &netlist.nets[id];
         let text = match &net.driver {
             Driver::Wire(value) => format!("assign {} = {};", net.name, writer.whole(value, net.bits)),
@@ -101,8 +104,14 @@ fn fill(writer: &mut Writer<'_>, netlist: &Netlist, index: usize) -> String {
         let end = piece.find(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).unwrap_or(piece.len());
         let (name, rest) = piece.split_at(end);
         let own_name = format!("{prefix}_{}", name.replace('$', ""));
-        filled += &match (ports.get(name), netlist.nets.iter().find(|net| net.name == own_name)) {
-            (Some(value), Some(port)) => writer.whole(value, port.bits),
+        let port = netlist.nets.iter().enumerate().find(|(_, net)| net.name == own_name);
+        filled += &match (ports.get(name), port) {
+            // The template drives this net, which must be declared even if nothing reads it.
+            (_, Some((id, Net { driver: Driver::Template(_), .. }))) => {
+                writer.discovered.push(id);
+                own_name
+            }
+            (Some(value), Some((_, port))) => writer.whole(value, port.bits),
             _ => own_name,
         };
         filled += rest;

@@ -7,7 +7,7 @@ use super::flatten::Netlist;
 pub(super) struct Writer<'a> {
     netlist: &'a Netlist,
     pub bits_read: Vec<Vec<bool>>,
-    /// Nets that were named for the first time.
+    /// Nets that have been named, and may still need their logic.
     pub discovered: Vec<usize>,
 }
 

@@ -6,7 +6,7 @@ use super::shape::{ShapeArgs, devices};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fitting an FPGA")]
-#[command(mut_group("shape", |group| group.requires("fit")))]
+#[command(mut_group("core_shape", |group| group.requires("fit")))]
 pub struct FitArg {
     /// Grow the trees as large as this device's memory allows, in a core of the shape below
     #[arg(long, value_name = "DEVICE", value_parser = devices())]

@@ -27,15 +27,16 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         let (model, hardware) = (self.model.load()?, self.hardware.hardware());
-        hardware.board.iter().try_for_each(|board| board.device().check_fit(&model, &hardware))?;
+
         let bundle = Bundle::new(&model, &hardware)?;
         bundle.write(&self.output)?;
         let names: Vec<&str> = bundle.files().map(|(name, _)| name).collect();
         console::note(format_args!("wrote into {}: {}", self.output.display(), names.join(" ")));
         if let Some(board) = hardware.board {
-            console::note(format_args!(
-                "`glyphwalk synth --board {board}` with the same options packs the bitstream"
-            ));
+            match board.device().check_fit(&model, &hardware) {
+                Ok(()) => console::note("`glyphwalk synth` with the same options packs the bitstream"),
+                Err(misfit) => console::warn(misfit),
+            }
         }
         Ok(Outcome::Done)
     }

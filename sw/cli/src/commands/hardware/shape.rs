@@ -16,7 +16,7 @@ pub struct HardwareArgs {
 
 /// The options that decide how much of a device a core takes.
 #[derive(clap::Args)]
-#[group(id = "shape")]
+#[group(id = "core_shape")]
 pub struct ShapeArgs {
     /// The walkers; each visits one node a clock
     #[arg(long, value_name = "N", default_value_t = 1)]

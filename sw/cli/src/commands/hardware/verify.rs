@@ -23,7 +23,7 @@ pub struct Args {
     #[command(flatten)]
     model: ModelArg,
     /// Simulate the files in this folder as they stand; --name picks one of several cores
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["shape", "capacity"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["core_shape", "capacity"])]
     rtl: Option<PathBuf>,
     /// Simulate the iCE40 netlist that Yosys makes of the core
     #[arg(long)]

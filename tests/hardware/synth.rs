@@ -1,0 +1,87 @@
+//! `synth`, `train --fit` and `verify --netlist`.
+
+use glyphwalk_gen::{Device, Hardware};
+
+use crate::bench::Bench;
+use crate::common;
+use crate::models::Plan;
+
+#[test]
+fn a_model_too_large_is_refused_with_what_would_fit() {
+    let bench = Bench::new(&Plan::three(2000).model());
+    // With no tool on PATH, the answer cannot have come from a synthesis run.
+    let output = common::glyphwalk(bench.path())
+        .args(["synth", "-m", "m.gwm", "--device", "up5k"])
+        .env("PATH", "")
+        .output();
+    let output = output.unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    for advice in ["does not fit the up5k", "3 trees of up to", "--table ram", "--device ecp5-25f"] {
+        assert!(String::from_utf8_lossy(&output.stderr).contains(advice), "{output:?}");
+    }
+    assert!(bench.expect(2, "synth -m m.gwm --device hx8k --board ulx3s").1.contains("does not carry"));
+    Device::Ecp5_85f.check_fit(&glyphwalk_model::Model::builtin(), &Hardware::default()).unwrap();
+}
+
+#[test]
+fn the_node_budget_is_the_most_that_passes_and_it_routes() {
+    let (plan, hardware) = (Plan::three(1), Hardware::default());
+    for &device in Device::ALL {
+        let budget = device.node_budget(&hardware, plan.frame, plan.classes, 3).unwrap();
+        device.check_fit(&Plan::three(budget).model(), &hardware).unwrap();
+        device.check_fit(&Plan::three(budget + 1).model(), &hardware).unwrap_err();
+    }
+    let budget = Device::Hx8k.node_budget(&hardware, plan.frame, plan.classes, 3).unwrap();
+    let report =
+        Bench::new(&Plan::three(budget).model()).json(0, "synth -m m.gwm --device hx8k --glyphs 500");
+    assert!((28..=32).contains(&report["block_rams"].as_u64().unwrap()), "{report:#}");
+    let [mhz, cycles, rate] =
+        ["fmax_mhz", "cycles_per_glyph", "glyphs_per_second"].map(|key| report[key].as_f64().unwrap());
+    assert!(mhz > 60.0 && (mhz * 1e6 / cycles - rate).abs() < 2.0, "{report:#}");
+}
+
+#[test]
+fn train_picks_the_budget() {
+    let bench = Bench::new(&Plan::small().model());
+    common::write_font(bench.path());
+    let train = "train --font mono.ttf --charset 0123456789OIl --trees 12 -o m.gwm";
+    assert!(bench.expect(2, &format!("{train} --lanes 2")).1.contains("--fit"));
+    bench.run(&format!("{train} --fit up5k"));
+    let model = glyphwalk_model::Model::load(bench.file("m.gwm")).unwrap();
+    let budget =
+        Device::Up5k.node_budget(&Hardware::default(), model.frame(), model.classes().len(), 12).unwrap();
+    assert_eq!(model.trees().iter().map(|tree| tree.nodes.len()).max(), Some(budget));
+    Device::Up5k.check_fit(&model, &Hardware::default()).unwrap();
+}
+
+#[test]
+fn the_icebreaker_bitstream_builds_with_its_table_in_spram() {
+    let bench = Bench::new(&Plan::three(2000).model());
+    let report = bench.json(0, "synth -m m.gwm --board icebreaker --table ram -o out --glyphs 200");
+    assert!(report["sprams"] == 3 && report["fmax_mhz"].as_f64().unwrap() > 12.0, "{report:#}");
+    assert!(bench.shell("iceunpack out/glyphwalk.bin | grep device").contains("5k"));
+}
+
+#[test]
+fn the_ulx3s_bitstream_builds() {
+    let bench = Bench::new(&Plan::small().model());
+    let report = bench.json(0, "synth -m m.gwm --board ulx3s --device ecp5-25f --glyphs 200");
+    assert!(report["fmax_mhz"].as_f64().unwrap() > 25.0, "{report:#}");
+    bench.shell("grep -q LFE5U-25F-6CABGA381 glyphwalk-ulx3s/glyphwalk.bit");
+}
+
+#[test]
+fn the_netlist_equals_software_and_a_fault_in_it_shows() {
+    let bench = Bench::new(&Plan::small().model());
+    bench.run("gen -m m.gwm -o .");
+    bench.run("verify -m m.gwm --rtl . --netlist --glyphs 300");
+    // Yosys defines SYNTHESIS, and Verilator does not.
+    let line = "assign m_axis_tlast = collector_word_last;";
+    bench.replace(
+        "glyphwalk.v",
+        line,
+        &format!("\n`ifdef SYNTHESIS\nassign m_axis_tlast = 1'b1;\n`else\n{line}\n`endif"),
+    );
+    bench.run("verify -m m.gwm --rtl . --glyphs 300");
+    bench.expect(1, "verify -m m.gwm --rtl . --netlist --glyphs 300");
+}
