@@ -8,7 +8,7 @@ mod model_arg;
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use commands::{Cli, Outcome};
 
@@ -24,6 +24,11 @@ pub fn run() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// The definition of the command line.
+pub fn command() -> clap::Command {
+    Cli::command()
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

@@ -7,6 +7,7 @@ mod engine;
 pub mod ensemble;
 mod file;
 mod frame;
+mod graphviz;
 mod grey;
 mod leaf;
 mod model;
@@ -29,13 +30,3 @@ pub use model::{BLANK_CLASS, Decision, FirstStage, Input, InvalidModel, Model, R
 pub use soft::SoftEngine;
 pub use tree::{Branch, Node, Tree};
 pub use verdict::{Candidate, Stage, Verdict};
-
-#[inline]
-pub fn knob(name: &'static str, default: f32) -> f32 {
-    static SET: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    SET.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
-}

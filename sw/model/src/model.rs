@@ -137,6 +137,11 @@ impl Model {
         self
     }
 
+    /// The same trees under a two-stage rule.
+    pub fn with_rule(self, rule: TwoStage) -> Result<Self, InvalidModel> {
+        Self::from_parts(Parts { decision: Decision::TwoStage(rule), ..self.0 })
+    }
+
     pub fn origin(&self) -> &str {
         &self.0.origin
     }
@@ -168,12 +173,7 @@ impl Model {
     /// Without a first stage, an engine walks each tree once and decides nothing.
     pub fn first_stage(&self) -> Option<FirstStage> {
         match &self.0.decision {
-            Decision::TwoStage(rule) => Some(FirstStage {
-                threshold: Probability::from_f64(
-                    crate::knob("T", rule.first.threshold.to_f64() as f32).into(),
-                ),
-                quorum: crate::knob("Q", rule.first.quorum.into()) as u16,
-            }),
+            Decision::TwoStage(rule) => Some(rule.first),
             _ => None,
         }
     }

@@ -41,12 +41,12 @@ impl Score {
         engine: &mut dyn Engine,
     ) -> Result<(), ReadError> {
         for (page, truth) in scan.load()? {
-            self.add(&reader.read(&page, engine)?, &truth);
+            self.add_page(&reader.read(&page, engine)?, &truth);
         }
         Ok(())
     }
 
-    pub fn add(&mut self, page: &PageText, truth: &str) {
+    pub fn add_page(&mut self, page: &PageText, truth: &str) {
         let truth: Vec<char> = truth.split_whitespace().collect::<Vec<_>>().join(" ").chars().collect();
         let mut read: Vec<(char, Option<&Glyph>)> = Vec::new();
         for word in page
@@ -99,6 +99,22 @@ impl Score {
             .step_by((self.characters / 200).max(1))
             .map(point)
             .collect()
+    }
+}
+
+impl std::ops::Add<&Score> for Score {
+    type Output = Self;
+
+    fn add(mut self, other: &Self) -> Self {
+        self.characters += other.characters;
+        self.errors += other.errors;
+        self.rejects += other.rejects;
+        self.wrong_rejects += other.wrong_rejects;
+        self.glyphs += other.glyphs;
+        self.first_stage += other.first_stage;
+        other.confusions.iter().for_each(|(&pair, count)| *self.confusions.entry(pair).or_default() += count);
+        self.outcomes.extend(&other.outcomes);
+        self
     }
 }
 

@@ -14,11 +14,12 @@ const MAX_TRANSCRIPT_BYTES: u64 = 16 << 20;
 /// Aligning a page takes time and memory by the square of its characters. A3 filled with small print has 30,000.
 const MAX_PAGE_CHARACTERS: usize = 40_000;
 
-/// A scan and its transcript, not yet read from disk.
+/// A scan and its transcript. Files are read only when they are needed.
 #[derive(Clone, Debug)]
 pub struct Transcribed {
     scan: PathBuf,
-    transcript: PathBuf,
+    /// The page and its text, if they are not in files.
+    held: Option<(Grey, String)>,
 }
 
 impl Transcribed {
@@ -34,26 +35,32 @@ impl Transcribed {
         scans.sort();
         let (found, lacking): (Vec<_>, Vec<_>) =
             scans.into_iter().partition(|scan| scan.with_extension(ENDING).is_file());
-        Ok((
-            found.into_iter().map(|scan| Self { transcript: scan.with_extension(ENDING), scan }).collect(),
-            lacking,
-        ))
+        Ok((found.into_iter().map(|scan| Self { scan, held: None }).collect(), lacking))
     }
 
+    pub fn in_memory(page: Grey, text: String) -> Self {
+        Self { scan: PathBuf::new(), held: Some((page, text)) }
+    }
+
+    /// Empty for a page in memory.
     pub fn scan(&self) -> &Path {
         &self.scan
     }
 
     /// Each page with its text. Form feeds part the pages of a transcript.
     pub(crate) fn load(&self) -> Result<Vec<(Grey, String)>, ReadError> {
-        let fail = |cause: String| unsuitable(&self.transcript, cause);
-        if fs::metadata(&self.transcript).is_ok_and(|file| file.len() > MAX_TRANSCRIPT_BYTES) {
+        if let Some(held) = &self.held {
+            return Ok(vec![held.clone()]);
+        }
+        let transcript = self.scan.with_extension(ENDING);
+        let fail = |cause: String| unsuitable(&transcript, cause);
+        if fs::metadata(&transcript).is_ok_and(|file| file.len() > MAX_TRANSCRIPT_BYTES) {
             return Err(fail(format!(
                 "larger than the limit of {} MiB for a transcript",
                 MAX_TRANSCRIPT_BYTES >> 20
             )));
         }
-        let bytes = fs::read(&self.transcript).map_err(|error| fail(error.to_string()))?;
+        let bytes = fs::read(&transcript).map_err(|error| fail(error.to_string()))?;
         let text = text_file::transcript(&bytes).map_err(fail)?;
         let pages = load_pages(&self.scan).map_err(|error| ReadError::Unsuitable(error.to_string()))?;
         let mut texts: Vec<&str> = if pages.len() == 1 { vec![&text] } else { text.split('\x0c').collect() };
@@ -73,7 +80,9 @@ impl Transcribed {
         {
             return Err(fail(format!("a page has more than the limit of {MAX_PAGE_CHARACTERS} characters")));
         }
-        Ok(pages.into_iter().zip(texts.into_iter().map(str::to_owned)).collect())
+        // In a file of many pages, one with no text has not been transcribed.
+        let is_transcribed = |(_, text): &(Grey, String)| texts.len() == 1 || !text.trim().is_empty();
+        Ok(pages.into_iter().zip(texts.iter().map(|&text| text.to_owned())).filter(is_transcribed).collect())
     }
 }
 

@@ -10,8 +10,10 @@ pub mod preclassifier;
 mod rate;
 mod report;
 mod scanner;
+pub mod typewriters;
 
 use glyphwalk_model::{EngineError, InvalidModel};
+use glyphwalk_read::ReadError;
 use glyphwalk_train::Font;
 use glyphwalk_train::print::TrainError;
 
@@ -29,6 +31,8 @@ pub enum StudyError {
     Invalid(#[from] InvalidModel),
     #[error(transparent)]
     Engine(#[from] EngineError),
+    #[error(transparent)]
+    Read(#[from] ReadError),
 }
 
 fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<(), StudyError> {

@@ -4,6 +4,7 @@ pub mod defects;
 pub mod design;
 mod font;
 pub mod import;
+mod png;
 pub mod preclassifier;
 pub mod print;
 mod progress;
@@ -11,7 +12,10 @@ mod random;
 pub mod sets;
 pub mod shapes;
 pub mod text_file;
+mod typewriter;
 
 pub use font::{Font, FontError};
+pub use png::png_of;
 pub use progress::{Progress, Silent};
 pub use random::{Random, stream};
+pub use typewriter::{Typewriter, UNDERLINE};

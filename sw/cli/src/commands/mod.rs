@@ -1,7 +1,10 @@
 mod classify;
+mod demo;
 mod eval;
 mod hardware;
 mod import;
+mod inspect;
+mod manual;
 mod read;
 mod study;
 mod train;
@@ -18,7 +21,17 @@ pub enum Outcome {
 
 /// Turns decision trees into a small, verified FPGA core, and reads fixed-pitch print with it
 #[derive(Parser)]
-#[command(name = "glyphwalk", version)]
+#[command(
+    name = "glyphwalk",
+    version,
+    after_help = "Examples:
+  glyphwalk demo
+  glyphwalk read letter.png
+  glyphwalk train --font OCRB.otf --charset 0123456789 -o ocrb.gwm
+  glyphwalk gen -m ocrb.gwm -o rtl && glyphwalk verify -m ocrb.gwm --rtl rtl
+
+Exit status: 0 done, 1 a check failed, 2 bad input or usage."
+)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -27,9 +40,11 @@ pub struct Cli {
 /// Each command's help stands on its arguments.
 #[derive(Subcommand)]
 enum Command {
+    Demo(demo::Args),
     Train(Box<train::Args>),
     #[command(flatten)]
     Import(import::Command),
+    Inspect(inspect::Args),
     #[command(flatten)]
     Read(read::Command),
     Classify(classify::Args),
@@ -37,11 +52,16 @@ enum Command {
     #[command(flatten)]
     Hardware(hardware::Command),
     Study(study::Args),
+    #[command(flatten)]
+    Manual(manual::Command),
 }
 
 impl Cli {
     pub fn run(self) -> Result<Outcome> {
         match self.command {
+            Command::Demo(args) => args.run(),
+            Command::Inspect(args) => args.run(),
+            Command::Manual(command) => command.run(),
             Command::Train(args) => args.run(),
             Command::Import(command) => command.run(),
             Command::Read(command) => command.run(),

@@ -11,9 +11,7 @@ pub(super) struct Ballot([(ClassId, u16); 1 + Leaf::RIVALS]);
 impl Ballot {
     pub(super) fn new(leaf: &Leaf, spread: u16) -> Self {
         let named: u32 = leaf.shares().map(|rival| u32::from(rival.share.0)).sum();
-        let unnamed = log2_sixteenths(
-            u32::from(u16::MAX).saturating_sub(named) + (crate::knob("EPS", 0.0) * 65535.0) as u32,
-        ) - i32::from(spread);
+        let unnamed = log2_sixteenths(u32::from(u16::MAX).saturating_sub(named)) - i32::from(spread);
         let mut ballot = Self::default();
         for (entry, rival) in ballot.0.iter_mut().zip(leaf.shares()) {
             let gain = log2_sixteenths(rival.share.0.into()) - unnamed;

@@ -13,6 +13,9 @@ const RUNNERS_UP: usize = 5;
 /// them as this many witnesses.
 const WITNESSES: u64 = 2;
 
+/// A winner with this share of the possible score is as likely as not to be no class at all.
+const EVEN_SUPPORT: f32 = 0.45;
+
 pub(crate) struct Voter<'m> {
     model: &'m Model,
     rule: TwoStage,
@@ -72,9 +75,7 @@ impl<'m> Voter<'m> {
         let odds = |score: u32| (behind(score) as f32 / -16.0).exp2();
         let unranked = (scores.len() - ranked.len()) as f32 * odds(0);
         // Walks that scatter speak for a shape that the model has never seen.
-        let none_of_these =
-            (crate::knob("NS", 8.0) * (crate::knob("NT", 0.45) - best as f32 / possible.max(1) as f32) * 2.0)
-                .exp2();
+        let none_of_these = (16.0 * (EVEN_SUPPORT - best as f32 / possible.max(1) as f32)).exp2();
         let total = ranked.iter().map(|&(_, score)| odds(score)).sum::<f32>() + unranked + none_of_these;
         let candidate =
             |&(class, score)| Candidate { class, behind: behind(score), confidence: odds(score) / total };

@@ -7,7 +7,7 @@ mod specimens;
 mod specks;
 mod typecase;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glyphwalk_model::{Decision, FrameSize, Input, InvalidModel, Model, Probability, Registration, TwoStage};
 use unicode_normalization::UnicodeNormalization;
@@ -50,6 +50,15 @@ pub fn ascii() -> Vec<char> {
 pub fn symbols_of(text: &str) -> Vec<char> {
     let symbols: BTreeSet<char> = text.nfc().filter(|symbol| !symbol.is_whitespace()).collect();
     symbols.into_iter().collect()
+}
+
+/// How often each symbol occurs in the text, plus one so that none is impossible. Blanks are not specks.
+pub fn frequencies(symbols: &[char], text: &str) -> Vec<f64> {
+    let mut counts = BTreeMap::new();
+    text.chars()
+        .filter(|symbol| !symbol.is_whitespace())
+        .for_each(|symbol| *counts.entry(symbol).or_insert(0.0) += 1.0);
+    symbols.iter().map(|symbol| 1.0 + counts.get(symbol).unwrap_or(&0.0)).collect()
 }
 
 /// A label of `samples` is an index into `symbols`.

@@ -105,7 +105,7 @@ pub fn train_specimens(
         &symbols,
         &training.growth,
         &training.method,
-        glyphwalk_model::knob("REFINE", 0.0) > 0.0,
+        std::env::var("K_REFINE").is_ok(),
         progress,
     )
 }

@@ -13,6 +13,9 @@ use crate::model_arg::ModelArg;
 
 /// Count a model's errors and rejects on a labelled set or on transcribed pages
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  glyphwalk eval transcribed -m machine.gwm --plot rejects.svg
+  glyphwalk eval t10k-images-idx3-ubyte.gz -m digits.gwm --engine verilator --json")]
 pub struct Args {
     /// A set (IDX, CSV or a folder for each class), or a folder of pages with NAME.gt.txt beside each
     #[arg(value_name = "SET|DIR")]

@@ -3,6 +3,7 @@ mod asymptote;
 mod bayes_error;
 mod bound;
 mod preclassifier;
+mod typewriters;
 
 use std::path::PathBuf;
 
@@ -34,6 +35,7 @@ enum Study {
     Asymptote(asymptote::Args),
     AccuracyMap(accuracy_map::Args),
     Preclassifier(preclassifier::Args),
+    Typewriters(typewriters::Args),
 }
 
 impl Args {
@@ -44,6 +46,7 @@ impl Args {
             Study::Asymptote(args) => args.run(),
             Study::AccuracyMap(args) => args.run(),
             Study::Preclassifier(args) => args.run(),
+            Study::Typewriters(args) => args.run(),
         }
     }
 }

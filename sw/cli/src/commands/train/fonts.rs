@@ -1,9 +1,13 @@
-use anyhow::Result;
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, bail};
 use clap::ValueEnum;
 use glyphwalk_model::Model;
-use glyphwalk_train::print::{self, FRAME, FontTraining, train_fonts};
-use glyphwalk_train::{Font, Progress};
+use glyphwalk_train::print::{self, FRAME, FontTraining, Method, train_fonts};
+use glyphwalk_train::{Font, Progress, text_file};
 
+use super::defect::Defect;
 use crate::console;
 
 #[derive(clap::Args)]
@@ -16,6 +20,12 @@ pub struct Options {
     /// Degraded samples of each character [default: 5000, or 500 with --method independent]
     #[arg(long, value_name = "N", value_parser = super::count_up_to(200_000))]
     pub glyphs: Option<usize>,
+    /// Set one of the defects: blur=0.7 fixes it, blur=0.7,0.3 is normal, blur=0.5..1.5 uniform
+    #[arg(long, value_name = "NAME=SPREAD", value_parser = Defect::parse)]
+    defect: Vec<Defect>,
+    /// A sample of text, whose characters' frequencies are the class priors of --method independent
+    #[arg(long, value_name = "FILE")]
+    priors: Option<PathBuf>,
     /// Add a blank class for specks [default: unless --charset is given]
     #[arg(long)]
     specks: bool,
@@ -48,6 +58,7 @@ impl Options {
         if !lacking.is_empty() {
             console::warn(format_args!("no font draws these characters, so they are left out: {lacking}"));
         }
+        training.symbols.retain(|&symbol| !lacking.contains(symbol));
         if self.specks || args.charset.is_none() {
             training.symbols.insert(0, ' ');
         }
@@ -58,6 +69,17 @@ impl Options {
             Quality::Unknown => print::Quality::Unknown,
         };
         (training.defects, training.restyle) = (quality.defects(), quality == print::Quality::Unknown);
+        self.defect.iter().for_each(|defect| defect.apply(&mut training.defects));
+        if let Some(path) = &self.priors {
+            let Method::Independent(settings) = &mut training.method else {
+                bail!("--priors needs --method independent")
+            };
+            let text = fs::read(path)
+                .map_err(|error| error.to_string())
+                .and_then(|bytes| text_file::transcript(&bytes));
+            let text = text.map_err(|cause| anyhow!("{}: {cause}", path.display()))?;
+            settings.priors = Some(print::frequencies(&training.symbols, &text));
+        }
         training.samples_per_class =
             self.glyphs.or(args.independent().map(|_| 500)).unwrap_or(training.samples_per_class);
 

@@ -1,6 +1,8 @@
+mod defect;
 mod fonts;
 mod pages;
 mod preclassifier;
+mod rule;
 mod samples;
 mod shapes;
 
@@ -19,7 +21,10 @@ use crate::console::{self, Bar};
 
 /// Train a model on fonts, on transcribed pages or on a labelled set
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("source").required(true).multiple(true)))]
+#[command(group(ArgGroup::new("source").required(true).multiple(true)), after_help = "Examples:
+  glyphwalk train --font OCRB.otf --charset '0123456789<' --fit up5k -o ocrb.gwm
+  glyphwalk train --pages transcribed -o machine.gwm
+  glyphwalk train --samples train-images-idx3-ubyte.gz --trees 8 --nodes 2500 -o digits.gwm")]
 pub struct Args {
     /// TrueType or OpenType fonts
     #[arg(long, value_name = "FILE", num_args = 1.., group = "source")]
@@ -33,6 +38,7 @@ pub struct Args {
     /// The model file to write
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
+    /// How the trees are designed
     #[arg(long, value_enum, default_value_t = Method::Sampled)]
     method: Method,
     /// The number of trees [default: depends on the source and the method]
@@ -57,6 +63,8 @@ pub struct Args {
     preclassifier: preclassifier::Options,
     #[command(flatten)]
     shapes: shapes::Options,
+    #[command(flatten)]
+    rule: rule::Options,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -77,6 +85,9 @@ fn count_up_to(most: usize) -> RangedU64ValueParser<usize> {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
+        if self.rule.names_independent() && self.method != Method::Independent {
+            bail!("--accuracy, --reject-below and --smoothing need --method independent");
+        }
         let bar = Bar::new();
         let model = match self.method {
             Method::Preclassifier | Method::Shapes if !self.pages.is_empty() => {
@@ -89,6 +100,7 @@ impl Args {
             _ => self.font_options.train(&self, &bar),
         }?;
         drop(bar);
+        let model = self.rule.apply(model)?;
         model.save(&self.output)?;
         console::note(format_args!("wrote {}: {} classes", self.output.display(), model.classes().len()));
         Ok(Outcome::Done)
@@ -122,6 +134,6 @@ impl Args {
 
     /// The settings of `--method independent`, if that is the method.
     fn independent(&self) -> Option<Independent> {
-        (self.method == Method::Independent).then(Independent::default)
+        (self.method == Method::Independent).then(|| self.rule.independent())
     }
 }
