@@ -1,5 +1,7 @@
 //! Trees over numeric features, whose leaves' scores are added.
 
+#[cfg(target_arch = "x86_64")]
+mod byte_packer;
 mod features;
 mod packer;
 mod scores;

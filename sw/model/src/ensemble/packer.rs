@@ -1,5 +1,7 @@
 //! From a row of numbers to a frame, at a cost that goes with the features and not with the tests.
 
+#[cfg(target_arch = "x86_64")]
+use super::byte_packer::BytePacker;
 use super::{Condition, FeatureTest, FeatureTests};
 use crate::Frames;
 
@@ -20,6 +22,8 @@ pub struct Packer<'t> {
     /// For each byte, for each feature: the thresholds below it. Neighbouring pixels are often alike,
     /// so this order shares cache lines. Empty if there is no table.
     ranks: Vec<u16>,
+    #[cfg(target_arch = "x86_64")]
+    vectors: Option<BytePacker>,
 }
 
 /// One feature's bits. Those from `first` to `sets` test rising thresholds, and those on to `end` test sets.
@@ -50,7 +54,15 @@ impl<'t> Packer<'t> {
             columns[feature] = Column { first: first as u32, sets: sets as u32, end: end as u32 };
             first = end;
         }
-        let mut packer = Self { tests, columns, floors, thresholds, ranks: Vec::new() };
+        let mut packer = Self {
+            tests,
+            columns,
+            floors,
+            thresholds,
+            ranks: Vec::new(),
+            #[cfg(target_arch = "x86_64")]
+            vectors: BytePacker::new(tests),
+        };
         let is_short = |column: &Column| column.sets - column.first <= u16::MAX.into();
         if tests.features() <= MOST_TABLED && packer.columns.iter().all(is_short) {
             let places =
@@ -69,6 +81,10 @@ impl<'t> Packer<'t> {
         assert_eq!(frames.size(), self.tests.frame(), "the frames must suit the tests");
         let precision = self.tests.precision();
         frames.push_words(|words| {
+            #[cfg(target_arch = "x86_64")]
+            if self.vectors.as_ref().is_some_and(|vectors| vectors.pack(row, words)) {
+                return;
+            }
             let mut runs = [(0, 0); PART];
             for first in (0..row.len()).step_by(PART) {
                 let (values, columns) = (&row[first..], &self.columns[first..]);
@@ -157,16 +173,17 @@ mod tests {
     use crate::ensemble::Precision;
 
     #[test]
-    fn each_bit_is_what_its_test_says() {
+    fn each_bit_is_what_its_test_says_with_and_without_vectors() {
         let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        let mut numbers = vec![f64::NEG_INFINITY, -0.0, 0.1, 0.1f32.into(), 1e300, f64::INFINITY];
-        numbers.extend((-20..540).map(|halves| f64::from(halves) / 2.0));
-        for round in 0..200 {
-            let features = random.random_range(1..if round % 4 == 0 { 150 } else { 5 });
+        let odd = [f64::NEG_INFINITY, -0.0, 0.1, 0.1f32.into(), 3.0, 255.0, 256.0, 1e300, f64::INFINITY];
+        let numbers = Vec::from_iter((-20..540).map(|halves| f64::from(halves) / 2.0).chain(odd));
+        let bytes = Vec::from_iter((0..=u8::MAX).map(f64::from));
+        for round in 0..210 {
+            let features = random.random_range(1..[5, 150, 5000][round % 3]);
             let test = |_| {
                 let mut number = || *numbers.choose(&mut random).unwrap();
                 let condition = match (number(), number()) {
-                    (one, other) if one > 260.0 => Condition::OneOf(vec![other, 3.0]),
+                    (one, other) if one > 260.0 && round % 5 == 0 => Condition::OneOf(vec![other, 3.0]),
                     (_, threshold) => Condition::Above(threshold),
                 };
                 FeatureTest {
@@ -178,22 +195,20 @@ mod tests {
             let precision = [Precision::Single, Precision::Double][round % 2];
             let tests =
                 FeatureTests::new(features, Vec::new(), precision, (0..4 * round).map(test).collect());
-            let (packer, mut packed, mut plain) =
-                (tests.packer(), Frames::new(tests.frame()), Frames::new(tests.frame()));
-            for _ in 0..30 {
-                let value = |_| {
-                    *[&numbers[..], &numbers[..6], &[f64::NAN, 3.0]]
-                        .choose(&mut random)
-                        .unwrap()
-                        .choose(&mut random)
-                        .unwrap()
-                };
-                let row: Vec<f64> = (0..features).map(value).collect();
-                packer.push(&row, &mut packed);
+            let packers = [
+                tests.packer(),
+                #[cfg(target_arch = "x86_64")]
+                Packer { vectors: None, ..tests.packer() },
+            ];
+            for source in [&bytes[..], &bytes, &[0.0, 255.0], &numbers, &odd, &[f64::NAN, 3.0], &[1.0, 256.0]]
+            {
+                let row: Vec<f64> = (0..features).map(|_| *source.choose(&mut random).unwrap()).collect();
                 let holds = |test: &FeatureTest| test.holds(precision.round(row[test.feature as usize]));
-                plain.push_with(|bit, _| tests.tests().get(bit).is_some_and(holds));
+                let mut frames = Frames::new(tests.frame());
+                frames.push_with(|bit, _| tests.tests().get(bit).is_some_and(holds));
+                packers.iter().for_each(|packer| packer.push(&row, &mut frames));
+                assert!(frames.iter().all(|frame| frame == frames.get(0)), "round {round}");
             }
-            assert_eq!(packed, plain, "round {round}");
         }
     }
 }
