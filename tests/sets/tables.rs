@@ -42,6 +42,8 @@ fn every_way_of_saving_a_table_gives_the_same_labels() {
         format!("Measured in May,,,,,\n,,,,,\n{plain},,,,,\n\n"),
         plain.replacen('\n', "\n,,mm,mm,kg,-\n", 1),
         plain.replace('\n', ",checked\n"),
+        plain.replace("x0", "BMI"),
+        plain.replace("x0", "P1").replace(',', " "),
         plain.replace(',', "\t"),
         format!("# {}", plain.replace(',', "  ")),
         plain.replace(',', ", ").replace('\n', ",,\n"),

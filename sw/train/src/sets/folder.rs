@@ -7,7 +7,7 @@ use glyphwalk_page::decode::{is_image_file, load_pages};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Content, Set, SetError};
+use super::{Content, Set, SetError, source};
 
 const PICTURES: [&str; 11] = ["png", "jpg", "jpeg", "bmp", "tif", "tiff", "pbm", "pgm", "ppm", "pnm", "pdf"];
 /// What file managers and archivers leave behind, beside hidden files.
@@ -16,7 +16,7 @@ const LITTER: [&str; 3] = ["Thumbs.db", "desktop.ini", "__MACOSX"];
 /// The name is enough, so that a damaged picture is reported and not passed over.
 pub(super) fn is_picture(path: &Path) -> bool {
     path.extension().is_some_and(|own| PICTURES.iter().any(|known| own.eq_ignore_ascii_case(known)))
-        || is_image_file(path)
+        || !source::is_named_as_table(path) && is_image_file(path)
 }
 
 /// Whether a folder holds folders of pictures, and no transcripts as a folder of pages does.

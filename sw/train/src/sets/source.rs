@@ -38,11 +38,15 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
     read_all(&mut MultiGzDecoder::new(&stored[..])).map_err(|error| format!("cannot unpack it: {error}"))
 }
 
-pub(super) fn looks_like_rows(path: &Path) -> bool {
+pub(super) fn is_named_as_table(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
+    ["csv", "tsv", "txt", "data"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+pub(super) fn looks_like_rows(path: &Path) -> bool {
     let mut start = [0; 4];
     // Reading from a pipe would take the bytes from whoever opens it next.
-    ["csv", "tsv", "txt", "data"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    is_named_as_table(path)
         || path.is_file()
             && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
             && (start.starts_with(GZIP) || idx::is_idx(&start))
