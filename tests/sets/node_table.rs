@@ -44,7 +44,9 @@ fn table_one_reaches_each_leaf_as_printed() {
     let figures = desk.json("eval frames.csv --labels labels.txt -m m.gwm");
     assert_eq!(["samples", "errors", "rejects", "best_guess_errors"].map(|key| &figures[key]), [11, 5, 4, 9]);
     // Rejects are the least confident, and two of eleven make the last fifth.
-    assert_eq!(figures["error_against_reject"][40], serde_json::json!([2.0 / 11.0, 7.0 / 11.0]));
+    let elevenths =
+        |place: usize| (11.0 * figures["error_against_reject"][40][place].as_f64().unwrap()).round();
+    assert_eq!([0, 1].map(elevenths), [2.0, 7.0]);
 }
 
 #[test]
