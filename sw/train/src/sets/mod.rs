@@ -25,7 +25,7 @@ pub use training::{Recipe, SetTrainer, distorted_samples};
 use values::Values;
 
 /// Frames are made and walked this many bytes at a time, so that they stay in the cache.
-const BATCH_BYTES: usize = 768 << 10;
+const BATCH_BYTES: usize = 384 << 10;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -208,7 +208,7 @@ impl Set {
     /// Labels every sample, holding only a few frames at a time.
     pub fn classify(&self, model: &Model, engine: &mut dyn Engine) -> Result<Vec<Verdict>, SetError> {
         let (framer, classifier) = (Framer::new(self, model)?, Classifier::new(model));
-        let batch = (BATCH_BYTES / (8 * model.frame().words())).next_multiple_of(64).max(64);
+        let batch = (BATCH_BYTES / (8 * model.frame().words())).next_multiple_of(32).max(32);
         let (mut frames, mut verdicts) = (Frames::new(model.frame()), Vec::with_capacity(self.len()));
         for first in (0..self.len()).step_by(batch) {
             frames.clear();
