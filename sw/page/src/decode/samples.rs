@@ -107,8 +107,11 @@ impl Layout {
                 }
             }
             (Colour::Rgb, 4, 8) if self.alpha == Alpha::Straight => {
-                for (grey, &[red, green, blue, alpha]) in grey.iter_mut().zip(row.as_chunks().0) {
-                    *grey = mix(255, luma(red, green, blue), alpha);
+                for (grey, &pixel) in grey.iter_mut().zip(row.as_chunks().0) {
+                    // Taken as one word, so that the loop is vectorised.
+                    let word = u32::from_le_bytes(pixel);
+                    *grey =
+                        mix(255, luma(word as u8, (word >> 8) as u8, (word >> 16) as u8), (word >> 24) as u8);
                 }
             }
             (_, _, 8) => self.convert_any(grey, |index| row[index].into()),

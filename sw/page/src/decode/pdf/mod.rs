@@ -95,7 +95,8 @@ fn render<'a>(page: &'a Page<'a>, scale: Vec2, width: usize, height: usize) -> R
         page,
         &RenderCache::new(),
         &InterpreterSettings { warning_sink, ..InterpreterSettings::default() },
-        &RenderSettings::default(),
+        // A scan that was straightened in the PDF would otherwise get steps in its strokes.
+        &RenderSettings { force_image_interpolation: true, ..RenderSettings::default() },
         &PixmapSettings { x_scale: hair(scale.x, width), y_scale: hair(scale.y, height), bg_color: WHITE },
     );
     if damaged.load(Ordering::Relaxed) {
