@@ -55,6 +55,21 @@ fn strips_that_hold_too_little_are_refused() {
 }
 
 #[test]
+fn modified_huffman_rows_start_on_bytes() {
+    // Four white pixels and four black, twice.
+    let tags = [(256, 8), (257, 2), (259, 2), (273, 8), (279, 2)];
+    let document = Document::from_reader("fax", &tiff(&[0b1011_0110; 2], &tags, 1)[..]).unwrap();
+    assert_eq!(document.page(0).unwrap().grey.pixels(), [255, 255, 255, 255, 0, 0, 0, 0].repeat(2));
+}
+
+#[test]
+fn a_jpeg_whose_chroma_comes_first_is_refused_and_not_garbled() {
+    let desk = Desk::new();
+    desk.shell("convert page.png ppm:- | cjpeg -scans <(echo '1;2;0;') > x.jpg");
+    assert!(error_of(&desk, "late-luma.jpg", &desk.read("x.jpg")).contains("rare way"));
+}
+
+#[test]
 fn group_4_may_leave_out_blank_rows_before_its_end_mark() {
     let tags = [(256, 8), (257, 5), (259, 4), (273, 8), (279, 4)];
     let document = Document::from_reader("fax", &tiff(&[0xc0, 0x04, 0x00, 0x40], &tags, 1)[..]).unwrap();

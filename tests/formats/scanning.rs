@@ -3,7 +3,7 @@
 use std::process::Output;
 
 use crate::common;
-use crate::desk::Desk;
+use crate::desk::{Desk, TEXT};
 
 fn scan(desk: &Desk, status: i32, args: &str) -> (String, String) {
     desk.write("sane/dll.conf", "test\n");
@@ -57,4 +57,19 @@ fn a_scanner_s_faults_are_passed_on() {
     assert!(!desk.file("fed").exists(), "paper was fed for an output that could not be written");
     let lacking = common::glyphwalk(desk.path()).env("PATH", desk.path()).arg("scan").output().unwrap();
     assert!(String::from_utf8_lossy(&lacking.stderr).contains("sane-utils"));
+}
+
+/// The `test` back end can only jam at once, so a script stands in for `scanimage`.
+#[test]
+fn the_sheets_before_a_jam_are_read() {
+    let desk = Desk::with_model();
+    let script = r#"#!/bin/bash
+[ "$1" = --all-options ] && exec echo '    --source Flatbed|ADF [Flatbed]'
+cp "$(dirname "$0")/../page.png" scan-0001.tif && echo scan-0001.tif
+echo 'scanimage: sane_start: Document feeder jammed' >&2
+exit 6"#;
+    desk.write("bin/scanimage", script);
+    let said = desk
+        .shell("chmod +x bin/*; PATH=$PWD/bin:$PATH $GLYPHWALK scan -m mono.gwm --feeder 2>&1 || echo $?");
+    assert_eq!(said, format!("{TEXT}error: sheet 2: scanimage: sane_start: Document feeder jammed\n2\n"));
 }

@@ -1,3 +1,5 @@
+mod split;
+
 use glyphwalk_model::Grey;
 use zune_jpeg::errors::DecodeErrors;
 use zune_jpeg::zune_core::bytestream::ZCursor;
@@ -10,11 +12,13 @@ use super::page::{Density, Stored, Unit};
 use super::samples::{Colour, Layout};
 use super::transform::Orientation;
 use super::{Cause, tiff, zeroed};
+use split::Split;
 
 /// A JPEG whose headers have been read.
 pub struct Jpeg<'a> {
     decoder: JpegDecoder<ZCursor<&'a [u8]>>,
     space: ColorSpace,
+    split: Option<Split<'a>>,
     pub width: usize,
     pub height: usize,
     pub channels: usize,
@@ -75,7 +79,7 @@ impl<'a> Jpeg<'a> {
             (4, ColorSpace::YCCK | ColorSpace::CMYK) => marked,
             _ => return Err(format!("a JPEG of {channels} channels is not supported")),
         };
-        Ok(Self { decoder, space, width, height, channels })
+        Ok(Self { decoder, space, split: Split::find(bytes), width, height, channels })
     }
 
     /// Whether the first channel is the grey, so that the others need no decoding.
@@ -84,6 +88,9 @@ impl<'a> Jpeg<'a> {
     }
 
     pub fn into_grey(self) -> Result<Grey, Cause> {
+        if let Some(luma) = self.split.as_ref().filter(|_| self.has_luma()).and_then(Split::first_channel) {
+            return Jpeg::open(&luma)?.into_grey();
+        }
         let (width, height) = (self.width, self.height);
         // Asked for luma alone, the decoder garbles a progressive picture whose chroma is halved only in height.
         let is_garbled = |info: ImageInfo| info.sof.is_progressive() && info.sample_ratio == SampleRatios::V;
@@ -101,6 +108,9 @@ impl<'a> Jpeg<'a> {
     }
 
     fn into_space(mut self, space: ColorSpace) -> Result<Vec<u8>, Cause> {
+        if self.split.is_some() {
+            return Err("the JPEG is cut short, or its scans are laid out in a rare way".into());
+        }
         // Unless it is strict, the decoder fills what is lost with grey and says nothing.
         self.decoder.set_options(self.decoder.options().set_strict_mode(true).jpeg_set_out_colorspace(space));
         let mut samples = zeroed(self.width * self.height * space.num_components());
