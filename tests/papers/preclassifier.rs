@@ -85,3 +85,36 @@ fn settings_that_make_no_sense_are_refused() {
     assert_refused(&folder, &format!("{TRAIN} --pruning NaN -o m.gwm"), "from 1");
     assert_refused(&folder, &format!("{TRAIN} --charset 漢 -o m.gwm"), "none of the characters");
 }
+
+#[test]
+fn the_tree_runs_in_hardware() {
+    let folder = workshop();
+    run(&folder, &format!("{TRAIN} --charset 0123456789 --glyphs 1000 -o m.gwm"));
+    let [soft, hard] = ["soft", "verilator"].map(|engine| {
+        run_json(&folder, &format!("study accuracy-map -m m.gwm --quick --engine {engine} --json"))
+    });
+    assert_eq!(soft, hard);
+    assert!(soft["accuracy"].as_f64().unwrap() > 0.8);
+}
+
+#[test]
+fn read_takes_one() {
+    let folder = workshop();
+    let lines = ["the quick brown fox jumps", "over the lazy dog and then", "packs my box with five jugs"];
+    let (font, mut page) = (Font::bundled(), image::GrayImage::from_pixel(1000, 400, [255].into()));
+    for (row, line) in lines.iter().enumerate() {
+        for (column, master) in
+            line.chars().enumerate().filter_map(|(at, symbol)| Some((at, font.master(symbol, 50.0)?)))
+        {
+            let left = (90.0 + 30.0 * column as f32 - master.origin().0) as usize;
+            let top = (120.0 + 70.0 * row as f32 - master.origin().1) as usize;
+            for (at, ink) in master.ink().pixels().iter().enumerate() {
+                let (x, y) = (left + at % master.ink().width(), top + at / master.ink().width());
+                page[(x as u32, y as u32)][0] &= !ink;
+            }
+        }
+    }
+    page.save(folder.path().join("page.png")).unwrap();
+    run(&folder, &format!("{TRAIN} --glyphs 1000 -o m.gwm"));
+    assert_eq!(Vec::from_iter(run(&folder, "read page.png -m m.gwm").trim().lines()), lines);
+}

@@ -109,3 +109,27 @@ fn a_few_trees_read_handwritten_digits() {
     run(&folder, "train --method shapes --samples train-images-idx3-ubyte.gz --copies 1 --trees 12 -o m.gwm");
     assert!(share_right(&folder, "t10k-images-idx3-ubyte.gz", "m.gwm") > 0.975);
 }
+
+#[test]
+fn the_hardware_commands_say_that_it_runs_in_software() {
+    let folder = workshop();
+    run(&folder, &format!("{TRAIN} --trees 1 -o m.gwm"));
+    assert_refused(&folder, "gen -m m.gwm -o core", "software only");
+    assert_refused(&folder, &format!("{TRAIN} --fit up5k -o m.gwm"), "software only");
+}
+
+#[test]
+fn inspect_draws_the_arrangement_that_a_tree_found() {
+    let folder = workshop();
+    write_digits(&folder.path().join("digits.csv"), 20, 77, 0.0);
+    run(&folder, "train --method shapes --samples digits.csv --copies 5 --trees 2 -o m.gwm");
+    let drawing = run(&folder, "inspect m.gwm --arrangement digits.csv --sample 170 --in-tree 1 --svg a.svg");
+    let (glyph, rest): (Vec<&str>, Vec<&str>) = drawing.lines().partition(|line| !line.contains(' '));
+    let tags = glyph.concat().matches(|symbol: char| symbol.is_ascii_uppercase()).count();
+    assert_eq!((glyph.len(), tags), (32, 1 + rest.iter().filter(|line| line.contains(" lies ")).count()));
+    assert!(drawing.contains("The leaf holds \"8\""), "{drawing}");
+    let svg = std::fs::read_to_string(folder.path().join("a.svg")).unwrap();
+    assert_eq!(svg.matches("<circle").count(), tags);
+    assert_refused(&folder, "inspect m.gwm --arrangement digits.csv --in-tree 2", "trees are 0 to 1");
+    assert_refused(&folder, "inspect m.gwm --arrangement digits.csv --sample 200", "samples are 0 to 199");
+}

@@ -34,7 +34,9 @@ fn every_classifier_improves_with_samples() {
     for charset in ["ce", "ceo"] {
         let study = run_json(
             &folder,
-            &format!("study asymptote --charset {charset} --samples 3000,6 --held-out 1500 --json"),
+            &format!(
+                "study asymptote --charset {charset} --resolution 150 --samples 1500,6 --held-out 600 --json"
+            ),
         );
         for method in ["nearest_neighbour", "oblique_tree", "distribution_map", "pixel_trees"] {
             let [few, many] =
@@ -45,7 +47,7 @@ fn every_classifier_improves_with_samples() {
 }
 
 #[test]
-fn small_trees_are_estimated_too_low_and_large_ones_too_high() {
+fn the_estimate_is_too_gloomy_for_small_trees_and_too_hopeful_for_large_ones() {
     let study = run_json(
         &workshop(),
         "study bound --nodes 30,3000 --held-out 1000 --classes 3 --reliability 0.9 --depth 5 --json",

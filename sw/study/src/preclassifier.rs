@@ -15,9 +15,9 @@ use crate::scanner::table_2;
 use crate::{Rate, Report, StudyError, Table, require};
 
 /// About this many of the fresh samples are classified, with the tree and without it...
-const CLASSIFIED: usize = 20_000;
-/// ...so many at a time, by turns, so that a busy machine slows both alike.
-const TURN: usize = 100;
+const CLASSIFIED: usize = 10_000;
+/// ...so many at a time, by turns. A longer turn would seldom escape a busy machine's interruptions.
+const TURN: usize = 8;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]

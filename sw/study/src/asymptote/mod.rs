@@ -48,7 +48,7 @@ impl Default for Settings {
             symbols: vec!['c', 'e'],
             resolution: 300.0,
             noise: crate::scanner::NOISE,
-            samples: vec![1000, 3000, 10_000, 30_000, 60_000, 500_000],
+            samples: vec![1000, 3000, 10_000, 30_000, 60_000],
             held_out: 100_000,
             seed: 1,
         }

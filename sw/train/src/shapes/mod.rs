@@ -43,7 +43,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let growth = Growth { trees: 200, nodes: 10_000, seed: 1 };
+        let growth = Growth { trees: 100, nodes: 10_000, seed: 1 };
         Self { growth, as_published: false, search_poses: false, reject_ratio: 1.0, copies: None }
     }
 }

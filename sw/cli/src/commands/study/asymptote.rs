@@ -11,7 +11,7 @@ use super::{Common, FontArg, NoiseArg, Outcome, set};
 pub struct Args {
     #[command(flatten)]
     font: FontArg,
-    /// The sizes of the training sets, of all characters together [default: 1000 to 500000]
+    /// The sizes of the training sets, of all characters together [default: 1000 to 60000]
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     samples: Option<Vec<usize>>,
     /// The size of the test set [default: 100000]
