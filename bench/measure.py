@@ -115,7 +115,7 @@ def verify(data: Path, scratch: Path) -> None:
         return run(command, cores=2, GLYPHWALK_CACHE=str(scratch / "cache"))
 
     rows.append(["`verify`, 3x2,000 nodes, with its first build", f"{verified().seconds:.1f} s"])
-    for what, more in [("its own frames", ["--random", "100000"]), ("office glyphs", ["--font", font, "--glyphs", "300000"])]:
+    for what, more in [("its own frames", ["--glyphs", "100000"]), ("office glyphs", ["--font", font, "--glyphs", "300000"])]:
         done = verified(*more)
         rows.append([f"`verify`, cached, on {what}", f"{json.loads(done.output)['glyphs'] / done.seconds:,.0f} glyphs/s"])
     table(["On two cores", "Measured"], rows)

@@ -178,7 +178,8 @@ impl Layout {
     pub fn is_at_edge(&self, line: &TextLine, cell: &Cell) -> bool {
         let ([left, top, right, bottom], (width, height)) = (self.bounds(line, cell), self.pose.size);
         let nearest = left.min(top).min(width as u32 - right).min(height as u32 - bottom);
-        (nearest as f32) < 2.0 * self.gauge.pitch
+        // In a picture cropped to a line or two, everything is.
+        (nearest as f32) < 2.0 * self.gauge.pitch && width.min(height) as f32 > 10.0 * self.gauge.pitch
     }
 
     /// The left, top, right and bottom of a cell's ink, in the picture that was given.

@@ -167,7 +167,7 @@ impl Group {
             (self.on_grid, 0.25),
             (block.has_row(level), 0.2),
             (is_beside_print, 0.15),
-            (self.at_edge && block.columns.is_some(), -0.5),
+            (self.at_edge, -0.5),
         ];
         let allowance: f32 =
             allowances.iter().filter(|(holds, _)| *holds).map(|(_, allowance)| allowance).sum();

@@ -72,7 +72,9 @@ pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gau
         {
             continue;
         }
-        let Some(Extent { bounds, body, centre, area }) = measure(strip, &cuts) else { continue };
+        let Some(Extent { bounds, body, centre, area }) = measure(strip, &cuts, gauge.height) else {
+            continue;
+        };
         let (ink, off_centre) = (area as f32 / (gauge.pitch * gauge.height), (centre - middle) / gauge.pitch);
         if ink >= LEAST_INK && (ink >= SMALL_INK || off_centre.abs() < 0.33) {
             let column = row.first_column + index as i32;
@@ -131,7 +133,7 @@ struct Extent {
 }
 
 /// The ink between two cuts.
-fn measure(strip: &Strip, cuts: &[Cut; 2]) -> Option<Extent> {
+fn measure(strip: &Strip, cuts: &[Cut; 2], letter_height: f32) -> Option<Extent> {
     let start = cuts[0].leftmost();
     let mut columns = vec![0u32; cuts[1].rightmost().saturating_sub(start)];
     let mut rows = vec![0u32; strip.solid.height()];
@@ -148,13 +150,24 @@ fn measure(strip: &Strip, cuts: &[Cut; 2]) -> Option<Extent> {
     };
     let (across, down, area) = (span(&columns)?, span(&rows)?, rows.iter().sum::<u32>());
 
-    let mut body = down.clone();
-    let is_loose = |piece: &&[u32]| 9 * piece.iter().sum::<u32>() < area;
-    let pieces = rows[down.clone()].chunk_by(|a, b| (*a == 0) == (*b == 0));
-    if !pieces.clone().all(|piece| is_loose(&piece)) {
-        body.start += pieces.clone().take_while(is_loose).map(<[_]>::len).sum::<usize>();
-        body.end -= pieces.rev().take_while(is_loose).map(<[_]>::len).sum::<usize>();
-    }
+    let (inked, gap) = (&rows[down.clone()], 2.max((0.07 * letter_height) as usize));
+    let body = down.start + loose_rows(inked.iter(), area, gap)
+        ..down.end - loose_rows(inked.iter().rev(), area, gap);
     let bounds = [start + across.start, down.start, start + across.end, down.end];
     Some(Extent { bounds, body, centre: start as f32 + ink_centre(&columns) + 0.5, area })
+}
+
+/// The rows at one end of a glyph that hold little of its ink and are parted from the rest by a gap.
+fn loose_rows<'r>(rows: impl Iterator<Item = &'r u32>, area: u32, gap: usize) -> usize {
+    let (mut loose, mut ink, mut blank) = (0, 0, 0);
+    for (index, &row) in rows.enumerate() {
+        (ink, blank) = (ink + row, if row == 0 { blank + 1 } else { 0 });
+        if 9 * ink >= area {
+            break;
+        }
+        if blank >= gap {
+            loose = index + 1;
+        }
+    }
+    loose
 }

@@ -6,6 +6,8 @@ use super::Run;
 
 /// Nothing smaller, in pixels, is a letter that can be read.
 const LEAST_LETTER: u32 = 5;
+/// Where the typical blob is larger than this, there are only borders and pictures.
+const LARGEST_LETTER: f32 = 400.0;
 
 /// The box excludes its right and bottom edges.
 #[derive(Clone, Debug)]
@@ -134,7 +136,7 @@ impl Blobs {
     }
 
     pub(super) fn typical_size(&self) -> Option<f32> {
-        self.median_side(LEAST_LETTER)
+        self.median_side(LEAST_LETTER).filter(|&size| size <= LARGEST_LETTER)
     }
 
     fn median_side(&self, least: u32) -> Option<f32> {

@@ -6,6 +6,18 @@ const SPACING: f32 = 4.0;
 /// Feet further than this from the baseline, in letter heights, are descenders or broken letters.
 const ON_THE_LINE: f32 = 0.17;
 
+/// How far descenders hang, in letter heights.
+const DESCENT: f32 = 0.29;
+
+struct Foot {
+    x: f32,
+    /// With the page's slope taken out.
+    level: f32,
+    weight: f32,
+    /// Whether the letter is as tall as a `p`.
+    may_descend: bool,
+}
+
 /// The extent of a letter.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Body {
@@ -57,24 +69,36 @@ impl Baseline {
         let weight = |body: &Body| {
             if body.width < 0.42 * body.height() { 0.3 } else { (body.width / height).clamp(1.0, 3.0) }
         };
-        let feet: Vec<[f32; 3]> =
-            letters.iter().map(|body| [body.x, foot(body) - slope * body.x, weight(body)]).collect();
-        let (start, spacing) = (feet[0][0], SPACING * height);
-        let count = ((feet[feet.len() - 1][0] - start).max(0.0) / spacing).ceil() as usize + 1;
+        let foot_of = |body: &Body| {
+            let may_descend = (0.85..1.15).contains(&(body.height() / height));
+            Foot { x: body.x, level: foot(body) - slope * body.x, weight: weight(body), may_descend }
+        };
+        let feet: Vec<Foot> = letters.iter().map(foot_of).collect();
+        let (start, spacing) = (feet[0].x, SPACING * height);
+        let count = ((feet[feet.len() - 1].x - start).max(0.0) / spacing).ceil() as usize + 1;
         let reach = ON_THE_LINE * height + 0.5;
 
         let knot = |index: usize| {
             let x = start + index as f32 * spacing;
             // The commonest level among the nearest feet; on a tie the higher, as descenders hang lower.
-            let after = feet.partition_point(|foot| foot[0] < x);
+            let after = feet.partition_point(|foot| foot.x < x);
             let first = after.saturating_sub(12).min(feet.len().saturating_sub(24));
             let near = &feet[first..feet.len().min(first + 24)];
-            let support =
-                |level: f32| near.iter().map(|foot| foot[2] * nearness(foot[1] - level, reach)).sum::<f32>();
-            let mode = best_by(near.iter().map(|foot| foot[1]), |level| support(level) - level / height)
+            let support = |level: f32| {
+                let fit = |foot: &Foot| {
+                    let as_descender = if foot.may_descend {
+                        0.78 * nearness(foot.level - level - DESCENT * height, reach)
+                    } else {
+                        0.0
+                    };
+                    foot.weight * nearness(foot.level - level, reach).max(as_descender)
+                };
+                near.iter().map(fit).sum::<f32>()
+            };
+            let mode = best_by(near.iter().map(|foot| foot.level), |level| support(level) - level / height)
                 .unwrap_or(0.0);
             let (mut sum, mut total) = (0.0, 0.0);
-            for &[place, level, weight] in near {
+            for &Foot { x: place, level, weight, .. } in near {
                 let weight =
                     weight * nearness(level - mode, reach) / (1.0 + ((place - x) / (1.5 * spacing)).powi(2));
                 (sum, total) = (sum + weight * (level - mode), total + weight);

@@ -22,6 +22,8 @@ enum Kind {
 
 /// The symbols before that a context of the page's own holds.
 const ORDER: usize = 3;
+/// The chance that a word runs on into another that has a capital.
+const HUMPS: f32 = 0.005;
 /// The letters that choose the language.
 const JURY: usize = 500;
 
@@ -79,7 +81,11 @@ impl Habits {
         History {
             folded: history.folded << 16 | u64::from(symbol.folded),
             kinds: [symbol.kind, history.kinds[0]],
-            stem: if symbol.kind.is_letter() { history.stem.then(symbol.lower) } else { Stem::START },
+            stem: match symbol.kind.is_letter() {
+                true if history.is_hump(symbol) => Stem::START.then(symbol.lower),
+                true => history.stem.then(symbol.lower),
+                false => Stem::START,
+            },
         }
     }
 
@@ -136,6 +142,13 @@ impl Habits {
         let mut chance = of_group * self.within_kind(symbol);
         if let Some((language, trust)) = self.language {
             let in_language = match (history.kinds[0].is_letter(), symbol.kind.is_letter()) {
+                (true, true) if history.is_hump(symbol) => {
+                    HUMPS
+                        * language.chance(history.stem, ' ')
+                        * language.chance(Stem::START, symbol.lower)
+                        * of_letter
+                        / of_kind
+                }
                 (true, true) => language.chance(history.stem, symbol.lower),
                 (true, false) => language.chance(history.stem, ' ') * chance / (1.0 - of_letter),
                 (false, true) => language.chance(history.stem, symbol.lower) * of_letter,
@@ -251,7 +264,7 @@ impl History {
     fn usual_kinds(self) -> [f32; 5] {
         match self.kinds {
             [Kind::Blank, _] => [0.0, 0.5, 0.28, 0.12, 0.1],
-            [Kind::Lower, _] => [0.17, 0.781, 0.001, 0.003, 0.045],
+            [Kind::Lower, _] => [0.17, 0.78, 0.002, 0.003, 0.045],
             [Kind::Upper, Kind::Upper] => [0.15, 0.005, 0.745, 0.01, 0.09],
             [Kind::Upper, Kind::Digit] => [0.2, 0.005, 0.3, 0.35, 0.145],
             [Kind::Upper, _] => [0.08, 0.55, 0.3, 0.01, 0.06],
@@ -259,6 +272,11 @@ impl History {
             [Kind::Other, Kind::Digit] => [0.45, 0.01, 0.01, 0.43, 0.1],
             [Kind::Other, _] => [0.55, 0.12, 0.13, 0.05, 0.15],
         }
+    }
+
+    /// Whether the symbol starts a new part of a word in camel case.
+    fn is_hump(self, symbol: Symbol) -> bool {
+        self.kinds[0] == Kind::Lower && symbol.kind == Kind::Upper
     }
 
     fn kind_context(self) -> u64 {

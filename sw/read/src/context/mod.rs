@@ -3,6 +3,7 @@
 mod counts;
 mod habits;
 mod language;
+mod twins;
 
 use glyphwalk_model::{ClassId, Model, Stage};
 
@@ -19,40 +20,13 @@ pub(crate) fn apply(lines: &mut [Vec<Mark>], model: &Model) {
         .iter_mut()
         .flat_map(|line| line.chunk_by_mut(|left, right| right.column == left.column + 1))
         .collect();
+    twins::part(&mut words, model);
     let mut habits = Habits::learn(&words, model.classes());
     for word in words.iter_mut().filter(|word| word.iter().any(|mark| close_candidates(mark) > 1)) {
         // A word must not vouch for itself.
         let before = word.to_vec();
         habits.count(&before, -1);
         decide(word, &habits);
-        if knob("SHOW", 0.0) > 0.0 {
-            let mut h = History::START;
-            eprintln!(
-                "{}",
-                before
-                    .iter()
-                    .map(|m| {
-                        let s = m
-                            .candidates
-                            .iter()
-                            .take(4)
-                            .map(|c| {
-                                format!(
-                                    "{}{}+{}",
-                                    model.label(c.class),
-                                    c.behind / 16,
-                                    habits.cost(h, Some(c.class)) / 16
-                                )
-                            })
-                            .collect::<Vec<_>>()
-                            .join(",");
-                        h = habits.after(h, Some(m.class()));
-                        s
-                    })
-                    .collect::<Vec<_>>()
-                    .join("  ")
-            );
-        }
         habits.count(&before, 1);
     }
 }

@@ -46,7 +46,7 @@ impl Default for Settings {
 
 impl Settings {
     pub fn quick() -> Self {
-        Self { characters: 8000, copies: 4, nodes: 500, ..Self::default() }
+        Self { characters: 8000, copies: 4, nodes: 1000, ..Self::default() }
     }
 }
 

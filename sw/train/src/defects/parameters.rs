@@ -140,8 +140,8 @@ impl DefectModel {
                 fade: 0.6,
                 patches: 0.75,
                 clogs: 2.5,
-                warp: 0.032,
-                specks: 0.15,
+                warp: 0.034,
+                specks: 0.25,
                 level_contrast: true,
             },
             ..Self::worn()

@@ -150,15 +150,18 @@ impl Bend {
     }
 }
 
-/// A small blot anywhere, or more often at a side, where a neighbour's serif is cut off.
+/// A small blot: at a side, where a neighbour's serif is cut off; at the top, where the line above
+/// hangs down and must not pass for an accent; or anywhere.
 fn blot(size: FrameSize, random: &mut impl Rng, mut set: impl FnMut(usize, usize)) {
     let (width, height) = (size.width as f32, size.height as f32);
-    let across = match random.random_range(0..3) {
-        0 => random.random_range(0.04..0.14),
-        1 => random.random_range(0.82..0.92),
-        _ => random.random_range(0.1..0.9),
+    let (across, down) = match random.random_range(0..4) {
+        0 => (0.04..0.14, 0.0..1.0),
+        1 => (0.82..0.92, 0.0..1.0),
+        2 => (0.2..0.8, 0.0..0.3),
+        _ => (0.1..0.9, 0.0..1.0),
     };
-    let centre = (across * width, random.random::<f32>() * height);
+    let centre: (f32, f32) =
+        (random.random_range::<f32, _>(across) * width, random.random_range::<f32, _>(down) * height);
     let radius = (random.random_range(0.5..1.4f32), random.random_range(0.5..1.8f32));
     let span = |centre: f32, limit: f32| (centre - 2.0).max(0.0) as usize..(centre + 3.0).min(limit) as usize;
     for y in span(centre.1, height) {

@@ -1,0 +1,6 @@
+//! The commands that the manual shows, and the models that earlier releases stored.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod examples;
+mod stored_models;

@@ -1,0 +1,11 @@
+//! Segmentation, context, training and adaptation, on synthetic pages and on real ones.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod context;
+mod dirt;
+mod fitting;
+mod geometry;
+mod pages;
+mod real_pages;
+mod training;
