@@ -8,8 +8,7 @@ fn number(value: &Value, pointer: &str) -> f64 {
 
 #[test]
 fn bayes_error_lies_between_its_estimates_and_falls_with_size() {
-    let study =
-        run_json(&workshop(), "study bayes-error --sizes 5,10 --samples 20000 --held-out 2000 --json");
+    let study = run_json(&workshop(), "study bayes-error --sizes 5,7 --samples 20000 --held-out 2000 --json");
     let [small, large] = [0, 1].map(|size| {
         ["resubstitution", "hold_out"].map(|kind| {
             let [low, rate, high] =

@@ -74,7 +74,7 @@ pub(super) fn choose(pool: &Pool<'_>, bud: &Bud, random: &mut Random) -> Option<
             for (lanes, draw) in lanes.iter_mut().zip(&draws) {
                 let answers = draw.answers(pool, bud, member);
                 (0..8).for_each(|lane| {
-                    lanes[lane] = lanes[lane].wrapping_add(answers >> lane & u64::MAX / 255)
+                    lanes[lane] = lanes[lane].wrapping_add((answers >> lane) & (u64::MAX / 255))
                 });
             }
         }

@@ -43,7 +43,8 @@ impl Options {
         if let Some(file) = &self.svg {
             write_atomically(file, finding.to_svg().as_bytes())?;
         }
-        let describe = |own: &Rival| format!("{:?} {:.1}%", model.label(own.class), 100.0 * own.share.to_f64());
+        let describe =
+            |own: &Rival| format!("{:?} {:.1}%", model.label(own.class), 100.0 * own.share.to_f64());
         let shares: Vec<String> = finding.leaf().iter().take(5).map(describe).collect();
         console::print(format_args!("{finding}The leaf holds {}\n", shares.join(", ")))?;
         Ok(Some(Outcome::Done))
