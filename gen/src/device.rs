@@ -69,10 +69,16 @@ impl Device {
             if self.is_ice40() { (&ICE40_SHAPES, 64) } else { (&ECP5_SHAPES, 2048) };
         let plain = |words, bits| if words * bits <= small { 0 } else { blocks(shapes, words, bits) };
         let (nodes, bits) = (sizes.format.nodes, sizes.format.node_bits());
+        // Yosys picks the table's shape by weighing blocks against the multiplexers that join its rows.
         let copy = |shapes: &[(usize, usize)]| {
-            // A ROM's rows need no write enables, so their spare columns share blocks.
-            let packed = shapes.iter().map(|&(depth, width)| (nodes.div_ceil(depth) * bits).div_ceil(width));
-            packed.min().filter(|_| !sizes.writable).unwrap_or_else(|| blocks(shapes, nodes, bits))
+            let costs = shapes.iter().map(|&(depth, width)| {
+                let rows = nodes.div_ceil(depth);
+                // A ROM's rows need no write enables, so their spare columns share blocks.
+                let count =
+                    if sizes.writable { rows * bits.div_ceil(width) } else { (rows * bits).div_ceil(width) };
+                (count * if self.is_ice40() { 128 } else { 256 } + (rows - 1) * bits, count)
+            });
+            costs.min().map_or(0, |(_, count)| count)
         };
         let table = match self {
             _ if self.uses_spram(sizes) => 0,

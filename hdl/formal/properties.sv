@@ -2,6 +2,7 @@
 //
 // The core under proof has frames of two 8-bit words. Its own memories assert, under GLYPHWALK_FORMAL,
 // that every address of the table is in range. With WRITABLE the prover loads any table that it likes.
+// ORDER adds the properties of whole results, which need the ROM.
 // FIRST_STAGE is 1 if the core has one, and then a black pixel 0 decides.
 // Without WRITABLE the table is one node that tests pixel 0, so a result's first word is its frame's first bit.
 
@@ -58,13 +59,15 @@ module properties (
         if (rst) {second_word, mid_result, owed, stalled} <= 0;
     end
 
-    reg following = 0, is_good = 0, pixel = 0;
+    reg following = 0, is_good = 0, pixel = 0, waited_its_turn = 0;
     reg [3:0] ahead = 0;
     wire is_followed = following && ahead == 0 && out_valid;
     always @(posedge clk) begin
         if (following && result_ends) {following, ahead} <= {ahead != 0, ahead - 4'd1};
         if (!following && follow && frame_ends)
             {following, is_good, pixel, ahead} <= {1'b1, second_word && in_last, first_bit, owed - result_ends};
+        if (!following) waited_its_turn <= 0;
+        else if (result_ends && mid_result) waited_its_turn <= 1;
         if (rst) following <= 0;
     end
 
@@ -72,7 +75,7 @@ module properties (
     always @(*) if (started) begin
         // Stalled output is stable.
         if (stalled) assert (out_valid && {out_last, out_data} == held);
-`ifndef WRITABLE
+`ifdef ORDER
         // No result comes without a frame, and the core stops taking frames that it does not answer.
         if (out_valid) assert (owed != 0);
         assert (owed != 15);
@@ -90,7 +93,8 @@ module properties (
         1: assert (!(is_followed && is_good && pixel && out_last && owed > 1));
         2: assert (!(is_followed && is_good && !pixel && out_last));
         3: assert (!(is_followed && !is_good));
-        4: assert (!(out_valid && out_last && mid_result && status == 3));
+        4: assert (!(stalled && status == 3));
+        5: assert (!(is_followed && is_good && out_last && waited_its_turn));
     endcase
 `endif
 endmodule

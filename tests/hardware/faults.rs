@@ -25,7 +25,7 @@ fn a_wrong_pixel_shows_the_glyph_both_paths_a_waveform_and_junit() {
     assert!(!bench.file("none.vcd").exists());
     change_node(&bench, 1, |word| word ^ 1);
     let (report, message) = bench.expect(1, &format!("{VERIFY} --junit bad.xml --waveform bad.vcd --json"));
-    assert!(!report.contains("\"mismatches\": 0"), "{report}");
+    assert_ne!(serde_json::from_str::<serde_json::Value>(&report).unwrap()["mismatches"], 0);
     for part in ["tree 1 reaches another leaf", "software: tree 1: 0(", "hardware: tree 1: 0("] {
         assert!(message.contains(part), "{message}");
     }
@@ -35,7 +35,7 @@ fn a_wrong_pixel_shows_the_glyph_both_paths_a_waveform_and_junit() {
     );
     assert!(bench.read("bad.vcd").contains("m_axis_tdata") && bench.read("bad.vcd").lines().count() > 1000);
     let failures = |file| bench.shell(&format!("xmllint --xpath 'count(//testcase/failure)' {file}"));
-    assert_eq!([failures("good.xml").trim(), failures("bad.xml").trim()], ["0", "2"]);
+    assert_eq!([failures("good.xml").trim(), failures("bad.xml").trim()], ["0", "3"]);
 
     let (passed, log) = bench.try_shell(TESTBENCH);
     assert!(!passed && log.contains("FAIL"), "{log}");
@@ -46,10 +46,13 @@ fn faults_in_the_table_are_caught_in_rom_and_in_ram() {
     for options in ["", "--table ram"] {
         let bench = generated(options);
         let sound = bench.read("glyphwalk_nodes.hex");
-        let faults: [(usize, fn(u64) -> u64, &str); 4] = [
+        type Change = fn(u64) -> u64;
+        let faults: [(usize, Change, &str); 5] = [
             (20, |word| word ^ 1, "another leaf"),
             (0, |word| word & !(0x7f << 10), "bad link"),
             (0, |word| word | 0x7f << 10, "bad link"),
+            // A root has no leaf here, so no frame depends on its vote.
+            (0, |word| word ^ 1 << 17, "the node at address 0"),
             (2, |word| word ^ 3 << 6, "glyph"),
         ];
         for (address, change, words) in faults {

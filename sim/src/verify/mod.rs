@@ -76,6 +76,7 @@ impl<'a> Verification<'a> {
             wrong_glyphs.into_iter().for_each(|glyph| wrong[glyph] = true);
             report.checks.push(check);
         }
+        report.checks.extend(self.check_table_file(&table));
         report.mismatches = wrong.iter().filter(|&&wrong| wrong).count();
         report.cycles = report.checks[0].cycles;
         report.bus_words = (frames.len() * self.bundle.sizes().frame_words()) as u64;
@@ -91,6 +92,24 @@ impl<'a> Verification<'a> {
             report.waveform = Some(path.clone());
         }
         Ok(report)
+    }
+
+    /// Simulation can miss a wrong bit that no frame depended on, such as a vote that was never the deciding one.
+    fn check_table_file(&self, table: &Table) -> Option<Check> {
+        if self.bundle.sizes().writable && table.checksum() != self.bundle.checksum() {
+            return None;
+        }
+        let summary = match self.bundle.table_words() {
+            Ok(words) => (0..)
+                .zip(words.iter().zip(&table.words))
+                .find(|(_, (found, due))| found != due)
+                .map(|(address, (found, due))| {
+                    format!("the node at address {address} is {found:x}, and the model's is {due:x}")
+                }),
+            Err(error) => Some(error.to_string()),
+        };
+        let failure = summary.map(|summary| Failure { glyph: None, summary, details: String::new() });
+        Some(Check { name: "in the table's file", cycles: 0, mismatches: 0, failure })
     }
 
     fn simulate(

@@ -30,7 +30,7 @@ pub struct Coverage {
     pub reached: usize,
 }
 
-/// One run of all the glyphs.
+/// One run of all the glyphs, or the comparison of the table's file.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Check {
@@ -44,7 +44,7 @@ pub struct Check {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Failure {
-    /// Counted from 0. `None` if the core failed before its first frame.
+    /// Counted from 0. `None` if the failure is not that of a frame.
     pub glyph: Option<usize>,
     pub summary: String,
     /// The glyph, and the paths in software and in hardware.
