@@ -42,8 +42,8 @@ pub fn shared_data(path: &str) -> Option<PathBuf> {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
     if !data.is_dir() {
         // Written past the harness's capture, so that it shows for a passing test.
-        use std::io::Write;
-        writeln!(std::io::stderr(), "skipped: ../shared/data is absent, and {path} with it").unwrap();
+        let notice = format!("skipped: ../shared/data is absent, and {path} with it\n");
+        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
         return None;
     }
     Some(data.join(path))

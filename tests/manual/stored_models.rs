@@ -12,7 +12,7 @@ const STORED: [(&str, &str, [&str; 2]); 7] = [
     ("preclassifier", "digits.csv", ["print", "preclassifier"]),
     ("shapes", "digits.csv", ["pictures", "shapes"]),
     ("imported", "rows.csv", ["features", "ensemble"]),
-    ("table", "bits.csv", ["bits", "two-stage"]),
+    ("table", "bits.csv", ["bits", "ensemble"]),
 ];
 
 #[test]

@@ -37,8 +37,8 @@ pub struct TextLine {
     pub cells: Vec<Cell>,
     /// How far down the page its baseline is, in pixels, with the skew taken out.
     pub level: f32,
-    /// The usual ink of its letters.
-    pub(crate) weight: f32,
+    /// The usual ink of its letters, if it has any.
+    pub(crate) weight: Option<f32>,
     pub(crate) strip: Strip,
 }
 
@@ -90,15 +90,8 @@ fn lay_out(page: &Grey, ink: &Ink, pose: Pose, slope: f32) -> Option<Layout> {
         let level = line.baseline.level();
         let row = grid.row(index, level, strip.left as f32, (strip.left + strip.solid.width()) as f32);
         let cells = cells::find(&mut strip, &line.baseline, &row, gauge);
-        (!cells.is_empty()).then_some((
-            TextLine {
-                weight: median(cells.iter().map(|cell| cell.ink).filter(|&ink| ink > 0.06)).unwrap_or(0.24),
-                cells,
-                level,
-                strip,
-            },
-            line,
-        ))
+        let weight = median(cells.iter().map(|cell| cell.ink).filter(|&ink| ink > 0.06));
+        (!cells.is_empty()).then_some((TextLine { weight, cells, level, strip }, line))
     };
     let (mut lines, found): (Vec<_>, Vec<_>) = lines.iter().enumerate().filter_map(cut).unzip();
     gauge.height = settle(&mut lines, &found, gauge, slope);
@@ -125,8 +118,7 @@ fn settle(lines: &mut [TextLine], found: &[&Line<'_>], gauge: Gauge, slope: f32)
     };
     let baselines: Vec<Baseline> = found.iter().zip(&letters).map(refit).collect();
     let height = lines::letter_height(letters.iter().map(Vec::as_slice).zip(&baselines), gauge.height)
-        .max(SQUATTEST * gauge.pitch)
-        * crate::knob("HS", 1.0);
+        .max(SQUATTEST * gauge.pitch);
     for (line, baseline) in lines.iter_mut().zip(&baselines) {
         line.level = baseline.level();
         line.cells.iter_mut().for_each(|cell| cell.settle(&line.strip, baseline, height));

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use glyphwalk_model::{Engine, EngineError, Grey, Model};
-use glyphwalk_page::{Cutter, Layout, Nudge};
+use glyphwalk_model::{Decision, Engine, EngineError, Grey, Model, Probability};
+use glyphwalk_page::{Cutter, Layout};
 use glyphwalk_train::Progress;
-use glyphwalk_train::print::{FRAME, REGISTRATION, Specimen, SpecimenTraining, symbols_of, train_specimens};
+use glyphwalk_train::print::{
+    FRAME, REGISTRATION, Specimen, SpecimenTraining, TrainError, symbols_of, train_specimens,
+};
 
-use crate::knob;
 use crate::sheet::Sheet;
 use crate::{ReadError, ReadOptions, Reader};
 
@@ -15,6 +16,10 @@ use crate::{ReadError, ReadOptions, Reader};
 pub const ADAPT_PAGES: usize = 8;
 /// With fewer sure glyphs than this there is nothing to learn from.
 const LEAST_SPECIMENS: usize = 60;
+
+/// A third round of reading and training gains nothing.
+const ROUNDS: usize = 2;
+const SAMPLES_PER_CLASS: usize = 1000;
 
 /// Makes an engine for a model.
 pub type OpenEngine<'a> = &'a dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>;
@@ -32,25 +37,32 @@ pub fn adapt(
         pages.map(|page| reader.upright(&page, engine.as_mut())).collect::<Result<_, _>>()?;
     let mut training = SpecimenTraining::default();
     training.symbols = symbols_of(options.charset.as_ref().unwrap_or(&model.classes().concat()));
-    training.samples_per_class = knob("AS", 1000.0) as usize;
+    training.samples_per_class = SAMPLES_PER_CLASS;
 
     let mut adapted = model.clone();
-    for round in 0..knob("AR", 2.0) as usize {
-        if round > 0 {
-            // A port can be open only once.
-            drop(engine);
-            engine = open_engine(&adapted)?;
-        }
-        let reader = Reader::new(&adapted, options)?;
+    for round in 1..=ROUNDS {
+        // A port can be open only once.
+        drop(engine);
+        let teacher = deferring(&adapted)?;
+        engine = open_engine(&teacher)?;
+        let reader = Reader::new(&teacher, options)?.leaning_on_context();
         let sheets = layouts.iter().map(|layout| reader.read_layout(layout.clone(), engine.as_mut()));
-        let specimens = surer_glyphs(&sheets.collect::<Result<Vec<_>, _>>()?, &adapted);
+        let specimens = surer_glyphs(&sheets.collect::<Result<Vec<_>, _>>()?, &teacher);
         if specimens.len() < LEAST_SPECIMENS {
             break;
         }
         let origin = format!("adapted to {} glyphs of {} pages", specimens.len(), layouts.len());
-        adapted = train_specimens(&specimens, &training, progress)?.with_origin(origin);
+        let training = if round < ROUNDS { &training.draft() } else { &training };
+        adapted = train_specimens(&specimens, training, progress)?.with_origin(origin);
     }
     Ok(adapted)
+}
+
+/// The model with no first stage, so that every glyph has runners-up for context to weigh.
+fn deferring(model: &Model) -> Result<Model, TrainError> {
+    let &Decision::TwoStage(mut rule) = model.decision() else { return Ok(model.clone()) };
+    rule.first.threshold = Probability(0);
+    Ok(model.clone().with_rule(rule)?)
 }
 
 /// The surer part of each class, so that classes which are never very sure are not lost.
@@ -60,7 +72,7 @@ fn surer_glyphs(sheets: &[Sheet], model: &Model) -> Vec<Specimen> {
         let mut cutter = Cutter::new(&sheet.layout, FRAME, REGISTRATION);
         for (line, cell, mark) in sheet.each() {
             if let Ok(symbol) = model.label(mark.class()).parse() {
-                let shade = cutter.shaded(line, cell, Nudge { thinner: 0.0, ..mark.nudge });
+                let shade = cutter.shaded(line, cell, mark.nudge);
                 by_class.entry(symbol).or_default().push((mark.confidence(), shade));
             }
         }
@@ -70,7 +82,7 @@ fn surer_glyphs(sheets: &[Sheet], model: &Model) -> Vec<Specimen> {
         glyphs.sort_by(|a, b| b.0.total_cmp(&a.0));
         let surer_half = glyphs.len().div_ceil(2);
         let is_sure = |&(rank, (confidence, _)): &(usize, (f32, Grey))| {
-            confidence > if rank < surer_half { knob("A1", 0.6) } else { knob("A2", 0.85) }
+            confidence > if rank < surer_half { 0.6 } else { 0.85 }
         };
         specimens.extend(
             glyphs.into_iter().enumerate().filter(is_sure).map(|(_, (_, shade))| Specimen { symbol, shade }),

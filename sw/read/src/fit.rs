@@ -6,18 +6,13 @@ use std::path::PathBuf;
 use glyphwalk_model::{Model, SoftEngine};
 use glyphwalk_page::{Cutter, Layout, Nudge};
 use glyphwalk_train::Progress;
-use glyphwalk_train::design::Growth;
 use glyphwalk_train::print::{
-    FRAME, Method, REGISTRATION, Reading, Specimen, SpecimenTraining, align, train_specimens,
+    FRAME, REGISTRATION, Reading, Specimen, SpecimenTraining, align, train_specimens,
 };
 use rayon::prelude::*;
 
 use crate::sheet::Mark;
 use crate::{ReadError, ReadOptions, Reader, Transcribed};
-
-/// A quick model of the first alignment reads the pages better than the built-in one, and aligns more.
-const DRAFT: Growth = Growth { trees: 8, nodes: 1000, seed: 1 };
-const DRAFT_SAMPLES: usize = 400;
 
 /// A model, and what it was trained on.
 #[non_exhaustive]
@@ -56,9 +51,8 @@ pub fn fit(
             "no glyph could be matched with its transcript; do the transcripts belong to these scans?".into(),
         ));
     }
-    let mut draft = training.clone();
-    (draft.growth, draft.samples_per_class, draft.method) = (DRAFT, DRAFT_SAMPLES, Method::Sampled);
-    let by_page = label(&pages, &train_specimens(&first, &draft, progress)?)?;
+    // A quick model of the first alignment reads the pages better than the built-in one, and aligns more.
+    let by_page = label(&pages, &train_specimens(&first, &training.draft(), progress)?)?;
 
     let aligned = |(page, specimens): (&Page, &Vec<Specimen>)| Aligned {
         scan: page.source.scan().to_owned(),
@@ -115,11 +109,7 @@ fn label(pages: &[Page<'_>], model: &Model) -> Result<Vec<Vec<Specimen>>, ReadEr
         let specimens = sheet.each().zip(labels).filter_map(|((line, cell, mark), label)| {
             let symbol = label?;
             // A nudge is trusted only if it led to the right answer.
-            let nudge = if symbol == symbol_of(mark.class()) {
-                Nudge { thinner: 0.0, ..mark.nudge }
-            } else {
-                Nudge::default()
-            };
+            let nudge = if symbol == symbol_of(mark.class()) { mark.nudge } else { Nudge::default() };
             Some(Specimen { symbol, shade: cutter.shaded(line, cell, nudge) })
         });
         Ok(specimens.collect())

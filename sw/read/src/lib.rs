@@ -21,13 +21,3 @@ pub use reader::{ReadError, ReadOptions, Reader};
 pub use score::{Confusion, Score};
 pub use text::{Alternative, Glyph, Line, PageText, Rect};
 pub use transcribed::Transcribed;
-
-#[inline]
-fn knob(name: &'static str, default: f32) -> f32 {
-    static SET: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    SET.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
-}

@@ -35,7 +35,8 @@ pub struct Reader<'m> {
     classifier: Classifier<'m>,
     /// Among the characters of the charset, if there is one.
     restricted: Option<Classifier<'m>>,
-    no_context: bool,
+    /// How far the scores of the trees are shrunk before context weighs them; `None` for no context.
+    context: Option<u32>,
 }
 
 impl<'m> Reader<'m> {
@@ -61,8 +62,13 @@ impl<'m> Reader<'m> {
             registration,
             classifier: Classifier::new(model),
             restricted,
-            no_context: options.no_context,
+            context: (!options.no_context).then_some(1),
         })
+    }
+
+    /// For labelling samples. A machine's habit can fool the trees badly and every time, and only context can tell.
+    pub(crate) fn leaning_on_context(self) -> Self {
+        Self { context: self.context.and(Some(2)), ..self }
     }
 
     pub fn read(&self, page: &Grey, engine: &mut dyn Engine) -> Result<PageText, ReadError> {
@@ -102,9 +108,7 @@ impl<'m> Reader<'m> {
     pub(crate) fn read_layout(&self, layout: Layout, engine: &mut dyn Engine) -> Result<Sheet, EngineError> {
         let mut sheet = self.recogniser(&self.classifier, engine).read(layout)?;
         sift::drop_strays(&mut sheet, self.model);
-        if !self.no_context {
-            context::apply(&mut sheet.marks, self.model);
-        }
+        self.apply_context(&mut sheet);
         // What is print was settled among all classes, so that the charset drops nothing.
         if let Some(restricted) = &self.restricted {
             sheet
@@ -112,11 +116,17 @@ impl<'m> Reader<'m> {
                 .iter_mut()
                 .for_each(|marks| marks.retain(|mark| self.model.label(mark.class()) != BLANK_CLASS));
             self.recogniser(restricted, engine).read_again(&mut sheet)?;
-            if !self.no_context {
-                context::apply(&mut sheet.marks, self.model);
-            }
+            self.apply_context(&mut sheet);
         }
         Ok(sheet)
+    }
+
+    fn apply_context(&self, sheet: &mut Sheet) {
+        if let Some(shrink) = self.context {
+            let candidates = sheet.marks.iter_mut().flatten().flat_map(|mark| &mut mark.candidates);
+            candidates.for_each(|candidate| candidate.behind /= shrink);
+            context::apply(&mut sheet.marks, self.model);
+        }
     }
 
     fn recogniser<'r, 'e>(

@@ -3,7 +3,6 @@
 use glyphwalk_model::{Classifier, Engine, EngineError, FrameSize, Frames, Grey, Registration, Verdict};
 use glyphwalk_page::{Cell, Cutter, Layout, Nudge, TextLine, segment};
 
-use crate::knob;
 use crate::sheet::{Mark, Sheet, clarity};
 
 /// The letters that are read to judge which way up a page is.
@@ -51,9 +50,6 @@ impl Recogniser<'_, '_> {
                 break;
             }
         }
-        if std::env::var("SHOW").is_ok() {
-            eprintln!("{doubts:.2?} pitch {} h {}", first.pitch(), first.letter_height());
-        }
         let weighed = |&(turns, doubt): &(u8, f32)| if turns == 0 { CLEARLY_LESS * doubt } else { doubt };
         let best =
             doubts.iter().min_by(|a, b| weighed(a).total_cmp(&weighed(b))).map_or(0, |&(turns, _)| turns);
@@ -100,8 +96,7 @@ impl Recogniser<'_, '_> {
         let on_its_foot = |cell: &Cell, mark: &Mark| {
             let is_displaced =
                 cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && cell.ink > LETTER_INK;
-            (is_displaced && mark.clarity < knob("R2", 0.9))
-                .then_some(Nudge { down: cell.drop * letter_height, ..Nudge::default() })
+            (is_displaced && mark.clarity < 0.9).then_some(Nudge { down: cell.drop * letter_height })
         };
         let tries =
             sheet.each().filter_map(|(line, cell, mark)| Some((line, cell, on_its_foot(cell, mark)?)));
@@ -110,7 +105,7 @@ impl Recogniser<'_, '_> {
             for mark in marks {
                 if let Some(nudge) = on_its_foot(&line.cells[mark.cell], mark)
                     && let Some(verdict) = verdicts.next()
-                    && 1.0 - clarity(&verdict) < knob("G2", 0.2) * (1.0 - mark.clarity)
+                    && 1.0 - clarity(&verdict) < 0.2 * (1.0 - mark.clarity)
                 {
                     *mark = Mark::new(mark.cell, mark.column, nudge, verdict);
                 }

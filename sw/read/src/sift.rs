@@ -6,7 +6,6 @@ use std::ops::RangeInclusive;
 use glyphwalk_model::{BLANK_CLASS, Model};
 use glyphwalk_page::{Cell, Layout, TextLine};
 
-use crate::knob;
 use crate::sheet::{Mark, Sheet};
 use crate::spacing::line_spacing;
 
@@ -36,26 +35,6 @@ pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
     for ((groups, marks), line) in lines.iter().zip(&mut sheet.marks).zip(&sheet.layout.lines) {
         let kept: Vec<&Group> =
             groups.iter().filter(|group| group.is_print(groups, line.level, &block)).collect();
-        if knob("SIFT", 0.0) > 0.0 {
-            for g in groups.iter().filter(|g| !g.is_sound()) {
-                eprintln!(
-                    "{} {:?} {:.2} l{} grid{} edge{} row{} y{:.0} {:?}",
-                    if g.is_print(groups, line.level, &block) { "KEEP" } else { "drop" },
-                    marks
-                        .iter()
-                        .filter(|m| g.columns.contains(&m.column))
-                        .map(|m| model.label(m.class()))
-                        .collect::<String>(),
-                    g.clarity,
-                    g.letters,
-                    g.on_grid as u8,
-                    g.at_edge as u8,
-                    block.has_row(line.level) as u8,
-                    line.level,
-                    g.columns
-                );
-            }
-        }
         marks.retain(|mark| kept.iter().any(|group| group.distance(&(mark.column..=mark.column)) <= 1));
     }
 }

@@ -1,23 +1,27 @@
 //! Registration: scales a cell into a frame.
 
+use std::ops::Range;
+
 use glyphwalk_model::{FrameSize, Frames, Grey, Registration};
 
 use super::{Cell, Gauge, Strip};
+use crate::ink::mask_under;
 use crate::{Layout, TextLine};
 
-/// A frame's pixel is black above this share of the glyph's darkest ink.
+/// A frame's pixel is black above this share of the darkest ink near it...
 const THRESHOLD: f32 = 0.34;
+/// ...in a line whose letters have this much ink. Thinner print gets a lower threshold.
+const USUAL_WEIGHT: f32 = 0.24;
 /// A glyph's darkest ink counts as at least this share of the page's, so that a smudge stays faint.
 const FAINTEST: f32 = 0.55;
+/// A frame's pixel is the mean over a box this many times its size, which joins broken strokes.
+const SOFTNESS: f32 = 1.8;
 
 /// Another way to frame a glyph that read badly.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Nudge {
-    /// Where the glyph is taken to stand, in the frame's pixels from where it should.
-    pub right: f32,
+    /// How far below the baseline the glyph is taken to stand, in the frame's pixels.
     pub down: f32,
-    /// Added to the threshold's share of the darkest ink.
-    pub thinner: f32,
 }
 
 /// Cuts the cells of one page into frames.
@@ -25,127 +29,176 @@ pub struct Cutter {
     size: FrameSize,
     registration: Registration,
     gauge: Gauge,
-    least_peak: f32,
-    /// The cell's rows scaled down, then its columns too.
-    squat: Vec<f32>,
-    scaled: Vec<f32>,
+    least_peak: u8,
+    /// The cell's ink above and to the left of each corner of a pixel.
+    sums: Vec<f32>,
+    /// The same for one row of the frame.
+    row_sums: Vec<f32>,
+    /// The ends of each column's box.
+    columns: Vec<[Place; 2]>,
+    levels: Vec<u8>,
+    /// The darkest level near each pixel, and a copy to work from.
+    near: Vec<u8>,
+    scratch: Vec<u8>,
+}
+
+/// Between the corner `index` and the next.
+#[derive(Clone, Copy)]
+struct Place {
+    index: usize,
+    part: f32,
+}
+
+impl Place {
+    #[inline]
+    fn new(place: f32, pixels: usize) -> Self {
+        let place = place.clamp(0.0, pixels as f32);
+        let index = (place as u32 as usize).min(pixels - 1);
+        Self { index, part: place - index as f32 }
+    }
 }
 
 impl Cutter {
     pub fn new(layout: &Layout, size: FrameSize, registration: Registration) -> Self {
-        let least_peak = (FAINTEST * layout.darkness).max(1.0);
+        // Whole words, so that the threshold needs no odd end.
+        let [levels, near, scratch] = [(); 3].map(|()| vec![0; 64 * size.words()]);
+        let (least_peak, gauge) = (((FAINTEST * layout.darkness) as u8).max(2), layout.gauge);
         Self {
             size,
             registration,
-            gauge: layout.gauge,
+            gauge,
             least_peak,
-            squat: Vec::new(),
-            scaled: vec![0.0; size.bits()],
+            sums: Vec::new(),
+            row_sums: Vec::new(),
+            columns: Vec::new(),
+            levels,
+            near,
+            scratch,
         }
     }
 
     /// Adds the cell's frame.
     pub fn push(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge, frames: &mut Frames) {
-        let threshold = (crate::knob("TH", THRESHOLD)
-            + (crate::knob("TW", 1.3) * (line.weight - 0.24)).clamp(-0.15, crate::knob("TU", 0.04)))
-            * self.scale(&line.strip, cell, nudge);
+        self.scale(&line.strip, cell, nudge);
+        let share =
+            THRESHOLD + line.weight.map_or(0.0, |weight| (1.3 * (weight - USUAL_WEIGHT)).clamp(-0.15, 0.04));
+        let share = (256.0 * share) as u16;
+        for ((white, &level), &near) in self.scratch.iter_mut().zip(&self.levels).zip(&self.near) {
+            *white = u8::from(level <= ((u16::from(near) * share) >> 8) as u8);
+        }
         frames.push_words(|words| {
-            for (word, levels) in words.iter_mut().zip(self.scaled.chunks(64)) {
-                *word = levels.iter().rev().fold(0, |word, &level| word << 1 | u64::from(level > threshold));
+            for (word, whites) in words.iter_mut().zip(self.scratch.as_chunks::<64>().0) {
+                *word = whites
+                    .as_chunks::<8>()
+                    .0
+                    .iter()
+                    .rev()
+                    .fold(0, |word, eight| word << 8 | mask_under(eight, 1));
             }
         });
     }
 
-    /// The frame before its threshold, with the darkest ink at 255.
+    /// The frame before its threshold, with the darkest ink near each pixel at 255.
     pub fn shaded(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge) -> Grey {
-        let gain = 255.0 / self.scale(&line.strip, cell, nudge);
-        let levels = self.scaled.iter().map(|level| (level * gain) as u8).collect();
-        Grey::new(self.size.width as usize, self.size.height as usize, levels)
+        self.scale(&line.strip, cell, nudge);
+        let shades = self
+            .levels
+            .iter()
+            .zip(&self.near)
+            .map(|(&level, &near)| (255 * u16::from(level) / u16::from(near)) as u8);
+        Grey::new(
+            self.size.width as usize,
+            self.size.height as usize,
+            shades.take(self.size.bits()).collect(),
+        )
     }
 
-    /// Fills `scaled`, and returns the level of full ink.
-    fn scale(&mut self, strip: &Strip, cell: &Cell, nudge: Nudge) -> f32 {
-        let (width, height) = (self.size.width as usize, self.size.height as usize);
+    /// Fills `levels` and `near`.
+    fn scale(&mut self, strip: &Strip, cell: &Cell, nudge: Nudge) {
+        let [left, top, right, bottom] = cell.bounds;
+        let across = left.saturating_sub(2)..(right + 2).min(strip.shade.width());
+        let down = top.saturating_sub(1)..(bottom + 1).min(strip.shade.height());
+        self.add_up(strip, cell, across.clone(), down.clone());
+
+        let width = self.size.width as usize;
         let step_x = self.gauge.pitch / f32::from(self.registration.pitch);
         let step_y = self.gauge.height / f32::from(self.registration.letter_height);
-        let [left, top, right, bottom] = cell.bounds;
-        let (left, right) = (left.saturating_sub(2), (right + 2).min(strip.shade.width()));
-        let (top, bottom) = (top.saturating_sub(1), (bottom + 1).min(strip.shade.height()));
-        let first_y = cell.baseline + (0.5 + nudge.down - f32::from(self.registration.baseline)) * step_y;
-        let first_x = cell.centre + (0.5 + nudge.right - width as f32 / 2.0) * step_x;
+        let first_x = cell.centre - across.start as f32 + (0.5 - width as f32 / 2.0) * step_x;
+        let first_y = cell.baseline - down.start as f32
+            + (0.5 + nudge.down - f32::from(self.registration.baseline)) * step_y;
+        let (box_x, box_y) = ((SOFTNESS * step_x).max(1.0), (SOFTNESS * step_y).max(1.0));
+        let ends = |middle: f32, size: f32, pixels: usize| {
+            [-0.5, 0.5].map(|side| Place::new(middle + side * size, pixels))
+        };
+        self.columns.clear();
+        self.columns.extend((0..width).map(|x| ends(first_x + x as f32 * step_x, box_x, across.len())));
+        let is_empty = |[from, to]: &[Place; 2]| from.index == to.index && from.part == to.part;
+        let skipped = self.columns.iter().take_while(|ends| is_empty(ends)).count();
+        self.columns.retain(|ends| !is_empty(ends));
 
-        let soft = crate::knob("SOFT", 1.8);
-        // Stored by columns, so that the second pass also adds whole slices.
-        self.squat.clear();
-        self.squat.resize((right - left) * height + (right - left), 0.0);
-        let (by_column, row) = self.squat.split_at_mut((right - left) * height);
-        for y in 0..height {
-            let mut taps = taps(soft, first_y + y as f32 * step_y, step_y, top, bottom).peekable();
-            if taps.peek().is_none() {
+        let (stride, gain) = (across.len() + 1, 1.0 / (box_x * box_y));
+        self.levels.fill(0);
+        for (y, levels) in self.levels.chunks_exact_mut(width).take(self.size.height as usize).enumerate() {
+            let rows @ [from, to] = ends(first_y + y as f32 * step_y, box_y, down.len());
+            if is_empty(&rows) {
                 continue;
             }
-            row.fill(0.0);
-            for (source, weight) in taps {
-                let (from, to) =
-                    (cell.cuts[0].at(source).clamp(left, right), cell.cuts[1].at(source).clamp(left, right));
-                let levels = &strip.shade.row(source)[from..to.max(from)];
-                row[from - left..]
-                    .iter_mut()
-                    .zip(levels)
-                    .for_each(|(sum, &level)| *sum += weight * f32::from(level));
+            let at = |place: Place| {
+                let (upper, lower) = self.sums[place.index * stride..][..2 * stride].split_at(stride);
+                upper.iter().zip(lower).map(move |(upper, lower)| upper + (lower - upper) * place.part)
+            };
+            self.row_sums.clear();
+            self.row_sums.extend(at(to).zip(at(from)).map(|(to, from)| (to - from) * gain));
+            let sum_to = |place: Place| {
+                let pair = &self.row_sums[place.index..][..2];
+                pair[0] + (pair[1] - pair[0]) * place.part
+            };
+            for (level, &[from, to]) in levels[skipped..].iter_mut().zip(&self.columns) {
+                // Adding 2^23 leaves the nearest whole number in the low bits, far faster than a cast does.
+                *level = (sum_to(to) - sum_to(from) + 0.01 + 8_388_608.0).to_bits() as u8;
             }
-            by_column.chunks_exact_mut(height).zip(&*row).for_each(|(column, &level)| column[y] = level);
         }
-        let mut column = vec![0.0; height];
-        let mut peaks = vec![self.least_peak; height];
-        for x in 0..width {
-            column.fill(0.0);
-            for (source, weight) in taps(soft, first_x + x as f32 * step_x, step_x, left, right) {
-                column
-                    .iter_mut()
-                    .zip(&by_column[(source - left) * height..])
-                    .for_each(|(sum, level)| *sum += weight * level);
-            }
-            peaks
-                .iter_mut()
-                .zip(&column)
-                .for_each(|(peak, &level)| *peak = if level > *peak { level } else { *peak });
-            self.scaled.chunks_exact_mut(width).zip(&column).for_each(|(row, &level)| row[x] = level);
-        }
-        let peak = peaks.into_iter().fold(0.0, f32::max);
-        self.even_out(peak);
-        peak
+        self.find_near();
     }
 
-    /// Darkens the faint parts of a glyph, by how far the darkest ink near each falls short of `peak`.
-    fn even_out(&mut self, peak: f32) {
-        let width = self.size.width as usize;
-        let larger = |a: f32, b: f32| if a > b { a } else { b };
-        let floor = crate::knob("EF", 0.5) * peak;
-        self.squat.clear();
-        self.squat.extend(self.scaled.iter().map(|&level| larger(level, floor)));
+    /// Fills `sums` from the ink between the cell's cuts.
+    fn add_up(&mut self, strip: &Strip, cell: &Cell, across: Range<usize>, down: Range<usize>) {
+        let stride = across.len() + 1;
+        self.sums.clear();
+        self.sums.resize(stride * (down.len() + 1), 0.0);
+        let mut rows = self.sums.chunks_exact_mut(stride);
+        let Some(mut above) = rows.next() else { return };
+        for (y, row) in down.zip(rows) {
+            let from = cell.cuts[0].at(y).clamp(across.start, across.end);
+            let to = cell.cuts[1].at(y).clamp(from, across.end);
+            let (inside, beyond) = row[1 + from - across.start..].split_at_mut(to - from);
+            let mut total = 0;
+            for (sum, &level) in inside.iter_mut().zip(&strip.shade.row(y)[from..to]) {
+                total += i32::from(level);
+                *sum = total as f32;
+            }
+            beyond.fill(total as f32);
+            row.iter_mut().zip(&*above).for_each(|(sum, above)| *sum += above);
+            above = row;
+        }
+    }
+
+    /// Judging a pixel by the ink within three of it keeps the faint parts of a glyph, down to half its darkest.
+    fn find_near(&mut self) {
+        let floor = self.levels.iter().fold(self.least_peak, |peak, &level| peak.max(level)) / 2;
+        self.near.iter_mut().zip(&self.levels).for_each(|(near, &level)| *near = level.max(floor));
         // Frames have blank margins, so a neighbour that wraps to the next row does no harm.
-        let mut before = self.squat.clone();
-        for step in [1, 2, width, 2 * width].into_iter().filter(|&step| step < self.scaled.len()) {
-            before.copy_from_slice(&self.squat);
-            self.squat[step..]
+        let width = self.size.width as usize;
+        for step in [1, 2, width, 2 * width] {
+            self.scratch.copy_from_slice(&self.near);
+            self.near[step..]
                 .iter_mut()
-                .zip(&before)
-                .for_each(|(near, &other)| *near = larger(*near, other));
-            self.squat
+                .zip(&self.scratch)
+                .for_each(|(near, &other)| *near = other.max(*near));
+            self.near
                 .iter_mut()
-                .zip(&before[step..])
-                .for_each(|(near, &other)| *near = larger(*near, other));
+                .zip(&self.scratch[step..])
+                .for_each(|(near, &other)| *near = other.max(*near));
         }
-        self.scaled.iter_mut().zip(&self.squat).for_each(|(level, near)| *level *= peak / near);
     }
-}
-
-/// The pixels from `first` up to `end` that a box around `centre` covers, each with its share of the box.
-#[inline]
-fn taps(soft: f32, centre: f32, step: f32, first: usize, end: usize) -> impl Iterator<Item = (usize, f32)> {
-    let size = (step * soft).max(1.0);
-    let (from, to) = (centre - size / 2.0, centre + size / 2.0);
-    let pixels = (from as usize).max(first)..((to + 1.0) as usize).min(end);
-    pixels.map(move |pixel| (pixel, (to.min(pixel as f32 + 1.0) - from.max(pixel as f32)).max(0.0) / size))
 }

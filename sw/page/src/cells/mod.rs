@@ -115,11 +115,8 @@ impl Cell {
         let body = self.body(strip);
         let (line, height) = (baseline.at(body.x), body.height() / letter_height);
         let drop = body.bottom - line;
-        let own = if (0.55..1.12).contains(&height) {
-            crate::knob("SNAP", 0.6) * nearness(drop / letter_height, crate::knob("SNAPR", 0.25))
-        } else {
-            0.0
-        };
+        let own =
+            if (0.55..1.12).contains(&height) { 0.6 * nearness(drop / letter_height, 0.25) } else { 0.0 };
         self.baseline = line + own * drop - strip.top as f32;
         (self.drop, self.height) = ((1.0 - own) * drop / letter_height, height);
     }

@@ -8,7 +8,7 @@ mod runs;
 use glyphwalk_model::Grey;
 
 pub(crate) use blobs::{Blob, Blobs};
-pub(crate) use paper::{Paper, is_white_on_black};
+pub(crate) use paper::{Paper, is_white_on_black, mask_under};
 pub(crate) use runs::Run;
 
 /// A page's ink, sorted by what it may be.

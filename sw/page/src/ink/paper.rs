@@ -97,7 +97,7 @@ impl Paper {
 
 /// A bit for each of the first eight levels that is under the threshold.
 #[inline]
-fn mask_under(levels: &[u8], threshold: u8) -> u64 {
+pub(crate) fn mask_under(levels: &[u8], threshold: u8) -> u64 {
     match levels.first_chunk::<BLOCK>() {
         // The product gathers the low bit of each byte in the top byte.
         Some(block) => {

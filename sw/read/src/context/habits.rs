@@ -3,50 +3,25 @@
 
 use std::collections::HashMap;
 
-use glyphwalk_model::{BLANK_CLASS, ClassId};
+use glyphwalk_model::ClassId;
 
 use super::close_candidates;
 use super::counts::Counts;
 use super::language::{Language, Stem};
-use crate::knob;
+use super::symbol::{BLANK, History, Kind, ORDER, Symbol};
 use crate::sheet::Mark;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Blank,
-    Lower,
-    Upper,
-    Digit,
-    Other,
-}
-
-/// The symbols before that a context of the page's own holds.
-const ORDER: usize = 3;
 /// The chance that a word runs on into another that has a capital.
 const HUMPS: f32 = 0.005;
+/// Leads, in sixteenths of a bit, that put a glyph beyond doubt.
+const SURE_OF_KIND: u32 = 56;
+const SURE_OF_SYMBOL: u32 = 40;
+/// The cost of a speck between words.
+const SPECK: u32 = 32;
+/// How little a context of each length is believed. Short ones add nothing that the language does not know.
+const CAUTION: [f32; ORDER] = [40.0, 40.0, 10.0];
 /// The letters that choose the language.
 const JURY: usize = 500;
-
-#[derive(Clone, Copy)]
-struct Symbol {
-    kind: Kind,
-    /// The same for a letter in either case; 0 for the blank.
-    folded: u16,
-    lower: char,
-    /// Its chance within its kind before anything is counted.
-    share: f32,
-}
-
-const BLANK: Symbol = Symbol { kind: Kind::Blank, folded: 0, lower: ' ', share: 1.0 };
-
-/// What came before, within the word.
-#[derive(Clone, Copy)]
-pub(super) struct History {
-    /// Sixteen bits a symbol, the latest lowest.
-    folded: u64,
-    kinds: [Kind; 2],
-    stem: Stem,
-}
 
 pub(super) struct Habits {
     symbols: Vec<Symbol>,
@@ -97,19 +72,13 @@ impl Habits {
         let (mut sure, mut sure_kinds) = (ORDER, ORDER);
         for mark in word.iter().map(Some).chain([None]) {
             let (class, symbol) = (mark.map(Mark::class), self.symbol(mark.map(Mark::class)));
-            let rivals = |within: f32| {
+            let rivals = |within: u32| {
                 let close = mark.iter().flat_map(|mark| &mark.candidates[1..close_candidates(mark)]);
-                close
-                    .filter(move |rival| rival.behind < within as u32)
-                    .map(|rival| self.symbol(Some(rival.class)))
+                close.filter(move |rival| rival.behind < within).map(|rival| self.symbol(Some(rival.class)))
             };
-            sure_kinds = if rivals(knob("SUREK", 56.0)).all(|rival| rival.kind == symbol.kind) {
-                sure_kinds + 1
-            } else {
-                0
-            };
-            let is_sure =
-                sure_kinds > 0 && rivals(knob("SURE", 40.0)).all(|rival| rival.folded == symbol.folded);
+            sure_kinds =
+                if rivals(SURE_OF_KIND).all(|rival| rival.kind == symbol.kind) { sure_kinds + 1 } else { 0 };
+            let is_sure = sure_kinds > 0 && rivals(SURE_OF_SYMBOL).all(|rival| rival.folded == symbol.folded);
             sure = if is_sure { sure + 1 } else { 0 };
             if symbol.kind != Kind::Blank || history.kinds[0] != Kind::Blank {
                 if sure_kinds > 0 {
@@ -133,7 +102,7 @@ impl Habits {
     pub(super) fn cost(&self, history: History, class: Option<ClassId>) -> u32 {
         let symbol = self.symbol(class);
         if symbol.kind == Kind::Blank && history.kinds[0] == Kind::Blank {
-            return if class.is_some() { knob("BL", 32.0) as u32 } else { 0 };
+            return if class.is_some() { SPECK } else { 0 };
         }
         let kinds = self.kind_chances(history);
         let (of_kind, of_letter) =
@@ -156,15 +125,8 @@ impl Habits {
             };
             chance += trust * (in_language - chance);
         }
-        for context in history.contexts() {
-            let Some(better) = self.sequences.chance(
-                context,
-                symbol.folded,
-                chance,
-                knob("SC", 10.0) * if context >> 56 == 3 { 1.0 } else { knob("SC2", 4.0) },
-            ) else {
-                break;
-            };
+        for (context, caution) in history.contexts().zip(CAUTION) {
+            let Some(better) = self.sequences.chance(context, symbol.folded, chance, caution) else { break };
             chance = better;
         }
         (-16.0 * (chance * of_kind / of_group).log2()) as u32
@@ -180,7 +142,7 @@ impl Habits {
         let total: f32 = prior.iter().sum();
         std::array::from_fn(|kind| {
             let prior = prior[kind] / total;
-            self.kinds.chance(history.kind_context(), kind as u16, prior, knob("KC", 12.0)).unwrap_or(prior)
+            self.kinds.chance(history.kind_context(), kind as u16, prior, 12.0).unwrap_or(prior)
         })
     }
 
@@ -213,7 +175,7 @@ impl Habits {
             let gain =
                 |trust: f32| ratios.iter().map(|ratio| (1.0 + trust * (ratio - 1.0)).log2()).sum::<f32>();
             // Misread letters make the language seem less apt than it is.
-            for (seeming, trust) in [(0.3, 0.5), (0.55, knob("T1", 0.9)), (0.85, knob("T2", 0.97))] {
+            for (seeming, trust) in [(0.3, 0.5), (0.55, 0.9), (0.85, 0.97)] {
                 if gain(seeming) > most {
                     (best, most) = (Some((language, trust)), gain(seeming));
                 }
@@ -229,64 +191,3 @@ impl Habits {
 
 /// The context of the counts of each kind over the whole page.
 const ANY_KIND: u64 = u64::MAX;
-
-impl Kind {
-    fn is_letter(self) -> bool {
-        matches!(self, Self::Lower | Self::Upper)
-    }
-}
-
-impl Symbol {
-    fn new(class: &str, folded: u16) -> Self {
-        let Some(first) = class.chars().next().filter(|_| class != BLANK_CLASS) else { return BLANK };
-        let (kind, share) = match first {
-            'a'..='z' => (Kind::Lower, 0.035),
-            'A'..='Z' => (Kind::Upper, 0.035),
-            _ if first.is_lowercase() => (Kind::Lower, 0.003),
-            _ if first.is_uppercase() => (Kind::Upper, 0.001),
-            _ if first.is_numeric() => (Kind::Digit, 0.1),
-            '.' | ',' | '-' | '(' | ')' | '"' | '\'' => (Kind::Other, 0.08),
-            _ => (Kind::Other, 0.015),
-        };
-        Self { kind, folded, lower: first.to_lowercase().next().unwrap_or(first), share }
-    }
-
-    /// Its kind, with both cases as one.
-    fn group(self) -> u64 {
-        (if self.kind == Kind::Upper { Kind::Lower } else { self.kind }) as u64
-    }
-}
-
-impl History {
-    pub(super) const START: Self = Self { folded: 0, kinds: [Kind::Blank; 2], stem: Stem::START };
-
-    /// The chance of each kind, in their order, on any page.
-    fn usual_kinds(self) -> [f32; 5] {
-        match self.kinds {
-            [Kind::Blank, _] => [0.0, 0.5, 0.28, 0.12, 0.1],
-            [Kind::Lower, _] => [0.17, 0.78, 0.002, 0.003, 0.045],
-            [Kind::Upper, Kind::Upper] => [0.15, 0.005, 0.745, 0.01, 0.09],
-            [Kind::Upper, Kind::Digit] => [0.2, 0.005, 0.3, 0.35, 0.145],
-            [Kind::Upper, _] => [0.08, 0.55, 0.3, 0.01, 0.06],
-            [Kind::Digit, _] => [0.22, 0.008, 0.007, 0.615, 0.15],
-            [Kind::Other, Kind::Digit] => [0.45, 0.01, 0.01, 0.43, 0.1],
-            [Kind::Other, _] => [0.55, 0.12, 0.13, 0.05, 0.15],
-        }
-    }
-
-    /// Whether the symbol starts a new part of a word in camel case.
-    fn is_hump(self, symbol: Symbol) -> bool {
-        self.kinds[0] == Kind::Lower && symbol.kind == Kind::Upper
-    }
-
-    fn kind_context(self) -> u64 {
-        (self.kinds[0] as u64) << 8 | self.kinds[1] as u64
-    }
-
-    /// From the shortest to the longest, which ends at the start of the word.
-    fn contexts(self) -> impl Iterator<Item = u64> {
-        let known = (1..=ORDER)
-            .take_while(move |length| *length == 1 || self.folded >> (16 * (length - 2)) & 0xffff != 0);
-        known.map(move |length| (length as u64) << 56 | self.folded & ((1 << (16 * length)) - 1))
-    }
-}

@@ -3,14 +3,17 @@
 mod counts;
 mod habits;
 mod language;
+mod symbol;
 mod twins;
 
-use glyphwalk_model::{ClassId, Model, Stage};
+use glyphwalk_model::{Model, Stage};
 
-use crate::knob;
 use crate::sheet::Mark;
-use habits::{Habits, History};
+use habits::Habits;
+use symbol::History;
 
+/// Candidates and spellings further behind than this, in sixteenths of a bit, are out of the question.
+const CLOSE: u32 = 10 * 16;
 /// Spellings of a word that are kept while it is read from left to right.
 const BEAM: usize = 12;
 
@@ -32,10 +35,9 @@ pub(crate) fn apply(lines: &mut [Vec<Mark>], model: &Model) {
 }
 
 fn close_candidates(mark: &Mark) -> usize {
-    let close = knob("CLOSE", 160.0) as u32;
     match mark.stage {
         Stage::First => 1,
-        Stage::Second => mark.candidates.iter().take_while(|candidate| candidate.behind < close).count(),
+        Stage::Second => mark.candidates.iter().take_while(|candidate| candidate.behind < CLOSE).count(),
     }
 }
 
@@ -50,15 +52,13 @@ struct Spelling {
 }
 
 fn decide(word: &mut [Mark], habits: &Habits) {
-    let weight = knob("LM", 1.0);
-    let cost =
-        |history: History, class: Option<ClassId>| (habits.cost(history, class) as f32 * weight) as u32;
     let mut beams = vec![vec![Spelling { cost: 0, history: History::START, choice: 0, before: 0 }]];
     for mark in word.iter() {
         let mut next = Vec::new();
         for (before, spelling) in beams[beams.len() - 1].iter().enumerate() {
             for (choice, candidate) in mark.candidates[..close_candidates(mark)].iter().enumerate() {
-                let cost = spelling.cost + candidate.behind + cost(spelling.history, Some(candidate.class));
+                let cost =
+                    spelling.cost + candidate.behind + habits.cost(spelling.history, Some(candidate.class));
                 next.push(Spelling {
                     cost,
                     history: habits.after(spelling.history, Some(candidate.class)),
@@ -68,13 +68,13 @@ fn decide(word: &mut [Mark], habits: &Habits) {
             }
         }
         next.sort_by_key(|spelling| spelling.cost);
-        let worst = next[0].cost + 16 * 10;
+        let worst = next[0].cost + CLOSE;
         next.truncate(next.partition_point(|spelling| spelling.cost < worst).min(BEAM));
         beams.push(next);
     }
 
     let mut ends: Vec<(u32, usize)> =
-        beams[word.len()].iter().map(|end| end.cost + cost(end.history, None)).zip(0..).collect();
+        beams[word.len()].iter().map(|end| end.cost + habits.cost(end.history, None)).zip(0..).collect();
     ends.sort_unstable();
     let odds: Vec<f32> = ends.iter().map(|(cost, _)| ((cost - ends[0].0) as f32 / -16.0).exp2()).collect();
     let total: f32 = odds.iter().sum();

@@ -5,6 +5,7 @@ use super::typecase::{Sort, Typecase};
 use super::{Method, TrainError, ascii, grow_model, print_classes, specks};
 use crate::defects::DefectModel;
 use crate::design::{Growth, Samples};
+use crate::preclassifier::drawn_symbols;
 use crate::{Font, Progress, Random, stream};
 
 /// The print that a model is to read.
@@ -100,11 +101,7 @@ pub fn train_fonts(
     progress: &dyn Progress,
 ) -> Result<Model, TrainError> {
     let FontTraining { growth, defects, samples_per_class, .. } = training;
-    let is_drawn = |symbol: &char| *symbol == ' ' || fonts.iter().any(|font| font.has(*symbol));
-    let symbols: Vec<char> = training.symbols.iter().copied().filter(is_drawn).collect();
-    if symbols.iter().all(|&symbol| symbol == ' ') {
-        return Err(TrainError::Input("the fonts draw none of the characters".into()));
-    }
+    let symbols = drawn_symbols(fonts, &training.symbols)?;
     let samples = if training.restyle {
         let cases: Vec<Typecase> = fonts.iter().map(|font| Typecase::new(font, &symbols)).collect();
         print_classes(&symbols, progress, |symbol, samples| {

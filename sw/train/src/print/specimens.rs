@@ -52,6 +52,14 @@ impl Default for SpecimenTraining {
     }
 }
 
+impl SpecimenTraining {
+    /// A quick, small version, for a model that only serves to label the pages again.
+    pub fn draft(&self) -> Self {
+        let growth = Growth { trees: 8, nodes: 1000, ..self.growth };
+        Self { growth, method: Method::Sampled, samples_per_class: 300, ..self.clone() }
+    }
+}
+
 /// Multiplies the specimens with defects, fills thin and missing classes from fonts, and grows trees.
 pub fn train_specimens(
     specimens: &[Specimen],
@@ -100,12 +108,5 @@ pub fn train_specimens(
             }
         }
     });
-    grow_model(
-        &samples,
-        &symbols,
-        &training.growth,
-        &training.method,
-        std::env::var("K_REFINE").is_ok(),
-        progress,
-    )
+    grow_model(&samples, &symbols, &training.growth, &training.method, false, progress)
 }

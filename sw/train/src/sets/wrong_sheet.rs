@@ -3,8 +3,6 @@
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 use glyphwalk_model::preparation::Preparation;
 use glyphwalk_model::{FrameSize, Grey, Model};
-use image::ImageEncoder;
-use image::codecs::png::PngEncoder;
 
 use super::{Evaluation, Set, SetError};
 
@@ -41,16 +39,7 @@ impl Evaluation {
                 format!("{}→{guess}{}", self.classes[mistake.label], if mistake.rejected { "?" } else { "" });
             write(&mut sheet, &font, &caption, (left, top + GLYPH));
         }
-        let mut png = Vec::new();
-        PngEncoder::new(&mut png)
-            .write_image(
-                sheet.pixels(),
-                sheet.width() as u32,
-                sheet.height() as u32,
-                image::ExtendedColorType::L8,
-            )
-            .map_err(|error| set.fault(error))?;
-        Ok(png)
+        Ok(crate::png_of(&sheet))
     }
 }
 

@@ -4,6 +4,7 @@ mod set;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use glyphwalk_model::Input;
 use glyphwalk_read::Transcribed;
 use glyphwalk_train::sets::is_set;
 
@@ -37,9 +38,10 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         let model = self.model.load()?;
         let mut engine = self.engine.open(&model)?;
-        if Transcribed::find(&self.input).is_ok_and(|(found, _)| !found.is_empty())
-            || self.input.is_dir() && !is_set(&self.input)
-        {
+        let has_transcripts = Transcribed::find(&self.input).is_ok_and(|(found, _)| !found.is_empty());
+        let only_lacks_them =
+            matches!(model.input(), Input::Print(_)) && self.input.is_dir() && !is_set(&self.input);
+        if has_transcripts || only_lacks_them {
             self.pages.run(&self.input, &model, engine.as_mut(), self.json)
         } else {
             self.set.run(&self.input, &model, engine.as_mut(), self.json)
