@@ -37,16 +37,10 @@ Array = NDArray[Any]
 def read_mnist(folder: Path, part: str) -> tuple[Array, Array]:
     def body(name: str, header: int) -> Array:
         plain = folder / f"{part}-{name}-ubyte"
-        content = (
-            plain.read_bytes()
-            if plain.exists()
-            else gzip.decompress(Path(f"{plain}.gz").read_bytes())
-        )
+        content = plain.read_bytes() if plain.exists() else gzip.decompress(Path(f"{plain}.gz").read_bytes())
         return np.frombuffer(content, np.uint8, offset=header)
 
-    return body("images-idx3", 16).reshape(-1, 784).astype(np.float32), body(
-        "labels-idx1", 8
-    ).astype(np.int64)
+    return body("images-idx3", 16).reshape(-1, 784).astype(np.float32), body("labels-idx1", 8).astype(np.int64)
 
 
 def timed(classify: Callable[[], Array]) -> tuple[int, Array]:
@@ -63,9 +57,7 @@ def trained_forest(mnist: Path, depth: int, cache: Path) -> Any:
     kept = cache / "forest.pickle"
     if not kept.exists():
         rows, labels = read_mnist(mnist, "train")
-        forest = RandomForestClassifier(
-            TREES, max_depth=depth, random_state=1, n_jobs=-1
-        ).fit(rows, labels)
+        forest = RandomForestClassifier(TREES, max_depth=depth, random_state=1, n_jobs=-1).fit(rows, labels)
         exported = skl2onnx.to_onnx(forest, rows[:1], options={"zipmap": False})
         (cache / "forest.onnx").write_bytes(exported.SerializeToString())
         kept.write_bytes(pickle.dumps(forest))
@@ -93,16 +85,12 @@ def time_tl2cgen(forest: Any, rows: Array, cache: Path) -> tuple[int, Array]:
                 options=["-fno-signed-zeros"],
             )
     predictor, matrix = tl2cgen.Predictor(library, nthread=1), tl2cgen.DMatrix(rows)
-    return timed(
-        lambda: predictor.predict(matrix).reshape(len(rows), -1).argmax(axis=1)
-    )
+    return timed(lambda: predictor.predict(matrix).reshape(len(rows), -1).argmax(axis=1))
 
 
 def time_glyphwalk(programs: Path, rows: Array, cache: Path) -> tuple[int, Array]:
     model, floats = cache / "forest.gwm", cache / "rows.idx"
-    floats.write_bytes(
-        struct.pack(">3I", 0x0D02, *rows.shape) + rows.astype(">f4").tobytes()
-    )
+    floats.write_bytes(struct.pack(">3I", 0x0D02, *rows.shape) + rows.astype(">f4").tobytes())
     subprocess.run(
         [programs / "glyphwalk", "import", cache / "forest.onnx", "-o", model],
         check=True,
@@ -112,14 +100,10 @@ def time_glyphwalk(programs: Path, rows: Array, cache: Path) -> tuple[int, Array
 
 
 def throughput(programs: Path, *args: str | Path) -> Any:
-    return json.loads(
-        subprocess.check_output([programs / "examples" / "throughput", *args])
-    )
+    return json.loads(subprocess.check_output([programs / "examples" / "throughput", *args]))
 
 
-def measure(
-    mnist: Path, profile: str, depth: int, with_tl2cgen: bool
-) -> dict[str, float]:
+def measure(mnist: Path, profile: str, depth: int, with_tl2cgen: bool) -> dict[str, float]:
     build = [
         "cargo",
         "build",
@@ -133,11 +117,7 @@ def measure(
     ]
     subprocess.run(build, cwd=ROOT, check=True)
     programs = TARGET / ("debug" if profile == "dev" else profile)
-    cache = (
-        TARGET
-        / "bench"
-        / f"forest-{TREES}x{depth}-sklearn-{sklearn.__version__}-tl2cgen-{tl2cgen.__version__}"
-    )
+    cache = TARGET / "bench" / f"forest-{TREES}x{depth}-sklearn-{sklearn.__version__}-tl2cgen-{tl2cgen.__version__}"
     cache.mkdir(parents=True, exist_ok=True)
     forest, (rows, truth) = (
         trained_forest(mnist, depth, cache),
@@ -147,26 +127,19 @@ def measure(
     own, own_labels = time_glyphwalk(programs, rows, cache)
     printed = throughput(programs, "print")
     figures = {
-        "first_stage_glyphs_per_second": round(
-            printed["first_stage_glyphs_per_second"]
-        ),
+        "first_stage_glyphs_per_second": round(printed["first_stage_glyphs_per_second"]),
         "both_stages_glyphs_per_second": round(printed["glyphs_per_second"]),
         "first_stage_share": round(printed["first_stage_share"], 4),
         "forest_trees": TREES,
         "forest_depth": depth,
-        "forest_nodes": sum(
-            int(tree.tree_.node_count - tree.tree_.n_leaves)
-            for tree in forest.estimators_
-        ),
+        "forest_nodes": sum(int(tree.tree_.node_count - tree.tree_.n_leaves) for tree in forest.estimators_),
         "forest_accuracy": float(np.mean(own_labels == truth)),
         "forest_glyphwalk_glyphs_per_second": own,
         "forest_onnxruntime_glyphs_per_second": runtime,
         "labels_unlike_onnxruntime": int(np.sum(own_labels != runtime_labels)),
     }
     if with_tl2cgen:
-        figures["forest_tl2cgen_glyphs_per_second"], compiled_labels = time_tl2cgen(
-            forest, rows, cache
-        )
+        figures["forest_tl2cgen_glyphs_per_second"], compiled_labels = time_tl2cgen(forest, rows, cache)
         figures["labels_unlike_tl2cgen"] = int(np.sum(own_labels != compiled_labels))
     return figures
 
@@ -181,12 +154,8 @@ def main() -> None:
         help="MNIST's four IDX files",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument(
-        "--profile", default="release", help="Cargo's profile (default: %(default)s)"
-    )
-    parser.add_argument(
-        "--depth", type=int, default=8, help="of the forest (default: %(default)s)"
-    )
+    parser.add_argument("--profile", default="release", help="Cargo's profile (default: %(default)s)")
+    parser.add_argument("--depth", type=int, default=8, help="of the forest (default: %(default)s)")
     parser.add_argument(
         "--no-tl2cgen",
         action="store_true",
@@ -194,11 +163,7 @@ def main() -> None:
     )
     args = parser.parse_args()
     figures = measure(args.mnist, args.profile, args.depth, not args.no_tl2cgen)
-    print(
-        json.dumps(figures)
-        if args.json
-        else "\n".join(f"{name:38} {value:>12,}" for name, value in figures.items())
-    )
+    print(json.dumps(figures) if args.json else "\n".join(f"{name:38} {value:>12,}" for name, value in figures.items()))
     raise SystemExit(1 if figures["labels_unlike_onnxruntime"] else 0)
 
 

@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
 GLYPHWALK = RELEASE / "glyphwalk"
+CORES = sorted(os.sched_getaffinity(0))
 Command = Sequence[str | Path]
 
 
@@ -28,7 +29,8 @@ class Run:
 
 def run(command: Command, cores: int = 1, repeats: int = 1, **environment: str) -> Run:
     """The median of some runs, each held to so many cores."""
-    allowed = set(sorted(os.sched_getaffinity(0))[:cores])
+    # Children inherit this.
+    os.sched_setaffinity(0, CORES[:cores])
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryFile() as output:
@@ -38,7 +40,6 @@ def run(command: Command, cores: int = 1, repeats: int = 1, **environment: str) 
                 stdout=output,
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"OMP_THREAD_LIMIT": "1"} | environment,
-                preexec_fn=lambda: os.sched_setaffinity(0, allowed),
             )
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - start
@@ -96,7 +97,7 @@ def batch(data: Path, scratch: Path) -> None:
         ("one page as PGM", [scratch / "one.pgm"], 1),
         ("that page ten times on one sheet", [scratch / "ten.pgm"], 1),
     ]:
-        done = run([GLYPHWALK, "read", *files], cores, repeats=3)
+        done = run([GLYPHWALK, "read", *files], cores, repeats=1 if len(files) > len(pages) else 3)
         rows.append([what, f"{done.seconds:.3f}", f"{done.megabytes:.0f}"])
     table(["`read`", "Seconds", "Peak MB"], rows)
 
@@ -115,13 +116,19 @@ def verify(data: Path, scratch: Path) -> None:
         return run(command, cores=2, GLYPHWALK_CACHE=str(scratch / "cache"))
 
     rows.append(["`verify`, 3x2,000 nodes, with its first build", f"{verified().seconds:.1f} s"])
-    for what, more in [("its own frames", ["--glyphs", "100000"]), ("office glyphs", ["--font", font, "--glyphs", "300000"])]:
+    for what, more in [
+        ("its own frames", ["--glyphs", "100000"]),
+        ("office glyphs", ["--font", font, "--glyphs", "300000"]),
+    ]:
         done = verified(*more)
-        rows.append([f"`verify`, cached, on {what}", f"{json.loads(done.output)['glyphs'] / done.seconds:,.0f} glyphs/s"])
+        rows.append(
+            [f"`verify`, cached, on {what}", f"{json.loads(done.output)['glyphs'] / done.seconds:,.0f} glyphs/s"]
+        )
     table(["On two cores", "Measured"], rows)
 
 
 def engine(data: Path, _scratch: Path) -> None:
+    os.sched_setaffinity(0, CORES)
     subprocess.run([sys.executable, ROOT / "bench/forest.py", "--mnist", data / "mnist"], check=True)
 
 

@@ -52,7 +52,7 @@ fn show_through() {
 fn specks() {
     assert_harmless(|page| {
         let mut random = stream(1, &[]);
-        for _ in 0..200 {
+        for _ in 0..400 {
             let (x, y) =
                 (random.random_range(0..page.width() - 4), random.random_range(0..page.height() - 4));
             overlay(page, &Grey::filled(random.random_range(1..4), random.random_range(1..4), 40), x, y);

@@ -49,12 +49,7 @@ def data(missing: bool = False) -> tuple[Rows, Rows]:
     rows = random.normal(size=(240, FEATURES)).astype(np.float32)
     rows[:, 3] = random.integers(-3, 4, len(rows))
     rows[:, 4] = random.integers(0, 8, len(rows))
-    signal = (
-        rows[:, 0]
-        + rows[:, 1] * rows[:, 2]
-        + rows[:, 3] / 3
-        + 2 * np.isin(rows[:, 4], [1, 4, 6])
-    )
+    signal = rows[:, 0] + rows[:, 1] * rows[:, 2] + rows[:, 3] / 3 + 2 * np.isin(rows[:, 4], [1, 4, 6])
     labels = np.digitize(signal + random.normal(scale=0.5, size=len(rows)), [0.2, 1.8])
     if missing:
         rows[(labels == 2) & (random.random(len(rows)) < 0.4), 0] = np.nan
@@ -62,9 +57,7 @@ def data(missing: bool = False) -> tuple[Rows, Rows]:
     return rows, labels
 
 
-def from_sklearn(
-    name: str, library: Any, rows: Rows, labels: Rows, zipmap: bool, exact: bool = True
-) -> Case:
+def from_sklearn(name: str, library: Any, rows: Rows, labels: Rows, zipmap: bool, exact: bool = True) -> Case:
     library.fit(rows, labels)
     return Case(
         name,
@@ -89,28 +82,18 @@ def sklearn_cases() -> Iterator[Case]:
         return ensemble.GradientBoostingClassifier(n_estimators=6, random_state=1)
 
     yield from_sklearn("sklearn_tree", single(), rows, 10 * labels - 10, True)
-    yield from_sklearn(
-        "sklearn_one_leaf", single(min_samples_split=999), rows, 2 - labels, False
-    )
-    yield from_sklearn(
-        "sklearn_forest_words", forest(5, max_depth=4), rows, WORDS[labels], True
-    )
+    yield from_sklearn("sklearn_one_leaf", single(min_samples_split=999), rows, 2 - labels, False)
+    yield from_sklearn("sklearn_forest_words", forest(5, max_depth=4), rows, WORDS[labels], True)
     # An even number of pure trees ties often.
     yield from_sklearn("sklearn_ties", forest(4), rows, labels, False)
     yield from_sklearn("sklearn_binary_ties", forest(4), rows, WORDS[two], False)
     # Tenths do not add up exactly in f32, so some ties are broken by rounding.
-    yield from_sklearn(
-        "sklearn_tenths", forest(10, max_samples=40), rows, two, True, False
-    )
-    yield from_sklearn(
-        "sklearn_doubles", forest(3), rows.astype(np.float64) / 3, labels, False, False
-    )
+    yield from_sklearn("sklearn_tenths", forest(10, max_samples=40), rows, two, True, False)
+    yield from_sklearn("sklearn_doubles", forest(3), rows.astype(np.float64) / 3, labels, False, False)
     yield from_sklearn("sklearn_boosted", boosted(), rows, labels, True)
     yield from_sklearn("sklearn_boosted_binary", boosted(), rows, two, False)
     histogram = ensemble.HistGradientBoostingClassifier(max_iter=4)
-    yield from_sklearn(
-        "sklearn_histogram_missing", histogram, *data(missing=True), False, False
-    )
+    yield from_sklearn("sklearn_histogram_missing", histogram, *data(missing=True), False, False)
 
 
 def boosting_cases() -> Iterator[Case]:
@@ -122,9 +105,7 @@ def boosting_cases() -> Iterator[Case]:
         ("xgboost_one_leaf", labels, {"gamma": 25}),
     ]
     for name, targets, settings in variants:
-        library = xgboost.XGBClassifier(
-            n_estimators=6, max_depth=3, n_jobs=1, **settings
-        ).fit(rows, targets)
+        library = xgboost.XGBClassifier(n_estimators=6, max_depth=3, n_jobs=1, **settings).fit(rows, targets)
         yield Case(
             name,
             onnxmltools.convert_xgboost(library, initial_types=inputs),
@@ -144,9 +125,7 @@ def boosting_cases() -> Iterator[Case]:
             n_jobs=1,
             verbose=-1,
         ).fit(rows, targets, categorical_feature=categories)
-        model = onnxmltools.convert_lightgbm(
-            library, initial_types=inputs, zipmap=zipmap
-        )
+        model = onnxmltools.convert_lightgbm(library, initial_types=inputs, zipmap=zipmap)
         yield Case(name, model, rows, library, False)
 
 
@@ -160,11 +139,7 @@ def assemble(
     graph = helper.make_graph(
         nodes,
         "trees",
-        [
-            helper.make_tensor_value_info(
-                "x", helper.np_dtype_to_tensor_dtype(rows.dtype), [None, FEATURES]
-            )
-        ],
+        [helper.make_tensor_value_info("x", helper.np_dtype_to_tensor_dtype(rows.dtype), [None, FEATURES])],
         [helper.make_tensor_value_info("label", label, [None])],
         [numpy_helper.from_array(value, name) for name, value in constants.items()],
     )
@@ -183,14 +158,8 @@ def successor(name: str, dtype: type, aggregate: int, words: bool) -> Case:
     if_true = np.where(is_leaf, 2 * np.arange(count), np.arange(count) + places + 1)
     if_false = if_true + (np.arange(count) < count - 1)
     modes = random.integers(0, 7, count).astype(np.uint8)
-    members = [
-        value
-        for _ in range(np.sum(modes == 6))
-        for value in [*random.permutation(8)[:3], np.nan]
-    ]
-    splits: Rows = np.where(
-        modes >= 4, random.integers(0, 3, count), random.normal(size=count)
-    ).astype(dtype)
+    members = [value for _ in range(np.sum(modes == 6)) for value in [*random.permutation(8)[:3], np.nan]]
+    splits: Rows = np.where(modes >= 4, random.integers(0, 3, count), random.normal(size=count)).astype(dtype)
     node = helper.make_node(
         "TreeEnsemble",
         ["x"],
@@ -209,9 +178,7 @@ def successor(name: str, dtype: type, aggregate: int, words: bool) -> Case:
         nodes_missing_value_tracks_true=random.integers(0, 2, count).tolist(),
         membership_values=numpy_helper.from_array(np.array(members, dtype)),
         leaf_targetids=random.integers(0, 3, 2 * count).tolist(),
-        leaf_weights=numpy_helper.from_array(
-            (random.integers(-3, 4, 2 * count) / 10).astype(dtype)
-        ),
+        leaf_weights=numpy_helper.from_array((random.integers(-3, 4, 2 * count) / 10).astype(dtype)),
     )
     naming = helper.make_node("Gather", ["names", "best"], ["label"])
     if words:
@@ -230,9 +197,7 @@ def successor(name: str, dtype: type, aggregate: int, words: bool) -> Case:
         naming,
     ]
     label = TensorProto.STRING if words else TensorProto.INT64
-    base: Rows = np.array([0.0, 0.1, -0.1], dtype) / dtype(
-        1 if aggregate else trees + 1
-    )
+    base: Rows = np.array([0.0, 0.1, -0.1], dtype) / dtype(1 if aggregate else trees + 1)
     return Case(
         name,
         assemble(nodes, rows, label, 5, base=base, names=np.array([7, 5, 3])),
@@ -270,29 +235,19 @@ def every_mode() -> Case:
 def unsupported() -> Iterator[tuple[str, onnx.ModelProto]]:
     rows, labels = data()
     stump = tree.DecisionTreeClassifier(max_depth=1, random_state=1)
-    scaled = pipeline.make_pipeline(preprocessing.StandardScaler(), stump).fit(
-        rows, labels
-    )
+    scaled = pipeline.make_pipeline(preprocessing.StandardScaler(), stump).fit(rows, labels)
     yield "scaler", skl2onnx.to_onnx(scaled, rows[:1])
     yield (
         "regressor",
-        skl2onnx.to_onnx(
-            tree.DecisionTreeRegressor(max_depth=1).fit(rows, labels), rows[:1]
-        ),
+        skl2onnx.to_onnx(tree.DecisionTreeRegressor(max_depth=1).fit(rows, labels), rows[:1]),
     )
-    adaboost = ensemble.AdaBoostClassifier(stump, n_estimators=2, random_state=1).fit(
-        rows, labels
-    )
+    adaboost = ensemble.AdaBoostClassifier(stump, n_estimators=2, random_state=1).fit(rows, labels)
     yield "adaboost", skl2onnx.to_onnx(adaboost, rows[:1])
-    bagged = lightgbm.LGBMClassifier(
-        boosting_type="rf", subsample=0.5, subsample_freq=1, n_estimators=2, verbose=-1
-    )
+    bagged = lightgbm.LGBMClassifier(boosting_type="rf", subsample=0.5, subsample_freq=1, n_estimators=2, verbose=-1)
     inputs = [("x", FloatTensorType([None, FEATURES]))]
     yield (
         "lightgbm_rf",
-        onnxmltools.convert_lightgbm(
-            bagged.fit(rows, np.minimum(labels, 1)), initial_types=inputs
-        ),
+        onnxmltools.convert_lightgbm(bagged.fit(rows, np.minimum(labels, 1)), initial_types=inputs),
     )
 
 
@@ -300,8 +255,7 @@ def big_forest() -> Case:
     random = np.random.default_rng(4)
     labels = random.integers(0, 10, 3000)
     rows = np.clip(
-        random.integers(0, 17, (10, 64))[labels]
-        + random.normal(scale=9, size=(3000, 64)),
+        random.integers(0, 17, (10, 64))[labels] + random.normal(scale=9, size=(3000, 64)),
         0,
         16,
     )
@@ -320,35 +274,22 @@ def big_forest() -> Case:
 
 def edge_rows(case: Case, count: int) -> Rows:
     """Rows in which half the values are thresholds, or the numbers next to them."""
-    node = next(
-        node
-        for node in case.model.graph.node
-        if node.op_type.startswith("TreeEnsemble")
-    )
-    attributes = {
-        attribute.name: helper.get_attribute_value(attribute)
-        for attribute in node.attribute
-    }
-    stated = attributes.get("nodes_values") or numpy_helper.to_array(
-        attributes["nodes_splits"]
-    )
+    node = next(node for node in case.model.graph.node if node.op_type.startswith("TreeEnsemble"))
+    attributes = {attribute.name: helper.get_attribute_value(attribute) for attribute in node.attribute}
+    stated = attributes.get("nodes_values") or numpy_helper.to_array(attributes["nodes_splits"])
     thresholds, features = (
         np.array(stated, case.rows.dtype),
         np.array(attributes["nodes_featureids"]),
     )
     is_test = np.array(
-        [mode != b"LEAF" for mode in attributes["nodes_modes"]]
-        if "nodes_values" in attributes
-        else True
+        [mode != b"LEAF" for mode in attributes["nodes_modes"]] if "nodes_values" in attributes else True
     )
     random = np.random.default_rng(5)
     rows: Rows = case.rows[random.integers(0, len(case.rows), count)]
     for feature in range(rows.shape[1]):
         own = thresholds[(features == feature) & is_test & np.isfinite(thresholds)]
         if len(own):
-            edges = np.concatenate(
-                [own, np.nextafter(own, np.inf), np.nextafter(own, -np.inf)]
-            )
+            edges = np.concatenate([own, np.nextafter(own, np.inf), np.nextafter(own, -np.inf)])
             rows[:, feature] = np.where(
                 random.random(count) < 0.5,
                 random.choice(edges, count),
@@ -367,21 +308,14 @@ def write_case(folder: Path, case: Case, edges: int) -> None:
     session = onnxruntime.InferenceSession(case.model.SerializeToString(), options)
     plain = case.rows if len(case.rows) > 1000 else case.rows[:100]
     rows = np.concatenate([plain, edge_rows(case, edges)])
-    labels = session.run(
-        [session.get_outputs()[0].name], {session.get_inputs()[0].name: rows}
-    )[0]
+    labels = session.run([session.get_outputs()[0].name], {session.get_inputs()[0].name: rows})[0]
     if case.library is not None:
         differ = case.library.predict(rows) != labels
-        print(
-            f"{case.name}: the library differs from ONNX Runtime on {differ.sum()} of {len(rows)} rows"
-        )
+        print(f"{case.name}: the library differs from ONNX Runtime on {differ.sum()} of {len(rows)} rows")
         assert not differ[: len(rows) if case.exact else 100].any(), case.name
     quoted = ['"' + str(label).replace('"', '""') + '"' for label in labels]
     header = ",".join([*(f"x{feature}" for feature in range(rows.shape[1])), "label"])
-    lines = [
-        ",".join([*map(str, row), label])
-        for row, label in zip(rows, quoted, strict=True)
-    ]
+    lines = [",".join([*map(str, row), label]) for row, label in zip(rows, quoted, strict=True)]
     write(folder, f"{case.name}.csv", "\n".join([header, *lines, ""]).encode())
     write(folder, f"{case.name}.onnx", case.model.SerializeToString())
 

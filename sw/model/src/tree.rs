@@ -78,6 +78,42 @@ impl Tree {
     }
 
     pub(crate) fn check(&self, pixels: usize, classes: usize) -> Result<(), String> {
+        if !self.is_plainly_a_tree(pixels) {
+            self.check_branches(pixels)?;
+        }
+        let known = |leaf: &Leaf| leaf.shares().all(|rival| usize::from(rival.class) < classes);
+        match self.leaves.iter().position(|leaf| !known(leaf)) {
+            Some(index) => Err(format!("leaf {index} names a class beyond the model's {classes}")),
+            None => Ok(()),
+        }
+    }
+
+    /// A check that is several times quicker than a descent, for trees whose parents come before their children.
+    fn is_plainly_a_tree(&self, pixels: usize) -> bool {
+        let (nodes, leaves) = (self.nodes.len(), self.leaves.len());
+        let slot = |branch| match branch {
+            Branch::Node(node) => (node as usize).min(nodes) + leaves,
+            Branch::Leaf(leaf) => {
+                if (leaf as usize) < leaves {
+                    leaf as usize
+                } else {
+                    nodes + leaves
+                }
+            }
+        };
+        // The last slot takes the branches that lead nowhere.
+        let mut reached = vec![false; nodes + leaves + 1];
+        reached[slot(self.root)] = true;
+        let mut is_sound = leaves == nodes + 1;
+        for (index, node) in self.nodes.iter().enumerate() {
+            is_sound &= reached[leaves + index] & ((node.pixel as usize) < pixels);
+            (reached[slot(node.white)], reached[slot(node.black)]) = (true, true);
+        }
+        // There are as many branches as nodes and leaves, so if all are reached, none is reached twice.
+        is_sound && !reached[..nodes + leaves].contains(&false)
+    }
+
+    fn check_branches(&self, pixels: usize) -> Result<(), String> {
         let mut node_seen = vec![false; self.nodes.len()];
         let mut leaf_seen = vec![false; self.leaves.len()];
         let mut pending = vec![self.root];
@@ -104,10 +140,6 @@ impl Tree {
                 return Err(format!("no branch leads to {kind} {index}"));
             }
         }
-        let known = |leaf: &Leaf| leaf.shares().all(|rival| usize::from(rival.class) < classes);
-        match self.leaves.iter().position(|leaf| !known(leaf)) {
-            Some(index) => Err(format!("leaf {index} names a class beyond the model's {classes}")),
-            None => Ok(()),
-        }
+        Ok(())
     }
 }

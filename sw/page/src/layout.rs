@@ -13,7 +13,7 @@ use crate::skew;
 use crate::statistics::median;
 
 /// Trees are trained to bear this much skew, in radians. A page with more is turned level first.
-const BEARABLE_SKEW: f32 = 0.02;
+const BEARABLE_SKEW: f32 = 0.028;
 
 /// No type has capitals under this many pitches high. Print that seems to has no tall letters at all.
 const SQUATTEST: f32 = 0.85;

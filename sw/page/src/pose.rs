@@ -52,6 +52,7 @@ impl Pose {
         const ONE: f32 = 65536.0;
         let (width, height) = self.level_size();
         let (sin, cos) = self.angle.sin_cos();
+        let step = ((cos * ONE).round() as i64, (sin * ONE).round() as i64);
         let last = |length: usize| ((length as i64 - 1) << 16) - 1;
         let (last_x, last_y) = (last(turned.width()).max(0), last(turned.height()).max(0));
         let (right, down) =
@@ -66,7 +67,7 @@ impl Pose {
                 let blend = |a: i64, b: i64, place: i64| (a << 8) + (b - a) * (place >> 8 & 255);
                 let row = |at: usize| blend(source[at].into(), source[at + right].into(), x);
                 *out = ((blend(row(at), row(at + down), y) + (1 << 15)) >> 16) as u8;
-                (u, v) = (u + (cos * ONE).round() as i64, v + (sin * ONE).round() as i64);
+                (u, v) = (u + step.0, v + step.1);
             }
         }
         level

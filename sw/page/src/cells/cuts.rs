@@ -85,10 +85,10 @@ fn overhang(
     starts: [u32; ZONES - 1],
 ) -> Option<[u32; ZONES]> {
     let mut cuts = [0; ZONES];
-    for zone in 0..ZONES {
+    for (zone, cut) in cuts.iter_mut().enumerate() {
         let top = zone.checked_sub(1).map_or(0, |above| starts[above] as usize);
         let bottom = starts.get(zone).map_or(strip.solid.height(), |&start| start as usize);
-        cuts[zone] = nearest(columns.clone(), grid, |x| barely_touches(strip, x, top..bottom))? as u32;
+        *cut = nearest(columns.clone(), grid, |x| barely_touches(strip, x, top..bottom))? as u32;
     }
     Some(cuts)
 }

@@ -72,7 +72,7 @@ pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gau
         {
             continue;
         }
-        let Some(Extent { bounds, body, centre, area }) = measure(strip, &cuts, gauge.height) else {
+        let Some(Extent { bounds, body, centre, area }) = measure(strip, &cuts, gauge) else {
             continue;
         };
         let (ink, off_centre) = (area as f32 / (gauge.pitch * gauge.height), (centre - middle) / gauge.pitch);
@@ -130,7 +130,7 @@ struct Extent {
 }
 
 /// The ink between two cuts.
-fn measure(strip: &Strip, cuts: &[Cut; 2], letter_height: f32) -> Option<Extent> {
+fn measure(strip: &Strip, cuts: &[Cut; 2], gauge: Gauge) -> Option<Extent> {
     let start = cuts[0].leftmost();
     let mut columns = vec![0u32; cuts[1].rightmost().saturating_sub(start)];
     let mut rows = vec![0u32; strip.solid.height()];
@@ -145,21 +145,26 @@ fn measure(strip: &Strip, cuts: &[Cut; 2], letter_height: f32) -> Option<Extent>
     let span = |sums: &[u32]| {
         Some(sums.iter().position(|&ink| ink > 0)?..sums.iter().rposition(|&ink| ink > 0)? + 1)
     };
-    let (across, down, area) = (span(&columns)?, span(&rows)?, rows.iter().sum::<u32>());
+    let (across, inked, area) = (span(&columns)?, span(&rows)?, rows.iter().sum::<u32>());
 
-    let (inked, gap) = (&rows[down.clone()], 2.max((0.07 * letter_height) as usize));
-    let body = down.start + loose_rows(inked.iter(), area, gap)
-        ..down.end - loose_rows(inked.iter().rev(), area, gap);
+    let gap = 2.max((0.07 * gauge.height) as usize);
+    let without_loose = |within: &Range<usize>, most: u32| {
+        let rows = rows[within.clone()].iter();
+        within.start + loose_rows(rows.clone(), most, gap)..within.end - loose_rows(rows.rev(), most, gap)
+    };
+    // A tree that tests one pixel cannot tell dust over a letter from an accent, so the dust is left out here.
+    let down = without_loose(&inked, (area / 25).min((LEAST_INK * gauge.pitch * gauge.height) as u32));
+    let body = without_loose(&down, area / 9);
     let bounds = [start + across.start, down.start, start + across.end, down.end];
     Some(Extent { bounds, body, centre: start as f32 + ink_centre(&columns) + 0.5, area })
 }
 
-/// The rows at one end of a glyph that hold little of its ink and are parted from the rest by a gap.
-fn loose_rows<'r>(rows: impl Iterator<Item = &'r u32>, area: u32, gap: usize) -> usize {
+/// The rows at one end of a glyph that hold less than `most` ink and are parted from the rest by a gap.
+fn loose_rows<'r>(rows: impl Iterator<Item = &'r u32>, most: u32, gap: usize) -> usize {
     let (mut loose, mut ink, mut blank) = (0, 0, 0);
     for (index, &row) in rows.enumerate() {
         (ink, blank) = (ink + row, if row == 0 { blank + 1 } else { 0 });
-        if 9 * ink >= area {
+        if ink >= most {
             break;
         }
         if blank >= gap {

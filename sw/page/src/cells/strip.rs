@@ -26,16 +26,26 @@ impl Strip {
         let (mut shade, mut solid) =
             (Grey::filled(right - left, bottom - top, 0), Grey::filled(right - left, bottom - top, 0));
         for run in runs {
-            let (y, from, to) = (run.y as usize, run.left as usize, run.right as usize);
-            solid.row_mut(y - top)[from - left..to - left].fill(1);
-            let light = paper.light_at(from, y);
-            let (from, to) = (from.saturating_sub(HALO), (to + HALO).min(right));
-            for y in y.saturating_sub(1)..bottom.min(y + 2) {
-                for (out, &level) in
-                    shade.row_mut(y - top)[from - left..].iter_mut().zip(&page.row(y)[from..to])
-                {
-                    *out = light.saturating_sub(level);
-                }
+            solid.row_mut(run.y as usize - top)[run.left as usize - left..run.right as usize - left].fill(1);
+        }
+        let (width, last) = (right - left, bottom - top - 1);
+        let (mut tall, mut near, mut light) =
+            (vec![0u8; width + 2 * HALO], vec![0u8; width], vec![0u8; width]);
+        for y in 0..=last {
+            let rows =
+                solid.row(y.saturating_sub(1)).iter().zip(solid.row(y)).zip(solid.row(last.min(y + 1)));
+            tall[HALO..]
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(tall, ((above, own), below))| *tall = above | own | below);
+            near.copy_from_slice(&tall[..width]);
+            for shift in 1..=2 * HALO {
+                near.iter_mut().zip(&tall[shift..]).for_each(|(near, tall)| *near |= tall);
+            }
+            paper.light_along(left, top + y, &mut light);
+            let levels = page.row(top + y)[left..].iter().zip(&light).zip(&near);
+            for (out, ((&level, light), near)) in shade.row_mut(y).iter_mut().zip(levels) {
+                *out = light.saturating_sub(level) & near.wrapping_neg();
             }
         }
         Some(Self { left, top, shade, solid })

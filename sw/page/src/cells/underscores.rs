@@ -59,22 +59,26 @@ pub(super) fn mask(strip: &mut Strip, places: &[(f32, f32)], gauge: Gauge) -> Ve
                 let spill = |end: usize| if cell == end { (gauge.pitch * 0.45) as usize } else { 1 };
                 let reach = own.start.saturating_sub(spill(run[0]))
                     ..(own.end + spill(run[run.len() - 1])).min(strip.solid.width());
-                erase(strip, reach, bars[cell].clone().unwrap_or_default(), gauge);
+                erase(strip, reach, bars[cell].clone().unwrap_or_default(), places[cell].1, gauge);
             }
         }
     }
     underlined
 }
 
-/// Clears a bar and its ragged edges, except where a descender comes down through it.
-fn erase(strip: &mut Strip, columns: Range<usize>, bar: Range<usize>, gauge: Gauge) {
+/// Clears a bar and its ragged edges, except where a descender comes down into it.
+fn erase(strip: &mut Strip, columns: Range<usize>, bar: Range<usize>, baseline: f32, gauge: Gauge) {
     let edge = 1 + (gauge.height / 24.0) as usize;
     let rows = bar.start.saturating_sub(edge)..(bar.end + edge).min(strip.solid.height());
-    for x in columns {
+    // If the bar is close under the letters, only ink on both sides of it shows a descender.
+    let is_clear_of_letters = rows.start as f32 > baseline;
+    let descends = |x: usize| {
         let is_ink = |y: usize| y < strip.solid.height() && strip.solid.at(x, y) == 1;
-        if is_ink(rows.start.wrapping_sub(1)) && is_ink(rows.start) && is_ink(rows.end) {
-            continue;
-        }
+        is_ink(rows.start)
+            && is_ink(rows.start + 1)
+            && (is_clear_of_letters || is_ink(rows.end.saturating_sub(1)))
+    };
+    for x in columns.filter(|&x| !descends(x)).collect::<Vec<_>>() {
         for y in rows.clone() {
             (strip.solid.row_mut(y)[x], strip.shade.row_mut(y)[x]) = (0, 0);
         }

@@ -62,10 +62,13 @@ impl Paper {
         Some(Self { darkest, light, threshold })
     }
 
-    /// The level of bare paper at a pixel.
-    #[inline]
-    pub(crate) fn light_at(&self, x: usize, y: usize) -> u8 {
-        self.light.at(x / TILE, y / TILE)
+    /// Fills `levels` with those of bare paper, from a pixel to the right.
+    pub(crate) fn light_along(&self, x: usize, y: usize, levels: &mut [u8]) {
+        let (first, rest) = levels.split_at_mut(levels.len().min(TILE - x % TILE));
+        let stretches = std::iter::once(first).chain(rest.chunks_mut(TILE));
+        stretches
+            .zip(&self.light.row(y / TILE)[x / TILE..])
+            .for_each(|(stretch, &light)| stretch.fill(light));
     }
 
     /// All pixels under the threshold, in reading order.

@@ -15,6 +15,7 @@ pub(super) enum Kind {
 
 /// The symbols before that a context of the page's own holds.
 pub(super) const ORDER: usize = 3;
+
 #[derive(Clone, Copy)]
 pub(super) struct Symbol {
     pub kind: Kind,

@@ -2,7 +2,7 @@
 
 mod documents;
 
-use glyphwalk_model::{Decision, Model, Probability, SoftEngine};
+use glyphwalk_model::{Model, Probability, SoftEngine, TwoStage};
 use glyphwalk_read::{ReadOptions, Reader, Score, Transcribed, fit};
 use glyphwalk_train::defects::Spread;
 use glyphwalk_train::design::Growth;
@@ -21,6 +21,7 @@ const MACHINES: u64 = 10;
 const TRAINING_MACHINES: u64 = 5;
 /// One of the paper's machines had the wrong ribbon. This one is not trained on.
 const POOR_RIBBON: u64 = 6;
+const PAPERS_THRESHOLD: f64 = 0.005;
 const PAPERS_CHARACTERS: usize = 208_450;
 
 #[derive(Clone, Debug)]
@@ -162,9 +163,10 @@ fn train(
     let train_one = |&(trees, nodes): &(usize, usize)| {
         training.growth = Growth { trees, nodes, seed: settings.seed };
         let model = fit(&alphabets, &training, progress)?.model;
-        let (&Decision::TwoStage(mut rule), 1) = (model.decision(), trees) else { return Ok(model) };
+        let mut rule = TwoStage::standard(trees, model.classes().len());
         // The paper's single tree answers at once.
-        rule.first.threshold = Probability::CERTAIN;
+        rule.first.threshold =
+            if trees == 1 { Probability::CERTAIN } else { Probability::from_f64(PAPERS_THRESHOLD) };
         Ok(model.with_rule(rule)?)
     };
     sizes.iter().map(train_one).collect()
@@ -195,16 +197,6 @@ fn test(
         let mut scores = vec![Score::default(); readers.len()];
         for (score, (reader, engine)) in scores.iter_mut().zip(&readers) {
             score.add_page(&reader.read(&page, &mut engine.clone())?, &truth);
-        }
-        if std::env::var("SHOW").is_ok() && scores[0].errors > 0 {
-            eprintln!(
-                "{machine} {document:?} {:?}",
-                scores[0]
-                    .confusions()
-                    .iter()
-                    .map(|c| format!("{}>{}x{}", c.truth.unwrap_or('~'), c.read.unwrap_or('~'), c.count))
-                    .collect::<Vec<_>>()
-            );
         }
         progress.advance(1);
         Ok(Tested {

@@ -170,6 +170,21 @@ impl DefectModel {
         }
     }
 
+    /// As [`Self::rescan`], but hardly more than the scanner's grid falling elsewhere.
+    pub(crate) fn reprint() -> Self {
+        Self {
+            blur: Spread::Fixed(0.2),
+            threshold: Spread::Normal(0.34, 0.05),
+            x_scale: Spread::Normal(1.0, 0.015),
+            y_scale: Spread::Normal(1.0, 0.015),
+            x_offset: Spread::Normal(0.0, 0.35),
+            y_offset: Spread::Normal(0.0, 0.012),
+            skew: Spread::Normal(0.0, 0.5),
+            wear: Wear { fade: 0.2, patches: 0.2, specks: 0.03, level_contrast: true, ..Wear::default() },
+            ..Self::office()
+        }
+    }
+
     pub fn draw(&self, random: &mut impl Rng) -> Defects {
         Defects {
             size: self.size.draw(random).max(0.1),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use glyphwalk_model::{Grey, Model};
+use rand::Rng;
 
 use super::fonts::print_restyled;
 use super::restyle::commonness;
@@ -16,8 +17,11 @@ use crate::{Font, Progress, stream};
 const PER_EM: f32 = 33.0;
 /// With this many specimens, fonts give half of a class's samples.
 const HALF_FROM_FONTS: f32 = 1.5;
-/// Fonts always give this share, which keeps the trees sensible on shapes that the pages lack.
+/// Fonts give this share even to a common class, which keeps the trees sensible on shapes that the pages lack.
 const LEAST_FROM_FONTS: f32 = 0.12;
+/// With this many specimens, they show half of their class's variety by themselves. The more they
+/// show, the less is made up, since made-up variety blurs the line between classes that look alike.
+const HALF_KNOWN: f32 = 100.0;
 
 /// A glyph as the reader framed it, before the threshold. A blank is a speck.
 #[derive(Clone, Debug)]
@@ -78,7 +82,8 @@ pub fn train_specimens(
     }
     let symbols: Vec<char> = by_symbol.keys().copied().collect();
     let cases: Vec<Typecase> = training.fonts.iter().map(|font| Typecase::new(font, &symbols)).collect();
-    let (rescan, unknown) = (DefectModel::rescan(), DefectModel::unknown_machine());
+    let (rescan, reprint, unknown) =
+        (DefectModel::rescan(), DefectModel::reprint(), DefectModel::unknown_machine());
 
     let samples = print_classes(&symbols, progress, |symbol, samples| {
         let (own, mut random) = (&by_symbol[&symbol], stream(training.growth.seed, &[symbol.into()]));
@@ -86,10 +91,19 @@ pub fn train_specimens(
         let weight =
             if own.is_empty() { 0.4 * commonness(symbol).min(1.5) } else { 1.0 + 14.0 * share.sqrt() };
         let count = training.samples_per_class as f32 * weight;
+        let known = own.len() as f32 / (HALF_KNOWN + own.len() as f32);
         let from_fonts =
             if symbol == ' ' { 0.6 } else { HALF_FROM_FONTS / (HALF_FROM_FONTS + own.len() as f32) };
-        let from_fonts = (count * from_fonts.max(LEAST_FROM_FONTS)) as usize;
-        print_restyled(&cases, symbol, from_fonts, &unknown, &mut random, &mut samples.frames);
+        let from_fonts = (count * from_fonts.max(LEAST_FROM_FONTS * (1.0 - known))) as usize;
+        // The pages know better than the fonts whether this machine prints its digits as letters.
+        if own.len() < 3 || !symbol.is_ascii_digit() {
+            print_restyled(&cases, symbol, from_fonts, &unknown, &mut random, &mut samples.frames);
+        } else {
+            for sort in cases.iter().filter_map(|case| case.sort(symbol)) {
+                (0..from_fonts / cases.len())
+                    .for_each(|_| sort.print(&unknown.draw(&mut random), &mut random, &mut samples.frames));
+            }
+        }
         let first_source = specimens.len() as u32;
         samples.sources.extend((first_source..).take(samples.frames.len()));
 
@@ -98,7 +112,8 @@ pub fn train_specimens(
             let origin = ((FRAME.width - 1) as f32 / 2.0, f32::from(REGISTRATION.baseline) - 0.5);
             let sort = Sort::new(Master::new(shade.clone(), origin, PER_EM), (PER_EM, PER_EM));
             for _ in copies * place / own.len()..copies * (place + 1) / own.len() {
-                sort.print(&rescan.draw(&mut random), &mut random, &mut samples.frames);
+                let defects = if random.random::<f32>() < known { &reprint } else { &rescan };
+                sort.print(&defects.draw(&mut random), &mut random, &mut samples.frames);
                 // With few originals, holding one out would cost a tree more than it tells.
                 samples.sources.push(if own.len() < 10 {
                     first_source + samples.frames.len() as u32
