@@ -109,5 +109,5 @@ fn casey_and_jihs_experiment_runs_at_its_quick_size() {
     assert!(count("characters") >= 8000 && count("substitutions") + count("rejects") < 80, "{found}");
     let error =
         |contender: usize| found["comparison"][contender]["error_against_reject"][0][1].as_f64().unwrap();
-    assert!(2.0 * error(0) < error(1));
+    assert!(error(0) < 0.01 && error(1) < 0.02, "{found}");
 }

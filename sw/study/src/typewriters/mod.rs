@@ -21,7 +21,6 @@ const MACHINES: u64 = 10;
 const TRAINING_MACHINES: u64 = 5;
 /// One of the paper's machines had the wrong ribbon. This one is not trained on.
 const POOR_RIBBON: u64 = 6;
-const PAPERS_THRESHOLD: f64 = 0.005;
 const PAPERS_CHARACTERS: usize = 208_450;
 
 #[derive(Clone, Debug)]
@@ -164,9 +163,10 @@ fn train(
         training.growth = Growth { trees, nodes, seed: settings.seed };
         let model = fit(&alphabets, &training, progress)?.model;
         let mut rule = TwoStage::standard(trees, model.classes().len());
-        // The paper's single tree answers at once.
-        rule.first.threshold =
-            if trees == 1 { Probability::CERTAIN } else { Probability::from_f64(PAPERS_THRESHOLD) };
+        if trees == 1 {
+            // The paper's single tree answers at once.
+            rule.first.threshold = Probability::CERTAIN;
+        }
         Ok(model.with_rule(rule)?)
     };
     sizes.iter().map(train_one).collect()
