@@ -1,60 +1,14 @@
-"""The benchmark itself; bench/run installs its tools and calls it. Times are wall-clock, of whole processes."""
+"""The benchmark itself; bench/run installs its tools and calls it."""
 
 import argparse
-import json
-import os
-import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-ROOT = Path(__file__).resolve().parent.parent
-RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
-GLYPHWALK = RELEASE / "glyphwalk"
-CORES = sorted(os.sched_getaffinity(0))
-Command = Sequence[str | Path]
-
-
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    megabytes: float
-    output: str
-
-
-def run(command: Command, cores: int = 1, repeats: int = 1, **environment: str) -> Run:
-    """The median of some runs, each held to so many cores."""
-    # Children inherit this.
-    os.sched_setaffinity(0, CORES[:cores])
-    runs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryFile() as output:
-            start = time.perf_counter()
-            process = subprocess.Popen(
-                command,
-                stdout=output,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"OMP_THREAD_LIMIT": "1"} | environment,
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-            process.returncode = os.waitstatus_to_exitcode(status)
-            if process.returncode:
-                sys.exit(f"{command} failed with status {process.returncode}")
-            output.seek(0)
-            runs.append(Run(seconds, usage.ru_maxrss * 1024 / 1e6, output.read().decode(errors="replace")))
-    return sorted(runs, key=lambda one: one.seconds)[repeats // 2]
-
-
-def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    for row in [headings, ["---"] * len(headings), *rows]:
-        print("| " + " | ".join(row) + " |")
-    print(flush=True)
+from harness import GLYPHWALK, RELEASE, ROOT, Command, Run, run, table
 
 
 def test_pages(data: Path) -> dict[str, list[Path]]:
@@ -65,7 +19,7 @@ def test_pages(data: Path) -> dict[str, list[Path]]:
 def measure_page(name: str, page: Path, scratch: Path) -> list[float]:
     """Seconds for glyphwalk, for its decoding alone, for Tesseract and for Ocrad; then glyphwalk's megabytes."""
     ours = run([GLYPHWALK, "read", page], repeats=5)
-    decoding = statistics.median(float(run([RELEASE / "examples/decode", page]).output) for _ in range(3))
+    decoding = statistics.median(float(run([RELEASE / "time-decoding", page]).output) for _ in range(3))
     tesseract = run(["tesseract", page, "-", "--psm", "6", "-l", "fra" if "french" in name else "eng"])
     # Ocrad cannot read JPEG, and is not charged for the conversion.
     run(["convert", page, "-colorspace", "Gray", scratch / "page.pgm"])
@@ -97,50 +51,95 @@ def batch(data: Path, scratch: Path) -> None:
         ("one page as PGM", [scratch / "one.pgm"], 1),
         ("that page ten times on one sheet", [scratch / "ten.pgm"], 1),
     ]:
-        done = run([GLYPHWALK, "read", *files], cores, repeats=1 if len(files) > len(pages) else 3)
+        done = run([GLYPHWALK, "read", *files], cores, repeats=3)
         rows.append([what, f"{done.seconds:.3f}", f"{done.megabytes:.0f}"])
     table(["`read`", "Seconds", "Peak MB"], rows)
 
 
+def mono_font() -> str:
+    return run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
+
+
+def train_mono(model: Path, *more: str) -> Run:
+    return run([GLYPHWALK, "train", "--font", mono_font(), "-o", model, *more], cores=2)
+
+
+def time_engine(model: Path) -> Any:
+    return run([RELEASE / "time-engine", "print", model]).json()
+
+
+def millions(rate: float) -> str:
+    return f"{rate / 1e6:.1f} M"
+
+
 def verify(data: Path, scratch: Path) -> None:
-    font = run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
-    trained = run([GLYPHWALK, "train", "--font", font, "-o", scratch / "mono.gwm"], cores=2)
+    trained = train_mono(scratch / "mono.gwm")
     rows = [["`train --font`, 3x2,000 nodes", f"{trained.seconds:.1f} s, {trained.megabytes:.0f} MB"]]
     for name in test_pages(data):
         if (folder := data / "pages" / name / "train").is_dir():
             fitted = run([GLYPHWALK, "train", "--pages", folder, "-o", scratch / "fitted.gwm"], cores=2)
             rows.append([f"`train --pages`, {name}", f"{fitted.seconds:.1f} s, {fitted.megabytes:.0f} MB"])
 
-    def verified(*more: str) -> Run:
+    def verified(*more: str, repeats: int = 1) -> Run:
         command: Command = [GLYPHWALK, "verify", "-m", scratch / "mono.gwm", "--json", *more]
-        return run(command, cores=2, GLYPHWALK_CACHE=str(scratch / "cache"))
+        return run(command, cores=2, repeats=repeats, GLYPHWALK_CACHE=str(scratch / "cache"))
 
     rows.append(["`verify`, 3x2,000 nodes, with its first build", f"{verified().seconds:.1f} s"])
     for what, more in [
-        ("its own frames", ["--glyphs", "100000"]),
-        ("office glyphs", ["--font", font, "--glyphs", "300000"]),
+        ("its own frames", ["--glyphs", "300000"]),
+        ("office glyphs", ["--font", mono_font(), "--glyphs", "300000"]),
     ]:
-        done = verified(*more)
+        done = verified(*more, repeats=3)
         rows.append(
-            [f"`verify`, cached, on {what}", f"{json.loads(done.output)['glyphs'] / done.seconds:,.0f} glyphs/s"]
+            [f"`verify`, cached, on {what}", f"{done.json()['glyphs'] / done.seconds:,.0f} glyphs/s"]
         )
     table(["On two cores", "Measured"], rows)
 
 
-def engine(data: Path, _scratch: Path) -> None:
-    os.sched_setaffinity(0, CORES)
-    subprocess.run([sys.executable, ROOT / "bench/forest.py", "--mnist", data / "mnist"], check=True)
+def engine(_data: Path, scratch: Path) -> None:
+    train_mono(scratch / "mono.gwm")
+    timed = time_engine(scratch / "mono.gwm")
+    rows = [
+        ["Glyphs that the first stage decides", millions(timed["first_stage"])],
+        [f"All glyphs, of which {timed['deferred_share']:.0%} go on to the shifts", millions(timed["worn"])],
+    ]
+    table(["3x2,000 nodes, synthetic worn print", "Glyphs a second"], rows)
+
+
+def forest(data: Path, _scratch: Path) -> None:
+    # In a process of its own, since a child's peak memory counts what its parent held.
+    subprocess.run([sys.executable, ROOT / "bench/forest.py", data / "mnist"], check=True)
+
+
+def fpga(_data: Path, scratch: Path) -> None:
+    whole, small = scratch / "mono.gwm", scratch / "small.gwm"
+    train_mono(whole)
+    train_mono(small, "--fit", "hx8k")
+    cpu, rows = {model: time_engine(model) for model in (whole, small)}, []
+    for model, options in [
+        (whole, "--device up5k --table ram"),
+        (small, "--device hx8k"),
+        (whole, "--device ecp5-25f"),
+        (whole, "--device ecp5-25f --lanes 4 --bus-width 128"),
+        (whole, "--device ecp5-85f --lanes 8 --bus-width 256"),
+    ]:
+        core = run([GLYPHWALK, "synth", "-m", model, "--font", mono_font(), "--json", *options.split()], 2).json()
+        counts = [f"{count:,}" for count in (cpu[model]["nodes"], core["luts"], core["block_rams"])]
+        rates = [millions(rate) for rate in (core["glyphs_per_second"], cpu[model]["office"])]
+        rows.append([f"`{options}`", *counts, f"{core['fmax_mhz']:.0f}", *rates])
+    table(["`synth`", "Nodes", "LUTs", "Block RAMs", "MHz", "FPGA, glyphs a second", "One CPU core"], rows)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (read, batch, verify, engine, forest, fpga)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        for chosen in arguments.only:
+            parts[chosen](arguments.data, Path(scratch))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (read, batch, verify, engine)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--only", type=lambda names: names.split(","), default=list(parts), help=",".join(parts))
-    arguments = parser.parse_args()
-    folder = Path(tempfile.mkdtemp())
-    try:
-        for chosen in arguments.only:
-            parts[chosen](arguments.data, folder)
-    finally:
-        shutil.rmtree(folder)
+    main()

@@ -8,7 +8,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let file = std::env::args_os().nth(1).ok_or("usage: read_page FILE")?;
     let model = Model::builtin();
     let (reader, mut engine) = (Reader::new(&model, &ReadOptions::default())?, SoftEngine::new(&model));
-    for page in load_pages(file.as_ref())? {
+    for page in load_pages(file)? {
         print!("{}", reader.read(&page, &mut engine)?.to_text(None));
     }
     Ok(())

@@ -32,18 +32,18 @@
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! let model = Model::builtin();
 //! let (reader, mut engine) = (Reader::new(&model, &ReadOptions::default())?, SoftEngine::new(&model));
-//! for page in load_pages("listing.tif".as_ref())? {
+//! for page in load_pages("listing.tif")? {
 //!     print!("{}", reader.read(&page, &mut engine)?.to_text(None));
 //! }
 //! # Ok(()) }
 //! ```
 
-pub use glyphwalk_gen::{Bundle, Error as GenerateError, Hardware, TableKind};
+pub use glyphwalk_gen::{Board, Bundle, Device, Error as GenerateError, Hardware, TableKind};
 pub use glyphwalk_model::ensemble::{FeatureTests, Packer};
-pub use glyphwalk_model::preparation::Preparation;
+pub use glyphwalk_model::preparation::{Plane, Preparation, Scale};
 pub use glyphwalk_model::{
     Candidate, ClassId, Classifier, Engine, EngineError, FileError, Frame, FrameSize, Frames, Grey, Input,
-    Model, SoftEngine, Stage, Verdict, Walk, Walks,
+    Model, Registration, SHIFTS, SoftEngine, Stage, Verdict, Walk, Walks,
 };
 pub use glyphwalk_page::decode::{DecodeError, load_pages};
 pub use glyphwalk_read::{Alternative, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect};

@@ -43,7 +43,7 @@ impl Default for Hardware {
 }
 
 impl Hardware {
-    pub const MAX_LANES: usize = 32;
+    const MAX_LANES: usize = 32;
 
     pub(crate) fn sizes(&self, model: &Model) -> Result<Sizes, Error> {
         let quorum = model.first_stage().map_or(0, |rule| rule.quorum.into());

@@ -1,18 +1,9 @@
 //! From a model to a packed table, a bundle of Verilog, and a routed design.
-//!
-//! ```no_run
-//! use glyphwalk_gen::{Bundle, Hardware};
-//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! let model = glyphwalk_model::Model::load("digits.gwm")?;
-//! let mut hardware = Hardware::default();
-//! hardware.lanes = 2;
-//! Bundle::new(&model, &hardware)?.write("rtl")?;
-//! # Ok(()) }
-//! ```
 
 mod bundle;
 mod device;
 mod error;
+mod fit;
 mod hardware;
 mod name;
 mod stimulus;

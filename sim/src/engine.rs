@@ -73,13 +73,7 @@ impl CoreEngine {
 
 impl Engine for CoreEngine {
     fn walk(&mut self, frames: &Frames) -> Result<Walks, EngineError> {
-        if frames.size() != self.frame {
-            return Err(EngineError::new(format!(
-                "the frames are {}, and the core takes {}",
-                frames.size(),
-                self.frame
-            )));
-        }
+        frames.require_size(self.frame)?;
         let results = self.link.stream(frames).map_err(EngineError::new)?;
         if let Some(trouble) = results.trouble {
             return Err(EngineError::new(trouble));

@@ -1,16 +1,4 @@
 //! Engines that run a model on the generated core, and their comparison with software.
-//!
-//! ```no_run
-//! use glyphwalk_gen::Hardware;
-//! use glyphwalk_model::{Classifier, Frames, Model};
-//! use glyphwalk_sim::CoreEngine;
-//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! let model = Model::load("digits.gwm")?;
-//! # let frames = Frames::new(model.frame());
-//! let mut engine = CoreEngine::verilator(&model, &Hardware::default())?;
-//! let verdicts = Classifier::new(&model).classify(&mut engine, &frames)?;
-//! # Ok(()) }
-//! ```
 
 mod engine;
 mod error;

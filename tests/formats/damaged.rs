@@ -7,7 +7,7 @@ use crate::pdf_maker::Pdf;
 
 fn error_of(desk: &Desk, name: &str, bytes: &[u8]) -> String {
     desk.write(name, bytes);
-    let error = load_pages(&desk.file(name)).err().unwrap_or_else(|| panic!("{name} decoded")).to_string();
+    let error = load_pages(desk.file(name)).err().unwrap_or_else(|| panic!("{name} decoded")).to_string();
     assert!(error.contains(name), "{error}");
     error
 }

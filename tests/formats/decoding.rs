@@ -19,7 +19,7 @@ fn a_page_saved_in_every_way_gives_one_picture() {
     let desk = Desk::new();
     let mut faults = Vec::new();
     for way in save_in_every_way(&desk) {
-        match load_pages(&desk.file(&way.name)).as_deref() {
+        match load_pages(desk.file(&way.name)).as_deref() {
             Ok([page]) => {
                 let found = difference(page, &outside_picture(&desk.file(way.like)), &way.name);
                 faults.extend((found > way.tolerance).then(|| format!("{} differs by {found}", way.name)));
@@ -44,7 +44,7 @@ fn pages_come_one_at_a_time_with_their_resolution() {
     assert_eq!((fax.grey.height(), fax.original_size, fax.dpi), (404, (1301, 202), Some(204.0)));
     assert_eq!((metric.grey.height(), metric.original_size, metric.dpi), (403, (1301, 403), Some(300.0)));
     assert!(both.page(2).unwrap_err().to_string().ends_with("both.tif, page 3: there is no such page"));
-    let heights: Vec<_> = load_pages(&desk.file("both.pgm")).unwrap().iter().map(Grey::height).collect();
+    let heights: Vec<_> = load_pages(desk.file("both.pgm")).unwrap().iter().map(Grey::height).collect();
     assert_eq!(heights, [403, 202]);
 }
 

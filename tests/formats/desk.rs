@@ -114,7 +114,7 @@ impl Desk {
     }
 
     pub fn picture(&self, name: &str) -> Grey {
-        let mut pages = load_pages(&self.file(name)).unwrap_or_else(|error| panic!("{error}"));
+        let mut pages = load_pages(self.file(name)).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(pages.len(), 1, "{name}");
         pages.remove(0)
     }

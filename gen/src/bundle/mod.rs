@@ -38,6 +38,7 @@ impl Bundle {
     }
 
     /// Only what simulation and synthesis read, which is quicker to make.
+    #[doc(hidden)]
     pub fn core_only(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
         let (name, sizes) = (&hardware.name, hardware.sizes(model)?);
         let table = Table::pack(model, &sizes.format)?;
@@ -56,6 +57,7 @@ impl Bundle {
     }
 
     /// The core in a folder, as its files stand. `name` picks one of several.
+    #[doc(hidden)]
     pub fn read(folder: impl AsRef<Path>, name: Option<&str>) -> Result<Self, Error> {
         let folder = folder.as_ref();
         let mut bundle = Self { manifest: Manifest::find(folder, name)?, files: BTreeMap::new() };
@@ -93,7 +95,8 @@ impl Bundle {
         &self.files[&format!("{}_nodes.hex", self.name())]
     }
 
-    /// The words of [`Bundle::table_hex`].
+    /// The words of the table's file.
+    #[doc(hidden)]
     pub fn table_words(&self) -> Result<Vec<u64>, Error> {
         let invalid = |cause| Error::Invalid(format!("{}_nodes.hex{cause}", self.name()));
         let format = self.sizes().format;
@@ -114,6 +117,7 @@ impl Bundle {
     }
 
     /// The checksum of the table that the core was generated with.
+    #[doc(hidden)]
     pub fn checksum(&self) -> u32 {
         self.manifest.checksum
     }

@@ -1,3 +1,5 @@
+use glyphwalk_model::escape_xml;
+
 use super::Report;
 
 impl Report {
@@ -5,7 +7,7 @@ impl Report {
     pub fn to_junit(&self, core: &str) -> String {
         let failures = self.checks.iter().filter(|check| check.failure.is_some()).count();
         let (core, counts) =
-            (escape(core), format!(r#"tests="{}" failures="{failures}""#, self.checks.len()));
+            (escape_xml(core), format!(r#"tests="{}" failures="{failures}""#, self.checks.len()));
         let mut xml = format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n  \
              <testsuite name=\"{core}\" {counts} errors=\"0\">\n"
@@ -13,7 +15,7 @@ impl Report {
         for check in &self.checks {
             xml += &format!("    <testcase classname=\"{core}\" name=\"equals software {}\">\n", check.name);
             if let Some(failure) = &check.failure {
-                let (summary, details) = (escape(&failure.summary), escape(&failure.details));
+                let (summary, details) = (escape_xml(&failure.summary), escape_xml(&failure.details));
                 xml += &format!("      <failure message=\"{summary}\">{details}</failure>\n");
             }
             xml += &format!(
@@ -23,13 +25,4 @@ impl Report {
         }
         xml + "  </testsuite>\n</testsuites>\n"
     }
-}
-
-fn escape(text: &str) -> String {
-    let escape = |c: char| match c {
-        '<' | '>' | '&' | '"' => format!("&#{};", c as u32),
-        '\0'..='\t' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}' => c.escape_unicode().to_string(),
-        _ => c.to_string(),
-    };
-    text.chars().map(escape).collect()
 }

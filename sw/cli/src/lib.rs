@@ -1,9 +1,10 @@
 //! Arguments and printing. The work is done in the other crates.
 
+mod args;
 mod commands;
 mod console;
 mod inputs;
-mod model_arg;
+mod outputs;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;

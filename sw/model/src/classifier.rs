@@ -30,10 +30,7 @@ impl<'m> Classifier<'m> {
 
     /// Labels each frame. The engine must have been made for the same model.
     pub fn classify(&self, engine: &mut dyn Engine, frames: &Frames) -> Result<Vec<Verdict>, EngineError> {
-        let (given, wanted) = (frames.size(), self.model.frame());
-        if given != wanted {
-            return Err(EngineError::new(format!("the frames are {given}, and the model takes {wanted}")));
-        }
+        frames.require_size(self.model.frame())?;
         Ok(match self.model.decision() {
             Decision::TwoStage(_) => {
                 self.voter.as_ref().expect("a two-stage model has a voter").decide(&engine.walk(frames)?)

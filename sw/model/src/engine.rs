@@ -1,6 +1,6 @@
 use std::error::Error;
 
-use crate::{ClassId, Frames};
+use crate::{ClassId, FrameSize, Frames};
 
 /// The one seam between the host and whatever walks a model's trees.
 pub trait Engine: Send {
@@ -15,6 +15,16 @@ pub struct EngineError(Box<dyn Error + Send + Sync>);
 impl EngineError {
     pub fn new(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
         Self(cause.into())
+    }
+}
+
+impl Frames {
+    /// What every engine checks first.
+    pub fn require_size(&self, wanted: FrameSize) -> Result<(), EngineError> {
+        match self.size() {
+            given if given == wanted => Ok(()),
+            given => Err(EngineError::new(format!("the frames are {given}, and the model takes {wanted}"))),
+        }
     }
 }
 
@@ -50,6 +60,22 @@ impl Walks {
         self.decided.push(decided);
         self.leaves.extend(leaves);
         self.ends.push(self.leaves.len());
+    }
+
+    /// Adds frames that have equally many leaves.
+    #[inline]
+    pub(crate) fn push_all(&mut self, decided: &[Option<ClassId>], leaves: &[u32]) {
+        let (start, each) = (self.leaves.len(), leaves.len() / decided.len().max(1));
+        self.ends.extend((1..decided.len() + 1).map(|count| start + count * each));
+        self.decided.extend_from_slice(decided);
+        self.leaves.extend_from_slice(leaves);
+    }
+
+    /// Gives the last frame more leaves.
+    #[inline]
+    pub(crate) fn extend_last(&mut self, leaves: &[u32]) {
+        self.leaves.extend_from_slice(leaves);
+        *self.ends.last_mut().expect("there is a frame") = self.leaves.len();
     }
 
     pub fn len(&self) -> usize {

@@ -45,6 +45,10 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
+    pub(crate) fn new(size: FrameSize, words: &'a [u64]) -> Self {
+        Self { size, words }
+    }
+
     pub fn size(self) -> FrameSize {
         self.size
     }
@@ -55,6 +59,7 @@ impl<'a> Frame<'a> {
         self.words
     }
 
+    #[doc(hidden)]
     pub fn bits(self) -> &'a BitSlice<u64, Lsb0> {
         &self.words.view_bits()[..self.size.bits()]
     }

@@ -4,6 +4,7 @@ use crate::{Branch, Model};
 
 impl Model {
     /// A tree in Graphviz's language, down to `depth` tests. `None` if there is no such tree.
+    #[doc(hidden)]
     pub fn tree_as_graphviz(&self, index: usize, depth: u32) -> Option<String> {
         let tree = self.trees().get(index)?;
         let name = |branch| match branch {

@@ -67,6 +67,7 @@ impl Grey {
 
     /// The bilinear level at a point; pixel centres lie on whole numbers, and all outside is 0.
     #[inline]
+    #[doc(hidden)]
     pub fn sample(&self, x: f32, y: f32) -> f32 {
         // Truncation is far cheaper than `floor`, and is the same once the value is positive.
         if !(x > -1.0 && y > -1.0) {

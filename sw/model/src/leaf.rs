@@ -48,6 +48,14 @@ impl Leaf {
         Self { class: Some(class), error, ..Self::REJECT }
     }
 
+    /// Names the first of these as rivals, as many as a leaf has places for.
+    pub fn with_rivals(mut self, rivals: impl IntoIterator<Item = (ClassId, Probability)>) -> Self {
+        for (place, (class, share)) in self.rivals.iter_mut().zip(rivals) {
+            *place = Rival { class, share };
+        }
+        self
+    }
+
     /// The leaf's class and its rivals, each with its share of the leaf.
     pub fn shares(&self) -> impl Iterator<Item = Rival> + '_ {
         let own = self.class.map(|class| Rival { class, share: Probability(u16::MAX - self.error.0) });

@@ -6,7 +6,7 @@ use crate::ensemble::{Ensemble, FeatureTests};
 use crate::preclassifier::Preclassifier;
 use crate::preparation::Preparation;
 use crate::shapes::ShapeForest;
-use crate::{ClassId, FrameSize, Leaf, Probability, Tree};
+use crate::{ClassId, FirstStage, FrameSize, Tree, TwoStage};
 
 /// The class of specks and stray ink. The reader prints it as it is: a blank.
 pub const BLANK_CLASS: &str = " ";
@@ -49,52 +49,6 @@ pub enum Decision {
     Shapes(ShapeForest),
 }
 
-/// Casey and Jih's rule: answer at once if the trees are sure, else shift, retry and vote.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct TwoStage {
-    pub first: FirstStage,
-    /// The paper's `-K`, in sixteenths of a bit: how thinly a leaf's error spreads over unnamed classes.
-    pub spread: u16,
-    /// The paper's `D`, in sixteenths of a bit: a smaller lead over the runner-up is a reject.
-    pub tolerance: u32,
-    /// Whether to reject a class that some tree never names.
-    pub every_tree: bool,
-}
-
-/// A glyph is decided at once if `quorum` trees or more reach a sure leaf, and all sure leaves agree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct FirstStage {
-    /// The paper's `t`: a leaf is sure if its error is under this.
-    pub threshold: Probability,
-    pub quorum: u16,
-}
-
-impl FirstStage {
-    #[inline]
-    pub fn sure_class(&self, leaf: &Leaf) -> Option<ClassId> {
-        leaf.class.filter(|_| leaf.error < self.threshold)
-    }
-}
-
-impl TwoStage {
-    /// The rule that training gives a model of this size.
-    pub fn standard(trees: usize, classes: usize) -> Self {
-        // The paper's 0.005 suits leaves that flatter themselves. Honest ones seldom claim so little,
-        // and it is the trees' agreement that keeps errors out.
-        let (quorum, threshold) = match trees {
-            ..=2 => (trees, 0.02),
-            3 => (trees, 0.15),
-            _ => ((trees * 2).div_ceil(3), 0.1),
-        };
-        Self {
-            first: FirstStage { threshold: Probability::from_f64(threshold), quorum: quorum as u16 },
-            spread: (16.0 * (classes.max(2) as f64 - 1.0).log2()).round() as u16,
-            tolerance: 32 * trees as u32,
-            every_tree: trees <= 4,
-        }
-    }
-}
-
 #[derive(Debug, thiserror::Error)]
 #[error("invalid model: {0}")]
 pub struct InvalidModel(String);
@@ -115,12 +69,13 @@ pub(crate) struct Parts {
 }
 
 impl Model {
-    pub const MAX_FRAME_BITS: usize = 1 << 22;
+    const MAX_FRAME_BITS: usize = 1 << 22;
     pub const MAX_CLASSES: usize = 32_768;
     pub const MAX_TREES: usize = 16_384;
     /// In all trees together.
     pub const MAX_NODES: usize = 1 << 23;
 
+    #[doc(hidden)]
     pub fn new(
         frame: FrameSize,
         classes: Vec<String>,
@@ -132,12 +87,14 @@ impl Model {
     }
 
     /// Records, in a line for people, how the model was made.
+    #[doc(hidden)]
     pub fn with_origin(mut self, origin: impl Into<String>) -> Self {
         self.0.origin = origin.into();
         self
     }
 
     /// The same trees under a two-stage rule.
+    #[doc(hidden)]
     pub fn with_rule(self, rule: TwoStage) -> Result<Self, InvalidModel> {
         Self::from_parts(Parts { decision: Decision::TwoStage(rule), ..self.0 })
     }
@@ -158,6 +115,7 @@ impl Model {
         &self.0.classes[usize::from(class)]
     }
 
+    #[doc(hidden)]
     pub fn trees(&self) -> &[Tree] {
         &self.0.trees
     }
@@ -166,11 +124,13 @@ impl Model {
         &self.0.input
     }
 
+    #[doc(hidden)]
     pub fn decision(&self) -> &Decision {
         &self.0.decision
     }
 
     /// Without a first stage, an engine walks each tree once and decides nothing.
+    #[doc(hidden)]
     pub fn first_stage(&self) -> Option<FirstStage> {
         match &self.0.decision {
             Decision::TwoStage(rule) => Some(rule.first),

@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
 
+use crate::verdict::RUNNERS_UP;
 use crate::{Candidate, ClassId, Frame, Frames, Model, Stage, Verdict, Walk, Walks};
 
-const RUNNERS_UP: usize = 5;
 /// Neighbouring pixels are far from independent. Confidence counts this many as one witness.
 const PIXELS_A_WITNESS: f32 = 12.0;
 

@@ -47,7 +47,10 @@ impl Tree {
                 Branch::Node(index) => index,
             };
             let node = &self.nodes[index as usize];
-            let black = frame.is_black_at((node.pixel % width) as i32 + dx, (node.pixel / width) as i32 + dy);
+            let black = match (dx, dy) {
+                (0, 0) => frame.is_black(node.pixel as usize),
+                _ => frame.is_black_at((node.pixel % width) as i32 + dx, (node.pixel / width) as i32 + dy),
+            };
             visit(index, black);
             at = if black { node.black } else { node.white };
         }

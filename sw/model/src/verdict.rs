@@ -1,5 +1,8 @@
 use crate::ClassId;
 
+/// The most that a verdict names.
+pub(crate) const RUNNERS_UP: usize = 5;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     /// One walk of each tree was enough.

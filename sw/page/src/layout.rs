@@ -19,7 +19,7 @@ const BEARABLE_SKEW: f32 = 0.028;
 const SQUATTEST: f32 = 0.85;
 
 /// A page cut into lines and cells. It does not yet know letters from stray marks.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Layout {
     /// From top to bottom.
     pub lines: Vec<TextLine>,
@@ -31,7 +31,7 @@ pub struct Layout {
     regularity: Option<f32>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct TextLine {
     /// From left to right.
     pub cells: Vec<Cell>,

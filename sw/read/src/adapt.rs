@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use glyphwalk_model::{Decision, Engine, EngineError, Grey, Model, Probability};
+use glyphwalk_model::{Decision, Engine, EngineError, Grey, Model};
 use glyphwalk_page::{Cutter, Layout};
-use glyphwalk_train::Progress;
-use glyphwalk_train::print::{
-    FRAME, REGISTRATION, Specimen, SpecimenTraining, TrainError, symbols_of, train_specimens,
-};
+use glyphwalk_train::print::{FRAME, REGISTRATION, Specimen, SpecimenTraining, symbols_of, train_specimens};
+use glyphwalk_train::{Progress, TrainError};
 
 use crate::sheet::Sheet;
 use crate::{ReadError, ReadOptions, Reader};
@@ -46,7 +44,7 @@ pub fn adapt(
         let teacher = deferring(&adapted)?;
         engine = open_engine(&teacher)?;
         let reader = Reader::new(&teacher, options)?.leaning_on_context();
-        let sheets = layouts.iter().map(|layout| reader.read_layout(layout.clone(), engine.as_mut()));
+        let sheets = layouts.iter().map(|layout| reader.read_layout(layout, engine.as_mut()));
         let specimens = surer_glyphs(&sheets.collect::<Result<Vec<_>, _>>()?, &teacher);
         if specimens.len() < LEAST_SPECIMENS {
             break;
@@ -60,16 +58,15 @@ pub fn adapt(
 
 /// The model with no first stage, so that every glyph has runners-up for context to weigh.
 fn deferring(model: &Model) -> Result<Model, TrainError> {
-    let &Decision::TwoStage(mut rule) = model.decision() else { return Ok(model.clone()) };
-    rule.first.threshold = Probability(0);
-    Ok(model.clone().with_rule(rule)?)
+    let &Decision::TwoStage(rule) = model.decision() else { return Ok(model.clone()) };
+    Ok(model.clone().with_rule(rule.deferring())?)
 }
 
 /// The surer part of each class, so that classes which are never very sure are not lost.
 fn surer_glyphs(sheets: &[Sheet], model: &Model) -> Vec<Specimen> {
     let mut by_class: BTreeMap<char, Vec<(f32, Grey)>> = BTreeMap::new();
     for sheet in sheets {
-        let mut cutter = Cutter::new(&sheet.layout, FRAME, REGISTRATION);
+        let mut cutter = Cutter::new(sheet.layout, FRAME, REGISTRATION);
         for (line, cell, mark) in sheet.each() {
             if let Ok(symbol) = model.label(mark.class()).parse() {
                 let shade = cutter.shaded(line, cell, mark.nudge);

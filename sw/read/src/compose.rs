@@ -10,7 +10,7 @@ const PROPORTIONAL: &str =
     "the type seems to be proportional, which is not supported: only fixed-pitch print is read";
 
 pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
-    let layout = &sheet.layout;
+    let layout = sheet.layout;
     let is_printed = |mark: &&Mark| model.label(mark.class()) != BLANK_CLASS;
     let lines = layout
         .lines

@@ -103,9 +103,9 @@ fn label(pages: &[Page<'_>], model: &Model) -> Result<Vec<Vec<Specimen>>, ReadEr
         marks.iter().map(&mut reading).collect()
     };
     let label_page = |page: &Page<'_>| {
-        let sheet = reader.read_layout(page.layout.clone(), &mut engine.clone())?;
+        let sheet = reader.read_layout(&page.layout, &mut engine.clone())?;
         let labels = align(&sheet.marks.iter().flat_map(readings_of).collect::<Vec<_>>(), &page.text);
-        let mut cutter = Cutter::new(&sheet.layout, FRAME, REGISTRATION);
+        let mut cutter = Cutter::new(sheet.layout, FRAME, REGISTRATION);
         let specimens = sheet.each().zip(labels).filter_map(|((line, cell, mark), label)| {
             let symbol = label?;
             // A nudge is trusted only if it led to the right answer.

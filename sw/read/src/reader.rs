@@ -2,7 +2,8 @@ use glyphwalk_model::{
     BLANK_CLASS, Classifier, Engine, EngineError, Frames, Grey, Input, Model, Registration,
 };
 use glyphwalk_page::{Cutter, Layout, Nudge, Picture};
-use glyphwalk_train::print::{TrainError, symbols_of};
+use glyphwalk_train::TrainError;
+use glyphwalk_train::print::symbols_of;
 
 use crate::compose::compose;
 use crate::recognise::Recogniser;
@@ -16,6 +17,7 @@ pub enum ReadError {
     Unsuitable(String),
     #[error(transparent)]
     Engine(#[from] EngineError),
+    #[doc(hidden)]
     #[error(transparent)]
     Training(#[from] TrainError),
 }
@@ -35,8 +37,15 @@ pub struct Reader<'m> {
     classifier: Classifier<'m>,
     /// Among the characters of the charset, if there is one.
     restricted: Option<Classifier<'m>>,
-    /// How far the scores of the trees are shrunk before context weighs them; `None` for no context.
-    context: Option<u32>,
+    context: Context,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Context {
+    Off,
+    Usual,
+    /// The trees' leads count for half.
+    Strong,
 }
 
 impl<'m> Reader<'m> {
@@ -62,27 +71,29 @@ impl<'m> Reader<'m> {
             registration,
             classifier: Classifier::new(model),
             restricted,
-            context: (!options.no_context).then_some(1),
+            context: if options.no_context { Context::Off } else { Context::Usual },
         })
     }
 
     /// For labelling samples. A machine's habit can fool the trees badly and every time, and only context can tell.
     pub(crate) fn leaning_on_context(self) -> Self {
-        Self { context: self.context.and(Some(2)), ..self }
+        Self { context: if self.context == Context::Off { Context::Off } else { Context::Strong }, ..self }
     }
 
     pub fn read(&self, page: &Grey, engine: &mut dyn Engine) -> Result<PageText, ReadError> {
-        Ok(compose(&self.sheet(page, engine)?, page, self.model))
+        let layout = self.upright(page, engine)?;
+        Ok(compose(&self.read_layout(&layout, engine)?, page, self.model))
     }
 
     /// As [`Reader::read`], with a picture of each stage.
-    pub fn read_with_pictures(
+    pub(crate) fn read_with_pictures(
         &self,
         page: &Grey,
         engine: &mut dyn Engine,
     ) -> Result<(PageText, Vec<Picture>), ReadError> {
-        let sheet = self.sheet(page, engine)?;
-        Ok((compose(&sheet, page, self.model), sheet.layout.pictures(self.model.frame(), self.registration)))
+        let layout = self.upright(page, engine)?;
+        let text = compose(&self.read_layout(&layout, engine)?, page, self.model);
+        Ok((text, layout.pictures(self.model.frame(), self.registration)))
     }
 
     /// The frame of every cell on the page, specks included.
@@ -96,16 +107,15 @@ impl<'m> Reader<'m> {
         Ok(frames)
     }
 
-    fn sheet(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Sheet, EngineError> {
-        let layout = self.upright(page, engine)?;
-        self.read_layout(layout, engine)
-    }
-
     pub(crate) fn upright(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Layout, EngineError> {
         self.recogniser(&self.classifier, engine).upright(page)
     }
 
-    pub(crate) fn read_layout(&self, layout: Layout, engine: &mut dyn Engine) -> Result<Sheet, EngineError> {
+    pub(crate) fn read_layout<'l>(
+        &self,
+        layout: &'l Layout,
+        engine: &mut dyn Engine,
+    ) -> Result<Sheet<'l>, EngineError> {
         let mut sheet = self.recogniser(&self.classifier, engine).read(layout)?;
         sift::drop_strays(&mut sheet, self.model);
         self.apply_context(&mut sheet);
@@ -122,9 +132,11 @@ impl<'m> Reader<'m> {
     }
 
     fn apply_context(&self, sheet: &mut Sheet) {
-        if let Some(shrink) = self.context {
+        if self.context == Context::Strong {
             let candidates = sheet.marks.iter_mut().flatten().flat_map(|mark| &mut mark.candidates);
-            candidates.for_each(|candidate| candidate.behind /= shrink);
+            candidates.for_each(|candidate| candidate.behind /= 2);
+        }
+        if self.context != Context::Off {
             context::apply(&mut sheet.marks, self.model);
         }
     }

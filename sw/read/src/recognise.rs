@@ -35,7 +35,7 @@ impl Recogniser<'_, '_> {
         if doubts[0].1 < NO_DOUBT {
             return Ok(first);
         }
-        let sample = first.crop(page, jury);
+        let (sample, mut sideways) = (first.crop(page, jury), Vec::new());
         for more in [2, 1, 3] {
             let turns = (first.quarter_turns() + more) % 4;
             // Lines that were cut across their letters are no sample of the other way.
@@ -43,6 +43,7 @@ impl Recogniser<'_, '_> {
             if 2 * letters(&other.lines).count() > letters(jury).count() {
                 doubts.push((turns, self.doubt(&other, &other.lines)?));
             }
+            sideways.extend((more != 2).then_some(other));
             let (least, most) = doubts
                 .iter()
                 .fold((1.0, 0.0), |(least, most), &(_, doubt)| (doubt.min(least), doubt.max(most)));
@@ -53,7 +54,8 @@ impl Recogniser<'_, '_> {
         let weighed = |&(turns, doubt): &(u8, f32)| if turns == 0 { CLEARLY_LESS * doubt } else { doubt };
         let best =
             doubts.iter().min_by(|a, b| weighed(a).total_cmp(&weighed(b))).map_or(0, |&(turns, _)| turns);
-        Ok(if best == first.quarter_turns() { first } else { segment(page, Some(best)) })
+        let tried = sideways.into_iter().chain([first]).find(|layout| layout.quarter_turns() == best);
+        Ok(tried.unwrap_or_else(|| segment(page, Some(best))))
     }
 
     /// The mean lack of clarity over a sample of the lines' letters.
@@ -65,9 +67,9 @@ impl Recogniser<'_, '_> {
         Ok((doubt + 0.5) / (verdicts.len() + 1) as f32)
     }
 
-    pub(crate) fn read(&mut self, layout: Layout) -> Result<Sheet, EngineError> {
+    pub(crate) fn read<'l>(&mut self, layout: &'l Layout) -> Result<Sheet<'l>, EngineError> {
         let plain = cells(&layout.lines).map(|(line, cell)| (line, cell, Nudge::default()));
-        let mut verdicts = self.classify(&layout, plain)?.into_iter();
+        let mut verdicts = self.classify(layout, plain)?.into_iter();
         let mut marks_of = |line: &TextLine| {
             let cells = line.cells.iter().enumerate().zip(verdicts.by_ref());
             cells
@@ -82,7 +84,7 @@ impl Recogniser<'_, '_> {
     /// Decides every mark anew, framed as it was.
     pub(crate) fn read_again(&mut self, sheet: &mut Sheet) -> Result<(), EngineError> {
         let verdicts =
-            self.classify(&sheet.layout, sheet.each().map(|(line, cell, mark)| (line, cell, mark.nudge)))?;
+            self.classify(sheet.layout, sheet.each().map(|(line, cell, mark)| (line, cell, mark.nudge)))?;
         for (mark, verdict) in sheet.marks.iter_mut().flatten().zip(verdicts) {
             *mark = Mark::new(mark.cell, mark.column, mark.nudge, verdict);
         }
@@ -100,7 +102,7 @@ impl Recogniser<'_, '_> {
         };
         let tries =
             sheet.each().filter_map(|(line, cell, mark)| Some((line, cell, on_its_foot(cell, mark)?)));
-        let mut verdicts = self.classify(&sheet.layout, tries)?.into_iter();
+        let mut verdicts = self.classify(sheet.layout, tries)?.into_iter();
         for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
             for mark in marks {
                 if let Some(nudge) = on_its_foot(&line.cells[mark.cell], mark)

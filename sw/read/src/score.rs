@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use glyphwalk_model::{Engine, Stage};
+use glyphwalk_train::error_against_reject;
 
-use crate::{Glyph, PageText, ReadError, Reader, Transcribed};
+use crate::{Glyph, Line, PageText, ReadError, Reader, Transcribed};
 
 /// Counts over any number of pages. Runs of white space count as one blank.
 #[derive(Clone, Debug, Default)]
@@ -49,11 +50,7 @@ impl Score {
     pub fn add_page(&mut self, page: &PageText, truth: &str) {
         let truth: Vec<char> = truth.split_whitespace().collect::<Vec<_>>().join(" ").chars().collect();
         let mut read: Vec<(char, Option<&Glyph>)> = Vec::new();
-        for word in page
-            .lines
-            .iter()
-            .flat_map(|line| line.glyphs.chunk_by(|left, right| right.column == left.column + 1))
-        {
+        for word in page.lines.iter().flat_map(Line::words) {
             read.extend((!read.is_empty()).then_some((' ', None)));
             read.extend(
                 word.iter().flat_map(|glyph| glyph.text.chars().map(move |symbol| (symbol, Some(glyph)))),
@@ -88,17 +85,7 @@ impl Score {
     /// The reject rate and the error rate that is left, as ever more of the least confident glyphs are
     /// rejected, up to a fifth of the characters.
     pub fn error_against_reject(&self) -> Vec<(f64, f64)> {
-        let mut outcomes = self.outcomes.clone();
-        outcomes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let rate = |count: usize| count as f64 / self.characters.max(1) as f64;
-        let point = |rejected: usize| {
-            let caught = outcomes[..rejected].iter().filter(|(_, is_wrong)| *is_wrong).count();
-            (rate(rejected), rate(self.errors + self.wrong_rejects - caught))
-        };
-        (0..=outcomes.len().min(self.characters / 5))
-            .step_by((self.characters / 200).max(1))
-            .map(point)
-            .collect()
+        error_against_reject(self.outcomes.clone(), self.errors + self.wrong_rejects, self.characters)
     }
 }
 

@@ -45,13 +45,13 @@ pub(crate) fn clarity(verdict: &Verdict) -> f32 {
     verdict.confidence + verdict.runners_up.first().map_or(0.0, |second| second.confidence)
 }
 
-pub(crate) struct Sheet {
-    pub layout: Layout,
+pub(crate) struct Sheet<'l> {
+    pub layout: &'l Layout,
     /// For each of the layout's lines, from left to right.
     pub marks: Vec<Vec<Mark>>,
 }
 
-impl Sheet {
+impl Sheet<'_> {
     pub(crate) fn each(&self) -> impl Iterator<Item = (&TextLine, &Cell, &Mark)> {
         let lines = self.layout.lines.iter().zip(&self.marks);
         lines.flat_map(|(line, marks)| marks.iter().map(move |mark| (line, &line.cells[mark.cell], mark)))

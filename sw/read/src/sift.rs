@@ -28,10 +28,10 @@ pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
     let groups_of = |(line, marks): (&TextLine, &Vec<Mark>)| -> Vec<Group> {
         let (specks, printed): (Vec<&Mark>, Vec<&Mark>) = marks.iter().partition(|mark| is_blank(mark));
         let groups = printed.chunk_by(|left, right| right.column - left.column <= TOGETHER);
-        groups.map(|group| Group::weigh(group, &specks, line, &sheet.layout, &usual)).collect()
+        groups.map(|group| Group::weigh(group, &specks, line, sheet.layout, &usual)).collect()
     };
     let lines: Vec<Vec<Group>> = sheet.layout.lines.iter().zip(&sheet.marks).map(groups_of).collect();
-    let block = Block::of(&lines, &sheet.layout);
+    let block = Block::of(&lines, sheet.layout);
     for ((groups, marks), line) in lines.iter().zip(&mut sheet.marks).zip(&sheet.layout.lines) {
         let kept: Vec<&Group> =
             groups.iter().filter(|group| group.is_print(groups, line.level, &block)).collect();

@@ -34,12 +34,36 @@ pub struct Glyph {
     pub underlined: bool,
 }
 
+impl Glyph {
+    pub(crate) fn shown<'g>(&'g self, reject_mark: Option<&'g str>) -> &'g str {
+        reject_mark.filter(|_| self.rejected).unwrap_or(&self.text)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Line {
     pub blank_lines_before: usize,
     /// Never empty; in rising order of column.
     pub glyphs: Vec<Glyph>,
+}
+
+impl Line {
+    /// The runs of glyphs that no blank parts.
+    pub fn words(&self) -> impl Iterator<Item = &[Glyph]> {
+        self.glyphs.chunk_by(|left, right| right.column == left.column + 1)
+    }
+
+    /// The text with its columns in place. Rejects show as `reject_mark`, if there is one.
+    pub fn to_text(&self, reject_mark: Option<&str>) -> String {
+        let (mut text, mut column) = (String::new(), 0);
+        for glyph in &self.glyphs {
+            text.extend(std::iter::repeat_n(' ', glyph.column.saturating_sub(column)));
+            text.push_str(glyph.shown(reject_mark));
+            column = glyph.column + 1;
+        }
+        text
+    }
 }
 
 /// All that was read on one page.
@@ -59,19 +83,10 @@ pub struct PageText {
 }
 
 impl PageText {
-    /// The text with its columns in place. Rejects show as `reject_mark`, if there is one.
+    /// Each line's text and a line end, with the blank lines between.
     pub fn to_text(&self, reject_mark: Option<&str>) -> String {
-        let mut text = String::new();
-        for line in &self.lines {
-            text.extend(std::iter::repeat_n('\n', line.blank_lines_before));
-            let mut column = 0;
-            for glyph in &line.glyphs {
-                text.extend(std::iter::repeat_n(' ', glyph.column.saturating_sub(column)));
-                text.push_str(reject_mark.filter(|_| glyph.rejected).unwrap_or(&glyph.text));
-                column = glyph.column + 1;
-            }
-            text.push('\n');
-        }
-        text
+        let with_breaks =
+            |line: &Line| "\n".repeat(line.blank_lines_before) + &line.to_text(reject_mark) + "\n";
+        self.lines.iter().map(with_breaks).collect()
     }
 }

@@ -14,8 +14,7 @@ pub mod typewriters;
 
 use glyphwalk_model::{EngineError, InvalidModel};
 use glyphwalk_read::ReadError;
-use glyphwalk_train::Font;
-use glyphwalk_train::print::TrainError;
+use glyphwalk_train::{Font, TrainError};
 
 pub use rate::Rate;
 pub use report::{Report, Table};

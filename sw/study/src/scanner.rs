@@ -73,9 +73,7 @@ impl Scanner {
             samples
         };
         let batches: Vec<Samples> = (0..count).into_par_iter().step_by(BATCH).map(scan_batch).collect();
-        let mut all = Samples::new(size);
-        batches.iter().for_each(|batch| all.append(batch));
-        all
+        Samples::concat(size, batches)
     }
 }
 

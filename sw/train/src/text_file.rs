@@ -1,6 +1,7 @@
 //! Text files as people save them.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -58,6 +59,9 @@ fn characters(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
         return match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
             Some(text) => Ok(text),
             None if is_mostly_utf8(bytes) => Err(damaged(UTF_8)),
+            None if is_another_code_page(bytes) => {
+                Err("it is in a code page other than Windows-1252; save it as UTF-8".into())
+            }
             None => Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0),
         };
     };
@@ -78,6 +82,16 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
         broken += usize::from(!chunk.invalid().is_empty());
     }
     sound > broken
+}
+
+/// Western text has its accents one or two at a time. In Cyrillic, Greek or East Asian text they fill whole words.
+fn is_another_code_page(bytes: &[u8]) -> bool {
+    const UNASSIGNED: [u8; 5] = [0x81, 0x8d, 0x8f, 0x90, 0x9d];
+    let runs = || bytes.split(u8::is_ascii);
+    // A row of one or two signs is a rule or a leader.
+    let is_word = |run: &&[u8]| run.len() >= 4 && BTreeSet::from_iter(*run).len() >= 3;
+    2 * runs().filter(is_word).flatten().count() > runs().flatten().count()
+        || runs().flatten().any(|byte| UNASSIGNED.contains(byte))
 }
 
 /// In UTF-16, digits, blanks and Latin letters all have a zero in the same half.
@@ -151,6 +165,23 @@ mod tests {
         ] {
             let error = decode(bytes).unwrap_err();
             assert!(error.contains(cause), "{error}");
+        }
+    }
+
+    #[test]
+    fn another_code_page_is_refused_and_western_text_is_not() {
+        use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1253};
+        for (encoding, text) in [
+            (GBK, "1,中文字符"),
+            (SHIFT_JIS, "これは文です。"),
+            (WINDOWS_1251, "No. 5: и так далее"),
+            (WINDOWS_1253, "καλημέρα"),
+        ] {
+            assert!(decode(&encoding.encode(text).0).unwrap_err().contains("save it as UTF-8"), "{text}");
+        }
+        for text in ["ação, créée, Größe, pääjää", "«\u{a0}Été\u{a0}»… déjà là", "§§ ———————— ……"]
+        {
+            assert_eq!(decode(&WINDOWS_1252.encode(text).0).unwrap(), text);
         }
     }
 

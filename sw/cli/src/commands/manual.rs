@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use glyphwalk_model::write_atomically;
 
 use super::Outcome;
-use crate::console;
+use crate::{console, outputs};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -39,8 +39,7 @@ impl Command {
             }
             Self::Man { output: None } => console::print(render(&Man::new(definition))?)?,
             Self::Man { output: Some(folder) } => {
-                std::fs::create_dir_all(&folder)
-                    .with_context(|| format!("cannot make {}", folder.display()))?;
+                outputs::make_folder(&folder)?;
                 write_pages(&definition, &folder)?;
             }
         }

@@ -1,6 +1,7 @@
 mod classify;
 mod demo;
 mod eval;
+mod export;
 mod hardware;
 mod import;
 mod inspect;
@@ -42,8 +43,8 @@ pub struct Cli {
 enum Command {
     Demo(demo::Args),
     Train(Box<train::Args>),
-    #[command(flatten)]
-    Import(import::Command),
+    Import(import::Args),
+    Export(export::Args),
     Inspect(inspect::Args),
     #[command(flatten)]
     Read(read::Command),
@@ -63,7 +64,8 @@ impl Cli {
             Command::Inspect(args) => args.run(),
             Command::Manual(command) => command.run(),
             Command::Train(args) => args.run(),
-            Command::Import(command) => command.run(),
+            Command::Import(args) => args.run(),
+            Command::Export(args) => args.run(),
             Command::Read(command) => command.run(),
             Command::Classify(args) => args.run(),
             Command::Eval(args) => args.run(),

@@ -92,9 +92,10 @@ pub struct FeatureTests {
 }
 
 impl FeatureTests {
-    pub const MAX_FEATURES: usize = 1 << 20;
+    const MAX_FEATURES: usize = 1 << 20;
 
     /// Sorts the tests and keeps each once. `names` has a name for each feature, or is empty.
+    #[doc(hidden)]
     pub fn new(features: u32, names: Vec<String>, precision: Precision, mut tests: Vec<FeatureTest>) -> Self {
         tests.sort_by(FeatureTest::order);
         tests.dedup_by(|a, b| a.order(b).is_eq());
@@ -112,14 +113,17 @@ impl FeatureTests {
     }
 
     /// Values are rounded to this before they are tested.
+    #[doc(hidden)]
     pub fn precision(&self) -> Precision {
         self.precision
     }
 
+    #[doc(hidden)]
     pub fn tests(&self) -> &[FeatureTest] {
         &self.tests
     }
 
+    #[doc(hidden)]
     pub fn bit_of(&self, test: &FeatureTest) -> Option<u32> {
         self.tests.binary_search_by(|known| known.order(test)).ok().map(|bit| bit as u32)
     }

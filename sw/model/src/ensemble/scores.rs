@@ -2,9 +2,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Precision;
 use super::tally::LazyTally;
+use crate::verdict::RUNNERS_UP;
 use crate::{Candidate, ClassId, Model, Stage, Verdict, Walk, Walks};
 
-const RUNNERS_UP: usize = 5;
 /// [`Candidate::behind`] counts this many to a score of 1.
 const BEHIND_UNITS: f64 = 65_536.0;
 

@@ -44,10 +44,13 @@ pub enum Scale {
 }
 
 impl Preparation {
+    #[doc(hidden)]
     pub const MAX_SIDE: u32 = 256;
+    #[doc(hidden)]
     pub const MAX_PLANES: usize = 16;
 
     /// One plane at half the ink's strength, of the picture as it stands.
+    #[doc(hidden)]
     pub fn plain(size: FrameSize) -> Self {
         Self {
             size,
@@ -72,6 +75,7 @@ impl Preparation {
     }
 
     /// Finds where the glyph stands in its picture.
+    #[doc(hidden)]
     pub fn pose(&self, picture: &Grey) -> Pose {
         Pose::new(self, picture)
     }
@@ -81,6 +85,7 @@ impl Preparation {
     ///
     /// # Panics
     /// If the frames are not of the size of [`Preparation::frame`].
+    #[doc(hidden)]
     pub fn push_levels(&self, frames: &mut Frames, mut level: impl FnMut(usize, usize) -> f32) {
         assert_eq!(frames.size(), self.frame(), "the frames must suit the preparation");
         let (width, height) = (self.size.width as usize, self.size.height as usize);
@@ -94,6 +99,7 @@ impl Preparation {
         });
     }
 
+    #[doc(hidden)]
     pub fn is_within_limits(&self) -> bool {
         [self.size.width, self.size.height].iter().all(|side| (1..=Self::MAX_SIDE).contains(side))
             && (1..=Self::MAX_PLANES).contains(&self.planes.len())

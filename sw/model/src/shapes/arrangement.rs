@@ -38,7 +38,7 @@ pub struct Arrangement {
 }
 
 impl Arrangement {
-    pub const MAX_TAGS: usize = 20;
+    const MAX_TAGS: usize = 20;
 
     pub fn tags(&self) -> &[Tag] {
         &self.tags

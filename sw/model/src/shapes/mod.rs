@@ -16,12 +16,12 @@ pub use pose::Pose;
 pub use tags::{Tag, TagMap, TagTree};
 pub use tree::{Question, Search, ShapeTree};
 
+use crate::verdict::RUNNERS_UP;
 use crate::{Candidate, ClassId, Frame, Frames, Model, Stage, Verdict};
 
 /// Glyphs walked together: few enough to stay in the cache while every tree passes over them.
 const BATCH: usize = 128;
 const MAX_POSES: usize = 32;
-const RUNNERS_UP: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ShapeForest {

@@ -4,6 +4,7 @@
 //! drops those that have ended. No branch depends on a pixel, and a deep leaf holds up no other walk.
 
 use super::table::Table;
+use crate::{FrameSize, Instructions};
 
 /// The most frames in a batch, so that a byte can number them.
 pub(super) const MOST_FRAMES: usize = 256;
@@ -11,22 +12,28 @@ pub(super) const MOST_FRAMES: usize = 256;
 /// The steps between looks for walks that have ended, after the first.
 pub(super) const LATER_STEPS: usize = 3;
 
+/// Frames of more words than this miss the nearest cache. Only there are gathers quicker than scalar loads.
+const NARROW_WORDS: usize = 64;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kernel {
-    Scalar,
+    Scalar(Instructions),
     #[cfg(target_arch = "x86_64")]
     Gather(super::avx512::Detected),
 }
 
 impl Kernel {
-    /// Those that this processor can run, the quickest last.
+    /// Those that this processor can run.
     pub(super) fn available() -> Vec<Self> {
-        let all = [
-            Some(Self::Scalar),
-            #[cfg(target_arch = "x86_64")]
-            super::avx512::Detected::new().map(Self::Gather),
-        ];
-        all.into_iter().flatten().collect()
+        let kernels = Instructions::available().map(Self::Scalar);
+        #[cfg(target_arch = "x86_64")]
+        let kernels = kernels.chain(super::avx512::Detected::new().map(Self::Gather));
+        kernels.collect()
+    }
+
+    pub(super) fn quickest(frame: FrameSize) -> Self {
+        let widest = Self::available().pop().filter(|_| frame.words() > NARROW_WORDS);
+        widest.unwrap_or(Self::Scalar(Instructions::best()))
     }
 
     /// Calls `found(frame, leaf)` for each frame in `words`, in any order.
@@ -35,7 +42,10 @@ impl Kernel {
         let mut ends = [0; MOST_FRAMES];
         let ends = &mut ends[..words.len() / table.stride()];
         match self {
-            Self::Scalar => scalar(table, words, ends),
+            Self::Scalar(instructions) => instructions.run(
+                #[inline(always)]
+                || scalar(table, words, ends),
+            ),
             #[cfg(target_arch = "x86_64")]
             Self::Gather(processor) => processor.walk(table, words, ends),
         }
@@ -44,6 +54,7 @@ impl Kernel {
 }
 
 /// Sets each frame's last branch.
+#[inline(always)]
 fn scalar(table: &Table, words: &[u64], ends: &mut [u32]) {
     const LANES: usize = 8;
     assert!(ends.len() <= MOST_FRAMES && words.len() == ends.len() * table.stride());

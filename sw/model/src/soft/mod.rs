@@ -6,26 +6,33 @@ mod avx512;
 mod first_stage;
 mod kernel;
 mod shift;
+mod sliced;
 mod table;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use crate::{Branch, Engine, EngineError, FrameSize, Frames, Model, SHIFTS, Tree, Walks};
+use crate::{Engine, EngineError, Frame, FrameSize, Frames, Instructions, Model, SHIFTS, Tree, Walks};
 use first_stage::Jury;
 use kernel::{Kernel, MOST_FRAMES};
 use shift::Shifter;
+use sliced::{Scratch, Slicer};
 use table::Table;
 
 /// Cheap to clone; clones share their tables.
 #[derive(Clone)]
-pub struct SoftEngine(Arc<Forest>);
+pub struct SoftEngine {
+    forest: Arc<Forest>,
+    scratch: Scratch,
+}
 
 struct Forest {
     frame: FrameSize,
     trees: Vec<Layout>,
     kernel: Kernel,
+    /// With the fewest frames that it takes.
+    slicer: Option<(Slicer, usize)>,
     /// For a model that has two stages.
     stages: Option<(Jury, Shifter)>,
 }
@@ -38,56 +45,56 @@ enum Layout {
 
 impl SoftEngine {
     pub fn new(model: &Model) -> Self {
-        Self::with_kernel(model, Kernel::available().pop().unwrap_or(Kernel::Scalar))
+        let (frame, instructions) = (model.frame(), Instructions::best());
+        let least_frames = Slicer::least_frames(model.trees(), frame, instructions);
+        let slices = (least_frames <= sliced::FRAMES).then_some((instructions, least_frames));
+        Self::with_ways(model, Kernel::quickest(frame), slices)
     }
 
-    fn with_kernel(model: &Model, kernel: Kernel) -> Self {
-        let frame = model.frame();
+    fn with_ways(model: &Model, kernel: Kernel, slices: Option<(Instructions, usize)>) -> Self {
+        let (frame, trees) = (model.frame(), model.trees());
         let layout = |tree: &Tree| {
             Table::new(tree, frame).map_or_else(|| Layout::Plain(tree.clone()), Layout::Compact)
         };
-        Self(Arc::new(Forest {
+        let forest = Forest {
             frame,
-            trees: model.trees().iter().map(layout).collect(),
+            trees: trees.iter().map(layout).collect(),
             kernel,
-            stages: model.first_stage().map(|rule| (Jury::new(model.trees(), rule), Shifter::new(frame))),
-        }))
+            slicer: slices
+                .and_then(|(instructions, least)| Some((Slicer::new(trees, frame, instructions)?, least))),
+            stages: model.first_stage().map(|rule| (Jury::new(trees, rule), Shifter::new(frame))),
+        };
+        Self { forest: Arc::new(forest), scratch: Scratch::default() }
     }
 }
 
 impl Engine for SoftEngine {
     fn walk(&mut self, frames: &Frames) -> Result<Walks, EngineError> {
-        let forest = &*self.0;
-        if frames.size() != forest.frame {
-            let (given, wanted) = (frames.size(), forest.frame);
-            return Err(EngineError::new(format!("the frames are {given}, and the model takes {wanted}")));
-        }
+        let Self { forest, scratch } = self;
+        frames.require_size(forest.frame)?;
         let (trees, stride) = (forest.trees.len(), forest.frame.words());
         let mut walks = Walks::with_capacity(frames.len(), frames.len() * trees);
         let (mut leaves, mut shifted_leaves) = (Vec::new(), Vec::new());
         let (mut decided, mut shifted) = (Vec::new(), Vec::new());
-        for batch in frames.words().chunks(MOST_FRAMES * stride) {
-            forest.walk_all(batch, &mut leaves);
-            let own_leaves = |frame: usize| leaves[frame * trees..][..trees].iter().copied();
+        for batch in frames.words().chunks(sliced::FRAMES * stride) {
+            forest.walk_all(batch, scratch, &mut leaves);
+            decided.clear();
             let Some((jury, shifter)) = &forest.stages else {
-                (0..batch.len() / stride).for_each(|frame| walks.push(None, own_leaves(frame)));
+                decided.resize(batch.len() / stride, None);
+                walks.push_all(&decided, &leaves);
                 continue;
             };
-            decided.clear();
             decided.extend(leaves.chunks_exact(trees).map(|leaves| jury.decide(leaves)));
-            let deferred = batch.chunks_exact(stride).zip(&decided).filter(|(_, class)| class.is_none());
-            shifter.shift_all(deferred.map(|(frame, _)| frame), &mut shifted);
-            forest.walk_all(&shifted, &mut shifted_leaves);
-            let mut retries = shifted_leaves.chunks_exact(SHIFTS.len() * trees);
-            for (frame, &class) in decided.iter().enumerate() {
-                match class {
-                    Some(_) => walks.push(class, own_leaves(frame)),
-                    None => walks.push(
-                        None,
-                        own_leaves(frame).chain(retries.next().unwrap_or_default().iter().copied()),
-                    ),
-                }
+            let deferred = || (0..decided.len()).filter(|&frame| decided[frame].is_none());
+            shifter.shift_all(deferred().map(|frame| &batch[frame * stride..][..stride]), &mut shifted);
+            forest.walk_all(&shifted, scratch, &mut shifted_leaves);
+            let mut next = 0;
+            for (frame, retries) in deferred().zip(shifted_leaves.chunks_exact(SHIFTS.len() * trees)) {
+                walks.push_all(&decided[next..=frame], &leaves[next * trees..(frame + 1) * trees]);
+                walks.extend_last(retries);
+                next = frame + 1;
             }
+            walks.push_all(&decided[next..], &leaves[next * trees..]);
         }
         Ok(walks)
     }
@@ -95,9 +102,22 @@ impl Engine for SoftEngine {
 
 impl Forest {
     /// Sets `leaves[frame * trees + tree]`.
-    fn walk_all(&self, words: &[u64], leaves: &mut Vec<u32>) {
+    fn walk_all(&self, words: &[u64], scratch: &mut Scratch, leaves: &mut Vec<u32>) {
         let (trees, stride) = (self.trees.len(), self.frame.words());
-        leaves.resize(words.len() / stride * trees, 0);
+        let (frames, mut done) = (words.len() / stride, 0);
+        leaves.resize(frames * trees, 0);
+        while let Some((slicer, least)) = &self.slicer
+            && frames - done >= *least
+        {
+            let end = frames.min(done + sliced::FRAMES);
+            slicer.walk(&words[done * stride..end * stride], scratch, &mut leaves[done * trees..end * trees]);
+            done = end;
+        }
+        self.follow_paths(&words[done * stride..], &mut leaves[done * trees..]);
+    }
+
+    fn follow_paths(&self, words: &[u64], leaves: &mut [u32]) {
+        let (trees, stride) = (self.trees.len(), self.frame.words());
         for (tree, layout) in self.trees.iter().enumerate() {
             for (batch, leaves) in
                 words.chunks(MOST_FRAMES * stride).zip(leaves.chunks_mut(MOST_FRAMES * trees))
@@ -107,28 +127,12 @@ impl Forest {
                 match layout {
                     Layout::Compact(table) => self.kernel.walk(table, batch, found),
                     Layout::Plain(plain) => {
-                        batch
-                            .chunks(stride)
-                            .enumerate()
-                            .for_each(|(frame, words)| found(frame, plain_walk(plain, words)));
+                        for (frame, words) in batch.chunks(stride).enumerate() {
+                            found(frame, plain.leaf_of(Frame::new(self.frame, words), (0, 0)));
+                        }
                     }
                 }
             }
         }
-    }
-}
-
-fn plain_walk(tree: &Tree, frame: &[u64]) -> u32 {
-    let mut at = tree.root;
-    loop {
-        let node = match at {
-            Branch::Leaf(leaf) => return leaf,
-            Branch::Node(node) => tree.nodes[node as usize],
-        };
-        at = if frame[node.pixel as usize / 64] >> (node.pixel % 64) & 1 == 1 {
-            node.black
-        } else {
-            node.white
-        };
     }
 }

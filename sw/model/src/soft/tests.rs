@@ -1,4 +1,4 @@
-//! Every kernel against the plain definition of a walk.
+//! Every kernel, and the bit slices, against the plain definition of a walk.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -35,17 +35,14 @@ fn expected(model: &Model, rule: FirstStage, frames: &Frames) -> Walks {
     for frame in frames.iter() {
         let under = |shift| model.trees().iter().map(move |tree| tree.leaf_of(frame, shift));
         let leaves = model.trees().iter().zip(under((0, 0))).map(|(tree, leaf)| &tree.leaves[leaf as usize]);
-        let sure: Vec<_> = leaves.filter_map(|leaf| rule.sure_class(leaf)).collect();
-        let decided =
-            (sure.len() >= rule.quorum.into() && sure.iter().all(|&class| class == sure[0])).then(|| sure[0]);
+        let decided = rule.decide(leaves);
         let retries = SHIFTS.into_iter().filter(|_| decided.is_none()).flat_map(under);
         walks.push(decided, under((0, 0)).chain(retries));
     }
     walks
 }
 
-fn check(random: &mut Random, size: FrameSize, nodes: &[usize], count: usize) {
-    let chain = [0.0, 0.5, 1.0][random.random_range(0..3)];
+fn check(random: &mut Random, size: FrameSize, nodes: &[usize], chain: f64, count: usize) {
     let trees = nodes.iter().map(|&nodes| random_tree(random, nodes, size.bits(), chain)).collect();
     let first =
         FirstStage { threshold: Probability(50_000), quorum: random.random_range(1..=nodes.len() as u16) };
@@ -60,9 +57,19 @@ fn check(random: &mut Random, size: FrameSize, nodes: &[usize], count: usize) {
         });
     }
     let expected = expected(&model, first, &frames);
-    for kernel in Kernel::available() {
-        let walks = SoftEngine::with_kernel(&model, kernel).walk(&frames).unwrap();
-        assert!(walks == expected, "{kernel:?}, {count} frames of {size}, trees of {nodes:?}");
+    let by_paths = Kernel::available().into_iter().map(|kernel| (kernel, None));
+    // With 100, the end of a batch is left to the kernel.
+    let slices = Instructions::available().flat_map(|instructions| [(instructions, 1), (instructions, 100)]);
+    for (kernel, slices) in by_paths.chain(slices.map(|slices| (Kernel::quickest(size), Some(slices)))) {
+        let mut engine = SoftEngine::with_ways(&model, kernel, slices);
+        // The second time, the scratch rows hold the first's frames.
+        for _ in 0..2 {
+            let walks = engine.walk(&frames).unwrap();
+            assert!(
+                walks == expected,
+                "{kernel:?}, {slices:?}, {count} frames of {size}, trees of {nodes:?}"
+            );
+        }
     }
 }
 
@@ -73,7 +80,8 @@ fn every_kernel_equals_the_plain_walk_for_any_frame_and_batch() {
         for count in [0, 1, 7, 8, 16, 17, 31, 33, 255, 256, 257, 600] {
             let nodes =
                 Vec::from_iter((0..1 + count % 5).map(|_| [0, 1, 2, 30, 300][random.random_range(0..5)]));
-            check(&mut random, FrameSize::new(width, height), &nodes, count);
+            let chain = [0.0, 0.5, 1.0][random.random_range(0..3)];
+            check(&mut random, FrameSize::new(width, height), &nodes, chain, count);
         }
     }
 }
@@ -83,7 +91,21 @@ fn trees_at_and_past_the_size_of_a_compact_table_are_walked_alike() {
     let (mut random, size) = (Random::seed_from_u64(2), FrameSize::new(1024, 1024));
     let fits = |nodes| Table::new(&random_tree(&mut Random::seed_from_u64(3), nodes, 1, 0.0), size).is_some();
     assert!(fits(2048) && !fits(2049));
-    check(&mut random, size, &[2048, 2049], 20);
+    check(&mut random, size, &[2048, 2049], 0.5, 20);
+}
+
+#[test]
+fn trees_at_and_past_the_size_of_a_sliced_code_are_walked_alike() {
+    let (mut random, size) = (Random::seed_from_u64(4), FrameSize::new(24, 40));
+    let mut is_sliced = |nodes, chain| {
+        Slicer::new(&[random_tree(&mut random, nodes, size.bits(), chain)], size, Instructions::USUAL)
+            .is_some()
+    };
+    assert!(is_sliced(65_535, 0.0) && !is_sliced(65_536, 0.0));
+    assert!(is_sliced(238, 1.0) && !is_sliced(239, 1.0));
+    for (nodes, chain) in [(65_535, 0.0), (65_536, 0.0), (238, 1.0), (239, 1.0)] {
+        check(&mut random, size, &[nodes], chain, 300);
+    }
 }
 
 #[test]

@@ -5,10 +5,10 @@ mod restriction;
 
 use std::cmp::Reverse;
 
+use crate::verdict::RUNNERS_UP;
 use crate::{Candidate, ClassId, Model, Stage, TwoStage, Verdict, Walk, Walks};
 use ballot::Ballot;
 
-const RUNNERS_UP: usize = 5;
 /// The walks are far from independent, so their sum is far too sure of itself. Odds count
 /// them as this many witnesses.
 const WITNESSES: u64 = 2;

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::{Branch, ClassId, Leaf, Probability, Rival, Tree};
+use crate::{Branch, ClassId, Leaf, Probability, Tree};
 
 /// Shares of allowed classes, largest first.
 type Shares = Vec<(ClassId, u64)>;
@@ -62,9 +62,6 @@ fn merge(left: &Shares, right: &Shares) -> Shares {
 fn leaf_of(shares: &Shares, total: u64) -> Leaf {
     let scaled = |share: u64| (share * u64::from(u16::MAX) / total) as u16;
     let Some((&(class, share), rivals)) = shares.split_first() else { return Leaf::REJECT };
-    let mut leaf = Leaf::new(class, Probability(u16::MAX - scaled(share)));
-    for (place, &(class, share)) in leaf.rivals.iter_mut().zip(rivals) {
-        *place = Rival { class, share: Probability(scaled(share)) };
-    }
-    leaf
+    Leaf::new(class, Probability(u16::MAX - scaled(share)))
+        .with_rivals(rivals.iter().map(|&(class, share)| (class, Probability(scaled(share)))))
 }

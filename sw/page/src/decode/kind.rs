@@ -65,14 +65,23 @@ fn foreign_format(start: &[u8]) -> Option<&'static str> {
 }
 
 /// Whether a file that begins so is in a format that can be decoded, PDF included.
-pub fn looks_like_image(first_bytes: &[u8]) -> bool {
+pub(super) fn looks_like_image(first_bytes: &[u8]) -> bool {
     Kind::of(first_bytes).is_ok()
 }
 
-/// Whether `path` is a plain file that [`looks_like_image`].
+/// Whether `path` is a plain file that begins as a format that can be decoded does.
 pub fn is_image_file(path: &Path) -> bool {
     let mut start = Vec::with_capacity(SNIFF_BYTES);
     path.is_file()
         && File::open(path).and_then(|file| file.take(SNIFF_BYTES as u64).read_to_end(&mut start)).is_ok()
         && looks_like_image(&start)
+}
+
+/// Whether a file's name says that it is a picture. In a folder, such a file is reported if it cannot be read.
+pub fn is_named_as_image(path: &Path) -> bool {
+    const ENDINGS: [&str; 17] = [
+        "avif", "bmp", "djvu", "gif", "heic", "jp2", "jpeg", "jpg", "pbm", "pdf", "pgm", "png", "pnm", "ppm",
+        "tif", "tiff", "webp",
+    ];
+    path.extension().is_some_and(|own| ENDINGS.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }

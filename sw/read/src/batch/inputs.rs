@@ -5,15 +5,9 @@ use std::sync::{Arc, OnceLock};
 use std::{fs, io};
 
 use glyphwalk_model::Grey;
-use glyphwalk_page::decode::{Document, is_image_file};
+use glyphwalk_page::decode::{Document, is_image_file, is_named_as_image};
 
 use super::PageRange;
-
-/// In a folder, a file with one of these is meant as a page, and so is reported if it cannot be read.
-const PICTURE_EXTENSIONS: &[&str] = &[
-    "avif", "bmp", "djvu", "gif", "heic", "jp2", "jpeg", "jpg", "pbm", "pdf", "pgm", "png", "pnm", "ppm",
-    "tif", "tiff", "webp",
-];
 
 /// The files of a batch, in order.
 pub struct Inputs(pub(super) Vec<Input>);
@@ -47,6 +41,10 @@ impl Inputs {
             }
         }
         Self(inputs)
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.0.iter().map(|input| input.path.as_path())
     }
 
     /// Up to `count` pages, spread evenly over the files and within each. Bad ones are passed over.
@@ -114,13 +112,10 @@ fn walk(folder: &Path, relative: &Path, leave_out: &[PathBuf], inputs: &mut Vec<
         if is_left_out || entry.file_name().as_encoded_bytes().starts_with(b".") {
             continue;
         }
-        let extension = path.extension().unwrap_or_default();
         // A link to a folder is not followed, since it may lead back.
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             walk(&path, &relative, leave_out, inputs);
-        } else if PICTURE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-            || is_image_file(&path)
-        {
+        } else if is_named_as_image(&path) || is_image_file(&path) {
             inputs.push(Input::new(&path, &relative));
         }
     }

@@ -1,7 +1,8 @@
 //! ALTO 4.2.
 
-use super::sheet::{Sheet, is_underlined, rounded, word_confidence, words};
-use super::xml::escape;
+use glyphwalk_model::escape_xml;
+
+use super::sheet::{Sheet, is_underlined, rounded, word_confidence};
 use super::{SOFTWARE, VERSION};
 use crate::{Glyph, Rect};
 
@@ -9,7 +10,10 @@ pub const TAIL: &str = " </Layout>\n</alto>\n";
 
 pub fn head(source: Option<&str>) -> String {
     let source = source.map_or(String::new(), |name| {
-        format!("\n  <sourceImageInformation><fileName>{}</fileName></sourceImageInformation>", escape(name))
+        format!(
+            "\n  <sourceImageInformation><fileName>{}</fileName></sourceImageInformation>",
+            escape_xml(name)
+        )
     });
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -44,7 +48,7 @@ fn block(sheet: &Sheet) -> String {
     let angle = sheet.text_angle().map_or(String::new(), |angle| format!(" ROTATION=\"{angle}\""));
     let mut block = format!("    <TextBlock ID=\"block_{serial}\" {}{angle}>\n", place(sheet.text_bounds()));
     for (row, line) in sheet.rows() {
-        let strings: Vec<_> = words(line).map(|glyphs| string(sheet, row, glyphs)).collect();
+        let strings: Vec<_> = line.words().map(|glyphs| string(sheet, row, glyphs)).collect();
         block +=
             &format!("     <TextLine ID=\"line_{serial}_{row}\" {}>\n", place(sheet.bounds(&line.glyphs)));
         block += &strings.join("      <SP/>\n");
@@ -59,20 +63,20 @@ fn string(sheet: &Sheet, row: usize, glyphs: &[Glyph]) -> String {
         sheet.serial,
         glyphs[0].column,
         place(sheet.bounds(glyphs)),
-        escape(&sheet.word_text(glyphs)),
+        escape_xml(&sheet.word_text(glyphs)),
         rounded(word_confidence(glyphs)),
         if is_underlined(glyphs) { " STYLE=\"underline\"" } else { "" },
     );
     // The schema allows a glyph one character, and a variant three.
     if glyphs.iter().all(|glyph| sheet.shown(glyph).chars().count() == 1) {
         for glyph in glyphs {
-            let (text, bounds) = (escape(sheet.shown(glyph)), place(sheet.bounds([glyph])));
+            let (text, bounds) = (escape_xml(sheet.shown(glyph)), place(sheet.bounds([glyph])));
             string +=
                 &format!("       <Glyph CONTENT=\"{text}\" {bounds} GC=\"{}\">", rounded(glyph.confidence));
             for other in glyph.runners_up.iter().filter(|other| other.text.chars().count() <= 3) {
                 string += &format!(
                     "<Variant CONTENT=\"{}\" VC=\"{}\"/>",
-                    escape(&other.text),
+                    escape_xml(&other.text),
                     rounded(other.confidence)
                 );
             }

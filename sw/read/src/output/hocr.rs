@@ -1,14 +1,15 @@
 //! hOCR 1.2, as XHTML.
 
-use super::sheet::{Sheet, is_underlined, word_confidence, words};
-use super::xml::escape;
+use glyphwalk_model::escape_xml;
+
+use super::sheet::{Sheet, is_underlined, word_confidence};
 use super::{SOFTWARE, VERSION};
 use crate::{Glyph, Rect};
 
 pub const TAIL: &str = "</body>\n</html>\n";
 
 pub fn head(source: Option<&str>) -> String {
-    let title = escape(source.unwrap_or(SOFTWARE));
+    let title = escape_xml(source.unwrap_or(SOFTWARE));
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE html>
@@ -27,7 +28,7 @@ pub fn head(source: Option<&str>) -> String {
 
 pub fn page(sheet: &Sheet) -> String {
     let (serial, (width, height)) = (sheet.serial, sheet.page.original_size);
-    let image = escape(&sheet.file.replace('\\', "\\\\").replace('"', "\\\""));
+    let image = escape_xml(&sheet.file.replace('\\', "\\\\").replace('"', "\\\""));
     let resolution = sheet.page.dpi.map_or(String::new(), |dpi| {
         let own = |own: usize, square: usize| dpi * own as f32 / square as f32;
         format!(
@@ -54,7 +55,7 @@ fn block(sheet: &Sheet) -> String {
         block += &format!(
             "    <span class=\"ocr_line\" id=\"line_{serial}_{row}\" title=\"bbox {bounds}{angle}\">\n"
         );
-        block.extend(words(line).map(|glyphs| word(sheet, row, glyphs)));
+        block.extend(line.words().map(|glyphs| word(sheet, row, glyphs)));
         block += "    </span>\n";
     }
     block + "   </p>\n  </div>\n"
@@ -69,7 +70,7 @@ fn word(sheet: &Sheet, row: usize, glyphs: &[Glyph]) -> String {
         edges(sheet.bounds(glyphs)),
         100.0 * word_confidence(glyphs)
     );
-    let text = escape(&sheet.word_text(glyphs));
+    let text = escape_xml(&sheet.word_text(glyphs));
     let text = if is_underlined(glyphs) { format!("<u>{text}</u>") } else { text };
     let id = format!("word_{}_{row}_{}", sheet.serial, glyphs[0].column);
     format!("     <span class=\"ocrx_word\" id=\"{id}\" title=\"{title}\">{text}</span>\n")

@@ -67,7 +67,7 @@ pub fn page(sheet: &Sheet) -> serde_json::Result<String> {
     let (width, height) = sheet.page.original_size;
     let lines = sheet.rows().map(|(row, line)| Line {
         row,
-        text: line_text(sheet, line),
+        text: line.to_text(sheet.reject_mark),
         r#box: sheet.bounds(&line.glyphs).into(),
         glyphs: line.glyphs.iter().map(|read| glyph(sheet, read)).collect(),
     });
@@ -84,12 +84,6 @@ pub fn page(sheet: &Sheet) -> serde_json::Result<String> {
         text: &sheet.text.to_text(sheet.reject_mark),
         lines: lines.collect(),
     })
-}
-
-fn line_text(sheet: &Sheet, line: &crate::Line) -> String {
-    let mut cells = vec![" "; line.glyphs.last().map_or(0, |last| last.column + 1)];
-    line.glyphs.iter().for_each(|glyph| cells[glyph.column] = sheet.shown(glyph));
-    cells.concat()
 }
 
 fn glyph<'a>(sheet: &Sheet, glyph: &'a crate::Glyph) -> Glyph<'a> {

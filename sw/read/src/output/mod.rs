@@ -10,7 +10,6 @@ mod picture;
 mod sheet;
 mod tsv;
 mod upright;
-mod xml;
 
 use std::io::{self, Write};
 

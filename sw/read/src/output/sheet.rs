@@ -31,7 +31,7 @@ impl Sheet<'_> {
     }
 
     pub fn shown<'g>(&'g self, glyph: &'g Glyph) -> &'g str {
-        self.reject_mark.filter(|_| glyph.rejected).unwrap_or(&glyph.text)
+        glyph.shown(self.reject_mark)
     }
 
     pub fn word_text(&self, word: &[Glyph]) -> String {
@@ -67,10 +67,6 @@ fn rescale(start: u32, end: u32, from: usize, to: usize) -> (u32, u32) {
     let (from, to) = (from as u64, to as u64);
     let (start, end) = (u64::from(start) * to / from, (u64::from(end) * to).div_ceil(from));
     (start as u32, (end - start) as u32)
-}
-
-pub fn words(line: &Line) -> impl Iterator<Item = &[Glyph]> {
-    line.glyphs.chunk_by(|left, right| right.column == left.column + 1)
 }
 
 /// A word is as doubtful as its most doubtful glyph.

@@ -65,7 +65,7 @@ impl Plot {
     }
 
     /// Each point comes with the ends of its error bar.
-    pub fn line_with_intervals(
+    pub(crate) fn line_with_intervals(
         mut self,
         name: &str,
         points: impl IntoIterator<Item = (f64, f64, [f64; 2])>,

@@ -245,7 +245,7 @@ impl Report for Typewriters {
                 rows,
             ),
             Table::new(
-                "three_trees_or_one",
+                "typewriters-comparison",
                 "Three trees against one of as many nodes",
                 at,
                 self.comparison.iter().map(contender),
@@ -264,7 +264,7 @@ impl Report for Typewriters {
                     .map(|(rejects, errors)| (100.0 * rejects, 100.0 * errors)),
             )
         });
-        vec![("three_trees_or_one", plot.to_svg())]
+        vec![("typewriters-comparison", plot.to_svg())]
     }
 }
 

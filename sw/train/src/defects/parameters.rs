@@ -129,7 +129,7 @@ impl DefectModel {
     }
 
     /// Worn print from a machine whose type only resembles the font.
-    pub fn unknown_machine() -> Self {
+    pub(crate) fn unknown_machine() -> Self {
         Self {
             blur: Spread::Uniform(0.5, 2.0),
             threshold: Spread::Uniform(0.15, 0.62),

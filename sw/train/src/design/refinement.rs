@@ -4,8 +4,8 @@
 //! mistakes, and the vote counts those many times. Gradient descent on the vote's own loss mends that.
 
 use glyphwalk_model::{
-    ClassId, Decision, Engine, FirstStage, Frames, Input, InvalidModel, Leaf, Model, Probability, Rival,
-    SHIFTS, SoftEngine, Tree, TwoStage,
+    ClassId, Decision, Engine, Input, InvalidModel, Leaf, Model, Probability, SHIFTS, SoftEngine, Tree,
+    TwoStage,
 };
 use rand::seq::SliceRandom;
 
@@ -18,77 +18,46 @@ const BATCH: usize = 1024;
 const WITNESSES: f32 = 1.3;
 /// No vote is larger than this, so that a [`Probability`] can hold what is left for other classes.
 const MOST_NATS: f32 = 10.0;
-/// The first stage gets the loosest of these thresholds...
-const THRESHOLDS: [f64; 7] = [0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.001];
-/// ...at which it overrules the vote for no more than one sample in this many.
-const OVERRULED: usize = 5000;
-const TRIAL_SAMPLES: usize = 50_000;
 
 /// What a leaf adds to the classes that it names, in nats. An unused place has no class.
 type Ballot = [(Option<ClassId>, f32); 1 + Leaf::RIVALS];
 
-/// Retunes the leaves, and returns the rule that suits them.
+/// Retunes the leaves for the standard rule's vote.
 pub(crate) fn refine(
     trees: &mut [Tree],
     samples: &Samples,
     classes: usize,
     seed: u64,
     progress: &dyn Progress,
-) -> Result<TwoStage, InvalidModel> {
-    let standard = TwoStage::standard(trees.len(), classes);
-    let never_sure =
-        TwoStage { first: FirstStage { threshold: Probability(0), ..standard.first }, ..standard };
-    let names = (0..classes).map(|class| class.to_string()).collect();
-    let model = Model::new(
-        samples.frames.size(),
-        names,
-        trees.to_vec(),
-        Input::Bits,
-        Decision::TwoStage(never_sure),
-    )?;
-    let mut engine = SoftEngine::new(&model);
-    let mut walk_each = |members: &[u32], each: &mut dyn FnMut(&[u32], ClassId)| {
-        for batch in members.chunks(BATCH) {
-            let mut frames = Frames::new(model.frame());
-            batch.iter().for_each(|&member| frames.push(samples.frames.get(member as usize)));
-            let walks = engine.walk(&frames).expect("the frames are the model's");
-            walks
-                .iter()
-                .zip(batch)
-                .for_each(|(walk, &member)| each(walk.leaves, samples.labels[member as usize]));
-            progress.advance(batch.len() as u64);
-        }
-    };
-
+) -> Result<(), InvalidModel> {
+    let mut engine = SoftEngine::new(&voting_model(trees, samples, classes)?);
     let mut order = Vec::from_iter(0..samples.labels.len() as u32);
-    let (steps, trials) = (EPOCHS * order.len(), order.len().min(TRIAL_SAMPLES));
-    progress.begin("refining leaves", (steps + trials) as u64);
-    let (mut vote, mut steps_left) = (Vote::new(trees, standard, classes), steps);
+    let steps = EPOCHS * order.len();
+    progress.begin("refining leaves", steps as u64);
+    let (mut vote, mut steps_left) =
+        (Vote::new(trees, TwoStage::standard(trees.len(), classes), classes), steps);
     for epoch in 0..EPOCHS {
         order.shuffle(&mut stream(seed, &[u64::MAX, epoch as u64]));
-        walk_each(&order, &mut |leaves, label| {
-            vote.learn(leaves, label, steps_left as f32 / steps as f32);
-            steps_left -= 1;
-        });
+        for batch in order.chunks(BATCH) {
+            let walks = engine.walk(&samples.frames_of(batch)).expect("the frames are the model's");
+            for (walk, &member) in walks.iter().zip(batch) {
+                vote.learn(walk.leaves, samples.labels[member as usize], steps_left as f32 / steps as f32);
+                steps_left -= 1;
+            }
+            progress.advance(batch.len() as u64);
+        }
     }
     for (tree, ballots) in trees.iter_mut().zip(&vote.ballots) {
         tree.leaves = ballots.iter().map(|ballot| vote.leaf_of(ballot)).collect();
     }
+    Ok(())
+}
 
-    let quorum = if trees.len() <= 3 { trees.len() } else { trees.len() / 2 + 1 } as u16;
-    let mut tried =
-        THRESHOLDS.map(|threshold| (FirstStage { threshold: Probability::from_f64(threshold), quorum }, 0));
-    walk_each(&order[..trials], &mut |leaves, _| {
-        let winner = vote.count(leaves);
-        for (first, overruled) in &mut tried {
-            let reached = trees.iter().zip(leaves).map(|(tree, &leaf)| &tree.leaves[leaf as usize]);
-            let sure = Vec::from_iter(reached.filter_map(|leaf| first.sure_class(leaf)));
-            let decides = sure.len() >= quorum.into() && sure.iter().all(|&class| class == sure[0]);
-            *overruled += usize::from(decides && Some(sure[0]) != winner);
-        }
-    });
-    let loosest = tried.into_iter().find(|&(_, overruled)| overruled * OVERRULED <= trials);
-    Ok(TwoStage { first: loosest.map_or(never_sure.first, |(first, _)| first), ..standard })
+/// The trees under the standard rule, with every glyph going to the vote.
+pub(super) fn voting_model(trees: &[Tree], samples: &Samples, classes: usize) -> Result<Model, InvalidModel> {
+    let names = (0..classes).map(|class| class.to_string()).collect();
+    let decision = Decision::TwoStage(TwoStage::standard(trees.len(), classes).deferring());
+    Model::new(samples.frames.size(), names, trees.to_vec(), Input::Bits, decision)
 }
 
 /// The second stage's vote, in floating point.
@@ -171,10 +140,8 @@ impl Vote {
         odds.sort_by(|a, b| b.1.total_cmp(&a.1));
         let all = odds.iter().fold(self.spread, |sum, &(_, own)| sum + own);
         let Some((&(class, own), rivals)) = odds.split_first() else { return Leaf::REJECT };
-        let mut leaf = Leaf::new(class, Probability::from_f64((1.0 - own / all).into()));
-        for (place, &(class, own)) in leaf.rivals.iter_mut().zip(rivals) {
-            *place = Rival { class, share: Probability::from_f64((own / all).into()) };
-        }
-        leaf
+        let share = |odds: f32| Probability::from_f64((odds / all).into());
+        Leaf::new(class, Probability::from_f64((1.0 - own / all).into()))
+            .with_rivals(rivals.iter().map(|&(class, own)| (class, share(own))))
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use glyphwalk_model::{Branch, ClassId, Leaf, Node, Probability, Rival, Tree};
+use glyphwalk_model::{Branch, ClassId, Leaf, Node, Probability, Tree};
 
 /// Each leaf carries a `T`: what the design method knows of it.
 pub(super) struct Sapling<T> {
@@ -75,9 +75,6 @@ impl<T> Sapling<T> {
 pub(super) fn leaf_from_shares(mut shares: Vec<(ClassId, f64)>) -> Leaf {
     shares.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
     let Some((&(class, share), rivals)) = shares.split_first() else { return Leaf::REJECT };
-    let mut leaf = Leaf::new(class, Probability::from_f64(1.0 - share));
-    for (place, &(class, share)) in leaf.rivals.iter_mut().zip(rivals) {
-        *place = Rival { class, share: Probability::from_f64(share) };
-    }
-    leaf
+    Leaf::new(class, Probability::from_f64(1.0 - share))
+        .with_rivals(rivals.iter().map(|&(class, share)| (class, Probability::from_f64(share))))
 }

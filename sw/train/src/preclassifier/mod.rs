@@ -10,12 +10,11 @@ use glyphwalk_model::preparation::Preparation;
 use glyphwalk_model::{ClassId, Decision, Grey, Input, Model};
 
 use crate::design::{Growth, Samples};
-use crate::print::{FRAME, REGISTRATION, TrainError};
+use crate::print::{FRAME, REGISTRATION};
 use crate::sets::distorted_samples;
-use crate::{Progress, Silent};
+use crate::{Progress, Silent, TrainError};
 use census::Census;
 use pruning::grow_to_factor;
-pub(crate) use typefaces::drawn_symbols;
 pub use typefaces::{Purpose, Typefaces};
 
 /// A tree grows on no more samples than this.

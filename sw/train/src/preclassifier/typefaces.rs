@@ -3,8 +3,8 @@ use glyphwalk_model::preclassifier::Preclassifier;
 
 use crate::defects::DefectModel;
 use crate::design::Samples;
-use crate::print::{TrainError, font_samples};
-use crate::{Font, Silent};
+use crate::print::{drawn_symbols, font_samples};
+use crate::{Font, Silent, TrainError};
 
 /// Samples for one purpose are independent of those for another, under any seed.
 #[derive(Clone, Copy, Debug)]
@@ -68,14 +68,4 @@ impl<'f> Typefaces<'f> {
             })
         })
     }
-}
-
-/// Those of the symbols that some font draws, and the blank if it is among them.
-pub(crate) fn drawn_symbols(fonts: &[Font], symbols: &[char]) -> Result<Vec<char>, TrainError> {
-    let is_drawn = |&symbol: &char| symbol == ' ' || fonts.iter().any(|font| font.has(symbol));
-    let symbols: Vec<char> = symbols.iter().copied().filter(is_drawn).collect();
-    if symbols.iter().all(|&symbol| symbol == ' ') {
-        return Err(TrainError::Input("the fonts draw none of the characters".into()));
-    }
-    Ok(symbols)
 }

@@ -1,12 +1,11 @@
-use glyphwalk_model::{Frames, Model};
+use glyphwalk_model::{Frames, Input, Model};
 
 use super::restyle::{Styles, commonness};
 use super::typecase::{Sort, Typecase};
-use super::{Method, TrainError, ascii, grow_model, print_classes, specks};
+use super::{FRAME, ascii, grow_model, print_classes, specks};
 use crate::defects::DefectModel;
-use crate::design::{Growth, Samples};
-use crate::preclassifier::drawn_symbols;
-use crate::{Font, Progress, Random, stream};
+use crate::design::{Growth, Method, Samples};
+use crate::{Font, Progress, Random, Silent, TrainError, stream};
 
 /// The print that a model is to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +56,16 @@ impl Default for FontTraining {
     }
 }
 
+/// Those of the symbols that some font draws, and the blank if it is among them.
+pub(crate) fn drawn_symbols(fonts: &[Font], symbols: &[char]) -> Result<Vec<char>, TrainError> {
+    let is_drawn = |&symbol: &char| symbol == ' ' || fonts.iter().any(|font| font.has(symbol));
+    let symbols: Vec<char> = symbols.iter().copied().filter(is_drawn).collect();
+    if symbols.iter().all(|&symbol| symbol == ' ') {
+        return Err(TrainError::Input("the fonts draw none of the characters".into()));
+    }
+    Ok(symbols)
+}
+
 /// Degraded frames of each symbol, from the fonts that draw it in turn. A label is an index into `symbols`.
 pub fn font_samples(
     fonts: &[Font],
@@ -77,6 +86,25 @@ pub fn font_samples(
             sort.print(&defects.draw(&mut random), &mut random, &mut samples.frames);
         }
     })
+}
+
+/// `count` frames of the model's characters in turn, at office quality; none if the font draws none of them.
+pub fn office_glyphs(model: &Model, font: &Font, count: usize, seed: u64) -> Result<Frames, TrainError> {
+    if !matches!(model.input(), Input::Print(_)) || model.frame() != FRAME {
+        return Err(TrainError::Input("--font needs a model that was trained on fonts or pages".into()));
+    }
+    let symbols = model.classes().iter().filter_map(|class| class.parse::<char>().ok());
+    let symbols = Vec::from_iter(symbols.filter(|&symbol| !symbol.is_whitespace() && font.has(symbol)));
+    let each = count.div_ceil(symbols.len().max(1));
+    // Training draws from the same streams, so another seed keeps these glyphs unseen.
+    let printed =
+        font_samples(std::slice::from_ref(font), &symbols, each, &DefectModel::office(), !seed, &Silent)
+            .frames;
+    let mut frames = Frames::new(FRAME);
+    for index in 0..count.min(printed.len()) {
+        frames.push(printed.get(index % symbols.len() * each + index / symbols.len()));
+    }
+    Ok(frames)
 }
 
 /// Adds `count` frames of the symbol in all its styles, or none if no font draws it.

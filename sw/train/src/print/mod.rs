@@ -9,13 +9,15 @@ mod typecase;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use glyphwalk_model::{Decision, FrameSize, Input, InvalidModel, Model, Probability, Registration, TwoStage};
+use glyphwalk_model::{Decision, FrameSize, Input, Model, Probability, Registration, TwoStage};
+use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::Progress;
-use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled, refine};
+use crate::design::{Growth, Method, Samples, refine};
+use crate::{Progress, TrainError};
 pub use align::{Reading, align};
-pub use fonts::{FontTraining, Quality, font_samples, train_fonts};
+pub(crate) use fonts::drawn_symbols;
+pub use fonts::{FontTraining, Quality, font_samples, office_glyphs, train_fonts};
 pub use specimens::{Specimen, SpecimenTraining, train_specimens};
 
 /// The frame of every print model that training makes.
@@ -24,22 +26,6 @@ pub const REGISTRATION: Registration = Registration { pitch: 20, baseline: 30, l
 
 /// Casey and Jih's `t`, for leaves whose errors are estimated as theirs were.
 const PAPERS_THRESHOLD: f64 = 0.005;
-
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum TrainError {
-    #[error("{0}")]
-    Input(String),
-    #[error(transparent)]
-    Invalid(#[from] InvalidModel),
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Method {
-    Sampled,
-    Independent(Independent),
-}
 
 /// Printable ASCII, less the blank.
 pub fn ascii() -> Vec<char> {
@@ -70,17 +56,12 @@ fn grow_model(
     refined: bool,
     progress: &dyn Progress,
 ) -> Result<Model, TrainError> {
-    let mut trees = match method {
-        Method::Sampled => grow_sampled(samples, growth, progress),
-        Method::Independent(settings) => {
-            grow_independent(samples, growth, settings, progress).into_iter().map(|(tree, _)| tree).collect()
-        }
-    };
+    let mut trees = method.grow(samples, growth, progress);
     let mut rule = TwoStage::standard(trees.len(), symbols.len());
     if let Method::Independent(_) = method {
         rule.first.threshold = Probability::from_f64(PAPERS_THRESHOLD);
     } else if refined {
-        // The first stage stays as strict as it was: real pages are harder than these samples.
+        // The first stage is not calibrated on these samples, since real pages are harder.
         refine(&mut trees, samples, symbols.len(), growth.seed, progress)?;
     }
     let decision = Decision::TwoStage(rule);
@@ -94,7 +75,6 @@ fn print_classes(
     progress: &dyn Progress,
     print: impl Fn(char, &mut Samples) + Sync,
 ) -> Samples {
-    use rayon::prelude::*;
     progress.begin("printing samples", symbols.len() as u64);
     let print_class = |(class, &symbol): (usize, &char)| {
         let mut samples = Samples::new(FRAME);
@@ -104,7 +84,5 @@ fn print_classes(
         samples
     };
     let classes: Vec<Samples> = symbols.par_iter().enumerate().with_max_len(1).map(print_class).collect();
-    let mut all = Samples::new(FRAME);
-    classes.into_iter().for_each(|class| all.append(&class));
-    all
+    Samples::concat(FRAME, classes)
 }

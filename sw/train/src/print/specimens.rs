@@ -8,10 +8,10 @@ use rand::Rng;
 use super::fonts::print_restyled;
 use super::restyle::commonness;
 use super::typecase::{Sort, Typecase};
-use super::{FRAME, Method, REGISTRATION, TrainError, ascii, grow_model, print_classes};
+use super::{FRAME, REGISTRATION, ascii, grow_model, print_classes};
 use crate::defects::{DefectModel, Master};
-use crate::design::Growth;
-use crate::{Font, Progress, stream};
+use crate::design::{Growth, Method};
+use crate::{Font, Progress, TrainError, stream};
 
 /// The frame's pixels in an em of ordinary type.
 const PER_EM: f32 = 33.0;

@@ -67,21 +67,11 @@ impl Evaluation {
                 mistakes.push(Mistake { sample, label, guess, rejected });
             }
         }
-        let error_against_reject = error_against_reject(verdicts, &mistakes);
+        let mut outcomes = Vec::from_iter(verdicts.iter().map(|verdict| (verdict.confidence, false)));
+        mistakes.iter().for_each(|mistake| outcomes[mistake.sample].1 = true);
+        let error_against_reject = crate::error_against_reject(outcomes, mistakes.len(), set.len());
         Ok(Self { classes, samples: set.len(), errors, rejects, confusion, mistakes, error_against_reject })
     }
-}
-
-fn error_against_reject(verdicts: &[Verdict], mistakes: &[Mistake]) -> Vec<(f64, f64)> {
-    let mut outcomes = Vec::from_iter(verdicts.iter().map(|verdict| (verdict.confidence, false)));
-    mistakes.iter().for_each(|mistake| outcomes[mistake.sample].1 = true);
-    outcomes.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let share = |count: usize| count as f64 / verdicts.len() as f64;
-    let point = |half_percents: usize| {
-        let rejected = verdicts.len() * half_percents / 200;
-        (share(rejected), share(outcomes[rejected..].iter().filter(|(_, is_wrong)| *is_wrong).count()))
-    };
-    (0..=40).map(point).collect()
 }
 
 /// `3` is `3.0`, and `TRUE` is `True` and `1`.

@@ -3,20 +3,18 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use glyphwalk_page::decode::{is_image_file, load_pages};
+use glyphwalk_page::decode::{is_image_file, is_named_as_image, load_pages};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Content, Set, SetError, source};
 
-const PICTURES: [&str; 11] = ["png", "jpg", "jpeg", "bmp", "tif", "tiff", "pbm", "pgm", "ppm", "pnm", "pdf"];
 /// What file managers and archivers leave behind, beside hidden files.
 const LITTER: [&str; 3] = ["Thumbs.db", "desktop.ini", "__MACOSX"];
 
 /// The name is enough, so that a damaged picture is reported and not passed over.
 pub(super) fn is_picture(path: &Path) -> bool {
-    path.extension().is_some_and(|own| PICTURES.iter().any(|known| own.eq_ignore_ascii_case(known)))
-        || !source::is_named_as_table(path) && is_image_file(path)
+    is_named_as_image(path) || !source::is_named_as_table(path) && is_image_file(path)
 }
 
 /// Whether a folder holds folders of pictures, and no transcripts as a folder of pages does.

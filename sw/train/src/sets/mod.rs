@@ -21,7 +21,8 @@ use glyphwalk_model::{ClassId, Classifier, Engine, EngineError, FrameSize, Frame
 pub use evaluation::{Evaluation, Mistake, best_guess};
 use framer::Framer;
 pub use options::{Ink, LabelColumn, SetOptions};
-pub use training::{Recipe, SetTrainer, distorted_samples};
+pub(crate) use training::distorted_samples;
+pub use training::{Recipe, SetTrainer};
 use values::Values;
 
 /// Frames are made and walked this many bytes at a time, so that they stay in the cache.

@@ -12,9 +12,9 @@ use rayon::prelude::*;
 
 use crate::defects::DefectModel;
 use crate::design::{Growth, Samples};
-use crate::print::{FRAME, REGISTRATION, TrainError, font_samples};
+use crate::print::{FRAME, REGISTRATION, drawn_symbols, font_samples};
 use crate::sets::distorted_samples;
-use crate::{Font, Progress};
+use crate::{Font, Progress, TrainError};
 use grower::Pool;
 
 /// Pictures are copied with distortions until there are about this many glyphs...
@@ -129,7 +129,7 @@ pub fn train_on_fonts(
     settings: &Settings,
     progress: &dyn Progress,
 ) -> Result<Model, TrainError> {
-    let symbols = crate::preclassifier::drawn_symbols(fonts, symbols)?;
+    let symbols = drawn_symbols(fonts, symbols)?;
     let copies = settings.copies.unwrap_or((GLYPHS / symbols.len()).clamp(1, GLYPHS_A_SYMBOL));
     check_size(FRAME, copies.saturating_mul(symbols.len()))?;
     let samples = font_samples(fonts, &symbols, copies, defects, settings.growth.seed, progress);

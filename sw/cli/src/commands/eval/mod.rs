@@ -3,14 +3,15 @@ mod set;
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use glyphwalk_model::Input;
+use anyhow::{Result, ensure};
+use glyphwalk_model::{Input, write_atomically};
 use glyphwalk_read::Transcribed;
+use glyphwalk_study::plot::{Axis, Plot};
 use glyphwalk_train::sets::is_set;
 
 use super::Outcome;
-use super::hardware::engine::EngineArg;
-use crate::model_arg::ModelArg;
+use crate::args::{EngineArg, ModelArg};
+use crate::outputs;
 
 /// Count a model's errors and rejects on a labelled set or on transcribed pages
 #[derive(clap::Args)]
@@ -25,6 +26,9 @@ pub struct Args {
     model: ModelArg,
     #[command(flatten)]
     engine: EngineArg,
+    /// Write a plot of the error rate against the reject rate, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -37,14 +41,29 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         let model = self.model.load()?;
+        self.plot.iter().try_for_each(|path| outputs::rehearse(path, [&self.input]))?;
         let mut engine = self.engine.open(&model)?;
         let has_transcripts = Transcribed::find(&self.input).is_ok_and(|(found, _)| !found.is_empty());
         let only_lacks_them =
             matches!(model.input(), Input::Print(_)) && self.input.is_dir() && !is_set(&self.input);
-        if has_transcripts || only_lacks_them {
-            self.pages.run(&self.input, &model, engine.as_mut(), self.json)
+        let name = self.input.display();
+        let error_against_reject = if has_transcripts || only_lacks_them {
+            ensure!(
+                !self.set.is_given(),
+                "{name} holds pages, and --wrong and the options of a set do not apply"
+            );
+            self.pages.run(&self.input, &model, engine.as_mut(), self.json)?
         } else {
-            self.set.run(&self.input, &model, engine.as_mut(), self.json)
+            ensure!(!self.pages.is_given(), "{name} is a set, and --charset and --no-context are for pages");
+            self.set.run(&self.input, &model, engine.as_mut(), self.json)?
+        };
+        if let Some(path) = &self.plot {
+            let points =
+                error_against_reject.iter().map(|(rejects, errors)| (100.0 * rejects, 100.0 * errors));
+            let plot =
+                Plot::new("Errors against rejects", Axis::linear("rejects, %"), Axis::linear("errors, %"));
+            write_atomically(path, plot.line("least confident rejected first", points).to_svg().as_bytes())?;
         }
+        Ok(Outcome::Done)
     }
 }

@@ -1,13 +1,11 @@
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
-use glyphwalk_model::{Engine, Model, write_atomically};
+use glyphwalk_model::{Engine, Model};
 use glyphwalk_read::{Confusion, ReadOptions, Reader, Score};
-use glyphwalk_study::plot::{Axis, Plot};
 use serde_json::json;
 
-use crate::commands::Outcome;
 use crate::{console, inputs};
 
 const CONFUSIONS: usize = 12;
@@ -22,30 +20,29 @@ pub struct Options {
     /// Do not choose among close candidates by context
     #[arg(long)]
     no_context: bool,
-    /// Write a plot of the error rate against the reject rate, as SVG
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
 }
 
 impl Options {
-    pub fn run(&self, folder: &Path, model: &Model, engine: &mut dyn Engine, json: bool) -> Result<Outcome> {
+    pub fn is_given(&self) -> bool {
+        self.charset.is_some() || self.no_context
+    }
+
+    /// Prints the figures, and returns the error rate against the reject rate.
+    pub fn run(
+        &self,
+        folder: &Path,
+        model: &Model,
+        engine: &mut dyn Engine,
+        json: bool,
+    ) -> Result<Vec<(f64, f64)>> {
         let mut options = ReadOptions::default();
         (options.charset, options.no_context) = (self.charset.clone(), self.no_context);
         let (reader, mut score) = (Reader::new(model, &options)?, Score::default());
         for scan in inputs::transcribed(&[folder.to_owned()])? {
             score.add_scan(&scan, &reader, engine)?;
         }
-        if let Some(path) = &self.plot {
-            let points = score
-                .error_against_reject()
-                .into_iter()
-                .map(|(rejects, errors)| (100.0 * rejects, 100.0 * errors));
-            let plot =
-                Plot::new("Errors against rejects", Axis::linear("rejects, %"), Axis::linear("errors, %"));
-            write_atomically(path, plot.line("least confident rejected first", points).to_svg().as_bytes())?;
-        }
         if json { print_json(&score) } else { print_table(&score) }?;
-        Ok(Outcome::Done)
+        Ok(score.error_against_reject())
     }
 }
 

@@ -6,9 +6,8 @@ use glyphwalk_model::{Engine, Model, write_atomically};
 use glyphwalk_train::sets::Evaluation;
 use serde_json::{Value, json};
 
-use crate::commands::Outcome;
-use crate::commands::classify::SetArg;
-use crate::console;
+use crate::args::SetArg;
+use crate::{console, outputs};
 
 /// With more classes than this, a matrix is too wide to read, and the commonest confusions are listed.
 const WIDEST_MATRIX: usize = 40;
@@ -26,7 +25,19 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn run(&self, path: &Path, model: &Model, engine: &mut dyn Engine, json: bool) -> Result<Outcome> {
+    pub fn is_given(&self) -> bool {
+        self.wrong.is_some() || self.set.is_given()
+    }
+
+    /// Prints the figures, and returns the error rate against the reject rate.
+    pub fn run(
+        &self,
+        path: &Path,
+        model: &Model,
+        engine: &mut dyn Engine,
+        json: bool,
+    ) -> Result<Vec<(f64, f64)>> {
+        self.wrong.iter().try_for_each(|file| outputs::rehearse(file, [path]))?;
         let set = self.set.open(path, Some(model))?;
         set.labels()?;
         let evaluation = Evaluation::new(&set, model, &set.classify(model, engine)?)?;
@@ -41,7 +52,7 @@ impl Options {
             console::note(format_args!("wrote {}: {shown} of {all} wrong glyphs", file.display()));
         }
         if json { console::print_json(&as_json(&evaluation)) } else { console::print(as_text(&evaluation)) }?;
-        Ok(Outcome::Done)
+        Ok(evaluation.error_against_reject)
     }
 }
 

@@ -4,9 +4,8 @@ use anyhow::Result;
 use glyphwalk_gen::Bundle;
 
 use super::Outcome;
-use super::shape::HardwareArgs;
+use crate::args::{HardwareArgs, ModelArg};
 use crate::console;
-use crate::model_arg::ModelArg;
 
 /// Write a model's core: Verilog, table, datasheet, testbench and FuseSoC file
 #[derive(clap::Args)]

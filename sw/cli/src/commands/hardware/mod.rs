@@ -1,8 +1,4 @@
-pub mod engine;
-pub mod fit;
 mod generate;
-mod glyphs;
-mod shape;
 mod synth;
 mod verify;
 

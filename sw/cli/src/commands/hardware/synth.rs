@@ -6,10 +6,8 @@ use glyphwalk_sim::Speed;
 use serde::Serialize;
 
 use super::Outcome;
-use super::glyphs::GlyphArgs;
-use super::shape::{HardwareArgs, devices};
+use crate::args::{GlyphArgs, HardwareArgs, ModelArg, devices};
 use crate::console;
-use crate::model_arg::ModelArg;
 
 /// Place and route a core with Yosys and nextpnr, and report its size and speed
 #[derive(clap::Args)]

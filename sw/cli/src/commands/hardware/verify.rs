@@ -6,10 +6,8 @@ use glyphwalk_model::write_atomically;
 use glyphwalk_sim::{Coverage, Report, Verification};
 
 use super::Outcome;
-use super::glyphs::GlyphArgs;
-use super::shape::HardwareArgs;
+use crate::args::{GlyphArgs, HardwareArgs, ModelArg};
 use crate::console;
-use crate::model_arg::ModelArg;
 
 /// Simulate a core in Verilator, and compare every leaf and label with software
 #[derive(clap::Args)]

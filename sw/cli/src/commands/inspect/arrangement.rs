@@ -4,14 +4,15 @@ use anyhow::{Context, Result, bail, ensure};
 use glyphwalk_model::shapes::Finding;
 use glyphwalk_model::{Decision, Model, Rival, write_atomically};
 
+use crate::args::SetArg;
 use crate::commands::Outcome;
-use crate::commands::classify::SetArg;
 use crate::console;
 
 const SHAPES: &str = "With a shape forest";
 
 #[derive(clap::Args)]
 #[group(id = "arrangement_options")]
+#[command(mut_group("set_reading", |group| group.requires("arrangement")))]
 pub struct Options {
     /// Draw the arrangement that a tree finds in a picture, or in a sample of a set
     #[arg(long, value_name = "SET", help_heading = SHAPES)]

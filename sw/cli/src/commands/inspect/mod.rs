@@ -10,6 +10,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Outcome;
+use crate::args::model_or_builtin;
 use crate::console;
 
 /// A longer list of trees is cut short, except in JSON.
@@ -49,7 +50,7 @@ struct TreeFacts {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        let model = self.model.as_ref().map_or_else(|| Ok(Model::builtin()), Model::load)?;
+        let model = model_or_builtin(self.model.as_deref())?;
         if let Some(outcome) = self.arrangement.run(&model)? {
             return Ok(outcome);
         }

@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
-use glyphwalk_model::{AtomicFile, Model};
+use glyphwalk_model::Model;
 use glyphwalk_read::batch::{Batch, BatchError, BatchOptions, Destination, Event, Inputs, PageRange};
 use glyphwalk_read::output::Format;
 use glyphwalk_read::{ADAPT_PAGES, ReadOptions, Reader, adapt};
 use glyphwalk_train::Progress;
 
+use crate::args::{EngineArg, ModelArg};
 use crate::commands::Outcome;
-use crate::commands::hardware::engine::EngineArg;
 use crate::console::{self, Bar};
-use crate::model_arg::ModelArg;
+use crate::outputs;
 
 const PROGRESS_STEPS: u64 = 10_000;
 
@@ -95,19 +95,14 @@ impl Reading {
     }
 
     /// Finds what would fail later, before paper has been fed or a model trained.
-    pub fn rehearse(&self, model: &Model) -> Result<()> {
+    pub fn rehearse(&self, model: &Model, inputs: &[&Path]) -> Result<()> {
         Reader::new(model, &self.read_options())?;
-        for path in [self.output_file(), self.save_model.as_deref()].into_iter().flatten() {
-            // Opening a pipe twice would end its reader.
-            if path.is_file() || path.is_dir() || !path.exists() {
-                AtomicFile::create(path)?;
-            }
-        }
-        Ok(())
+        let mut paths = [self.output_file(), self.save_model.as_deref()].into_iter().flatten();
+        paths.try_for_each(|path| outputs::rehearse(path, inputs))
     }
 
     fn adapted(&self, model: &Model, inputs: &Inputs, pages: &PageRange) -> Result<Option<Model>> {
-        self.rehearse(model)?;
+        self.rehearse(model, &Vec::from_iter(inputs.paths()))?;
         if let Some(jobs) = self.jobs {
             rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build_global()?;
         }

@@ -1,9 +1,8 @@
 use anyhow::Result;
 use glyphwalk_study::accuracy_map::{self, Settings};
 
-use super::{Common, FontArg, Outcome, set};
-use crate::commands::hardware::engine::EngineArg;
-use crate::model_arg::ModelArg;
+use super::{Common, FontArg, Outcome};
+use crate::args::{EngineArg, ModelArg, set};
 
 /// A model's accuracy over blur, threshold and sensor noise, in all and by character (Ho and Baird)
 #[derive(clap::Args)]

@@ -1,7 +1,8 @@
 use anyhow::Result;
 use glyphwalk_study::asymptote::{self, Settings};
 
-use super::{Common, FontArg, NoiseArg, Outcome, set};
+use super::{Common, FontArg, NoiseArg, Outcome};
+use crate::args::set;
 
 /// The accuracy of four classifiers as their training set grows (Ho and Baird)
 #[derive(clap::Args)]

@@ -1,7 +1,8 @@
 use anyhow::Result;
 use glyphwalk_study::bayes_error::{self, Settings};
 
-use super::{Common, FontArg, NoiseArg, Outcome, set};
+use super::{Common, FontArg, NoiseArg, Outcome};
+use crate::args::set;
 
 /// The error that no classifier can beat, by type size (Ho and Baird)
 #[derive(clap::Args)]

@@ -1,8 +1,8 @@
 use anyhow::Result;
-use clap::builder::RangedU64ValueParser;
 use glyphwalk_study::bound::{self, Settings};
 
-use super::{Common, FontArg, Outcome, set};
+use super::{Common, FontArg, Outcome};
+use crate::args::{count_up_to, set};
 
 /// The least error of any tree, and a design's estimated against its actual error (Casey and Nagy)
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub struct Args {
     depth: Option<u32>,
     /// The sizes of the trees to design [default: 30 to 2000]
     #[arg(long, value_name = "N,...", value_delimiter = ',',
-        value_parser = RangedU64ValueParser::<usize>::new().range(1..=100_000))]
+        value_parser = count_up_to(100_000))]
     nodes: Option<Vec<usize>>,
     /// Samples of each character to design on [default: 50]
     #[arg(long, value_name = "N")]

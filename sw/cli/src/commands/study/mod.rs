@@ -7,15 +7,16 @@ mod typewriters;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use glyphwalk_model::write_atomically;
 use glyphwalk_study::{Report, StudyError};
 use glyphwalk_train::print::symbols_of;
 use glyphwalk_train::{Font, Progress};
 
-pub use self::preclassifier::DesignArg;
 use super::Outcome;
+use crate::args::{number_within, set};
 use crate::console::{self, Bar};
+use crate::outputs;
 
 /// Rerun the papers' experiments on any font
 #[derive(clap::Args)]
@@ -114,7 +115,7 @@ impl Common {
     ) -> Result<Outcome> {
         // A folder that cannot be made must show before the long run, not after it.
         if let Some(folder) = &self.output {
-            std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+            outputs::make_folder(folder)?;
         }
         let report = study(&Bar::new())?;
         let tables = report.tables();
@@ -133,19 +134,5 @@ impl Common {
             console::print(Vec::from_iter(tables.iter().map(ToString::to_string)).join("\n"))?;
         }
         Ok(Outcome::Done)
-    }
-}
-
-/// Overrides a setting, if its option was given.
-pub fn set<T>(setting: &mut T, given: Option<T>) {
-    if let Some(value) = given {
-        *setting = value;
-    }
-}
-
-pub fn number_within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let number = text.parse().ok().filter(|number| (least..=most).contains(number));
-        number.ok_or_else(|| format!("give a number from {least} to {most}"))
     }
 }

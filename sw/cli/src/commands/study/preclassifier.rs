@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::builder::RangedU64ValueParser;
 use glyphwalk_study::preclassifier::{self, Settings};
 use glyphwalk_train::Font;
 
-use super::{Common, NoiseArg, Outcome, number_within, set};
+use super::{Common, NoiseArg, Outcome};
+use crate::args::{DesignArg, count_up_to, set};
 
 /// A preclassifier's error, pruning factor and speed-up on fresh samples (Baird and Mallows)
 #[derive(clap::Args)]
@@ -19,40 +19,18 @@ pub struct Args {
     #[command(flatten)]
     design: DesignArg,
     /// The most tests in the tree [default: 4000]
-    #[arg(long, value_name = "N", value_parser = counts())]
+    #[arg(long, value_name = "N", value_parser = count_up_to(1_000_000))]
     nodes: Option<usize>,
     /// Samples of each typeface's character that populate the tree [default: 10000]
-    #[arg(long, value_name = "N", value_parser = counts())]
+    #[arg(long, value_name = "N", value_parser = count_up_to(1_000_000))]
     samples: Option<usize>,
     /// Fresh samples of each typeface's character [default: 1000]
-    #[arg(long, value_name = "N", value_parser = counts())]
+    #[arg(long, value_name = "N", value_parser = count_up_to(1_000_000))]
     held_out: Option<usize>,
     #[command(flatten)]
     noise: NoiseArg,
     #[command(flatten)]
     common: Common,
-}
-
-/// `train` takes these too.
-#[derive(clap::Args)]
-pub struct DesignArg {
-    /// The share of glyphs whose class the tree may prune [default: 0.01]
-    #[arg(long, value_name = "SHARE", value_parser = number_within(0.000_001, 0.5))]
-    target_error: Option<f64>,
-    /// Grow the tree until it prunes its own samples' classes by this factor [default: 9]
-    #[arg(long, value_name = "FACTOR", value_parser = number_within(1.0, 65_535.0))]
-    pruning: Option<f64>,
-}
-
-impl DesignArg {
-    pub fn apply(&self, settings: &mut glyphwalk_train::preclassifier::Settings) {
-        set(&mut settings.target_error, self.target_error);
-        set(&mut settings.pruning, self.pruning);
-    }
-}
-
-fn counts() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=1_000_000)
 }
 
 impl Args {

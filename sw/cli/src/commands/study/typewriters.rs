@@ -1,7 +1,8 @@
 use anyhow::Result;
 use glyphwalk_study::typewriters::{self, Settings};
 
-use super::{Common, FontArg, Outcome, set};
+use super::{Common, FontArg, Outcome};
+use crate::args::set;
 
 /// Train on five simulated typewriters and read pages from ten (Casey and Jih)
 #[derive(clap::Args)]

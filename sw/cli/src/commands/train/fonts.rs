@@ -4,28 +4,30 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, bail};
 use clap::ValueEnum;
 use glyphwalk_model::Model;
-use glyphwalk_train::print::{self, FRAME, FontTraining, Method, train_fonts};
+use glyphwalk_train::design::Method;
+use glyphwalk_train::print::{self, FRAME, FontTraining, train_fonts};
 use glyphwalk_train::{Font, Progress, text_file};
 
 use super::defect::Defect;
+use crate::args::count_up_to;
 use crate::console;
 
 #[derive(clap::Args)]
-#[group(id = "font_options")]
+#[group(id = "font_options", conflicts_with_all = ["samples", "pages"])]
 #[command(next_help_heading = "With --font")]
 pub struct Options {
     /// The print that the model is to read
     #[arg(long, value_enum, default_value_t = Quality::Worn)]
     quality: Quality,
     /// Degraded samples of each character [default: 5000, or 500 with --method independent]
-    #[arg(long, value_name = "N", value_parser = super::count_up_to(200_000))]
+    #[arg(long, value_name = "N", value_parser = count_up_to(200_000))]
     pub glyphs: Option<usize>,
     /// Set one of the defects: blur=0.7 fixes it, blur=0.7,0.3 is normal, blur=0.5..1.5 uniform
     #[arg(long, value_name = "NAME=SPREAD", value_parser = Defect::parse)]
     defect: Vec<Defect>,
     /// A sample of text, whose characters' frequencies are the class priors of --method independent
     #[arg(long, value_name = "FILE")]
-    priors: Option<PathBuf>,
+    pub priors: Option<PathBuf>,
     /// Add a blank class for specks [default: unless --charset is given]
     #[arg(long)]
     specks: bool,
@@ -62,7 +64,7 @@ impl Options {
         if self.specks || args.charset.is_none() {
             training.symbols.insert(0, ' ');
         }
-        training.method = args.print_method();
+        training.method = args.design();
         let quality = match self.quality {
             Quality::Office => print::Quality::Office,
             Quality::Worn => print::Quality::Worn,
@@ -80,8 +82,8 @@ impl Options {
             let text = text.map_err(|cause| anyhow!("{}: {cause}", path.display()))?;
             settings.priors = Some(print::frequencies(&training.symbols, &text));
         }
-        training.samples_per_class =
-            self.glyphs.or(args.independent().map(|_| 500)).unwrap_or(training.samples_per_class);
+        let usual = if args.method == super::Method::Independent { 500 } else { training.samples_per_class };
+        training.samples_per_class = self.glyphs.unwrap_or(usual);
 
         let mut names: Vec<&str> = fonts.iter().map(Font::name).collect();
         names.sort_unstable();

@@ -1,6 +1,8 @@
 mod defect;
+mod fit;
 mod fonts;
 mod pages;
+mod pictures;
 mod preclassifier;
 mod rule;
 mod samples;
@@ -9,15 +11,16 @@ mod shapes;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use clap::builder::RangedU64ValueParser;
 use clap::{ArgGroup, ValueEnum};
 use glyphwalk_model::{FrameSize, Model};
-use glyphwalk_train::design::{Growth, Independent};
+use glyphwalk_train::design::{self, Growth};
 use glyphwalk_train::{Font, print};
 
 use super::Outcome;
-use super::hardware::fit::FitArg;
+use crate::args::count_up_to;
 use crate::console::{self, Bar};
+use crate::outputs;
+use fit::FitArg;
 
 /// Train a model on fonts, on transcribed pages or on a labelled set
 #[derive(clap::Args)]
@@ -48,7 +51,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = count_up_to(Model::MAX_NODES))]
     nodes: Option<usize>,
     /// The characters to learn [default: printable ASCII]
-    #[arg(long, value_name = "CHARS", allow_hyphen_values = true)]
+    #[arg(long, value_name = "CHARS", allow_hyphen_values = true, conflicts_with = "samples")]
     charset: Option<String>,
     /// The same seed gives the same model file
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -79,20 +82,15 @@ enum Method {
     Shapes,
 }
 
-fn count_up_to(most: usize) -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=most as u64)
-}
-
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        if self.rule.names_independent() && self.method != Method::Independent {
-            bail!("--accuracy, --reject-below and --smoothing need --method independent");
-        }
+        self.check_method()?;
+        outputs::rehearse(
+            &self.output,
+            self.font.iter().chain(&self.pages).chain(&self.samples).chain(&self.font_options.priors),
+        )?;
         let bar = Bar::new();
         let model = match self.method {
-            Method::Preclassifier | Method::Shapes if !self.pages.is_empty() => {
-                bail!("--pages takes --method sampled or independent")
-            }
             Method::Preclassifier => self.preclassifier.train(&self, &bar),
             Method::Shapes => self.shapes.train(&self, &bar),
             _ if self.samples.is_some() => self.set_options.train(&self, &bar),
@@ -128,12 +126,42 @@ impl Args {
         Ok(Growth { trees, nodes, seed: self.seed })
     }
 
-    fn print_method(&self) -> print::Method {
-        self.independent().map_or(print::Method::Sampled, print::Method::Independent)
+    fn design(&self) -> design::Method {
+        match self.method {
+            Method::Independent => design::Method::Independent(self.rule.independent()),
+            _ => design::Method::Sampled,
+        }
     }
 
-    /// The settings of `--method independent`, if that is the method.
-    fn independent(&self) -> Option<Independent> {
-        (self.method == Method::Independent).then(|| self.rule.independent())
+    /// An option of another method would do nothing, which is better told than found out.
+    fn check_method(&self) -> Result<()> {
+        let two_stages = [Method::Sampled, Method::Independent];
+        let rules: [(bool, &[Method], &str); 5] = [
+            (!self.pages.is_empty(), &two_stages, "--pages takes --method sampled or independent"),
+            (
+                self.rule.names_two_stages(),
+                &two_stages,
+                "--sure-below, --quorum and --reject-margin need --method sampled or independent",
+            ),
+            (
+                self.rule.names_independent(),
+                &[Method::Independent],
+                "--accuracy, --reject-below and --smoothing need --method independent",
+            ),
+            (
+                self.preclassifier.design.is_given(),
+                &[Method::Preclassifier],
+                "--target-error and --pruning need --method preclassifier",
+            ),
+            (
+                self.shapes.is_given(),
+                &[Method::Shapes],
+                "--as-published, --search-poses and --reject-ratio need --method shapes",
+            ),
+        ];
+        match rules.iter().find(|(is_given, methods, _)| *is_given && !methods.contains(&self.method)) {
+            Some((.., fault)) => bail!("{fault}"),
+            None => Ok(()),
+        }
     }
 }

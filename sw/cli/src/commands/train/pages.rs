@@ -15,7 +15,7 @@ pub fn train(args: &super::Args, bar: &Bar) -> Result<Model> {
     training.symbols = args.symbols();
     // The transcripts may add classes, and `--fit` must leave room for them.
     training.growth = args.growth(training.growth, FRAME, 2 * training.symbols.len())?;
-    training.method = args.print_method();
+    training.method = args.design();
     if !args.font.is_empty() {
         training.fonts = args.fonts()?;
     }

@@ -5,14 +5,15 @@ use glyphwalk_train::Progress;
 use glyphwalk_train::preclassifier::{Settings, Typefaces, train_on_pictures, train_on_typefaces};
 use glyphwalk_train::print::FRAME;
 
-use crate::commands::study::{DesignArg, set};
+use super::pictures::Pictures;
+use crate::args::{DesignArg, set};
 
 #[derive(clap::Args)]
 #[group(id = "preclassifier_options")]
 #[command(next_help_heading = "With --method preclassifier")]
 pub struct Options {
     #[command(flatten)]
-    design: DesignArg,
+    pub design: DesignArg,
 }
 
 impl Options {
@@ -29,7 +30,7 @@ impl Options {
         }
         let mut preparation = Preparation::plain(FrameSize::new(24, 24));
         (preparation.centre, preparation.deslant, preparation.scale) = (true, true, Scale::Ink);
-        let set = super::shapes::Pictures::open(args, preparation)?;
+        let set = Pictures::open(args, preparation)?;
         settings.growth = args.growth(settings.growth, set.preparation.frame(), set.classes.len())?;
         let model =
             train_on_pictures(&set.pictures, &set.labels, set.classes, set.preparation, &settings, progress)?;

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use glyphwalk_model::{Decision, Model, Probability};
 use glyphwalk_train::design::Independent;
 
-use crate::commands::study::{number_within, set};
+use crate::args::{number_within, set};
 
 #[derive(clap::Args)]
 #[group(id = "rule_options")]
@@ -35,6 +35,10 @@ impl Options {
         [self.accuracy, self.reject_below, self.smoothing].iter().any(Option::is_some)
     }
 
+    pub fn names_two_stages(&self) -> bool {
+        self.sure_below.is_some() || self.quorum.is_some() || self.reject_margin.is_some()
+    }
+
     pub fn independent(&self) -> Independent {
         let mut settings = Independent::default();
         set(&mut settings.accuracy, self.accuracy);
@@ -44,11 +48,11 @@ impl Options {
     }
 
     pub fn apply(&self, model: Model) -> Result<Model> {
-        if self.sure_below.is_none() && self.quorum.is_none() && self.reject_margin.is_none() {
+        if !self.names_two_stages() {
             return Ok(model);
         }
         let &Decision::TwoStage(mut rule) = model.decision() else {
-            bail!("--sure-below, --quorum and --reject-margin need --method sampled or independent");
+            bail!("--sure-below, --quorum and --reject-margin are for print and pictures, not for features");
         };
         set(&mut rule.first.threshold, self.sure_below.map(Probability::from_f64));
         set(&mut rule.first.quorum, self.quorum);

@@ -1,11 +1,11 @@
 use anyhow::{Result, ensure};
-use glyphwalk_model::preparation::Preparation;
-use glyphwalk_model::{ClassId, Grey, Model};
+use glyphwalk_model::Model;
 use glyphwalk_train::Progress;
 use glyphwalk_train::print::FRAME;
 use glyphwalk_train::shapes::{Settings, train_on_fonts, train_on_pictures};
 
-use crate::commands::study::{number_within, set};
+use super::pictures::Pictures;
+use crate::args::{number_within, set};
 
 #[derive(clap::Args)]
 #[group(id = "shapes_options")]
@@ -23,12 +23,13 @@ pub struct Options {
 }
 
 impl Options {
+    pub fn is_given(&self) -> bool {
+        self.as_published || self.search_poses || self.reject_ratio.is_some()
+    }
+
     pub fn train(&self, args: &super::Args, progress: &dyn Progress) -> Result<Model> {
         let mut settings = Settings::default();
-        ensure!(
-            args.fit.node_budget(FRAME, 2, 1)?.is_none(),
-            "a shape forest runs in software only; leave out --fit"
-        );
+        ensure!(!args.fit.is_given(), "a shape forest runs in software only; leave out --fit");
         settings.growth = args.growth(settings.growth, FRAME, 2)?;
         (settings.as_published, settings.search_poses) = (self.as_published, self.search_poses);
         set(&mut settings.reject_ratio, self.reject_ratio.map(|ratio| ratio as f32));
@@ -43,29 +44,5 @@ impl Options {
         let model =
             train_on_pictures(&set.pictures, &set.labels, set.classes, set.preparation, &settings, progress)?;
         Ok(model.with_origin(set.origin))
-    }
-}
-
-/// The set of `--samples`, for a method that takes pictures alone.
-pub struct Pictures {
-    pub pictures: Vec<Grey>,
-    pub labels: Vec<ClassId>,
-    pub classes: Vec<String>,
-    pub preparation: Preparation,
-    pub origin: String,
-}
-
-impl Pictures {
-    /// The options that were given override `preparation`.
-    pub fn open(args: &super::Args, mut preparation: Preparation) -> Result<Self> {
-        let recipe = args.set_options.recipe();
-        ensure!(recipe.features != Some(true), "this method takes pictures, and not --columns features");
-        recipe.adjust(&mut preparation);
-        ensure!(preparation.is_within_limits(), "the planes are too many or too large");
-        let set = args.set_options.open(args)?;
-        let (classes, labels) = set.classes()?;
-        ensure!(classes.len() > 1, "all samples are of one class, {:?}", classes[0]);
-        let origin = format!("trained on a set of {} samples, seed {}", set.len(), args.seed);
-        Ok(Self { pictures: set.pictures()?, labels, classes, preparation, origin })
     }
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use glyphwalk_model::escape_xml;
 use serde::Serialize;
 
 use super::SOFTWARE;
@@ -12,7 +13,6 @@ use super::json::{RunnerUp, runners_up};
 use super::picture::Picture;
 use super::sheet::{Sheet, rounded};
 use super::upright::Upright;
-use super::xml::escape;
 
 /// Lengths are on the upright page.
 #[derive(Serialize)]
@@ -55,7 +55,7 @@ pub fn head(source: Option<&str>) -> String {
 </head>
 <body>
 {}"#,
-        escape(source.unwrap_or(SOFTWARE)),
+        escape_xml(source.unwrap_or(SOFTWARE)),
         include_str!("style.css"),
         include_str!("body.html"),
     )

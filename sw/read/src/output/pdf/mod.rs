@@ -9,7 +9,7 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 
 use super::picture::Picture;
-use super::sheet::{Sheet, words};
+use super::sheet::Sheet;
 use super::upright::Upright;
 pub use file::File;
 use fonts::{ADVANCE, Fonts};
@@ -92,7 +92,7 @@ fn text(sheet: &Sheet, upright: &Upright, fonts: &mut Fonts) -> String {
             line.glyphs.iter().map(|glyph| upright.centre(glyph).0 - (glyph.column as f32 + 0.5) * pitch);
         let origin = origins.sum::<f32>() / line.glyphs.len() as f32;
         let baseline = upright.baseline(line);
-        for word in words(line) {
+        for word in line.words() {
             let left = origin + word[0].column as f32 * pitch;
             let labels = word.iter().map(|glyph| sheet.shown(glyph)).chain([" "]);
             text += &format!("{size:.3} 0 0 -{size:.3} {left:.2} {baseline:.2} Tm {}\n", fonts.show(labels));

@@ -18,7 +18,7 @@ const BEND: f32 = 0.05;
 const GAIN: f32 = 0.2;
 
 /// `copies` frames of each picture: the first as it is, and the others distorted at random.
-pub fn distorted_samples(
+pub(crate) fn distorted_samples(
     pictures: &[Grey],
     labels: &[ClassId],
     preparation: &Preparation,
@@ -48,9 +48,7 @@ pub fn distorted_samples(
     };
     let batches: Vec<Samples> =
         (0..pictures.len()).into_par_iter().step_by(BATCH).map(distort_batch).collect();
-    let mut all = Samples::new(preparation.frame());
-    batches.into_iter().for_each(|batch| all.append(&batch));
-    all
+    Samples::concat(preparation.frame(), batches)
 }
 
 /// Each coordinate moves by a polynomial of the second degree: a shift, a turn, a stretch and a bend.

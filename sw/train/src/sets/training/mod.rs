@@ -5,13 +5,12 @@ mod features;
 mod recipe;
 
 use glyphwalk_model::preparation::Preparation;
-use glyphwalk_model::{ClassId, Decision, FrameSize, Grey, Input, Model, Tree, TwoStage};
+use glyphwalk_model::{ClassId, Decision, FrameSize, Grey, Input, Model, TwoStage};
 
 use super::{Content, Rows, Set, SetError};
 use crate::Progress;
-use crate::design::refine;
-use crate::design::{Growth, Independent, Samples, grow_independent, grow_sampled};
-pub use distortion::distorted_samples;
+use crate::design::{Growth, Method, Samples, calibrate, refine};
+pub(crate) use distortion::distorted_samples;
 pub use recipe::Recipe;
 
 /// Pictures are copied with distortions until there are about this many...
@@ -81,30 +80,17 @@ impl<'s> SetTrainer<'s> {
         }
     }
 
-    /// Grows the trees on the samples themselves, or by Casey and Nagy's method if its settings are given.
-    pub fn train(
-        self,
-        growth: &Growth,
-        independent: Option<&Independent>,
-        progress: &dyn Progress,
-    ) -> Result<Model, SetError> {
-        let grow = |samples: &Samples| -> Vec<Tree> {
-            match independent {
-                None => grow_sampled(samples, growth, progress),
-                Some(settings) => grow_independent(samples, growth, settings, progress)
-                    .into_iter()
-                    .map(|(tree, _)| tree)
-                    .collect(),
-            }
-        };
+    pub fn train(self, growth: &Growth, method: &Method, progress: &dyn Progress) -> Result<Model, SetError> {
+        let grow = |samples: &Samples| method.grow(samples, growth, progress);
         let model = match self.material {
             Material::Pictures { pictures, preparation, copies } => {
                 let samples =
                     distorted_samples(&pictures, &self.labels, &preparation, copies, growth.seed, progress);
                 let (mut trees, classes) = (grow(&samples), self.classes.len());
-                let rule = match independent {
-                    None => refine(&mut trees, &samples, classes, growth.seed, progress),
-                    Some(_) => Ok(TwoStage::standard(trees.len(), classes)),
+                let rule = match method {
+                    Method::Sampled => refine(&mut trees, &samples, classes, growth.seed, progress)
+                        .and_then(|()| calibrate(&trees, &samples, classes, growth.seed)),
+                    Method::Independent(_) => Ok(TwoStage::standard(trees.len(), classes)),
                 };
                 let decision = Decision::TwoStage(rule.map_err(|invalid| self.set.fault(invalid))?);
                 Model::new(preparation.frame(), self.classes, trees, Input::Image(preparation), decision)

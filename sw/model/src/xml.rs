@@ -1,5 +1,5 @@
 /// Text that is safe in an element or a quoted attribute, in XML and in HTML.
-pub fn escape(text: &str) -> String {
+pub fn escape_xml(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
@@ -20,6 +20,9 @@ pub fn escape(text: &str) -> String {
 mod tests {
     #[test]
     fn markup_and_controls_become_text() {
-        assert_eq!(super::escape("<a b='\"'>&\n\x01é"), "&lt;a b=&#39;&quot;&#39;&gt;&amp;&#10;\u{fffd}é");
+        assert_eq!(
+            super::escape_xml("<a b='\"'>&\n\x01é"),
+            "&lt;a b=&#39;&quot;&#39;&gt;&amp;&#10;\u{fffd}é"
+        );
     }
 }

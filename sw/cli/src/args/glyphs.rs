@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
-use glyphwalk_model::{Frames, Input, Model};
-use glyphwalk_train::defects::DefectModel;
-use glyphwalk_train::print::{FRAME, font_samples};
-use glyphwalk_train::{Font, Silent};
+use anyhow::{Result, ensure};
+use glyphwalk_model::{Frames, Model};
+use glyphwalk_train::Font;
+use glyphwalk_train::print::office_glyphs;
 
 const DEFAULT_GLYPHS: usize = 10_000;
 /// In one run's made-up frames together.
@@ -45,9 +44,10 @@ impl GlyphArgs {
     /// The frames and what they are, if the user named any.
     pub fn frames(&self, model: &Model) -> Result<Option<(Frames, String)>> {
         let (frames, source) = match &self.font {
-            Some(path) => {
-                (self.print(model, Font::load(path)?)?, format!("office-quality print in {}", path.display()))
-            }
+            Some(path) => (
+                office_glyphs(model, &Font::load(path)?, self.count(model)?, self.seed)?,
+                format!("office-quality print in {}", path.display()),
+            ),
             None if self.inputs.is_empty() => return Ok(None),
             None => {
                 let names: Vec<_> = self.inputs.iter().map(|path| path.display().to_string()).collect();
@@ -56,25 +56,5 @@ impl GlyphArgs {
         };
         ensure!(!frames.is_empty(), "there is no glyph of the model's in {source}");
         Ok(Some((frames, source)))
-    }
-
-    fn print(&self, model: &Model, font: Font) -> Result<Frames> {
-        if !matches!(model.input(), Input::Print(_)) || model.frame() != FRAME {
-            bail!("--font needs a model that was trained on fonts or pages");
-        }
-        let symbols = model.classes().iter().filter_map(|class| class.parse::<char>().ok());
-        let symbols: Vec<char> =
-            symbols.filter(|&symbol| !symbol.is_whitespace() && font.has(symbol)).collect();
-        let count = if symbols.is_empty() { 0 } else { self.count(model)? };
-        let each = count.div_ceil(symbols.len().max(1));
-        // Training draws from the same streams, so another seed keeps these glyphs unseen.
-        let printed =
-            font_samples(&[font], &symbols, each, &DefectModel::office(), !self.seed, &Silent).frames;
-        // One of each character in turn, since runs of one are nothing like text.
-        let mut frames = Frames::new(FRAME);
-        for index in 0..count.min(printed.len()) {
-            frames.push(printed.get((index % symbols.len() * each + index / symbols.len()) % printed.len()));
-        }
-        Ok(frames)
     }
 }

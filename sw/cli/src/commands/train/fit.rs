@@ -2,7 +2,7 @@ use anyhow::Result;
 use glyphwalk_gen::Device;
 use glyphwalk_model::FrameSize;
 
-use super::shape::{ShapeArgs, devices};
+use crate::args::{ShapeArgs, devices};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fitting an FPGA")]
@@ -16,6 +16,10 @@ pub struct FitArg {
 }
 
 impl FitArg {
+    pub fn is_given(&self) -> bool {
+        self.fit.is_some()
+    }
+
     /// The most nodes a tree that fit the device, if one was named.
     pub fn node_budget(&self, frame: FrameSize, classes: usize, trees: usize) -> Result<Option<usize>> {
         Ok(self

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use glyphwalk_model::Model;
@@ -7,11 +7,15 @@ use glyphwalk_model::Model;
 pub struct ModelArg {
     /// The model file [default: the built-in model]
     #[arg(short, long, value_name = "MODEL")]
-    pub model: Option<PathBuf>,
+    model: Option<PathBuf>,
 }
 
 impl ModelArg {
     pub fn load(&self) -> Result<Model> {
-        Ok(self.model.as_ref().map_or_else(|| Ok(Model::builtin()), Model::load)?)
+        model_or_builtin(self.model.as_deref())
     }
+}
+
+pub fn model_or_builtin(path: Option<&Path>) -> Result<Model> {
+    Ok(path.map_or_else(|| Ok(Model::builtin()), Model::load)?)
 }

@@ -1,0 +1,61 @@
+"""Runs and times programs, and prints Markdown tables. Times are wall-clock, of whole processes."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+RELEASE = TARGET / "release"
+GLYPHWALK = RELEASE / "glyphwalk"
+CORES = sorted(os.sched_getaffinity(0))
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    output: str
+
+    def json(self) -> Any:
+        return json.loads(self.output)
+
+
+def run(command: Command, cores: int = 1, repeats: int = 1, **environment: str) -> Run:
+    """The median of some runs, each held to so many cores."""
+    # Children inherit this.
+    os.sched_setaffinity(0, CORES[:cores])
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                command,
+                stdout=output,
+                stderr=errors,
+                env=os.environ | {"OMP_THREAD_LIMIT": "1"} | environment,
+            )
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            process.returncode = os.waitstatus_to_exitcode(status)
+            if process.returncode:
+                errors.seek(0)
+                sys.exit(f"{command} failed with status {process.returncode}:\n{errors.read().decode(errors='replace')}")
+            output.seek(0)
+            runs.append(Run(seconds, usage.ru_maxrss * 1024 / 1e6, output.read().decode(errors="replace")))
+    os.sched_setaffinity(0, CORES)
+    return sorted(runs, key=lambda one: one.seconds)[repeats // 2]
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    for row in [headings, ["---"] * len(headings), *rows]:
+        print("| " + " | ".join(row) + " |")
+    print(flush=True)
