@@ -5,7 +5,7 @@ mod coverage;
 mod parents;
 
 use glyphwalk_model::{ClassId, Frames, Model};
-use rand::seq::IndexedRandom;
+use rand::distr::weighted::WeightedIndex;
 use rand::{Rng, SeedableRng};
 
 use canvas::Canvas;
@@ -70,15 +70,19 @@ impl<'m> Stimulus<'m> {
     fn steered(&mut self, count: usize, share_of_trees: f64) -> Frames {
         let sure = self.sure_leaves();
         let mut frames = Frames::new(self.model.frame());
-        let mut classes =
-            sure.iter().filter(|by_tree| by_tree.iter().any(|leaves| !leaves.is_empty())).cycle();
+        // Training gives the common glyphs the short paths.
+        let chances = |leaves: &Vec<(u32, u32)>| {
+            WeightedIndex::new(leaves.iter().map(|&(_, depth)| 0.5_f64.powi(depth.min(1000) as i32))).ok()
+        };
+        let chances = Vec::from_iter(sure.iter().map(|by_tree| Vec::from_iter(by_tree.iter().map(chances))));
+        let mut classes = sure.iter().zip(&chances).cycle();
         for _ in 0..count {
-            for (tree, leaves) in classes.next().into_iter().flatten().enumerate() {
+            let by_tree = classes.next().into_iter().flat_map(|(leaves, chances)| leaves.iter().zip(chances));
+            for (tree, (leaves, chances)) in by_tree.enumerate() {
                 let attempts = if self.random.random_bool(share_of_trees) { 20 } else { 0 };
+                let Some(chances) = chances else { continue };
                 for _ in 0..attempts {
-                    // Training gives the common glyphs the short paths.
-                    let weight = |&(_, depth): &(u32, u32)| 0.5_f64.powi(depth.min(1000) as i32);
-                    let Ok(&(leaf, _)) = leaves.choose_weighted(&mut self.random, weight) else { break };
+                    let (leaf, _) = leaves[self.random.sample(chances)];
                     let nodes = &self.model.trees()[tree].nodes;
                     let path = self.parents[tree]
                         .above(leaf)

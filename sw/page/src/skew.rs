@@ -28,7 +28,7 @@ pub(crate) fn slope(ink: &Ink) -> f32 {
         bins.resize(((height + 2.0 * margin) / bin) as usize + 3, 0.0f32);
         for &(x, y) in &feet {
             let place = (y - x * slope + margin) / bin;
-            let (index, part) = (place as usize, place - (place as usize) as f32);
+            let (index, part) = (place as u32 as usize, place - place as u32 as f32);
             // A quadratic spline, so that the score does not depend on where the bins' edges fall.
             bins[index] += 0.5 * (1.0 - part).powi(2);
             bins[index + 1] += 0.5 + part * (1.0 - part);

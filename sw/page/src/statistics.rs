@@ -24,6 +24,7 @@ pub(crate) fn outward(steps: i32, step: f32) -> impl Iterator<Item = f32> {
 }
 
 /// Tukey's biweight: 1 at no distance, falling to 0 at `reach`.
+#[inline(always)]
 pub(crate) fn nearness(distance: f32, reach: f32) -> f32 {
     (1.0 - (distance / reach).powi(2)).max(0.0).powi(2)
 }

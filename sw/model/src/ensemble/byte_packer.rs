@@ -1,62 +1,65 @@
-//! Rows of whole numbers from 0 to 255, as pictures have: a word of the frame from one comparison.
+//! Rows of whole numbers from 0 to 255, as pictures have: sixteen bits of the frame from one comparison.
 
-use std::arch::x86_64::{
-    __m512i, _mm512_cmpge_epu8_mask, _mm512_mask_compress_epi8, _mm512_permutexvar_epi8,
-};
+use std::arch::x86_64::{__m128i, _mm_cmpeq_epi8, _mm_max_epu8, _mm_movemask_epi8, _mm_shuffle_epi8};
 use std::mem::transmute;
 
 use super::{Condition, FeatureTest, FeatureTests};
 
-const LANES: usize = 64;
+const LANES: usize = 16;
+/// The comparisons that fill a word of the frame.
+const GROUPS: usize = 64 / LANES;
 /// A row's bytes are kept on the stack, so it has no more features than this.
 const MOST_FEATURES: usize = 4096;
 
 /// One exists only where the processor has the instructions.
 pub(super) struct BytePacker {
-    /// A bit for each feature that has tests. With the others left out, a word reads a span of 64 at most.
-    tested: Vec<u64>,
+    /// For each sixteen features, the places of those that have tests, and how many they are. With the
+    /// others left out, sixteen tests read a span of sixteen bytes at most.
+    tested: Vec<([u8; LANES], usize)>,
     words: Vec<Word>,
-    /// For each word: where its span starts, and the bits that some byte can set.
-    spans: Vec<(usize, u64)>,
 }
 
-/// For each bit: its feature's place in the span, and the least byte that sets it.
-#[repr(align(64))]
+#[derive(Default)]
 struct Word {
-    places: [u8; LANES],
-    least: [u8; LANES],
+    /// For each bit: its feature's place in the span, and the least byte that sets it.
+    places: [[u8; LANES]; GROUPS],
+    least: [[u8; LANES]; GROUPS],
+    /// Where each span starts.
+    starts: [u16; GROUPS],
+    /// The bits that some byte can set.
+    possible: u64,
 }
 
 impl BytePacker {
     pub(super) fn new(tests: &FeatureTests) -> Option<Self> {
-        let can_run = is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("avx512vbmi2");
         // With more words than features, setting a run of bits for each feature is quicker.
-        let pays = tests.frame().words() <= tests.features().max(LANES);
-        if !can_run || !pays || tests.features() > MOST_FEATURES {
+        let pays = tests.frame().words() <= tests.features().max(64);
+        if !is_x86_feature_detected!("avx2") || !pays || tests.features() > MOST_FEATURES {
             return None;
         }
-        let mut packer =
-            Self { tested: vec![0; tests.features().div_ceil(LANES)], words: Vec::new(), spans: Vec::new() };
-        let mut seen = 0;
-        for own in tests.tests().chunks(LANES) {
-            let (mut word, mut start, mut possible) =
-                (Word { places: [0; LANES], least: [0; LANES] }, None, 0);
-            for (lane, FeatureTest { feature, condition, .. }) in own.iter().enumerate() {
+        let (mut tested, mut words) = (vec![([0; LANES], 0); tests.features().div_ceil(LANES)], Vec::new());
+        let (mut seen, mut last) = (0, None);
+        for own in tests.tests().chunks(64) {
+            let mut word = Word::default();
+            for (bit, FeatureTest { feature, condition, .. }) in own.iter().enumerate() {
                 let &Condition::Above(threshold) = condition else { return None };
-                let (mask, bit) =
-                    (&mut packer.tested[*feature as usize / LANES], 1 << (*feature as usize % LANES));
-                seen += usize::from(*mask & bit == 0);
-                *mask |= bit;
-                word.places[lane] = (seen - 1 - *start.get_or_insert(seen - 1)) as u8;
-                word.least[lane] = if threshold < 0.0 { 0 } else { (threshold as u8).saturating_add(1) };
-                possible |= u64::from(threshold < 255.0) << lane;
+                if last.replace(feature) != Some(feature) {
+                    let (places, count) = &mut tested[*feature as usize / LANES];
+                    places[*count] = (*feature as usize % LANES) as u8;
+                    (*count, seen) = (*count + 1, seen + 1);
+                }
+                let (group, lane) = (bit / LANES, bit % LANES);
+                if lane == 0 {
+                    word.starts[group] = seen - 1;
+                }
+                word.places[group][lane] = (seen - 1 - word.starts[group]) as u8;
+                word.least[group][lane] =
+                    if threshold < 0.0 { 0 } else { (threshold as u8).saturating_add(1) };
+                word.possible |= u64::from(threshold < 255.0) << bit;
             }
-            packer.words.push(word);
-            packer.spans.push((start?, possible));
+            words.push(word);
         }
-        Some(packer)
+        Some(Self { tested, words })
     }
 
     /// Fills a frame, unless some value is not a byte.
@@ -65,32 +68,42 @@ impl BytePacker {
         unsafe { self.pack_with_vectors(row, frame) }
     }
 
-    #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
+    #[target_feature(enable = "avx2")]
     fn pack_with_vectors<T: Copy + Into<f64>>(&self, row: &[T], frame: &mut [u64]) -> bool {
         /// Adding this leaves a small whole number in a double's lowest bits. Unlike a cast, it vectorises.
         const LIFT: f64 = (1u64 << 52) as f64;
-        // SAFETY: both types are 64 bytes, of any value.
-        let vector = |bytes: [u8; LANES]| unsafe { transmute::<_, __m512i>(bytes) };
-        let (mut bytes, mut length) = ([0; MOST_FEATURES + LANES], 0);
-        for (values, &tested) in row.chunks(LANES).zip(&self.tested) {
-            let (mut own, mut are_bytes) = ([0; LANES], true);
-            for (byte, &value) in own.iter_mut().zip(values) {
-                *byte = (value.into() + LIFT).to_bits() as u8;
-                are_bytes &= f64::from(*byte) == value.into();
-            }
-            if !are_bytes {
-                return false;
-            }
+        // SAFETY: both types are sixteen bytes, of any value.
+        let vector = |bytes: &[u8; LANES]| unsafe { transmute::<_, __m128i>(*bytes) };
+        let (mut bytes, mut strays) = ([0; MOST_FEATURES + LANES], 0);
+        for (byte, &value) in bytes.iter_mut().zip(row) {
+            let lifted = value.into() + LIFT;
+            *byte = lifted.to_bits() as u8;
+            strays |= (lifted.to_bits() ^ LIFT.to_bits()) >> 8
+                | ((lifted - LIFT).to_bits() ^ value.into().to_bits());
+        }
+        if strays != 0 {
+            return false;
+        }
+        let span = |bytes: &[u8; MOST_FEATURES + LANES], start: usize| {
+            vector(bytes[start % MOST_FEATURES..].first_chunk().expect("there is room past the last span"))
+        };
+        let mut length = 0;
+        for (first, (places, count)) in (0..).step_by(LANES).zip(&self.tested) {
             // SAFETY: as above.
             let kept: [u8; LANES] =
-                unsafe { transmute(_mm512_mask_compress_epi8(vector(own), tested, vector(own))) };
+                unsafe { transmute(_mm_shuffle_epi8(span(&bytes, first), vector(places))) };
             bytes[length..][..LANES].copy_from_slice(&kept);
-            length += tested.count_ones() as usize;
+            length += count;
         }
-        for ((bits, word), &(start, possible)) in frame.iter_mut().zip(&self.words).zip(&self.spans) {
-            let span = vector(*bytes[start..].first_chunk().expect("there is room past the last span"));
-            let values = _mm512_permutexvar_epi8(vector(word.places), span);
-            *bits = _mm512_cmpge_epu8_mask(values, vector(word.least)) & possible;
+        for (bits, word) in frame.iter_mut().zip(&self.words) {
+            let mut set = 0;
+            for group in 0..GROUPS {
+                let values =
+                    _mm_shuffle_epi8(span(&bytes, word.starts[group].into()), vector(&word.places[group]));
+                let reach = _mm_cmpeq_epi8(_mm_max_epu8(values, vector(&word.least[group])), values);
+                set |= (_mm_movemask_epi8(reach) as u64) << (LANES * group);
+            }
+            *bits = set & word.possible;
         }
         true
     }

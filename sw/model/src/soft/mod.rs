@@ -44,6 +44,10 @@ enum Layout {
 }
 
 impl SoftEngine {
+    /// It is quickest on a multiple of this many frames.
+    #[doc(hidden)]
+    pub const BATCH: usize = sliced::FRAMES;
+
     pub fn new(model: &Model) -> Self {
         let (frame, instructions) = (model.frame(), Instructions::best());
         let least_frames = Slicer::least_frames(model.trees(), frame, instructions);

@@ -35,10 +35,10 @@ impl<'m> Voter<'m> {
     }
 
     pub(crate) fn decide(&self, walks: &Walks) -> Vec<Verdict> {
-        let mut scores = vec![0; self.model.classes().len()];
+        let (mut scores, mut cast) = (vec![0; self.model.classes().len()], Vec::new());
         let decide_one = |walk: Walk<'_>| match walk.decided.filter(|&class| self.allows(class)) {
             Some(class) => Verdict::sure(class, self.first_stage_confidence(class, walk)),
-            None => self.vote(walk, &mut scores),
+            None => self.vote(walk, &mut scores, &mut cast),
         };
         walks.iter().map(decide_one).collect()
     }
@@ -53,15 +53,15 @@ impl<'m> Voter<'m> {
         1.0 - least_error.unwrap_or_default().to_f64() as f32
     }
 
-    fn vote(&self, walk: Walk<'_>, scores: &mut [u32]) -> Verdict {
+    fn vote(&self, walk: Walk<'_>, scores: &mut [u32], cast: &mut Vec<Ballot>) -> Verdict {
+        // All are fetched before any is counted, so that their cache misses overlap.
+        cast.clear();
+        for shift in walk.leaves.chunks(self.ballots.len()) {
+            cast.extend(self.ballots.iter().zip(shift).map(|(ballots, &leaf)| ballots[leaf as usize]));
+        }
         scores.fill(0);
         // What a class would score if every walk favoured it.
-        let mut possible = 0u64;
-        for shift in walk.leaves.chunks(self.ballots.len()) {
-            for (ballots, &leaf) in self.ballots.iter().zip(shift) {
-                possible += u64::from(ballots[leaf as usize].add_to(scores));
-            }
-        }
+        let possible: u64 = cast.iter().map(|ballot| u64::from(ballot.add_to(scores))).sum();
         let ranked = self.rank(scores);
         let (class, best) = ranked[0];
         let lead = best - ranked.get(1).map_or(0, |&(_, score)| score);

@@ -53,6 +53,10 @@ impl Cut {
         self.columns[self.starts.iter().filter(|&&start| start as usize <= y).count()] as usize
     }
 
+    pub(super) fn is_straight(&self) -> bool {
+        self.leftmost() == self.rightmost()
+    }
+
     pub(super) fn leftmost(&self) -> usize {
         self.columns.into_iter().fold(u32::MAX, u32::min) as usize
     }

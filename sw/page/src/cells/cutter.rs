@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use glyphwalk_model::{FrameSize, Frames, Grey, Registration};
+use glyphwalk_model::{FrameSize, Frames, Grey, Instructions, Registration};
 
 use super::{Cell, Gauge, Strip};
-use crate::ink::mask_under;
+use crate::ink::{LEVELS, mask_under};
 use crate::{Layout, TextLine};
 
 /// A frame's pixel is black above this share of the darkest ink near it...
@@ -30,6 +30,7 @@ pub struct Cutter {
     registration: Registration,
     gauge: Gauge,
     least_peak: u8,
+    instructions: Instructions,
     /// The cell's ink above and to the left of each corner of a pixel.
     sums: Vec<f32>,
     /// The same for one row of the frame.
@@ -68,6 +69,7 @@ impl Cutter {
             registration,
             gauge,
             least_peak,
+            instructions: Instructions::best(),
             sums: Vec::new(),
             row_sums: Vec::new(),
             columns: Vec::new(),
@@ -79,6 +81,14 @@ impl Cutter {
 
     /// Adds the cell's frame.
     pub fn push(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge, frames: &mut Frames) {
+        self.instructions.run(
+            #[inline(always)]
+            || self.push_inlined(line, cell, nudge, frames),
+        );
+    }
+
+    #[inline(always)]
+    fn push_inlined(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge, frames: &mut Frames) {
         self.scale(&line.strip, cell, nudge);
         let share =
             THRESHOLD + line.weight.map_or(0.0, |weight| (1.3 * (weight - USUAL_WEIGHT)).clamp(-0.15, 0.04));
@@ -88,12 +98,7 @@ impl Cutter {
         }
         frames.push_words(|words| {
             for (word, whites) in words.iter_mut().zip(self.scratch.as_chunks::<64>().0) {
-                *word = whites
-                    .as_chunks::<8>()
-                    .0
-                    .iter()
-                    .rev()
-                    .fold(0, |word, eight| word << 8 | mask_under(eight, 1));
+                *word = whites.chunks(LEVELS).rfold(0, |word, whites| word << LEVELS | mask_under(whites, 1));
             }
         });
     }
@@ -114,6 +119,7 @@ impl Cutter {
     }
 
     /// Fills `levels` and `near`.
+    #[inline(always)]
     fn scale(&mut self, strip: &Strip, cell: &Cell, nudge: Nudge) {
         let [left, top, right, bottom] = cell.bounds;
         let across = left.saturating_sub(2)..(right + 2).min(strip.shade.width());
@@ -162,6 +168,7 @@ impl Cutter {
     }
 
     /// Fills `sums` from the ink between the cell's cuts.
+    #[inline(always)]
     fn add_up(&mut self, strip: &Strip, cell: &Cell, across: Range<usize>, down: Range<usize>) {
         let stride = across.len() + 1;
         self.sums.clear();
@@ -184,6 +191,7 @@ impl Cutter {
     }
 
     /// Judging a pixel by the ink within three of it keeps the faint parts of a glyph, down to half its darkest.
+    #[inline(always)]
     fn find_near(&mut self) {
         let floor = self.levels.iter().fold(self.least_peak, |peak, &level| peak.max(level)) / 2;
         self.near.iter_mut().zip(&self.levels).for_each(|(near, &level)| *near = level.max(floor));

@@ -72,7 +72,7 @@ pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gau
         {
             continue;
         }
-        let Some(Extent { bounds, body, centre, area }) = measure(strip, &cuts, gauge) else {
+        let Some(Extent { bounds, body, centre, area }) = measure(strip, &density, &cuts, gauge) else {
             continue;
         };
         let (ink, off_centre) = (area as f32 / (gauge.pitch * gauge.height), (centre - middle) / gauge.pitch);
@@ -130,18 +130,14 @@ struct Extent {
 }
 
 /// The ink between two cuts.
-fn measure(strip: &Strip, cuts: &[Cut; 2], gauge: Gauge) -> Option<Extent> {
-    let start = cuts[0].leftmost();
-    let mut columns = vec![0u32; cuts[1].rightmost().saturating_sub(start)];
-    let mut rows = vec![0u32; strip.solid.height()];
-    for (y, total) in rows.iter_mut().enumerate() {
-        let (left, right) = (cuts[0].at(y), cuts[1].at(y));
-        let Some(row) = strip.solid.row(y).get(left..right) else { continue };
-        for (sum, &ink) in columns[left - start..].iter_mut().zip(row) {
-            *sum += u32::from(ink);
-            *total += u32::from(ink);
-        }
-    }
+fn measure(strip: &Strip, density: &[u16], cuts: &[Cut; 2], gauge: Gauge) -> Option<Extent> {
+    let (start, end) = (cuts[0].leftmost(), cuts[1].rightmost());
+    let (columns, rows): (Vec<u32>, Vec<u32>) = if cuts.iter().all(Cut::is_straight) {
+        let rows = (0..strip.solid.height()).map(|y| strip.ink_in(y, start..end));
+        (density.get(start..end)?.iter().map(|&ink| ink.into()).collect(), rows.collect())
+    } else {
+        ink_between(strip, cuts)
+    };
     let span = |sums: &[u32]| {
         Some(sums.iter().position(|&ink| ink > 0)?..sums.iter().rposition(|&ink| ink > 0)? + 1)
     };
@@ -157,6 +153,22 @@ fn measure(strip: &Strip, cuts: &[Cut; 2], gauge: Gauge) -> Option<Extent> {
     let body = without_loose(&down, area / 9);
     let bounds = [start + across.start, down.start, start + across.end, down.end];
     Some(Extent { bounds, body, centre: start as f32 + ink_centre(&columns) + 0.5, area })
+}
+
+/// The ink of each column from the leftmost, and of each row.
+fn ink_between(strip: &Strip, cuts: &[Cut; 2]) -> (Vec<u32>, Vec<u32>) {
+    let start = cuts[0].leftmost();
+    let mut columns = vec![0u32; cuts[1].rightmost().saturating_sub(start)];
+    let mut rows = vec![0u32; strip.solid.height()];
+    for (y, total) in rows.iter_mut().enumerate() {
+        let (left, right) = (cuts[0].at(y), cuts[1].at(y));
+        let Some(row) = strip.solid.row(y).get(left..right) else { continue };
+        for (sum, &ink) in columns[left - start..].iter_mut().zip(row) {
+            *sum += u32::from(ink);
+            *total += u32::from(ink);
+        }
+    }
+    (columns, rows)
 }
 
 /// The rows at one end of a glyph that hold less than `most` ink and are parted from the rest by a gap.

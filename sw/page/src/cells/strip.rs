@@ -1,4 +1,6 @@
-use glyphwalk_model::Grey;
+use std::ops::Range;
+
+use glyphwalk_model::{Grey, Instructions};
 
 use crate::ink::{Paper, Run};
 
@@ -17,6 +19,14 @@ pub(crate) struct Strip {
 impl Strip {
     /// `None` if there are no runs.
     pub(crate) fn lift(page: &Grey, paper: &Paper, runs: &[Run]) -> Option<Self> {
+        Instructions::best().run(
+            #[inline(always)]
+            || Self::lift_inlined(page, paper, runs),
+        )
+    }
+
+    #[inline(always)]
+    fn lift_inlined(page: &Grey, paper: &Paper, runs: &[Run]) -> Option<Self> {
         // The soft edges of strokes lie outside their runs, and say where the edge really is.
         const HALO: usize = 2;
         let left = (runs.iter().map(|run| run.left).min()? as usize).saturating_sub(HALO);
@@ -29,23 +39,20 @@ impl Strip {
             solid.row_mut(run.y as usize - top)[run.left as usize - left..run.right as usize - left].fill(1);
         }
         let (width, last) = (right - left, bottom - top - 1);
-        let (mut tall, mut near, mut light) =
-            (vec![0u8; width + 2 * HALO], vec![0u8; width], vec![0u8; width]);
+        let (mut tall, mut light) = (vec![0u8; width + 2 * HALO], vec![0u8; width]);
         for y in 0..=last {
-            let rows =
-                solid.row(y.saturating_sub(1)).iter().zip(solid.row(y)).zip(solid.row(last.min(y + 1)));
-            tall[HALO..]
-                .iter_mut()
-                .zip(rows)
-                .for_each(|(tall, ((above, own), below))| *tall = above | own | below);
-            near.copy_from_slice(&tall[..width]);
-            for shift in 1..=2 * HALO {
-                near.iter_mut().zip(&tall[shift..]).for_each(|(near, tall)| *near |= tall);
+            let [above, own, below] =
+                [y.saturating_sub(1), y, last.min(y + 1)].map(|y| &solid.row(y)[..width]);
+            for (x, tall) in tall[HALO..][..width].iter_mut().enumerate() {
+                *tall = above[x] | own[x] | below[x];
             }
-            paper.light_along(left, top + y, &mut light);
-            let levels = page.row(top + y)[left..].iter().zip(&light).zip(&near);
+            if y == 0 || (top + y) % Paper::ROWS_ALIKE == 0 {
+                paper.light_along(left, top + y, &mut light);
+            }
+            let levels =
+                page.row(top + y)[left..].iter().zip(&light).zip(tall.array_windows::<{ 2 * HALO + 1 }>());
             for (out, ((&level, light), near)) in shade.row_mut(y).iter_mut().zip(levels) {
-                *out = light.saturating_sub(level) & near.wrapping_neg();
+                *out = light.saturating_sub(level) & near.iter().fold(0, |any, ink| any | ink).wrapping_neg();
             }
         }
         Some(Self { left, top, shade, solid })
@@ -62,8 +69,18 @@ impl Strip {
         sums
     }
 
+    /// The inked pixels in a stretch of a row.
+    #[inline]
+    pub(super) fn ink_in(&self, y: usize, columns: Range<usize>) -> u32 {
+        /// The product of eight small bytes with this has their sum in its top byte.
+        const ADD_UP: u64 = 0x0101_0101_0101_0101;
+        let (eights, rest) = self.solid.row(y)[columns].as_chunks();
+        let sums = eights.iter().map(|&eight| (u64::from_ne_bytes(eight).wrapping_mul(ADD_UP) >> 56) as u32);
+        sums.chain(rest.iter().map(|&ink| ink.into())).sum()
+    }
+
     /// The columns from `left` to `right` that lie in the strip.
-    pub(super) fn columns(&self, left: f32, right: f32) -> std::ops::Range<usize> {
+    pub(super) fn columns(&self, left: f32, right: f32) -> Range<usize> {
         let inside = |x: f32| ((x + 0.5) as usize).min(self.solid.width());
         inside(left)..inside(right.max(left))
     }

@@ -21,10 +21,7 @@ pub(super) fn mask(strip: &mut Strip, places: &[(f32, f32)], gauge: Gauge) -> Ve
         let row =
             |depth: f32| ((places[cell].1 + depth * gauge.height + 0.5) as usize).min(strip.solid.height());
         let columns = columns(strip, cell);
-        let covered = |&y: &usize| {
-            let ink: u32 = strip.solid.row(y)[columns.clone()].iter().map(|&ink| u32::from(ink)).sum();
-            ink as f32 >= share * gauge.pitch.floor()
-        };
+        let covered = |&y: &usize| strip.ink_in(y, columns.clone()) as f32 >= share * gauge.pitch.floor();
         let mut found = (rows.start.max(row(DEPTHS.start))..rows.end.min(row(DEPTHS.end))).filter(covered);
         let first = found.next()?;
         Some(first..found.next_back().unwrap_or(first) + 1)
@@ -40,9 +37,7 @@ pub(super) fn mask(strip: &mut Strip, places: &[(f32, f32)], gauge: Gauge) -> Ve
 
     let has_letter = |strip: &Strip, cell: usize| {
         let rows = 0..((places[cell].1 - 0.15 * gauge.height) as usize).min(strip.solid.height());
-        let ink: usize = rows
-            .map(|y| strip.solid.row(y)[columns(strip, cell)].iter().filter(|&&ink| ink == 1).count())
-            .sum();
+        let ink: u32 = rows.map(|y| strip.ink_in(y, columns(strip, cell))).sum();
         ink as f32 > 0.04 * gauge.pitch * gauge.height
     };
     let mut underlined = vec![false; places.len()];

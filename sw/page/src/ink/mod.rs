@@ -1,5 +1,6 @@
 //! From grey to ink: the adaptive threshold, connected blobs, and what is plainly not print.
 
+mod bits;
 mod blobs;
 mod paper;
 mod rules;
@@ -7,8 +8,9 @@ mod runs;
 
 use glyphwalk_model::Grey;
 
+pub(crate) use bits::{LEVELS, mask_under};
 pub(crate) use blobs::{Blob, Blobs};
-pub(crate) use paper::{Paper, is_white_on_black, mask_under};
+pub(crate) use paper::{Paper, is_white_on_black};
 pub(crate) use runs::Run;
 
 /// A page's ink, sorted by what it may be.

@@ -1,7 +1,10 @@
 //! The local levels of paper and ink, and the threshold between them.
 
-use glyphwalk_model::Grey;
+use std::ops::Range;
 
+use glyphwalk_model::{Grey, Instructions};
+
+use super::bits::{LEVELS, mask_under};
 use super::runs::{Run, push_runs};
 use crate::statistics::{median, quantile};
 
@@ -30,7 +33,10 @@ pub(crate) struct Paper {
 impl Paper {
     /// `None` if nothing on the page stands out from its paper.
     pub(super) fn measure(page: &Grey) -> Option<Self> {
-        let (means, darkest) = block_levels(page);
+        let (means, darkest) = Instructions::best().run(
+            #[inline(always)]
+            || block_levels(page),
+        );
         let brightest = reduce(&means, u8::max);
         let usual = quantile(brightest.pixels().iter().map(|&level| level.into()), 0.75)?;
         // Closing fills tiles that ink covers, and leaves the edges of shadows where they are.
@@ -62,6 +68,9 @@ impl Paper {
         Some(Self { darkest, light, threshold })
     }
 
+    /// The rows in which bare paper has the same levels.
+    pub(crate) const ROWS_ALIKE: usize = TILE;
+
     /// Fills `levels` with those of bare paper, from a pixel to the right.
     pub(crate) fn light_along(&self, x: usize, y: usize, levels: &mut [u8]) {
         let (first, rest) = levels.split_at_mut(levels.len().min(TILE - x % TILE));
@@ -78,18 +87,19 @@ impl Paper {
         for band in 0..self.darkest.height() {
             let thresholds = self.threshold.row(band / BLOCKS);
             inked.clear();
-            inked.extend(
-                (0..self.darkest.width())
-                    .filter(|&block| self.darkest.at(block, band) < thresholds[block / BLOCKS]),
-            );
+            let stretches = (0..).step_by(LEVELS).zip(self.darkest.row(band).chunks(LEVELS / BLOCK));
+            inked.extend(stretches.filter_map(|(x, blocks)| {
+                let threshold = thresholds[x / TILE];
+                blocks.iter().any(|&darkest| darkest < threshold).then_some((x, threshold))
+            }));
             if inked.is_empty() {
                 continue;
             }
             for y in band * BLOCK..page.height().min((band + 1) * BLOCK) {
                 bits.fill(0);
-                for &block in &inked {
-                    let mask = mask_under(&page.row(y)[block * BLOCK..], thresholds[block / BLOCKS]);
-                    bits[block / 8] |= mask << (block % 8 * BLOCK);
+                let row = page.row(y);
+                for &(x, threshold) in &inked {
+                    bits[x / 64] |= mask_under(&row[x..], threshold) << (x % 64);
                 }
                 push_runs(&bits, y as u32, &mut runs);
             }
@@ -98,36 +108,21 @@ impl Paper {
     }
 }
 
-/// A bit for each of the first eight levels that is under the threshold.
-#[inline]
-pub(crate) fn mask_under(levels: &[u8], threshold: u8) -> u64 {
-    match levels.first_chunk::<BLOCK>() {
-        // The product gathers the low bit of each byte in the top byte.
-        Some(block) => {
-            u64::from_le_bytes(block.map(|level| u8::from(level < threshold)))
-                .wrapping_mul(0x0102_0408_1020_4080)
-                >> 56
-        }
-        None => levels.iter().rev().fold(0, |mask, &level| mask << 1 | u64::from(level < threshold)),
-    }
-}
-
 /// The mean and the darkest level of each block.
+#[inline(always)]
 fn block_levels(page: &Grey) -> (Grey, Grey) {
     let (width, height) = (page.width().div_ceil(BLOCK), page.height().div_ceil(BLOCK));
     let (mut means, mut darkest) = (Grey::filled(width, height, 0), Grey::filled(width, height, 0));
-    let (mut sums, mut least) = (vec![[0u16; BLOCK]; width], vec![[0u8; BLOCK]; width]);
+    let (mut sums, mut least) = (vec![[0u16; BLOCK]; width], vec![[u8::MAX; BLOCK]; width]);
     for band in 0..height {
         let (flat_sums, flat_least) = (sums.as_flattened_mut(), least.as_flattened_mut());
-        flat_sums.fill(0);
-        flat_least.fill(u8::MAX);
         // The last row and column stand in for those past the edge.
-        for y in (band * BLOCK..).take(BLOCK) {
-            let row = page.row(y.min(page.height() - 1));
-            for ((sum, least), &level) in flat_sums.iter_mut().zip(flat_least.iter_mut()).zip(row) {
-                *sum += u16::from(level);
-                *least = level.min(*least);
-            }
+        let rows: [&[u8]; BLOCK] =
+            std::array::from_fn(|y| page.row((band * BLOCK + y).min(page.height() - 1)));
+        for x in 0..page.width().min(flat_sums.len()).min(flat_least.len()) {
+            (flat_sums[x], flat_least[x]) = rows
+                .iter()
+                .fold((0, u8::MAX), |(sum, least), row| (sum + u16::from(row[x]), least.min(row[x])));
         }
         let (inside, outside) = flat_sums.split_at_mut(page.width());
         outside.fill(inside.last().copied().unwrap_or(0));
@@ -143,27 +138,35 @@ fn block_levels(page: &Grey) -> (Grey, Grey) {
 
 /// From blocks to tiles.
 fn reduce(blocks: &Grey, pick: impl Fn(u8, u8) -> u8 + Copy) -> Grey {
-    Grey::from_fn(blocks.width().div_ceil(BLOCKS), blocks.height().div_ceil(BLOCKS), |x, y| {
-        pick_among(blocks, [x * BLOCKS, (x + 1) * BLOCKS], [y * BLOCKS, (y + 1) * BLOCKS], pick)
-    })
+    let mut tiles = Grey::filled(blocks.width().div_ceil(BLOCKS), blocks.height().div_ceil(BLOCKS), 0);
+    for y in 0..tiles.height() {
+        let columns = pick_down(blocks, y * BLOCKS..(y + 1) * BLOCKS, pick);
+        for (tile, columns) in tiles.row_mut(y).iter_mut().zip(columns.chunks(BLOCKS)) {
+            *tile = columns.iter().copied().fold(columns[0], pick);
+        }
+    }
+    tiles
 }
 
 /// Each tile takes the pick of itself and its neighbours.
 fn spread(tiles: &Grey, pick: impl Fn(u8, u8) -> u8 + Copy) -> Grey {
-    Grey::from_fn(tiles.width(), tiles.height(), |x, y| {
-        pick_among(tiles, [x.saturating_sub(1), x + 2], [y.saturating_sub(1), y + 2], pick)
-    })
+    let (mut spread, last) = (tiles.clone(), tiles.width() - 1);
+    for y in 0..tiles.height() {
+        let columns = pick_down(tiles, y.saturating_sub(1)..y + 2, pick);
+        for (x, tile) in spread.row_mut(y).iter_mut().enumerate() {
+            *tile = pick(pick(columns[x.saturating_sub(1)], columns[x]), columns[last.min(x + 1)]);
+        }
+    }
+    spread
 }
 
-#[inline]
-fn pick_among(
-    levels: &Grey,
-    [left, right]: [usize; 2],
-    [top, bottom]: [usize; 2],
-    pick: impl Fn(u8, u8) -> u8 + Copy,
-) -> u8 {
-    let rows = (top..bottom.min(levels.height())).map(|y| &levels.row(y)[left..right.min(levels.width())]);
-    rows.fold(levels.at(left, top), |picked, row| row.iter().copied().fold(picked, pick))
+/// The pick of each column, among those of the rows that exist.
+fn pick_down(levels: &Grey, rows: Range<usize>, pick: impl Fn(u8, u8) -> u8) -> Vec<u8> {
+    let mut picked = levels.row(rows.start).to_vec();
+    for y in rows.start + 1..rows.end.min(levels.height()) {
+        picked.iter_mut().zip(levels.row(y)).for_each(|(picked, &level)| *picked = pick(*picked, level));
+    }
+    picked
 }
 
 /// Print covers less than its ground does, so where there is contrast the mean lies nearer the ground.

@@ -1,3 +1,5 @@
+use glyphwalk_model::Instructions;
+
 use crate::ink::Blob;
 use crate::statistics::{best_by, median, nearness};
 
@@ -8,6 +10,8 @@ const ON_THE_LINE: f32 = 0.17;
 
 /// How far descenders hang, in letter heights.
 const DESCENT: f32 = 0.29;
+/// The feet that have a say in a knot.
+const NEAR: usize = 24;
 
 struct Foot {
     x: f32,
@@ -76,27 +80,17 @@ impl Baseline {
         let feet: Vec<Foot> = letters.iter().map(foot_of).collect();
         let (start, spacing) = (feet[0].x, SPACING * height);
         let count = ((feet[feet.len() - 1].x - start).max(0.0) / spacing).ceil() as usize + 1;
-        let reach = ON_THE_LINE * height + 0.5;
+        let (reach, instructions) = (ON_THE_LINE * height + 0.5, Instructions::best());
 
         let knot = |index: usize| {
             let x = start + index as f32 * spacing;
-            // The commonest level among the nearest feet; on a tie the higher, as descenders hang lower.
             let after = feet.partition_point(|foot| foot.x < x);
-            let first = after.saturating_sub(12).min(feet.len().saturating_sub(24));
-            let near = &feet[first..feet.len().min(first + 24)];
-            let support = |level: f32| {
-                let fit = |foot: &Foot| {
-                    let as_descender = if foot.may_descend {
-                        0.78 * nearness(foot.level - level - DESCENT * height, reach)
-                    } else {
-                        0.0
-                    };
-                    foot.weight * nearness(foot.level - level, reach).max(as_descender)
-                };
-                near.iter().map(fit).sum::<f32>()
-            };
-            let mode = best_by(near.iter().map(|foot| foot.level), |level| support(level) - level / height)
-                .unwrap_or(0.0);
+            let first = after.saturating_sub(NEAR / 2).min(feet.len().saturating_sub(NEAR));
+            let near = &feet[first..feet.len().min(first + NEAR)];
+            let mode = instructions.run(
+                #[inline(always)]
+                || commonest_level(near, height, reach),
+            );
             let (mut sum, mut total) = (0.0, 0.0);
             for &Foot { x: place, level, weight, .. } in near {
                 let weight =
@@ -126,4 +120,19 @@ impl Baseline {
     pub(crate) fn level(&self) -> f32 {
         self.knots[self.knots.len() / 2]
     }
+}
+
+/// Of at most [`NEAR`] feet. On a tie it is the higher, as descenders hang lower.
+#[inline(always)]
+fn commonest_level(feet: &[Foot], height: f32, reach: f32) -> f32 {
+    let (mut levels, mut supports) = ([0.0; NEAR], [0.0; NEAR]);
+    levels.iter_mut().zip(feet).for_each(|(level, foot)| *level = foot.level);
+    for foot in feet {
+        let descends = if foot.may_descend { 0.78 } else { 0.0 };
+        for (support, level) in supports.iter_mut().zip(&levels) {
+            let as_descender = descends * nearness(foot.level - level - DESCENT * height, reach);
+            *support += foot.weight * nearness(foot.level - level, reach).max(as_descender);
+        }
+    }
+    best_by(0..feet.len(), |foot| supports[foot] - levels[foot] / height).map_or(0.0, |foot| levels[foot])
 }

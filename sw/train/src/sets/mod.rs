@@ -16,7 +16,9 @@ mod wrong_sheet;
 
 use std::path::{Path, PathBuf};
 
-use glyphwalk_model::{ClassId, Classifier, Engine, EngineError, FrameSize, Frames, Grey, Model, Verdict};
+use glyphwalk_model::{
+    ClassId, Classifier, Engine, EngineError, FrameSize, Frames, Grey, Model, SoftEngine, Verdict,
+};
 
 pub use evaluation::{Evaluation, Mistake, best_guess};
 use framer::Framer;
@@ -209,7 +211,7 @@ impl Set {
     /// Labels every sample, holding only a few frames at a time.
     pub fn classify(&self, model: &Model, engine: &mut dyn Engine) -> Result<Vec<Verdict>, SetError> {
         let (framer, classifier) = (Framer::new(self, model)?, Classifier::new(model));
-        let batch = (BATCH_BYTES / (8 * model.frame().words())).next_multiple_of(32).max(32);
+        let batch = (BATCH_BYTES / (8 * model.frame().words())).max(1).next_multiple_of(SoftEngine::BATCH);
         let (mut frames, mut verdicts) = (Frames::new(model.frame()), Vec::with_capacity(self.len()));
         for first in (0..self.len()).step_by(batch) {
             frames.clear();
