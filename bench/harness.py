@@ -48,7 +48,9 @@ def run(command: Command, cores: int = 1, repeats: int = 1, **environment: str) 
             process.returncode = os.waitstatus_to_exitcode(status)
             if process.returncode:
                 errors.seek(0)
-                sys.exit(f"{command} failed with status {process.returncode}:\n{errors.read().decode(errors='replace')}")
+                sys.exit(
+                    f"{command} failed with status {process.returncode}:\n{errors.read().decode(errors='replace')}"
+                )
             output.seek(0)
             runs.append(Run(seconds, usage.ru_maxrss * 1024 / 1e6, output.read().decode(errors="replace")))
     os.sched_setaffinity(0, CORES)

@@ -90,9 +90,7 @@ def verify(data: Path, scratch: Path) -> None:
         ("office glyphs", ["--font", mono_font(), "--glyphs", "300000"]),
     ]:
         done = verified(*more, repeats=3)
-        rows.append(
-            [f"`verify`, cached, on {what}", f"{done.json()['glyphs'] / done.seconds:,.0f} glyphs/s"]
-        )
+        rows.append([f"`verify`, cached, on {what}", f"{done.json()['glyphs'] / done.seconds:,.0f} glyphs/s"])
     table(["On two cores", "Measured"], rows)
 
 

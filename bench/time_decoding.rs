@@ -4,6 +4,10 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::time::Instant;
 
+/// The allocator of the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> Result<(), Box<dyn Error>> {
     let path = PathBuf::from(std::env::args_os().nth(1).ok_or("usage: time-decoding FILE")?);
     let start = Instant::now();

@@ -1,12 +1,16 @@
-//! Rows of whole numbers from 0 to 255, as pictures have: sixteen bits of the frame from one comparison.
+//! Rows of whole numbers from 0 to 255, as pictures have: half a word of the frame from one comparison.
 
-use std::arch::x86_64::{__m128i, _mm_cmpeq_epi8, _mm_max_epu8, _mm_movemask_epi8, _mm_shuffle_epi8};
+use std::arch::x86_64::{
+    __m128i, __m256i, _mm_shuffle_epi8, _mm256_cmpeq_epi8, _mm256_max_epu8, _mm256_movemask_epi8,
+    _mm256_set_m128i, _mm256_shuffle_epi8,
+};
 use std::mem::transmute;
 
 use super::{Condition, FeatureTest, FeatureTests};
 
+/// A shuffle picks among this many bytes.
 const LANES: usize = 16;
-/// The comparisons that fill a word of the frame.
+/// The spans that a word of the frame reads.
 const GROUPS: usize = 64 / LANES;
 /// A row's bytes are kept on the stack, so it has no more features than this.
 const MOST_FEATURES: usize = 4096;
@@ -96,14 +100,21 @@ impl BytePacker {
             length += count;
         }
         for (bits, word) in frame.iter_mut().zip(&self.words) {
-            let mut set = 0;
-            for group in 0..GROUPS {
-                let values =
-                    _mm_shuffle_epi8(span(&bytes, word.starts[group].into()), vector(&word.places[group]));
-                let reach = _mm_cmpeq_epi8(_mm_max_epu8(values, vector(&word.least[group])), values);
-                set |= (_mm_movemask_epi8(reach) as u64) << (LANES * group);
-            }
-            *bits = set & word.possible;
+            // SAFETY: both types are 64 bytes, of any value.
+            let [places, least] =
+                [word.places, word.least].map(|all| unsafe { transmute::<_, [__m256i; 2]>(all) });
+            let half = |half: usize| {
+                let (low, high) = (word.starts[2 * half].into(), word.starts[2 * half + 1].into());
+                let values = _mm256_shuffle_epi8(
+                    _mm256_set_m128i(span(&bytes, high), span(&bytes, low)),
+                    places[half],
+                );
+                u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(
+                    _mm256_max_epu8(values, least[half]),
+                    values,
+                )) as u32)
+            };
+            *bits = (half(0) | half(1) << 32) & word.possible;
         }
         true
     }
