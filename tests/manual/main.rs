@@ -4,3 +4,4 @@
 mod common;
 mod examples;
 mod stored_models;
+mod usage;

@@ -1,8 +1,8 @@
-//! A model of each kind, as each format version stored it. Never regenerate these files: add others.
+//! A model of each kind and an emitted core, as each format version stored it. Never regenerate these files: add others.
 
 use std::path::Path;
 
-use crate::common::{run, run_json};
+use crate::common::{glyphwalk, run, run_json};
 
 /// Each model, the set that it labelled when it was stored, and its kind.
 const STORED: [(&str, &str, [&str; 2]); 7] = [
@@ -25,4 +25,15 @@ fn version_1_models_open_and_give_the_labels_that_they_gave() {
         let labels = std::fs::read_to_string(folder.join(format!("{name}.txt"))).unwrap();
         assert_eq!(run(&folder, &["classify", set, "-m", &model]), labels, "{name}");
     }
+}
+
+#[test]
+fn a_version_1_core_is_verified_against_its_model_and_no_other() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/manual/version-1");
+    let report = run_json(&folder, &["verify", "-m", "sampled.gwm", "--rtl", "core", "--json"]);
+    assert_eq!(report["mismatches"], 0);
+    assert!(report["glyphs"].as_u64() > Some(30));
+    let other =
+        glyphwalk(&folder).args(["verify", "-m", "independent.gwm", "--rtl", "core"]).output().unwrap();
+    assert!(!other.status.success());
 }

@@ -1,0 +1,64 @@
+//! Slips on the command line are told, and lose nothing.
+
+use std::fs;
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use crate::common::{refusal, run, write_font};
+
+const FILES: [&str; 3] = ["digits.csv", "sampled.gwm", "mono.ttf"];
+
+fn folder() -> TempDir {
+    let (folder, stored) =
+        (TempDir::new().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/manual/version-1"));
+    for name in &FILES[..2] {
+        fs::copy(stored.join(name), folder.path().join(name)).unwrap();
+    }
+    write_font(folder.path());
+    folder
+}
+
+fn words(line: &str) -> Vec<&str> {
+    line.split(' ').collect()
+}
+
+#[test]
+fn an_output_never_replaces_an_input() {
+    let folder = folder();
+    let contents = || FILES.map(|name| fs::read(folder.path().join(name)).unwrap());
+    let before = contents();
+    for line in [
+        "train --font mono.ttf -o ./mono.ttf",
+        "train --samples digits.csv -o digits.csv",
+        "import digits.csv -o digits.csv",
+        "eval digits.csv -m sampled.gwm --plot digits.csv",
+        "eval digits.csv -m sampled.gwm --wrong digits.csv",
+    ] {
+        let message = refusal(folder.path(), &words(line));
+        assert!(message.contains("would replace the input"), "{line}: {message}");
+    }
+    assert!(contents() == before);
+}
+
+#[test]
+fn an_option_of_another_method_is_refused() {
+    let folder = folder();
+    for (option, method) in [
+        ("--accuracy 0.9", "independent"),
+        ("--target-error 0.01", "preclassifier"),
+        ("--as-published", "shapes"),
+        ("--method shapes --quorum 2", "sampled"),
+    ] {
+        let message = refusal(folder.path(), &words(&format!("train --font mono.ttf -o new.gwm {option}")));
+        assert!(message.contains(&format!("--method {method}")), "{option}: {message}");
+    }
+    assert!(!folder.path().join("new.gwm").exists());
+}
+
+#[test]
+fn a_set_is_plotted_as_pages_are() {
+    let folder = folder();
+    run(folder.path(), &words("eval digits.csv -m sampled.gwm --plot curve.svg"));
+    assert!(fs::read_to_string(folder.path().join("curve.svg")).unwrap().contains("<polyline"));
+}
