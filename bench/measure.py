@@ -90,7 +90,9 @@ def verify(data: Path, scratch: Path) -> None:
         ("office glyphs", ["--font", mono_font(), "--glyphs", "300000"]),
     ]:
         done = verified(*more, repeats=3)
-        rows.append([f"`verify`, cached, on {what}", f"{done.json()['glyphs'] / done.seconds:,.0f} glyphs/s"])
+        glyphs, cycles = (done.json()[key] for key in ("glyphs", "cycles"))
+        rate = f"{glyphs / done.seconds:,.0f} glyphs/s, of {cycles / glyphs:.0f} cycles each"
+        rows.append([f"`verify`, cached, on {what}", rate])
     table(["On two cores", "Measured"], rows)
 
 
