@@ -1,7 +1,8 @@
 """Times the software engine on one thread, beside ONNX Runtime and TL2cgen on one MNIST forest.
 
 Each is given the 10,000 test digits as floating-point rows in memory, and is timed until it has their
-labels; glyphwalk's time includes packing the rows into frames. Each figure is the median of nine spells of CPU time.
+labels; glyphwalk's time includes packing the rows into frames. They take turns for five rounds, so that a
+busy machine slows all alike, and each figure is a median in CPU time.
 TL2cgen's C takes minutes to compile at depth 8, and half an hour at depth 12; it is kept under target/bench.
 """
 
@@ -28,7 +29,10 @@ from numpy.typing import NDArray
 from sklearn.ensemble import RandomForestClassifier
 
 TREES = 100
+ROUNDS = 5
 Array = NDArray[Any]
+# Rows a second, and their labels.
+Timing = tuple[int, Array]
 
 
 def read_mnist(folder: Path, part: str) -> tuple[Array, Array]:
@@ -40,8 +44,7 @@ def read_mnist(folder: Path, part: str) -> tuple[Array, Array]:
     return body("images-idx3", 16).reshape(-1, 784).astype(np.float32), body("labels-idx1", 8).astype(np.int64)
 
 
-def timed(classify: Callable[[], Array]) -> tuple[int, Array]:
-    """Rows a second, and their labels."""
+def timed(classify: Callable[[], Array]) -> Timing:
     labels, rates = classify(), []
     for _ in range(9):
         runs, start = 0, time.process_time()
@@ -64,14 +67,14 @@ def trained_forest(mnist: Path, depth: int, cache: Path) -> Any:
     return pickle.loads(kept.read_bytes())
 
 
-def time_onnx_runtime(rows: Array, cache: Path) -> tuple[int, Array]:
+def time_onnx_runtime(rows: Array, cache: Path) -> Timing:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     session = onnxruntime.InferenceSession(cache / "forest.onnx", options)
     return timed(lambda: session.run(["label"], {"X": rows})[0])
 
 
-def time_tl2cgen(forest: Any, rows: Array, cache: Path) -> tuple[int, Array]:
+def time_tl2cgen(forest: Any, rows: Array, cache: Path) -> Timing:
     library = cache / "forest.so"
     if not library.exists():
         model = treelite.sklearn.import_model(forest)
@@ -88,7 +91,7 @@ def time_tl2cgen(forest: Any, rows: Array, cache: Path) -> tuple[int, Array]:
     return timed(lambda: predictor.predict(matrix).reshape(len(rows), -1).argmax(axis=1))
 
 
-def time_glyphwalk(rows: Array, cache: Path) -> tuple[int, Array]:
+def time_glyphwalk(rows: Array, cache: Path) -> Timing:
     model, floats = cache / "forest.gwm", cache / "rows.idx"
     floats.write_bytes(struct.pack(">3I", 0x0D02, *rows.shape) + rows.astype(">f4").tobytes())
     run([GLYPHWALK, "import", cache / "forest.onnx", "-o", model])
@@ -107,12 +110,19 @@ def main() -> None:
     cache.mkdir(parents=True, exist_ok=True)
     forest, (digits, _) = trained_forest(args.mnist, args.depth, cache), read_mnist(args.mnist, "t10k")
 
-    peers = {} if args.no_tl2cgen else {f"TL2cgen {tl2cgen.__version__}": time_tl2cgen(forest, digits, cache)}
-    peers[f"ONNX Runtime {onnxruntime.__version__}"] = time_onnx_runtime(digits, cache)
-    own, own_labels = time_glyphwalk(digits, cache)
-    rows = [["glyphwalk, with the packing of its input", f"{own:,}", ""]]
-    for name, (rate, labels) in peers.items():
-        rows.append([name, f"{rate:,} ({own / rate:.1f}x)", str(np.sum(labels != own_labels))])
+    timers: dict[str, Callable[[], Timing]] = {
+        "glyphwalk, with the packing of its input": lambda: time_glyphwalk(digits, cache),
+        f"ONNX Runtime {onnxruntime.__version__}": lambda: time_onnx_runtime(digits, cache),
+    }
+    if not args.no_tl2cgen:
+        timers[f"TL2cgen {tl2cgen.__version__}"] = lambda: time_tl2cgen(forest, digits, cache)
+    rounds = [[timer() for timer in timers.values()] for _ in range(ROUNDS)]
+    rates = [statistics.median(rate for rate, _ in timings) for timings in zip(*rounds, strict=True)]
+    rows = [
+        [name, f"{rate:,} ({rates[0] / rate:.1f}x)", str(np.sum(labels != rounds[0][0][1]))]
+        for name, rate, (_, labels) in zip(timers, rates, rounds[0], strict=True)
+    ]
+    rows[0][1:] = [f"{rates[0]:,}", ""]
     table([f"An MNIST forest, {TREES} trees of depth {args.depth}", "Digits a second", "Labels that differ"], rows)
 
 

@@ -36,6 +36,14 @@ struct Column {
 
 impl<'t> Packer<'t> {
     pub(super) fn new(tests: &'t FeatureTests) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(vectors) = BytePacker::new(tests) {
+            return Self { vectors: Some(vectors), ..Self::plain(tests) };
+        }
+        Self::plain(tests).with_ranks()
+    }
+
+    fn plain(tests: &'t FeatureTests) -> Self {
         let threshold = |test: &FeatureTest| match test.condition {
             Condition::Above(threshold) => threshold,
             Condition::OneOf(_) => f64::NAN,
@@ -54,22 +62,25 @@ impl<'t> Packer<'t> {
             columns[feature] = Column { first: first as u32, sets: sets as u32, end: end as u32 };
             first = end;
         }
-        let mut packer = Self {
+        Self {
             tests,
             columns,
             floors,
             thresholds,
             ranks: Vec::new(),
             #[cfg(target_arch = "x86_64")]
-            vectors: BytePacker::new(tests),
-        };
-        let is_short = |column: &Column| column.sets - column.first <= u16::MAX.into();
-        if tests.features() <= MOST_TABLED && packer.columns.iter().all(is_short) {
-            let places =
-                (0..=u8::MAX).flat_map(|byte| (0..tests.features()).map(move |feature| (feature, byte)));
-            packer.ranks = places.map(|(feature, byte)| packer.rank(feature, byte.into()) as u16).collect();
+            vectors: None,
         }
-        packer
+    }
+
+    fn with_ranks(mut self) -> Self {
+        let (features, is_short) =
+            (self.columns.len(), |column: &Column| column.sets - column.first <= u16::MAX.into());
+        if features <= MOST_TABLED && self.columns.iter().all(is_short) {
+            let places = (0..=u8::MAX).flat_map(|byte| (0..features).map(move |feature| (feature, byte)));
+            self.ranks = places.map(|(feature, byte)| self.rank(feature, byte.into()) as u16).collect();
+        }
+        self
     }
 
     /// Adds a row's frame. A missing value is NaN.
@@ -195,11 +206,7 @@ mod tests {
             let precision = [Precision::Single, Precision::Double][round % 2];
             let tests =
                 FeatureTests::new(features, Vec::new(), precision, (0..4 * round).map(test).collect());
-            let packers = [
-                tests.packer(),
-                #[cfg(target_arch = "x86_64")]
-                Packer { vectors: None, ..tests.packer() },
-            ];
+            let packers = [tests.packer(), Packer::plain(&tests).with_ranks()];
             for source in [&bytes[..], &bytes, &[0.0, 255.0], &numbers, &odd, &[f64::NAN, 3.0], &[1.0, 256.0]]
             {
                 let row: Vec<f64> = (0..features).map(|_| *source.choose(&mut random).unwrap()).collect();

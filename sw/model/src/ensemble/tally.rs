@@ -6,7 +6,7 @@ use std::ops::AddAssign;
 use std::sync::{Arc, OnceLock};
 
 use super::{Precision, Score};
-use crate::{Walk, Walks};
+use crate::{Instructions, Walk, Walks};
 
 /// With no more classes than this, a leaf's scores are one vector, which is added without a branch.
 const LANES: usize = 16;
@@ -78,13 +78,17 @@ impl Tally {
 
     /// Gives `each` every walk in turn, with the sum for each class.
     pub(super) fn add_up(&self, walks: &Walks, mut each: impl FnMut(Walk<'_>, &mut [f64])) {
-        let (mut totals, mut places) = (vec![0.0; self.classes], Vec::new());
+        let (mut totals, mut places, instructions) =
+            (vec![0.0; self.classes], Vec::new(), Instructions::best());
         let (mut singles, mut doubles) = (totals.iter().map(|_| 0.0).collect::<Vec<f32>>(), totals.clone());
         for walk in walks.iter() {
             places.clear();
             places.extend(walk.leaves.iter().zip(&self.firsts).map(|(leaf, first)| first + leaf));
             match &self.layout {
-                Layout::Dense(dense) => dense.add_up(&mut places, &mut totals),
+                Layout::Dense(dense) => instructions.run(
+                    #[inline(always)]
+                    || dense.add_up(&mut places, &mut totals),
+                ),
                 Layout::Single(sparse) => sparse.add_up(&places, &mut singles, &mut totals),
                 Layout::Double(sparse) => sparse.add_up(&places, &mut doubles, &mut totals),
             }
@@ -107,6 +111,7 @@ impl Dense {
         Self { vector_of: leaves.map(place).collect(), vectors }
     }
 
+    #[inline(always)]
     fn add_up(&self, places: &mut [u32], totals: &mut [f64]) {
         // In two passes, so that the cache misses of each overlap.
         places.iter_mut().for_each(|place| *place = self.vector_of[*place as usize]);
