@@ -11,6 +11,10 @@ pub struct ModelArg {
 }
 
 impl ModelArg {
+    pub fn is_given(&self) -> bool {
+        self.model.is_some()
+    }
+
     pub fn load(&self) -> Result<Model> {
         model_or_builtin(self.model.as_deref())
     }

@@ -42,6 +42,9 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         let model = self.model.load()?;
+        if self.rtl.is_some() && !self.model.is_given() {
+            console::note("comparing with the built-in model; name the core's own with -m");
+        }
         let bundle = match &self.rtl {
             Some(folder) => Bundle::read(folder, self.hardware.name.as_deref())?,
             None => Bundle::core_only(&model, &self.hardware.hardware())?,
