@@ -124,10 +124,9 @@ def fpga(_data: Path, scratch: Path) -> None:
         (whole, "--device ecp5-85f --lanes 8 --bus-width 256"),
     ]:
         core = run([GLYPHWALK, "synth", "-m", model, "--font", mono_font(), "--json", *options.split()], 2).json()
-        counts = [f"{count:,}" for count in (cpu[model]["nodes"], core["luts"], core["block_rams"])]
         rates = [millions(rate) for rate in (core["glyphs_per_second"], cpu[model]["office"])]
-        rows.append([f"`{options}`", *counts, f"{core['fmax_mhz']:.0f}", *rates])
-    table(["`synth`", "Nodes", "LUTs", "Block RAMs", "MHz", "FPGA, glyphs a second", "One CPU core"], rows)
+        rows.append([f"`{options}`", f"{cpu[model]['nodes']:,}", *rates])
+    table(["`synth`", "Nodes", "FPGA, glyphs a second", "One CPU core"], rows)
 
 
 def main() -> None:
