@@ -11,6 +11,8 @@ mod pictures;
 mod pose;
 mod skew;
 mod statistics;
+#[cfg(test)]
+mod test_page;
 
 pub use cells::{Cell, Cutter, Nudge};
 pub use centre::ink_centre;

@@ -210,3 +210,25 @@ impl Cutter {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wider_vectors_cut_the_same_frames() {
+        let layout = crate::segment(&crate::test_page::boxes(), Some(0));
+        let (size, registration) =
+            (FrameSize::new(24, 40), Registration { pitch: 18, letter_height: 20, baseline: 29 });
+        let [best, usual] = [Instructions::best(), Instructions::USUAL].map(|instructions| {
+            let mut cutter = Cutter { instructions, ..Cutter::new(&layout, size, registration) };
+            let mut frames = Frames::new(size);
+            for line in &layout.lines {
+                line.cells.iter().for_each(|cell| cutter.push(line, cell, Nudge::default(), &mut frames));
+            }
+            frames
+        });
+        assert_eq!(best.len(), 200);
+        assert!(best.words() == usual.words() && best.words().iter().any(|&word| word != 0));
+    }
+}

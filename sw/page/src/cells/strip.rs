@@ -46,7 +46,7 @@ impl Strip {
             for (x, tall) in tall[HALO..][..width].iter_mut().enumerate() {
                 *tall = above[x] | own[x] | below[x];
             }
-            if y == 0 || (top + y) % Paper::ROWS_ALIKE == 0 {
+            if y == 0 || (top + y).is_multiple_of(Paper::ROWS_ALIKE) {
                 paper.light_along(left, top + y, &mut light);
             }
             let levels =
@@ -83,5 +83,21 @@ impl Strip {
     pub(super) fn columns(&self, left: f32, right: f32) -> Range<usize> {
         let inside = |x: f32| ((x + 0.5) as usize).min(self.solid.width());
         inside(left)..inside(right.max(left))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ink::Ink;
+
+    #[test]
+    fn wider_vectors_lift_the_same_strip() {
+        let page = crate::test_page::boxes();
+        let Ink { paper, blobs, .. } = Ink::find(&page).unwrap();
+        let runs = Vec::from_iter(blobs.list.iter().flat_map(|blob| blobs.runs(blob)).copied());
+        let [best, usual] =
+            [Strip::lift, Strip::lift_inlined].map(|lift| lift(&page, &paper, &runs).unwrap());
+        assert!(best.shade == usual.shade && best.shade.pixels().iter().any(|&level| level > 100));
     }
 }

@@ -183,3 +183,19 @@ pub(crate) fn is_white_on_black(page: &Grey) -> bool {
     }
     lean > 0
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wider_vectors_find_the_same_levels() {
+        let page = crate::test_page::boxes();
+        assert!(
+            Instructions::best().run(
+                #[inline(always)]
+                || block_levels(&page)
+            ) == block_levels(&page)
+        );
+    }
+}

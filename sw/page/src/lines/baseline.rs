@@ -136,3 +136,27 @@ fn commonest_level(feet: &[Foot], height: f32, reach: f32) -> f32 {
     }
     best_by(0..feet.len(), |foot| supports[foot] - levels[foot] / height).map_or(0.0, |foot| levels[foot])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_commonest_level_is_the_same_with_wider_vectors() {
+        let feet = [50.0, 56.0, 50.0, 56.0, 50.0, 44.0].map(|level| Foot {
+            x: 0.0,
+            level,
+            weight: 1.0,
+            may_descend: true,
+        });
+        for instructions in Instructions::available() {
+            assert_eq!(
+                instructions.run(
+                    #[inline(always)]
+                    || commonest_level(&feet, 20.0, 3.9)
+                ),
+                50.0
+            );
+        }
+    }
+}
