@@ -91,10 +91,15 @@ def time_tl2cgen(forest: Any, rows: Array, cache: Path) -> Timing:
     return timed(lambda: predictor.predict(matrix).reshape(len(rows), -1).argmax(axis=1))
 
 
-def time_glyphwalk(rows: Array, cache: Path) -> Timing:
+def imported(rows: Array, cache: Path) -> tuple[Path, Path]:
+    """The forest as a model, and the rows as a set."""
     model, floats = cache / "forest.gwm", cache / "rows.idx"
     floats.write_bytes(struct.pack(">3I", 0x0D02, *rows.shape) + rows.astype(">f4").tobytes())
     run([GLYPHWALK, "import", cache / "forest.onnx", "-o", model])
+    return model, floats
+
+
+def time_glyphwalk(model: Path, floats: Path) -> Timing:
     figures = run([RELEASE / "time-engine", "set", model, floats]).json()
     return round(figures["glyphs_per_second"]), np.array(figures["labels"], np.int64)
 
@@ -109,21 +114,25 @@ def main() -> None:
     cache = TARGET / "bench" / f"forest-{TREES}x{args.depth}-{versions}"
     cache.mkdir(parents=True, exist_ok=True)
     forest, (digits, _) = trained_forest(args.mnist, args.depth, cache), read_mnist(args.mnist, "t10k")
+    model, floats = imported(digits, cache)
 
     timers: dict[str, Callable[[], Timing]] = {
-        "glyphwalk, with the packing of its input": lambda: time_glyphwalk(digits, cache),
+        "glyphwalk, with the packing of its input": lambda: time_glyphwalk(model, floats),
         f"ONNX Runtime {onnxruntime.__version__}": lambda: time_onnx_runtime(digits, cache),
     }
     if not args.no_tl2cgen:
         timers[f"TL2cgen {tl2cgen.__version__}"] = lambda: time_tl2cgen(forest, digits, cache)
     rounds = [[timer() for timer in timers.values()] for _ in range(ROUNDS)]
     rates = [statistics.median(rate for rate, _ in timings) for timings in zip(*rounds, strict=True)]
+    unlike = [int(np.sum(labels != rounds[0][0][1])) for _, labels in rounds[0]]
     rows = [
-        [name, f"{rate:,} ({rates[0] / rate:.1f}x)", str(np.sum(labels != rounds[0][0][1]))]
-        for name, rate, (_, labels) in zip(timers, rates, rounds[0], strict=True)
+        [name, f"{rate:,} ({rates[0] / rate:.1f}x)", str(count)]
+        for name, rate, count in zip(timers, rates, unlike, strict=True)
     ]
     rows[0][1:] = [f"{rates[0]:,}", ""]
     table([f"An MNIST forest, {TREES} trees of depth {args.depth}", "Digits a second", "Labels that differ"], rows)
+    if any(unlike):
+        sys.exit("the labels are not all alike")
 
 
 if __name__ == "__main__":
