@@ -25,7 +25,7 @@ impl Slicer {
         // Turning a word of each frame, and a tree's codes, cost about as much as so many steps.
         let steps = 200 * frame.words() + trees.iter().map(|tree| 60 + tree.nodes.len()).sum::<usize>();
         let visits: usize = trees.iter().map(|tree| tree.leaves.len().ilog2() as usize + 2).sum();
-        // Measured costs. A visit to a very wide frame misses the cache.
+        // Measured costs, but for a visit to a very wide frame, which misses the cache: that is an estimate.
         let step_cost = if instructions == Instructions::USUAL { 28 } else { 16 };
         let visit_cost = if frame.words() > 512 { 35 } else { 10 };
         (steps * step_cost / (visits.max(1) * visit_cost)).max(1)
