@@ -11,7 +11,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn main() -> Result<(), Box<dyn Error>> {
     let path = PathBuf::from(std::env::args_os().nth(1).ok_or("usage: time-decoding FILE")?);
     let start = Instant::now();
-    let _pages = glyphwalk_page::decode::load_pages(&path)?;
+    let _pages = glyphwalk_image::load_pages(&path)?;
     println!("{}", start.elapsed().as_secs_f64());
     Ok(())
 }

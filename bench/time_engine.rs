@@ -7,9 +7,10 @@ use std::error::Error;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use glyphwalk_model::{Engine, Frames, Model, SoftEngine};
+use glyphwalk_data::Set;
+use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_model::{Frames, Model};
 use glyphwalk_train::print::{FontTraining, font_samples, office_glyphs};
-use glyphwalk_train::sets::Set;
 use glyphwalk_train::{Font, Silent};
 use serde_json::{Value, json};
 

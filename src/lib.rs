@@ -38,15 +38,50 @@
 //! # Ok(()) }
 //! ```
 
+#[cfg(feature = "sets")]
+pub use glyphwalk_data::{Ink, LabelColumn, Set, SetError, SetOptions, best_guess};
 pub use glyphwalk_gen::{Board, Bundle, Device, Error as GenerateError, Hardware, TableKind};
+#[cfg(feature = "read")]
+pub use glyphwalk_image::{DecodeError, load_pages};
+#[cfg(feature = "import")]
+pub use glyphwalk_import::{ImportError, ImportOptions, Imported, import};
+pub use glyphwalk_infer::{
+    Answer, Candidate, Classifier, Engine, EngineError, SoftEngine, Stage, Verdict, Walk, Walks,
+};
 pub use glyphwalk_model::ensemble::{FeatureTests, Packer};
 pub use glyphwalk_model::preparation::{Plane, Preparation, Scale};
 pub use glyphwalk_model::{
-    Candidate, ClassId, Classifier, Engine, EngineError, FileError, Frame, FrameSize, Frames, Grey, Input,
-    Model, Registration, SHIFTS, SoftEngine, Stage, Verdict, Walk, Walks,
+    ClassId, FileError, Frame, FrameSize, Frames, Grey, Input, Model, Registration, SHIFTS,
 };
-pub use glyphwalk_page::decode::{DecodeError, load_pages};
+#[cfg(feature = "read")]
 pub use glyphwalk_read::{Alternative, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect};
+#[cfg(feature = "simulate")]
 pub use glyphwalk_sim::{CoreEngine, Error as SimulationError};
-pub use glyphwalk_train::import::{ImportError, ImportOptions, Imported, import};
-pub use glyphwalk_train::sets::{Ink, LabelColumn, Set, SetError, SetOptions, best_guess};
+
+/// A model in its plain form: build one with [`Model::from_forest`], and walk one from [`Model::to_forest`].
+///
+/// ```
+/// use glyphwalk::forest::*;
+/// use glyphwalk::Model;
+/// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let leaf = |class| LeafValue::Scores(vec![Score { class, weight: 1.0 }]);
+/// let tree = DecisionTree {
+///     root: Branch::Node(0),
+///     nodes: vec![SplitNode { split: Split::above(0, 37.5, false), no: Branch::Leaf(0), yes: Branch::Leaf(1) }],
+///     leaves: vec![leaf(0), leaf(1)],
+/// };
+/// let inputs = Inputs::Features(vec![Feature::named("temperature")], Precision::Double);
+/// let rule = Rule::Sum(Sum::new(vec![0.0; 2], Choice::Highest, Link::Shares));
+/// let model = Model::from_forest(Forest::new(inputs, vec!["well".into(), "fever".into()], vec![tree], rule))?;
+/// assert_eq!(model.to_forest().map(|forest| forest.trees[0].nodes.len()), Some(1));
+/// # Ok(()) }
+/// ```
+pub mod forest {
+    pub use glyphwalk_model::ensemble::{
+        Choice, Condition, Encoding, Feature, FeatureTest, InputType, Link, Precision, Scaling, Score, Sum,
+    };
+    pub use glyphwalk_model::{
+        Branch, DecisionTree, FirstStage, Forest, Inputs, InvalidModel, Leaf, LeafValue, Probability, Rival,
+        Rule, Split, SplitNode, TwoStage,
+    };
+}

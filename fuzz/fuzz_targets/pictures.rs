@@ -1,7 +1,7 @@
 //! TIFF and PNM, whose parsers are ours.
 #![no_main]
 
-use glyphwalk_page::decode::{Document, MAX_PIXELS};
+use glyphwalk_image::{Document, MAX_PIXELS};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if matches!(bytes, [b'I', b'I', ..] | [b'M', b'M', ..] | [b'P', b'1'..=b'6', ..])

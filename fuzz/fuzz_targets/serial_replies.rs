@@ -8,8 +8,9 @@ use glyphwalk_gen::internal::Table;
 use glyphwalk_hdl::Format;
 use glyphwalk_hdl::protocol::IDENTITY;
 use glyphwalk_hdl::protocol::link::{ESCAPE, FLAG, FLIP, FRAME, HEADER_BYTES};
+use glyphwalk_infer::Classifier;
 use glyphwalk_model::{
-    Branch, Classifier, Decision, FrameSize, Frames, Input, Leaf, Model, Node, Probability, Tree, TwoStage,
+    Branch, Decision, FrameSize, Frames, Input, Leaf, Model, Node, Probability, Tree, TwoStage,
 };
 use glyphwalk_sim::CoreEngine;
 

@@ -3,9 +3,9 @@
 
 use std::sync::LazyLock;
 
+use glyphwalk_data::Set;
+use glyphwalk_data::text_file;
 use glyphwalk_model::Model;
-use glyphwalk_train::sets::Set;
-use glyphwalk_train::text_file;
 
 static MODEL: LazyLock<Model> = LazyLock::new(Model::builtin);
 

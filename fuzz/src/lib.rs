@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
-use glyphwalk_model::{Classifier, Frames, Model, SoftEngine};
-use glyphwalk_train::import::{ImportOptions, import};
+use glyphwalk_import::{ImportOptions, import};
+use glyphwalk_infer::{Classifier, SoftEngine};
+use glyphwalk_model::{Frames, Model};
 use tempfile::NamedTempFile;
 
 pub fn file_of(bytes: &[u8], suffix: &str) -> NamedTempFile {

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use glyphwalk_hdl::protocol::{self, status};
 use glyphwalk_hdl::{Field, Format, Sizes};
-use glyphwalk_model::{Branch, ClassId, Frame, Model, Node, Walk};
+use glyphwalk_infer::Walk;
+use glyphwalk_model::{Branch, ClassId, Frame, Model, Node};
 
 use crate::Error;
 use crate::hardware::format_of;

@@ -2,7 +2,8 @@ use std::io::{Read, Write};
 
 use glyphwalk_gen::internal::Table;
 use glyphwalk_gen::{Bundle, Hardware, TableSize};
-use glyphwalk_model::{Engine, EngineError, FrameSize, Frames, Model, Walks};
+use glyphwalk_infer::{Engine, EngineError, Walks};
+use glyphwalk_model::{FrameSize, Frames, Model};
 
 use crate::Error;
 use crate::link::{Link, await_checksum, load_table};

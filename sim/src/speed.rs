@@ -1,6 +1,7 @@
 use glyphwalk_gen::Hardware;
 use glyphwalk_hdl::protocol::link;
-use glyphwalk_model::{Engine, Frames, Model};
+use glyphwalk_infer::Engine;
+use glyphwalk_model::{Frames, Model};
 use serde::Serialize;
 
 use crate::{CoreEngine, Error, has_verilator};

@@ -37,14 +37,10 @@ pub fn write_font(folder: &Path) {
     std::fs::write(folder.join("mono.ttf"), dejavu::sans_mono::regular()).unwrap();
 }
 
-/// A path in the real test data beside the checkout. Where that is absent, it says that the test is skipped.
-pub fn shared_data(path: &str) -> Option<PathBuf> {
+/// A path in the real test data beside the checkout. Tests that use it are ignored unless asked for,
+/// and `tests/run` asks for them where that folder is.
+pub fn shared_data(path: &str) -> PathBuf {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
-    if !data.is_dir() {
-        // Written past the harness's capture, so that it shows for a passing test.
-        let notice = format!("skipped: ../shared/data is absent, and {path} with it\n");
-        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
-        return None;
-    }
-    Some(data.join(path))
+    assert!(data.is_dir(), "../shared/data is absent");
+    data.join(path)
 }

@@ -1,6 +1,6 @@
 //! Bad files get a clear error.
 
-use glyphwalk_page::decode::{Document, MAX_PAGES, load_pages};
+use glyphwalk_image::{Document, MAX_PAGES, load_pages};
 
 use crate::desk::Desk;
 use crate::pdf_maker::Pdf;

@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use glyphwalk_image::{Document, is_image_file, load_pages};
 use glyphwalk_model::Grey;
-use glyphwalk_page::decode::{Document, is_image_file, load_pages};
 
 use crate::common;
 use crate::desk::{Desk, by_blocks, difference};
@@ -56,8 +56,9 @@ fn public_files(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn public_pictures_decode_as_imagemagick_has_them() {
-    let Some(folder) = common::shared_data("formats") else { return };
+    let folder = common::shared_data("formats");
     let desk = Desk::new();
     let files: Vec<_> =
         public_files(&folder).into_iter().filter(|file| !file.starts_with(folder.join("pdf"))).collect();
@@ -89,8 +90,9 @@ fn public_pictures_decode_as_imagemagick_has_them() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn public_pdfs_decode_as_poppler_has_them() {
-    let Some(folder) = common::shared_data("formats/pdf") else { return };
+    let folder = common::shared_data("formats/pdf");
     let desk = Desk::new();
     let mut faults = Vec::new();
     for (name, pages, dpi) in [
@@ -126,8 +128,9 @@ fn public_pdfs_decode_as_poppler_has_them() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn a_scan_that_fills_its_page_is_the_picture_that_poppler_extracts() {
-    let Some(folder) = common::shared_data("formats/pdf") else { return };
+    let folder = common::shared_data("formats/pdf");
     let desk = Desk::new();
     for (name, tolerance) in
         [("ccitt.pdf", 0.0), ("jbig2.pdf", 0.0), ("cardinal.pdf", 0.0), ("c02-22.pdf", 1.0)]

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
+use glyphwalk_image::load_pages;
 use glyphwalk_model::Grey;
-use glyphwalk_page::decode::load_pages;
 
 use crate::common;
 

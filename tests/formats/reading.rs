@@ -58,8 +58,9 @@ fn an_adapted_model_is_saved_and_each_stage_is_pictured() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn both_scans_of_eliza_read_straight_to_text() {
-    let Some(folder) = common::shared_data("formats/pdf") else { return };
+    let folder = common::shared_data("formats/pdf");
     for name in ["Eliza-19720424-DOCTOR.pdf", "doc00356420131108113727.pdf"] {
         let text = common::run(&folder, &["read", name]).to_uppercase();
         let pages: Vec<_> = text.split('\x0c').collect();

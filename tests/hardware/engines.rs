@@ -1,7 +1,8 @@
 //! The simulated engines, and `verify` on a sound core.
 
 use glyphwalk_gen::{Hardware, Stimulus};
-use glyphwalk_model::{Engine, Frames, Model, SoftEngine};
+use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_model::{Frames, Model};
 use glyphwalk_sim::CoreEngine;
 
 use crate::bench::Bench;
@@ -36,8 +37,9 @@ fn a_lane_visits_a_node_a_clock() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_built_in_model_reads_real_pages_alike_in_verilator() {
-    let Some(pages) = common::shared_data("pages") else { return };
+    let pages = common::shared_data("pages");
     let bench = Bench::new(&Model::builtin());
     let mut found = bench
         .shell(&format!("find '{}' -name '*.png'", pages.display()))

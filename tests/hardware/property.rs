@@ -1,7 +1,8 @@
 //! Random models, in random shapes, under random stalls, equal software.
 
 use glyphwalk_gen::{Board, Bundle, Hardware, Stimulus, TableKind};
-use glyphwalk_model::{Engine, FrameSize, SoftEngine};
+use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_model::FrameSize;
 use glyphwalk_sim::{CoreEngine, Verification};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;

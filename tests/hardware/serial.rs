@@ -4,7 +4,8 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use glyphwalk_gen::Stimulus;
-use glyphwalk_model::{Engine, Model, SoftEngine};
+use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_model::Model;
 use glyphwalk_sim::CoreEngine;
 
 use crate::bench::Bench;

@@ -2,7 +2,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use glyphwalk_train::{Font, Typewriter, png_of};
+use glyphwalk_image::png_of;
+use glyphwalk_train::{Font, Typewriter};
 
 use crate::common::{run, write_font};
 

@@ -3,5 +3,6 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod examples;
+mod library;
 mod stored_models;
 mod usage;

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use glyphwalk::Model;
+
 use crate::common::{glyphwalk, run, run_json};
 
 /// Each model, the set that it labelled when it was stored, and its kind.
@@ -36,4 +38,13 @@ fn a_version_1_core_is_verified_against_its_model_and_no_other() {
     let other =
         glyphwalk(&folder).args(["verify", "-m", "independent.gwm", "--rtl", "core"]).output().unwrap();
     assert!(!other.status.success());
+}
+
+#[test]
+fn a_version_1_model_is_saved_as_it_was_read() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/manual/version-1");
+    for (name, ..) in STORED {
+        let bytes = std::fs::read(folder.join(format!("{name}.gwm"))).unwrap();
+        assert!(Model::from_bytes(&bytes).unwrap().to_bytes() == bytes, "{name}");
+    }
 }

@@ -8,7 +8,8 @@ mod studies;
 
 use std::path::Path;
 
-use glyphwalk_model::{Classifier, Model, SoftEngine, Verdict};
+use glyphwalk_infer::{Classifier, SoftEngine, Verdict};
+use glyphwalk_model::Model;
 use glyphwalk_train::defects::DefectModel;
 use glyphwalk_train::design::Samples;
 use glyphwalk_train::{Font, Silent};

@@ -1,5 +1,6 @@
+use glyphwalk_infer::{Classifier, SoftEngine};
 use glyphwalk_model::preclassifier::Preclassifier;
-use glyphwalk_model::{Classifier, Decision, Model, SoftEngine};
+use glyphwalk_model::{Decision, Model};
 
 use super::*;
 

@@ -99,8 +99,9 @@ fn a_damaged_model_is_refused_or_harmless() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn a_few_trees_read_handwritten_digits() {
-    let Some(mnist) = common::shared_data("mnist") else { return };
+    let mnist = common::shared_data("mnist");
     let folder = workshop();
     for name in ["train-images-idx3", "train-labels-idx1", "t10k-images-idx3", "t10k-labels-idx1"] {
         let name = format!("{name}-ubyte.gz");

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use glyphwalk_train::png_of;
+use glyphwalk_image::png_of;
 
 use crate::common::{refusal, run, run_expecting, run_json};
 use crate::pages::{LETTER, typed, typewriter};

@@ -21,8 +21,9 @@ fn error_rate(pages: &Path, set: &str, model: &[&str]) -> f64 {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_built_in_model_reads_every_set() {
-    let Some(pages) = shared_data("pages") else { return };
+    let pages = shared_data("pages");
     for (set, tesseract) in TESSERACT {
         let (rate, limit) =
             (error_rate(&pages, set, &[]), if set == "laser" { 0.3 } else { (1.25 * tesseract).min(8.0) });
@@ -31,8 +32,9 @@ fn the_built_in_model_reads_every_set() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn training_on_a_sets_pages_halves_tesseracts_errors() {
-    let Some(pages) = shared_data("pages") else { return };
+    let pages = shared_data("pages");
     let folder = tempfile::tempdir().unwrap();
     let model = folder.path().join("own.gwm");
     for (set, tesseract) in TESSERACT.into_iter().filter(|(set, _)| ["carbon", "listing-1972"].contains(set))
@@ -44,8 +46,9 @@ fn training_on_a_sets_pages_halves_tesseracts_errors() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn verilator_and_software_read_every_set_alike() {
-    let Some(pages) = shared_data("pages") else { return };
+    let pages = shared_data("pages");
     let mut firsts = Vec::new();
     for (set, _) in TESSERACT {
         let mut scans: Vec<_> =

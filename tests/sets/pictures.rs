@@ -1,8 +1,8 @@
 //! Sets of pictures: training on them, labelling them and counting errors.
 
 use glyphwalk::{Input, Model, Set};
+use glyphwalk_data::is_set;
 use glyphwalk_model::preparation::Scale;
-use glyphwalk_train::sets::is_set;
 
 use crate::drawing::Drawings;
 use crate::{Desk, common};
@@ -148,8 +148,9 @@ fn pictures_of_a_print_models_frame_are_taken_as_they_are() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn mnist_is_98_percent_right_through_verilator() {
-    let Some(mnist) = common::shared_data("mnist") else { return };
+    let mnist = common::shared_data("mnist");
     let desk = Desk::new();
     let [fit, test] = ["train", "t10k"].map(|part| mnist.join(format!("{part}-images-idx3-ubyte.gz")));
     let [fit, test] = [&fit, &test].map(|path| path.to_str().unwrap());

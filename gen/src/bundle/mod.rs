@@ -9,8 +9,9 @@ use std::fmt::{Display, Write};
 use std::path::Path;
 use std::{fs, io};
 
+use glyphwalk_files::write_atomically;
 use glyphwalk_hdl::Sizes;
-use glyphwalk_model::{Model, write_atomically};
+use glyphwalk_model::Model;
 
 use crate::table::Table;
 use crate::{Board, Error, Hardware};

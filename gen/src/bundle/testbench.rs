@@ -5,7 +5,8 @@ use std::fmt::Write;
 
 use glyphwalk_hdl::Sizes;
 use glyphwalk_hdl::protocol::register;
-use glyphwalk_model::{Engine, Model, SHIFTS, SoftEngine};
+use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_model::{Model, SHIFTS};
 
 use super::{fill, lines};
 use crate::Stimulus;

@@ -6,7 +6,8 @@ mod report;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use glyphwalk_model::{Model, write_atomically};
+use glyphwalk_files::write_atomically;
+use glyphwalk_model::Model;
 
 use crate::bundle::fill;
 use crate::tool::Tool;

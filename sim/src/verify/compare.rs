@@ -1,6 +1,7 @@
 use glyphwalk_gen::Stimulus;
 use glyphwalk_gen::internal::Table;
-use glyphwalk_model::{Frames, Model, Tree, Walk, Walks};
+use glyphwalk_infer::{Walk, Walks};
+use glyphwalk_model::{Frames, Model, Tree};
 
 use super::{Check, Coverage, Failure, Report};
 use crate::Error;

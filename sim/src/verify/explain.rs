@@ -1,7 +1,8 @@
 //! A mismatch, for people.
 
 use glyphwalk_gen::internal::Parents;
-use glyphwalk_model::{Classifier, Engine, EngineError, Frames, SHIFTS, Walk, Walks};
+use glyphwalk_infer::{Classifier, Engine, EngineError, Walk, Walks};
+use glyphwalk_model::{Frames, SHIFTS};
 
 use super::{Failure, Reference};
 

@@ -1,4 +1,4 @@
-use glyphwalk_model::escape_xml;
+use glyphwalk_files::escape_xml;
 
 use super::Report;
 

@@ -8,9 +8,11 @@ mod report;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
+use glyphwalk_files::write_atomically;
 use glyphwalk_gen::internal::{Table, netlist};
 use glyphwalk_gen::{Bundle, Stimulus};
-use glyphwalk_model::{Engine, Frames, Model, SoftEngine, write_atomically};
+use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_model::{Frames, Model};
 
 use crate::Error;
 use crate::link::{Link, Results, await_checksum, load_table, read_table};

@@ -1,10 +1,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use glyphwalk_model::{Frames, Model, SoftEngine};
-use glyphwalk_page::decode::load_pages;
+use glyphwalk_data::{Set, is_set};
+use glyphwalk_image::load_pages;
+use glyphwalk_infer::SoftEngine;
+use glyphwalk_model::{Frames, Model};
 use glyphwalk_read::{ReadOptions, Reader, Transcribed};
-use glyphwalk_train::sets::{Set, is_set};
 
 use crate::console;
 

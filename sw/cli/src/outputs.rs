@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use glyphwalk_model::AtomicFile;
+use glyphwalk_files::AtomicFile;
 
 /// Fails if the file cannot be written, or is one of the inputs.
 pub fn rehearse(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {

@@ -4,6 +4,8 @@ use bitvec::prelude::{BitSlice, Lsb0};
 use bitvec::view::BitView;
 use serde::{Deserialize, Serialize};
 
+use crate::EngineError;
+
 /// The second stage's shifts, in the order that engines return them. Under `(dx, dy)`, a test of
 /// pixel `(x, y)` reads `(x + dx, y + dy)`, and all outside the frame is white.
 pub const SHIFTS: [(i32, i32); 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
@@ -45,7 +47,8 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub(crate) fn new(size: FrameSize, words: &'a [u64]) -> Self {
+    #[doc(hidden)]
+    pub fn new(size: FrameSize, words: &'a [u64]) -> Self {
         Self { size, words }
     }
 
@@ -165,6 +168,20 @@ impl Frames {
         self.words.extend_from_slice(&other.words);
     }
 
+    /// What every engine checks first.
+    pub fn require_size(&self, wanted: FrameSize) -> Result<(), EngineError> {
+        match self.size() {
+            given if given == wanted => Ok(()),
+            given => Err(EngineError::new(format!("the frames are {given}, and the model takes {wanted}"))),
+        }
+    }
+
+    /// Removes the last frame, if there is one.
+    pub fn pop(&mut self) {
+        self.words.truncate(self.words.len().saturating_sub(self.size.words()));
+    }
+
+    /// Removes every frame.
     pub fn clear(&mut self) {
         self.words.clear();
     }

@@ -20,13 +20,13 @@ impl Probability {
 }
 
 /// Another class that reaches a leaf. A share of 0 marks an unused place.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rival {
     pub class: ClassId,
     pub share: Probability,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Leaf {
     /// `None` is a reject leaf.
     pub class: Option<ClassId>,

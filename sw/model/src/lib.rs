@@ -1,38 +1,29 @@
-//! Frames, trees, the model file, the [`Engine`] seam, the software engine and the vote.
+//! What a model is, and its file.
+//!
+//! [`Forest`] is the plain form, which anyone can build and walk. [`Model`] is that form checked and packed:
+//! equal splits are numbered once, and a frame holds one bit for each.
 
-mod atomic;
 mod builtin;
-mod classifier;
-mod engine;
+mod engine_error;
 pub mod ensemble;
 mod file;
+mod forest;
 mod frame;
-mod graphviz;
 mod grey;
-mod instructions;
 mod leaf;
 mod model;
 pub mod preclassifier;
 pub mod preparation;
 pub mod shapes;
-mod soft;
 mod tree;
 mod two_stage;
-mod verdict;
-mod vote;
-mod xml;
 
-pub use atomic::{AtomicFile, write_atomically};
-pub use classifier::Classifier;
-pub use engine::{Engine, EngineError, Walk, Walks};
+pub use engine_error::EngineError;
 pub use file::FileError;
+pub use forest::{DecisionTree, Forest, Inputs, LeafValue, Rule, Split, SplitNode};
 pub use frame::{Frame, FrameSize, Frames, SHIFTS};
 pub use grey::Grey;
-pub use instructions::Instructions;
 pub use leaf::{ClassId, Leaf, Probability, Rival};
 pub use model::{BLANK_CLASS, Decision, Input, InvalidModel, Model, Registration};
-pub use soft::SoftEngine;
 pub use tree::{Branch, Node, Tree};
 pub use two_stage::{FirstStage, TwoStage};
-pub use verdict::{Candidate, Stage, Verdict};
-pub use xml::escape_xml;

@@ -22,7 +22,7 @@ pub struct Registration {
     pub letter_height: u16,
 }
 
-/// How a model's frames are made. Model files hold a variant's position: add new ones last.
+/// How a model's frames are made.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Input {
@@ -36,9 +36,8 @@ pub enum Input {
     Bits,
 }
 
-/// How leaves become a label. Model files hold a variant's position: add new ones last.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+/// How leaves become a label.
+#[derive(Clone, Debug, PartialEq)]
 pub enum Decision {
     TwoStage(TwoStage),
     /// The leaves' scores are added.
@@ -49,23 +48,23 @@ pub enum Decision {
     Shapes(ShapeForest),
 }
 
+/// Why some trees and a rule are no model.
 #[derive(Debug, thiserror::Error)]
 #[error("invalid model: {0}")]
-pub struct InvalidModel(String);
+pub struct InvalidModel(pub(crate) String);
 
 /// A valid classifier: every way of getting one checks it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model(Parts);
 
-/// What a model file holds. Its fields and their order are the format.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Parts {
-    origin: String,
-    frame: FrameSize,
-    classes: Vec<String>,
-    input: Input,
-    decision: Decision,
-    trees: Vec<Tree>,
+    pub(crate) origin: String,
+    pub(crate) frame: FrameSize,
+    pub(crate) classes: Vec<String>,
+    pub(crate) input: Input,
+    pub(crate) decision: Decision,
+    pub(crate) trees: Vec<Tree>,
 }
 
 impl Model {
@@ -175,6 +174,9 @@ impl Model {
         match input {
             Input::Print(registration) => registration.check(*frame)?,
             Input::Image(preparation) => preparation.check(*frame)?,
+            Input::Features(tests) if tests.tests().is_empty() && self.node_count() > 0 => {
+                return Err("it has nodes, and no tests".into());
+            }
             Input::Features(tests) => tests.check(*frame)?,
             Input::Bits => {}
         }
@@ -186,7 +188,8 @@ impl Model {
             Decision::Ensemble(ensemble) => ensemble.check(self),
             Decision::Preclassifier(preclassifier) => preclassifier.check(self),
             Decision::Shapes(forest) => forest.check(self),
-        }
+        }?;
+        self.check_quantized()
     }
 }
 

@@ -1,16 +1,14 @@
-use serde::{Deserialize, Serialize};
-
 use crate::{Frame, Leaf};
 
 /// An index into a tree's nodes or its leaves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Branch {
     Node(u32),
     Leaf(u32),
 }
 
 /// A test of one pixel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Node {
     pub pixel: u32,
     pub white: Branch,
@@ -19,7 +17,7 @@ pub struct Node {
 
 /// In a [`Model`](crate::Model), exactly one branch leads to each node and to each leaf.
 /// The methods assume that much.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tree {
     pub root: Branch,
     pub nodes: Vec<Node>,

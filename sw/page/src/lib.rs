@@ -1,8 +1,6 @@
-//! From a file to frames: decoding, threshold, lines, the pitch grid and cells.
+//! From a grey page to frames: threshold, lines, the pitch grid and cells.
 
 mod cells;
-mod centre;
-pub mod decode;
 mod grid;
 mod ink;
 mod layout;
@@ -15,6 +13,5 @@ mod statistics;
 mod test_page;
 
 pub use cells::{Cell, Cutter, Nudge};
-pub use centre::ink_centre;
 pub use layout::{Layout, TextLine, segment};
 pub use pictures::Picture;

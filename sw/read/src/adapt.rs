@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use glyphwalk_model::{Decision, Engine, EngineError, Grey, Model};
+use glyphwalk_infer::{Engine, EngineError};
+use glyphwalk_model::{Decision, Grey, Model};
 use glyphwalk_page::{Cutter, Layout};
 use glyphwalk_train::print::{FRAME, REGISTRATION, Specimen, SpecimenTraining, symbols_of, train_specimens};
 use glyphwalk_train::{Progress, TrainError};

@@ -1,6 +1,7 @@
 //! From marks to text, with columns and blank lines in place.
 
-use glyphwalk_model::{BLANK_CLASS, Candidate, Grey, Model};
+use glyphwalk_infer::Candidate;
+use glyphwalk_model::{BLANK_CLASS, Grey, Model};
 
 use crate::sheet::{Mark, Sheet};
 use crate::spacing::line_spacing;

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use glyphwalk_model::{Model, SoftEngine};
+use glyphwalk_infer::SoftEngine;
+use glyphwalk_model::Model;
 use glyphwalk_page::{Cutter, Layout, Nudge};
 use glyphwalk_train::Progress;
 use glyphwalk_train::print::{

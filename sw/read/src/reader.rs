@@ -1,6 +1,5 @@
-use glyphwalk_model::{
-    BLANK_CLASS, Classifier, Engine, EngineError, Frames, Grey, Input, Model, Registration,
-};
+use glyphwalk_infer::{Classifier, Engine, EngineError};
+use glyphwalk_model::{BLANK_CLASS, Frames, Grey, Input, Model, Registration};
 use glyphwalk_page::{Cutter, Layout, Nudge, Picture};
 use glyphwalk_train::TrainError;
 use glyphwalk_train::print::symbols_of;

@@ -1,6 +1,7 @@
 //! Sets a page upright and has the trees read each cell.
 
-use glyphwalk_model::{Classifier, Engine, EngineError, FrameSize, Frames, Grey, Registration, Verdict};
+use glyphwalk_infer::{Classifier, Engine, EngineError, Verdict};
+use glyphwalk_model::{FrameSize, Frames, Grey, Registration};
 use glyphwalk_page::{Cell, Cutter, Layout, Nudge, TextLine, segment};
 
 use crate::sheet::{Mark, Sheet, clarity};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use glyphwalk_model::{Engine, Stage};
-use glyphwalk_train::error_against_reject;
+use glyphwalk_data::error_against_reject;
+use glyphwalk_infer::{Engine, Stage};
 
 use crate::{Glyph, Line, PageText, ReadError, Reader, Transcribed};
 

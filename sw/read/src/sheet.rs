@@ -1,6 +1,7 @@
 //! A page while it is being read.
 
-use glyphwalk_model::{Candidate, ClassId, Stage, Verdict};
+use glyphwalk_infer::{Candidate, Stage, Verdict};
+use glyphwalk_model::ClassId;
 use glyphwalk_page::{Cell, Layout, Nudge, TextLine};
 
 /// What one cell seems to hold.

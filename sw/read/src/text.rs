@@ -1,4 +1,4 @@
-use glyphwalk_model::Stage;
+use glyphwalk_infer::Stage;
 
 /// An upright box, in the pixels of the picture that was read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use glyphwalk_data::text_file;
+use glyphwalk_image::{is_image_file, load_pages};
 use glyphwalk_model::Grey;
-use glyphwalk_page::decode::{is_image_file, load_pages};
-use glyphwalk_train::text_file;
 
 use crate::ReadError;
 

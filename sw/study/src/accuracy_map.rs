@@ -1,6 +1,7 @@
 //! Ho and Baird's third study: where in the space of blur, threshold and sensor noise a model works.
 
-use glyphwalk_model::{ClassId, Classifier, Engine, Frames, Grey, Input, Model};
+use glyphwalk_infer::{Classifier, Engine};
+use glyphwalk_model::{ClassId, Frames, Grey, Input, Model};
 use glyphwalk_train::defects::{DefectModel, Spread, Wear};
 use glyphwalk_train::design::Samples;
 use glyphwalk_train::print::{FRAME, REGISTRATION, font_samples};

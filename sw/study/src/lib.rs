@@ -12,7 +12,8 @@ mod report;
 mod scanner;
 pub mod typewriters;
 
-use glyphwalk_model::{EngineError, InvalidModel};
+use glyphwalk_infer::EngineError;
+use glyphwalk_model::InvalidModel;
 use glyphwalk_read::ReadError;
 use glyphwalk_train::{Font, TrainError};
 

@@ -2,8 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use glyphwalk_infer::{Classifier, SoftEngine};
 use glyphwalk_model::preclassifier::Preclassifier;
-use glyphwalk_model::{Classifier, Decision, Frames, Leaf, Model, SoftEngine, Tree};
+use glyphwalk_model::{Decision, Frames, Leaf, Model, Tree};
 use glyphwalk_train::defects::{DefectModel, Spread};
 use glyphwalk_train::preclassifier::{self, Purpose, Typefaces, train_on_typefaces};
 use glyphwalk_train::{Font, Progress};

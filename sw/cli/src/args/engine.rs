@@ -1,5 +1,6 @@
 use glyphwalk_gen::Hardware;
-use glyphwalk_model::{Engine, EngineError, Model, SoftEngine};
+use glyphwalk_infer::{Engine, EngineError, SoftEngine};
+use glyphwalk_model::Model;
 use glyphwalk_sim::CoreEngine;
 
 #[derive(clap::Args)]

@@ -2,8 +2,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use glyphwalk_data::{Ink, LabelColumn, Set, SetOptions};
 use glyphwalk_model::{FrameSize, Model};
-use glyphwalk_train::sets::{Ink, LabelColumn, Set, SetOptions};
 
 use super::frame_size;
 use crate::console;

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glyphwalk_train::sets::best_guess;
+use glyphwalk_data::best_guess;
 use serde_json::json;
 
 use super::Outcome;

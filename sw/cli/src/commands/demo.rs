@@ -1,12 +1,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use glyphwalk_files::write_atomically;
 use glyphwalk_gen::{Bundle, Hardware};
-use glyphwalk_model::{Engine, SoftEngine, write_atomically};
+use glyphwalk_image::png_of;
+use glyphwalk_infer::{Engine, SoftEngine};
 use glyphwalk_read::{ReadOptions, Reader, Score};
 use glyphwalk_sim::{CoreEngine, has_verilator};
 use glyphwalk_train::print::{FontTraining, train_fonts};
-use glyphwalk_train::{Font, Typewriter, png_of};
+use glyphwalk_train::{Font, Typewriter};
 
 use super::Outcome;
 use crate::console::{self, Bar};

@@ -1,8 +1,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use glyphwalk_model::{Model, write_atomically};
-use glyphwalk_train::import::export;
+use glyphwalk_files::write_atomically;
+use glyphwalk_import::export;
+use glyphwalk_model::Model;
 
 use super::Outcome;
 use crate::{console, outputs};

@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use glyphwalk_import::{ImportOptions, import};
 use glyphwalk_model::{FrameSize, Input};
-use glyphwalk_train::import::{ImportOptions, import};
 
 use super::Outcome;
 use crate::args::frame_size;

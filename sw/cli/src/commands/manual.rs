@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap_complete::Shell;
 use clap_mangen::Man;
-use glyphwalk_model::write_atomically;
+use glyphwalk_files::write_atomically;
 
 use super::Outcome;
 use crate::{console, outputs};

@@ -3,7 +3,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Packer;
+use super::{Encoding, Packer};
 use crate::FrameSize;
 
 /// The floating-point type that a model works in.
@@ -26,7 +26,7 @@ impl Precision {
     }
 }
 
-/// Model files hold a variant's position: add new ones last.
+/// What a test asks of a value.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Condition {
@@ -82,6 +82,25 @@ impl fmt::Display for Condition {
     }
 }
 
+/// One column of a model's rows.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Feature {
+    /// Empty if it is not known. Either all features have a name, or none has.
+    pub name: String,
+    /// For a category that is given in words: the word of each code, from 0.
+    pub categories: Vec<String>,
+    /// How a quantized model takes it. Either all features have one, or none has.
+    pub encoding: Option<Encoding>,
+}
+
+impl Feature {
+    /// A floating-point feature.
+    pub fn named(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+}
+
 /// How a row of numbers becomes a frame: bit `i` is test `i`, and the frame is one row high.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FeatureTests {
@@ -89,6 +108,12 @@ pub struct FeatureTests {
     names: Vec<String>,
     precision: Precision,
     tests: Vec<FeatureTest>,
+    /// For each feature, or empty.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    categories: Vec<Vec<String>>,
+    /// For each feature, or empty.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    encodings: Vec<Encoding>,
 }
 
 impl FeatureTests {
@@ -99,7 +124,67 @@ impl FeatureTests {
     pub fn new(features: u32, names: Vec<String>, precision: Precision, mut tests: Vec<FeatureTest>) -> Self {
         tests.sort_by(FeatureTest::order);
         tests.dedup_by(|a, b| a.order(b).is_eq());
-        Self { features, names, precision, tests }
+        Self::sorted(features, names, precision, tests)
+    }
+
+    /// Takes the tests in the order given, which a model then checks.
+    pub(crate) fn sorted(
+        features: u32,
+        names: Vec<String>,
+        precision: Precision,
+        tests: Vec<FeatureTest>,
+    ) -> Self {
+        Self { features, names, precision, tests, categories: Vec::new(), encodings: Vec::new() }
+    }
+
+    /// Takes the names, categories and encodings of these features.
+    pub(crate) fn describing(mut self, features: &[Feature]) -> Self {
+        if features.iter().any(|feature| !feature.name.is_empty()) {
+            self.names = features.iter().map(|feature| feature.name.clone()).collect();
+        }
+        if features.iter().any(|feature| !feature.categories.is_empty()) {
+            self.categories = features.iter().map(|feature| feature.categories.clone()).collect();
+        }
+        self.encodings = features.iter().filter_map(|feature| feature.encoding).collect();
+        self
+    }
+
+    /// What is known of each feature.
+    pub fn describe(&self) -> Vec<Feature> {
+        let describe = |index: usize| Feature {
+            name: self.names.get(index).cloned().unwrap_or_default(),
+            categories: self.categories(index).to_vec(),
+            encoding: self.encoding(index),
+        };
+        (0..self.features()).map(describe).collect()
+    }
+
+    /// The words of a feature's categories, by their codes. Empty for a feature that is given as a number.
+    pub fn categories(&self, feature: usize) -> &[String] {
+        self.categories.get(feature).map_or(&[], Vec::as_slice)
+    }
+
+    /// How a quantized model takes a feature.
+    pub fn encoding(&self, feature: usize) -> Option<Encoding> {
+        self.encodings.get(feature).copied()
+    }
+
+    /// Whether a value can differ from the number that its tests compare.
+    #[doc(hidden)]
+    pub fn encodes(&self) -> bool {
+        self.encodings.iter().any(|encoding| !encoding.keeps_values())
+    }
+
+    /// The codes that a quantized model's core takes for a row; none for another model.
+    /// The error names the first feature that does not fit its type.
+    pub fn encode<T: Copy + Into<f64>>(&self, row: &[T]) -> Result<Vec<i64>, String> {
+        let code = |(index, (encoding, &value)): (usize, (&Encoding, &T))| {
+            encoding.encode(value.into()).map_err(|cause| match self.names.get(index) {
+                Some(name) => format!("feature {name:?}: {cause}"),
+                None => format!("feature {index}: {cause}"),
+            })
+        };
+        self.encodings.iter().zip(row).enumerate().map(code).collect()
     }
 
     /// The values in a row.
@@ -148,6 +233,13 @@ impl FeatureTests {
             Err(format!("it has {features} features; 1 to {most} are allowed"))
         } else if ![0, features].contains(&self.names.len()) {
             Err(format!("it has {} names for {features} features", self.names.len()))
+        } else if [self.categories.len(), self.encodings.len()]
+            .iter()
+            .any(|count| ![0, features].contains(count))
+        {
+            Err("only some of its features are described or have a type".into())
+        } else if let Some(feature) = self.encodings.iter().position(|encoding| !encoding.is_sound()) {
+            Err(format!("feature {feature} has a type or a scale that cannot be used"))
         } else if self.frame() != frame {
             Err(format!("{} tests do not suit a frame of {frame}", self.tests.len()))
         } else if let Some(bit) = self.tests.iter().position(|test| !is_sound(test)) {

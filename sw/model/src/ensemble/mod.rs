@@ -1,12 +1,13 @@
 //! Trees over numeric features, whose leaves' scores are added.
 
-#[cfg(target_arch = "x86_64")]
-mod byte_packer;
+mod encoding;
 mod features;
+mod integer;
 mod packer;
 mod scores;
-mod tally;
 
-pub use features::{Condition, FeatureTest, FeatureTests, Precision};
+pub use encoding::{Encoding, InputType, Scaling};
+pub use features::{Condition, Feature, FeatureTest, FeatureTests, Precision};
+pub use integer::{IntegerCondition, IntegerEnsemble, IntegerFeature, IntegerRule, IntegerTest};
 pub use packer::Packer;
-pub use scores::{Choice, Ensemble, Link, Score};
+pub use scores::{Choice, Ensemble, Link, Score, Sum};

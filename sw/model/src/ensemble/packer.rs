@@ -1,7 +1,5 @@
 //! From a row of numbers to a frame, at a cost that goes with the features and not with the tests.
 
-#[cfg(target_arch = "x86_64")]
-use super::byte_packer::BytePacker;
 use super::{Condition, FeatureTest, FeatureTests};
 use crate::Frames;
 
@@ -22,8 +20,8 @@ pub struct Packer<'t> {
     /// For each byte, for each feature: the thresholds below it. Neighbouring pixels are often alike,
     /// so this order shares cache lines. Empty if there is no table.
     ranks: Vec<u16>,
-    #[cfg(target_arch = "x86_64")]
-    vectors: Option<BytePacker>,
+    /// Whether values must be encoded before they are tested.
+    encodes: bool,
 }
 
 /// One feature's bits. Those from `first` to `sets` test rising thresholds, and those on to `end` test sets.
@@ -36,10 +34,6 @@ struct Column {
 
 impl<'t> Packer<'t> {
     pub(super) fn new(tests: &'t FeatureTests) -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(vectors) = BytePacker::new(tests) {
-            return Self { vectors: Some(vectors), ..Self::plain(tests) };
-        }
         Self::plain(tests).with_ranks()
     }
 
@@ -62,15 +56,7 @@ impl<'t> Packer<'t> {
             columns[feature] = Column { first: first as u32, sets: sets as u32, end: end as u32 };
             first = end;
         }
-        Self {
-            tests,
-            columns,
-            floors,
-            thresholds,
-            ranks: Vec::new(),
-            #[cfg(target_arch = "x86_64")]
-            vectors: None,
-        }
+        Self { tests, columns, floors, thresholds, ranks: Vec::new(), encodes: tests.encodes() }
     }
 
     fn with_ranks(mut self) -> Self {
@@ -83,19 +69,27 @@ impl<'t> Packer<'t> {
         self
     }
 
-    /// Adds a row's frame. A missing value is NaN.
+    /// Adds a row's frame. A missing value is NaN. A value that does not fit a quantized feature is taken
+    /// as the nearest that does: [`FeatureTests::encode`] finds those.
     ///
     /// # Panics
     /// If the row does not have a value for each feature, or the frames are not of the model's size.
     pub fn push<T: Copy + Into<f64>>(&self, row: &[T], frames: &mut Frames) {
         assert_eq!(row.len(), self.tests.features(), "a row needs a value for each feature");
         assert_eq!(frames.size(), self.tests.frame(), "the frames must suit the tests");
+        if self.encodes {
+            let tested = |(feature, &value): (usize, &T)| {
+                self.tests.encoding(feature).map_or(value.into(), |encoding| encoding.tested(value.into()))
+            };
+            self.push_tested(&Vec::from_iter(row.iter().enumerate().map(tested)), frames);
+        } else {
+            self.push_tested(row, frames);
+        }
+    }
+
+    fn push_tested<T: Copy + Into<f64>>(&self, row: &[T], frames: &mut Frames) {
         let precision = self.tests.precision();
         frames.push_words(|words| {
-            #[cfg(target_arch = "x86_64")]
-            if self.vectors.as_ref().is_some_and(|vectors| vectors.pack(row, words)) {
-                return;
-            }
             let mut runs = [(0, 0); PART];
             for first in (0..row.len()).step_by(PART) {
                 let (values, columns) = (&row[first..], &self.columns[first..]);
@@ -172,50 +166,5 @@ fn set_run(words: &mut [u64], start: usize, end: usize) {
     }
     if let Some(last) = words.get_mut(end / 64) {
         *last |= run & !(u64::MAX << (end % 64));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::seq::IndexedRandom;
-    use rand::{Rng, SeedableRng};
-
-    use super::*;
-    use crate::ensemble::Precision;
-
-    #[test]
-    fn each_bit_is_what_its_test_says_with_and_without_vectors() {
-        let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        let odd = [f64::NEG_INFINITY, -0.0, 0.1, 0.1f32.into(), 3.0, 255.0, 256.0, 1e300, f64::INFINITY];
-        let numbers = Vec::from_iter((-20..540).map(|halves| f64::from(halves) / 2.0).chain(odd));
-        let bytes = Vec::from_iter((0..=u8::MAX).map(f64::from));
-        for round in 0..210 {
-            let features = random.random_range(1..[5, 150, 5000][round % 3]);
-            let test = |_| {
-                let mut number = || *numbers.choose(&mut random).unwrap();
-                let condition = match (number(), number()) {
-                    (one, other) if one > 260.0 && round % 5 == 0 => Condition::OneOf(vec![other, 3.0]),
-                    (_, threshold) => Condition::Above(threshold),
-                };
-                FeatureTest {
-                    feature: random.random_range(0..features),
-                    condition,
-                    if_missing: random.random(),
-                }
-            };
-            let precision = [Precision::Single, Precision::Double][round % 2];
-            let tests =
-                FeatureTests::new(features, Vec::new(), precision, (0..4 * round).map(test).collect());
-            let packers = [tests.packer(), Packer::plain(&tests).with_ranks()];
-            for source in [&bytes[..], &bytes, &[0.0, 255.0], &numbers, &odd, &[f64::NAN, 3.0], &[1.0, 256.0]]
-            {
-                let row: Vec<f64> = (0..features).map(|_| *source.choose(&mut random).unwrap()).collect();
-                let holds = |test: &FeatureTest| test.holds(precision.round(row[test.feature as usize]));
-                let mut frames = Frames::new(tests.frame());
-                frames.push_with(|bit, _| tests.tests().get(bit).is_some_and(holds));
-                packers.iter().for_each(|packer| packer.push(&row, &mut frames));
-                assert!(frames.iter().all(|frame| frame == frames.get(0)), "round {round}");
-            }
-        }
     }
 }

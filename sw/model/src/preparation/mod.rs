@@ -3,11 +3,13 @@
 //! The arithmetic is addition, multiplication, division and square roots, which IEEE 754 defines
 //! exactly, so a picture gives the same frame on every machine.
 
+mod centre;
 mod pose;
 
 use serde::{Deserialize, Serialize};
 
 use crate::{FrameSize, Frames, Grey};
+pub use centre::ink_centre;
 pub use pose::Pose;
 
 /// How a model's pictures become frames. Pictures have ink high: 0 is paper.
@@ -25,7 +27,7 @@ pub struct Preparation {
     pub scale: Scale,
 }
 
-/// What makes a pixel black. Model files hold a variant's position: add new ones last.
+/// What makes a pixel black.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Plane {
@@ -33,7 +35,7 @@ pub enum Plane {
     Threshold(u8),
 }
 
-/// Model files hold a variant's position: add new ones last.
+/// What is fitted to the plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Scale {

@@ -4,13 +4,11 @@
 //! the arrangement's tags we keep its *domain*: the places that it takes in at least one instance.
 //! A new tag extends some instance exactly if it lies in the right relation to a place of a domain.
 
-use serde::{Deserialize, Serialize};
-
 use super::places::{Places, Relation};
 use super::tags::{Tag, TagMap, TagTree};
 
 /// A minimal extension of an arrangement. Its tags are counted in the order that they were added.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extension {
     /// Of the empty arrangement: `tag` stands in `relation` to `first`.
     Pair { first: Tag, relation: Relation, tag: Tag },
@@ -21,7 +19,7 @@ pub enum Extension {
 }
 
 /// Tag number `to` stands in `relation` to tag number `from`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Link {
     pub from: u8,
     pub relation: Relation,

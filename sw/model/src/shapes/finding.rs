@@ -37,35 +37,19 @@ impl Finding {
         &self.leaf
     }
 
-    /// The glyph, with a line for each relation.
-    pub fn to_svg(&self) -> String {
-        let (frame, size) = (self.posed.get(0), self.posed.size());
-        let (width, height) = (size.width as usize, size.height as usize);
-        let ink: String =
-            frame.bits().iter_ones().map(|at| format!("M{} {}h1v1h-1z", at % width, at / width)).collect();
-        let line = |link: super::Link| {
-            let [from, to] = [link.from, link.to].map(|number| self.pixels[usize::from(number)]);
-            format!("M{} {}L{} {}", from.0, from.1, to.0, to.1)
-        };
-        let lines: String = self.arrangement.links().map(line).collect();
-        let mark = |(number, (x, y)): (usize, &(usize, usize))| {
-            let letter = letter(number);
-            format!(
-                "<circle cx='{x}' cy='{y}' r='.9' fill='#0072b2'/><text x='{x}' y='{y}' dy='.45'>{letter}</text>\n"
-            )
-        };
-        let marks: String = self.pixels.iter().enumerate().map(mark).collect();
-        format!(
-            "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-1 -1 {across} {down}' width='{}' height='{}'>\n\
-             <rect x='-1' y='-1' width='{across}' height='{down}' fill='white'/>\n\
-             <path d='{ink}' fill='#ccc'/>\n\
-             <path d='{lines}' stroke='#d55e00' stroke-width='.25'/>\n\
-             <g font-family='sans-serif' font-size='1.3' text-anchor='middle' fill='white'>\n{marks}</g>\n</svg>\n",
-            12 * (width + 2),
-            12 * (height + 2),
-            across = width + 2,
-            down = height + 2,
-        )
+    /// The glyph, in the pose that decided.
+    pub fn glyph(&self) -> Frame<'_> {
+        self.posed.get(0)
+    }
+
+    /// Each tag's letter, and the column and row where it stands.
+    pub fn tags(&self) -> impl Iterator<Item = (char, (usize, usize))> + '_ {
+        self.pixels.iter().enumerate().map(|(number, &pixel)| (letter(number), pixel))
+    }
+
+    /// The two ends of each relation.
+    pub fn relations(&self) -> impl Iterator<Item = [(usize, usize); 2]> + '_ {
+        self.arrangement.links().map(|link| [link.from, link.to].map(|tag| self.pixels[usize::from(tag)]))
     }
 }
 

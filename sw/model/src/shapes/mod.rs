@@ -7,8 +7,6 @@ mod pose;
 mod tags;
 mod tree;
 
-use serde::{Deserialize, Serialize};
-
 pub use arrangement::{Arrangement, Extension, Link};
 pub use finding::Finding;
 pub use places::{Places, Range, Relation};
@@ -16,14 +14,11 @@ pub use pose::Pose;
 pub use tags::{Tag, TagMap, TagTree};
 pub use tree::{Question, Search, ShapeTree};
 
-use crate::verdict::RUNNERS_UP;
-use crate::{Candidate, ClassId, Frame, Frames, Model, Stage, Verdict};
+use crate::{Frame, Frames, Model};
 
-/// Glyphs walked together: few enough to stay in the cache while every tree passes over them.
-const BATCH: usize = 128;
 const MAX_POSES: usize = 32;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ShapeForest {
     /// As many as the model has.
     pub classes: u16,
@@ -73,14 +68,8 @@ impl ShapeForest {
         })
     }
 
-    pub(crate) fn decide(&self, frames: &Frames) -> Vec<Verdict> {
-        let frames: Vec<Frame<'_>> = frames.iter().collect();
-        let sums = frames.chunks(BATCH).flat_map(|batch| self.best_poses(batch));
-        sums.map(|(_, sums)| self.verdict(&sums)).collect()
-    }
-
     /// For each frame, its best pose, and the sum over the trees of each class's share.
-    fn best_poses(&self, frames: &[Frame<'_>]) -> Vec<(Pose, Vec<u32>)> {
+    pub fn best_poses(&self, frames: &[Frame<'_>]) -> Vec<(Pose, Vec<u32>)> {
         let classes = usize::from(self.classes);
         let mut best = vec![(self.poses[0], vec![0; classes]); frames.len()];
         let mut search = Search::default();
@@ -103,30 +92,5 @@ impl ShapeForest {
             }
         }
         best
-    }
-
-    fn verdict(&self, sums: &[u32]) -> Verdict {
-        let mut ranked: Vec<(ClassId, u32)> = (0..).zip(sums.iter().copied()).collect();
-        ranked.sort_by_key(|&(_, sum)| std::cmp::Reverse(sum));
-        let ((class, mode), next) = (ranked[0], ranked.get(1).map_or(0, |&(_, sum)| sum));
-        let against_mode = |sum: u32| sum as f32 / (mode + next).max(1) as f32;
-        let candidate = |&(class, sum): &(ClassId, u32)| Candidate {
-            class,
-            behind: mode - sum,
-            confidence: against_mode(sum),
-        };
-        Verdict {
-            class,
-            rejected: 16 * u64::from(mode) < u64::from(self.reject_ratio) * u64::from(next),
-            stage: Stage::First,
-            // It rises with the ratio, so that rejecting the least confident is rejecting by ratio.
-            confidence: against_mode(mode),
-            runners_up: ranked[1..]
-                .iter()
-                .take(RUNNERS_UP)
-                .filter(|(_, sum)| *sum > 0)
-                .map(candidate)
-                .collect(),
-        }
     }
 }

@@ -3,8 +3,6 @@
 use std::ops::{BitAnd, BitOr};
 use std::sync::LazyLock;
 
-use serde::{Deserialize, Serialize};
-
 /// The grid has this many cells a side, whatever the frame's size, so that a set fits 256 bits.
 pub(super) const SIDE: usize = 16;
 
@@ -79,7 +77,7 @@ impl BitOr for Places {
 }
 
 /// How far apart two related places may be. The paper's relations are all `Any`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Range {
     Any,
     Near,
@@ -102,7 +100,7 @@ impl Range {
 
 /// Where one place lies from another: within 45 degrees of a compass heading, so that neighbouring
 /// headings overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Relation {
     /// In eighths of a turn, anticlockwise from east.
     pub heading: u8,

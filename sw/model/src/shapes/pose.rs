@@ -1,9 +1,7 @@
-use serde::{Deserialize, Serialize};
-
 use crate::{Frame, Frames};
 
 /// A slant and a change of size about the frame's middle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pose {
     /// How far each row moves right of the one below it, in sixteenths of a pixel.
     pub slant: i8,

@@ -1,7 +1,6 @@
 //! Tags: codes for the 4x4 windows that lie on a glyph's boundary.
 
 use bitvec::field::BitField;
-use serde::{Deserialize, Serialize};
 
 use super::places::{Places, SIDE};
 use crate::Frame;
@@ -15,8 +14,8 @@ pub(super) const MAX_SIDE: u32 = 60;
 pub type Tag = u8;
 
 /// A complete tree of depth 5. Each node asks for one of a window's 16 pixels, counted row by row.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct TagTree([u8; FINEST - 1]);
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TagTree(pub(crate) [u8; FINEST - 1]);
 
 impl TagTree {
     pub const TAGS: usize = 2 * FINEST - 2;

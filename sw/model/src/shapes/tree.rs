@@ -1,19 +1,17 @@
-use serde::{Deserialize, Serialize};
-
 use super::arrangement::{Arrangement, Extension};
 use super::places::Places;
 use super::tags::TagMap;
 use crate::{Branch, Rival};
 
 /// Asks whether the pending arrangement, so extended, is in the glyph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Question {
     pub extension: Extension,
     pub absent: Branch,
     pub present: Branch,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ShapeTree {
     pub root: Branch,
     pub questions: Vec<Question>,

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use glyphwalk_model::{FrameSize, Frames, Grey, Instructions, Registration};
+use glyphwalk_infer::Instructions;
+use glyphwalk_model::{FrameSize, Frames, Grey, Registration};
 
 use super::{Cell, Gauge, Strip};
 use crate::ink::{LEVELS, mask_under};

@@ -8,11 +8,11 @@ mod underscores;
 use std::ops::Range;
 
 use crate::grid::Row;
-use crate::ink_centre;
 use crate::lines::{Baseline, Body};
 use crate::statistics::nearness;
 pub(crate) use cuts::Cut;
 pub use cutter::{Cutter, Nudge};
+use glyphwalk_model::preparation::ink_centre;
 pub(crate) use strip::Strip;
 
 /// Less ink than this share of pitch times letter height is dust.

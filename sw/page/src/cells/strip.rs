@@ -1,6 +1,7 @@
 use std::ops::Range;
 
-use glyphwalk_model::{Grey, Instructions};
+use glyphwalk_infer::Instructions;
+use glyphwalk_model::Grey;
 
 use crate::ink::{Paper, Run};
 

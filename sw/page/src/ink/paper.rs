@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use glyphwalk_model::{Grey, Instructions};
+use glyphwalk_infer::Instructions;
+use glyphwalk_model::Grey;
 
 use super::bits::{LEVELS, mask_under};
 use super::runs::{Run, push_runs};

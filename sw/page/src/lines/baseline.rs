@@ -1,4 +1,4 @@
-use glyphwalk_model::Instructions;
+use glyphwalk_infer::Instructions;
 
 use crate::ink::Blob;
 use crate::statistics::{best_by, median, nearness};

@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use glyphwalk_model::AtomicFile;
+use glyphwalk_files::AtomicFile;
 
 use super::inputs::Input;
 use super::{BatchError, Event, names};

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::{fs, io};
 
+use glyphwalk_image::{Document, is_image_file, is_named_as_image};
 use glyphwalk_model::Grey;
-use glyphwalk_page::decode::{Document, is_image_file, is_named_as_image};
 
 use super::PageRange;
 

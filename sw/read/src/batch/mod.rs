@@ -10,7 +10,7 @@ mod scanner;
 
 use std::io;
 
-use glyphwalk_model::EngineError;
+use glyphwalk_infer::EngineError;
 
 pub use destination::Destination;
 pub use inputs::Inputs;

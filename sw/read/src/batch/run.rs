@@ -4,8 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glyphwalk_model::{Engine, EngineError, Grey, write_atomically};
-use glyphwalk_page::decode::Document;
+use glyphwalk_files::write_atomically;
+use glyphwalk_image::Document;
+use glyphwalk_infer::{Engine, EngineError};
+use glyphwalk_model::Grey;
 
 use super::destination::{Outlet, create_folder};
 use super::inputs::Input;

@@ -6,7 +6,8 @@ mod language;
 mod symbol;
 mod twins;
 
-use glyphwalk_model::{Model, Stage};
+use glyphwalk_infer::Stage;
+use glyphwalk_model::Model;
 
 use crate::sheet::Mark;
 use habits::Habits;

@@ -1,6 +1,6 @@
 //! ALTO 4.2.
 
-use glyphwalk_model::escape_xml;
+use glyphwalk_files::escape_xml;
 
 use super::sheet::{Sheet, is_underlined, rounded, word_confidence};
 use super::{SOFTWARE, VERSION};

@@ -1,6 +1,6 @@
 //! hOCR 1.2, as XHTML.
 
-use glyphwalk_model::escape_xml;
+use glyphwalk_files::escape_xml;
 
 use super::sheet::{Sheet, is_underlined, word_confidence};
 use super::{SOFTWARE, VERSION};

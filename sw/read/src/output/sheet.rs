@@ -1,7 +1,7 @@
 //! A page that has been read, as every format sees it.
 
-use glyphwalk_model::Stage;
-use glyphwalk_page::decode::Page;
+use glyphwalk_image::Page;
+use glyphwalk_infer::Stage;
 
 use crate::{Glyph, Line, PageText, Rect};
 

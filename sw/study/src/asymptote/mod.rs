@@ -5,9 +5,8 @@ mod nearest;
 mod oblique;
 mod projection;
 
-use glyphwalk_model::{
-    ClassId, Classifier, Decision, FrameSize, Frames, Grey, Input, Model, SoftEngine, TwoStage,
-};
+use glyphwalk_infer::{Classifier, SoftEngine};
+use glyphwalk_model::{ClassId, Decision, FrameSize, Frames, Grey, Input, Model, TwoStage};
 use glyphwalk_train::defects::Spread;
 use glyphwalk_train::design::{Growth, Samples, grow_sampled};
 use glyphwalk_train::{Font, Progress, Silent};

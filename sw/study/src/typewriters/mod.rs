@@ -2,7 +2,8 @@
 
 mod documents;
 
-use glyphwalk_model::{Model, Probability, SoftEngine, TwoStage};
+use glyphwalk_infer::SoftEngine;
+use glyphwalk_model::{Model, Probability, TwoStage};
 use glyphwalk_read::{ReadOptions, Reader, Score, Transcribed, fit};
 use glyphwalk_train::defects::Spread;
 use glyphwalk_train::design::Growth;

@@ -1,6 +1,7 @@
 //! The loosest first stage that hardly ever overrules the vote.
 
-use glyphwalk_model::{Classifier, FirstStage, InvalidModel, Probability, SoftEngine, Tree, TwoStage};
+use glyphwalk_infer::{Classifier, SoftEngine};
+use glyphwalk_model::{FirstStage, InvalidModel, Probability, Tree, TwoStage};
 use rand::seq::index;
 
 use super::Samples;

@@ -3,9 +3,9 @@
 //! A leaf's class shares are estimated as if it voted alone. But the trees and shifts make the same
 //! mistakes, and the vote counts those many times. Gradient descent on the vote's own loss mends that.
 
+use glyphwalk_infer::{Engine, SoftEngine};
 use glyphwalk_model::{
-    ClassId, Decision, Engine, Input, InvalidModel, Leaf, Model, Probability, SHIFTS, SoftEngine, Tree,
-    TwoStage,
+    ClassId, Decision, Input, InvalidModel, Leaf, Model, Probability, SHIFTS, Tree, TwoStage,
 };
 use rand::seq::SliceRandom;
 

@@ -1,7 +1,7 @@
 //! A font's glyphs, scaled and centred as the page reader frames print.
 
 use glyphwalk_model::Frames;
-use glyphwalk_page::ink_centre;
+use glyphwalk_model::preparation::ink_centre;
 use rand::Rng;
 
 use super::{FRAME, REGISTRATION};

@@ -1,223 +1,106 @@
-//! Sets of glyphs or of rows of numbers: IDX files, CSV files, and a folder for each class.
+//! Models trained on a set: of pictures, or of rows of numbers.
 
-mod evaluation;
-mod folder;
-mod framer;
-mod idx;
-mod options;
-mod pictures;
-mod print_cells;
-pub(crate) mod source;
-pub(crate) mod spreadsheet;
-mod table;
-mod training;
-mod values;
-mod wrong_sheet;
+mod distortion;
+mod features;
+mod recipe;
 
-use std::path::{Path, PathBuf};
+use glyphwalk_data::{Set, SetError};
+use glyphwalk_model::preparation::Preparation;
+use glyphwalk_model::{ClassId, Decision, FrameSize, Grey, Input, Model, TwoStage};
 
-use glyphwalk_model::{
-    ClassId, Classifier, Engine, EngineError, FrameSize, Frames, Grey, Model, SoftEngine, Verdict,
-};
+use crate::Progress;
+use crate::design::{Growth, Method, Samples, calibrate, refine};
+pub(crate) use distortion::distorted_samples;
+pub use recipe::Recipe;
 
-pub use evaluation::{Evaluation, Mistake, best_guess};
-use framer::Framer;
-pub use options::{Ink, LabelColumn, SetOptions};
-pub(crate) use training::distorted_samples;
-pub use training::{Recipe, SetTrainer};
-use values::Values;
+/// Pictures are copied with distortions until there are about this many...
+const SAMPLES: usize = 1_000_000;
+/// ...but no picture more often than this.
+const MOST_COPIES: usize = 200;
+/// The limit on all frames together.
+const MAX_SAMPLE_BYTES: usize = 4 << 30;
 
-/// Frames are made and walked this many bytes at a time, so that they stay in the cache.
-const BATCH_BYTES: usize = 384 << 10;
-
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SetError {
-    #[error("{name}: {cause}")]
-    Input { name: String, cause: String },
-    #[error(transparent)]
-    Engine(#[from] EngineError),
+/// A labelled set, ready to grow trees on. Its frame is known before the trees' size must be chosen.
+pub struct SetTrainer<'s> {
+    set: &'s Set,
+    classes: Vec<String>,
+    labels: Vec<ClassId>,
+    material: Material<'s>,
 }
 
-impl SetError {
-    fn at(path: &Path, cause: impl ToString) -> Self {
-        Self::Input { name: source::name(path), cause: cause.to_string() }
-    }
+enum Material<'s> {
+    Pictures { pictures: Vec<Grey>, preparation: Preparation, copies: usize },
+    Features(features::Features<'s>),
 }
 
-/// One sample or more, with or without labels.
-#[derive(Clone, Debug)]
-pub struct Set {
-    path: PathBuf,
-    content: Content,
-    labels: Option<Vec<String>>,
-    /// What to call each sample; empty if they are known by number.
-    names: Vec<String>,
-    ink: Option<Ink>,
-    warnings: Vec<String>,
-}
+impl<'s> SetTrainer<'s> {
+    /// The size of a model of a set, unless another is asked for.
+    pub const GROWTH: Growth = Growth { trees: 8, nodes: 2500, seed: 1 };
 
-#[derive(Clone, Debug)]
-enum Content {
-    /// As the files hold them.
-    Files(Vec<Grey>),
-    Rows(Rows),
-}
-
-#[derive(Clone, Debug)]
-struct Rows {
-    values: Values,
-    columns: usize,
-    /// Empty without a header.
-    column_names: Vec<String>,
-    /// The size of the picture in each row, if it was stated.
-    shape: Option<FrameSize>,
-}
-
-/// Whether a path looks like a set and not like pages. It reads a few bytes or names at most.
-pub fn is_set(path: &Path) -> bool {
-    if path.is_dir() { folder::has_classes(path) } else { source::looks_like_rows(path) }
-}
-
-/// The distinct labels, in the order of their numbers if all are numbers, and each label's place among them.
-fn number_classes(labels: &[String]) -> (Vec<String>, Vec<usize>) {
-    let mut classes = Vec::from_iter(std::collections::BTreeSet::from_iter(labels));
-    if classes.iter().all(|class| class.parse::<i64>().is_ok()) {
-        classes.sort_by_key(|class| class.parse::<i64>().ok());
-    }
-    let places: std::collections::HashMap<&String, usize> = classes.iter().copied().zip(0..).collect();
-    (classes.iter().copied().cloned().collect(), labels.iter().map(|label| places[label]).collect())
-}
-
-impl Set {
-    /// Opens an IDX images file, a CSV file, a folder or one picture. `-` is standard input.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, SetError> {
-        Self::open_with(path, &SetOptions::default(), None)
-    }
-
-    /// As [`Set::open`]. What a model takes and answers helps to find a CSV's label column.
-    pub fn open_for(path: impl AsRef<Path>, model: &Model) -> Result<Self, SetError> {
-        Self::open_with(path, &SetOptions::default(), Some(model))
-    }
-
-    pub fn open_with(
-        path: impl AsRef<Path>,
-        options: &SetOptions,
-        model: Option<&Model>,
-    ) -> Result<Self, SetError> {
-        let path = path.as_ref();
-        let mut set = if path.is_dir() || folder::is_picture(path) {
-            folder::read(path)?
-        } else {
-            let bytes = source::read(path).map_err(|cause| SetError::at(path, cause))?;
-            if idx::is_idx(&bytes) {
-                idx::read(path, bytes, options)?
-            } else {
-                table::read(path, &bytes, options, model).map_err(|cause| SetError::at(path, cause))?
+    pub fn new(set: &'s Set, recipe: &Recipe) -> Result<Self, SetError> {
+        let (classes, labels) = set.classes()?;
+        if classes.len() < 2 {
+            return Err(set.fault(format_args!("all its samples are of one class, {:?}", classes[0])));
+        }
+        if let Some(class) = classes.iter().find(|class| class.contains('\n')) {
+            return Err(set.fault(format_args!("the label {class:?} has a line break")));
+        }
+        let material = match set.rows() {
+            Some(rows) if recipe.features.unwrap_or_else(|| !rows.look_like_pictures()) => {
+                Material::Features(features::Features::new(rows))
+            }
+            None if recipe.features == Some(true) => {
+                return Err(set.fault("it holds pictures, and only rows of numbers can be features"));
+            }
+            _ => {
+                let pictures = set.pictures()?;
+                let preparation = recipe.preparation(&pictures, &labels).map_err(|cause| set.fault(cause))?;
+                let copies = recipe.copies.unwrap_or((SAMPLES / set.len()).min(MOST_COPIES)).max(1);
+                if copies.saturating_mul(set.len() * 8 * preparation.frame().words()) > MAX_SAMPLE_BYTES {
+                    let limit = MAX_SAMPLE_BYTES >> 30;
+                    return Err(set.fault(format_args!(
+                        "{copies} copies of each picture pass the limit of {limit} GiB"
+                    )));
+                }
+                Material::Pictures { pictures, preparation, copies }
             }
         };
-        if set.is_empty() {
-            return Err(set.fault("it holds no samples"));
+        Ok(Self { set, classes, labels, material })
+    }
+
+    pub fn classes(&self) -> &[String] {
+        &self.classes
+    }
+
+    /// The model's frame is no larger than this.
+    pub fn frame(&self) -> FrameSize {
+        match &self.material {
+            Material::Pictures { preparation, .. } => preparation.frame(),
+            Material::Features(features) => features.frame(),
         }
-        if let Some(file) = &options.labels {
-            set.attach_labels(file)?;
-        }
-        if let (Some(shape), Content::Rows(rows)) = (options.shape, &mut set.content) {
-            if shape.bits() != rows.columns {
-                let cause = format!("a sample has {} values, which is no picture of {shape}", rows.columns);
-                return Err(set.fault(cause));
+    }
+
+    pub fn train(self, growth: &Growth, method: &Method, progress: &dyn Progress) -> Result<Model, SetError> {
+        let grow = |samples: &Samples| method.grow(samples, growth, progress);
+        let model = match self.material {
+            Material::Pictures { pictures, preparation, copies } => {
+                let samples =
+                    distorted_samples(&pictures, &self.labels, &preparation, copies, growth.seed, progress);
+                let (mut trees, classes) = (grow(&samples), self.classes.len());
+                let rule = match method {
+                    Method::Sampled => refine(&mut trees, &samples, classes, growth.seed, progress)
+                        .and_then(|()| calibrate(&trees, &samples, classes, growth.seed)),
+                    Method::Independent(_) => Ok(TwoStage::standard(trees.len(), classes)),
+                };
+                let decision = Decision::TwoStage(rule.map_err(|invalid| self.set.fault(invalid))?);
+                Model::new(preparation.frame(), self.classes, trees, Input::Image(preparation), decision)
             }
-            rows.shape = Some(shape);
-        }
-        set.ink = options.ink;
-        Ok(set)
-    }
-
-    fn new(path: &Path, content: Content) -> Self {
-        Self {
-            path: path.to_owned(),
-            content,
-            labels: None,
-            names: Vec::new(),
-            ink: None,
-            warnings: Vec::new(),
-        }
-    }
-
-    fn attach_labels(&mut self, file: &Path) -> Result<(), SetError> {
-        let bytes = source::read(file).map_err(|cause| SetError::at(file, cause))?;
-        let labels = if idx::is_idx(&bytes) { idx::labels(bytes) } else { table::labels(&bytes, self.len()) };
-        let labels = labels.map_err(|cause| SetError::at(file, cause))?;
-        if labels.len() != self.len() {
-            let cause = format!("it has {} labels for {} samples", labels.len(), self.len());
-            return Err(SetError::at(file, cause));
-        }
-        self.labels = Some(labels);
-        Ok(())
-    }
-
-    fn fault(&self, cause: impl ToString) -> SetError {
-        SetError::at(&self.path, cause)
-    }
-
-    pub fn len(&self) -> usize {
-        match &self.content {
-            Content::Files(pictures) => pictures.len(),
-            Content::Rows(rows) => rows.values.len() / rows.columns,
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// A sample's file, its line in a CSV file, or its place in an IDX file, from 0.
-    pub fn name_of(&self, sample: usize) -> String {
-        self.names.get(sample).cloned().unwrap_or_else(|| format!("sample {sample}"))
-    }
-
-    /// What was passed over or assumed while the set was read.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    /// Each sample's label. The error says how to give a set labels.
-    pub fn labels(&self) -> Result<&[String], SetError> {
-        self.labels.as_deref().ok_or_else(|| {
-            self.fault(match self.content {
-                Content::Files(_) => "it has no labels: put each class in a folder, or give --labels",
-                Content::Rows(_) => "it has no labels: give --labels FILE, or --label-column for a CSV file",
-            })
-        })
-    }
-
-    /// The distinct labels in order, and each sample's place among them.
-    pub fn classes(&self) -> Result<(Vec<String>, Vec<ClassId>), SetError> {
-        let (classes, places) = number_classes(self.labels()?);
-        if classes.len() > Model::MAX_CLASSES {
-            let cause = format!("it has {} classes; the limit is {}", classes.len(), Model::MAX_CLASSES);
-            return Err(self.fault(cause));
-        }
-        Ok((classes, places.into_iter().map(|place| place as ClassId).collect()))
-    }
-
-    /// Every sample, prepared as the model says.
-    pub fn frames(&self, model: &Model) -> Result<Frames, SetError> {
-        let mut frames = Frames::new(model.frame());
-        Framer::new(self, model)?.push(0..self.len(), &mut frames);
-        Ok(frames)
-    }
-
-    /// Labels every sample, holding only a few frames at a time.
-    pub fn classify(&self, model: &Model, engine: &mut dyn Engine) -> Result<Vec<Verdict>, SetError> {
-        let (framer, classifier) = (Framer::new(self, model)?, Classifier::new(model));
-        let batch = (BATCH_BYTES / (8 * model.frame().words())).max(1).next_multiple_of(SoftEngine::BATCH);
-        let (mut frames, mut verdicts) = (Frames::new(model.frame()), Vec::with_capacity(self.len()));
-        for first in (0..self.len()).step_by(batch) {
-            frames.clear();
-            framer.push(first..self.len().min(first + batch), &mut frames);
-            verdicts.extend(classifier.classify(engine, &frames)?);
-        }
-        Ok(verdicts)
+            Material::Features(features) => {
+                let trees = grow(&features.samples(self.labels));
+                features.model(self.classes, trees)
+            }
+        };
+        let origin = format!("trained on a set of {} samples, seed {}", self.set.len(), growth.seed);
+        Ok(model.map_err(|invalid| self.set.fault(invalid))?.with_origin(origin))
     }
 }

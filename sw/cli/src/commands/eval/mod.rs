@@ -4,10 +4,11 @@ mod set;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use glyphwalk_model::{Input, write_atomically};
+use glyphwalk_data::is_set;
+use glyphwalk_files::write_atomically;
+use glyphwalk_model::Input;
 use glyphwalk_read::Transcribed;
 use glyphwalk_study::plot::{Axis, Plot};
-use glyphwalk_train::sets::is_set;
 
 use super::Outcome;
 use crate::args::{EngineArg, ModelArg};

@@ -2,7 +2,8 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use glyphwalk_model::{Engine, Model};
+use glyphwalk_infer::Engine;
+use glyphwalk_model::Model;
 use glyphwalk_read::{Confusion, ReadOptions, Reader, Score};
 use serde_json::json;
 

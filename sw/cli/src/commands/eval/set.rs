@@ -2,8 +2,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use glyphwalk_model::{Engine, Model, write_atomically};
-use glyphwalk_train::sets::Evaluation;
+use glyphwalk_data::Evaluation;
+use glyphwalk_files::write_atomically;
+use glyphwalk_infer::Engine;
+use glyphwalk_model::Model;
 use serde_json::{Value, json};
 
 use crate::args::SetArg;

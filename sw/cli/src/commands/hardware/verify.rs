@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use glyphwalk_files::write_atomically;
 use glyphwalk_gen::Bundle;
-use glyphwalk_model::write_atomically;
 use glyphwalk_sim::{Coverage, Report, Verification};
 
 use super::Outcome;

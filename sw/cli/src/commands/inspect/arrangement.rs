@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
+use glyphwalk_files::write_atomically;
 use glyphwalk_model::shapes::Finding;
-use glyphwalk_model::{Decision, Model, Rival, write_atomically};
+use glyphwalk_model::{Decision, Model, Rival};
 
 use crate::args::SetArg;
 use crate::commands::Outcome;
@@ -42,7 +43,7 @@ impl Options {
         let finding = Finding::new(model, self.in_tree, frames.get(self.sample))
             .with_context(|| format!("the model's trees are 0 to {}", forest.trees.len() - 1))?;
         if let Some(file) = &self.svg {
-            write_atomically(file, finding.to_svg().as_bytes())?;
+            write_atomically(file, svg_of(&finding).as_bytes())?;
         }
         let describe =
             |own: &Rival| format!("{:?} {:.1}%", model.label(own.class), 100.0 * own.share.to_f64());
@@ -50,4 +51,31 @@ impl Options {
         console::print(format_args!("{finding}The leaf holds {}\n", shares.join(", ")))?;
         Ok(Some(Outcome::Done))
     }
+}
+
+/// The glyph, with a line for each relation.
+fn svg_of(finding: &Finding) -> String {
+    let (frame, size) = (finding.glyph(), finding.glyph().size());
+    let (width, height) = (size.width as usize, size.height as usize);
+    let ink: String =
+        frame.bits().iter_ones().map(|at| format!("M{} {}h1v1h-1z", at % width, at / width)).collect();
+    let line = |[from, to]: [(usize, usize); 2]| format!("M{} {}L{} {}", from.0, from.1, to.0, to.1);
+    let lines: String = finding.relations().map(line).collect();
+    let mark = |(letter, (x, y)): (char, (usize, usize))| {
+        format!(
+            "<circle cx='{x}' cy='{y}' r='.9' fill='#0072b2'/><text x='{x}' y='{y}' dy='.45'>{letter}</text>\n"
+        )
+    };
+    let marks: String = finding.tags().map(mark).collect();
+    format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='-1 -1 {across} {down}' width='{}' height='{}'>\n\
+             <rect x='-1' y='-1' width='{across}' height='{down}' fill='white'/>\n\
+             <path d='{ink}' fill='#ccc'/>\n\
+             <path d='{lines}' stroke='#d55e00' stroke-width='.25'/>\n\
+             <g font-family='sans-serif' font-size='1.3' text-anchor='middle' fill='white'>\n{marks}</g>\n</svg>\n",
+        12 * (width + 2),
+        12 * (height + 2),
+        across = width + 2,
+        down = height + 2,
+    )
 }

@@ -55,7 +55,7 @@ impl Args {
             return Ok(outcome);
         }
         if let Some(tree) = self.dot {
-            let drawing = model.tree_as_graphviz(tree, self.depth.unwrap_or(u32::MAX));
+            let drawing = glyphwalk_import::tree_as_graphviz(&model, tree, self.depth.unwrap_or(u32::MAX));
             console::print(drawing.with_context(|| {
                 format!("there is no tree {tree} among the model's {} pixel trees", model.trees().len())
             })?)?;

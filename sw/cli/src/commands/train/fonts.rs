@@ -3,10 +3,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use clap::ValueEnum;
+use glyphwalk_data::text_file;
 use glyphwalk_model::Model;
 use glyphwalk_train::design::Method;
 use glyphwalk_train::print::{self, FRAME, FontTraining, train_fonts};
-use glyphwalk_train::{Font, Progress, text_file};
+use glyphwalk_train::{Font, Progress};
 
 use super::defect::Defect;
 use crate::args::count_up_to;

@@ -1,9 +1,10 @@
 use anyhow::{Context, Result};
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use glyphwalk_data::Set;
 use glyphwalk_model::preparation::Scale;
 use glyphwalk_model::{FrameSize, Model};
 use glyphwalk_train::Progress;
-use glyphwalk_train::sets::{Recipe, Set, SetTrainer};
+use glyphwalk_train::sets::{Recipe, SetTrainer};
 
 use crate::args::{SetArg, count_up_to, frame_size};
 

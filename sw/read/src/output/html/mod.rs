@@ -5,7 +5,7 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use glyphwalk_model::escape_xml;
+use glyphwalk_files::escape_xml;
 use serde::Serialize;
 
 use super::SOFTWARE;

@@ -1,0 +1,1 @@
+//! Empty on purpose. The workspace's Cargo.toml says why.

@@ -1,0 +1,225 @@
+//! Sets of glyphs or of rows of numbers: IDX files, CSV files, and a folder for each class.
+
+mod evaluation;
+mod folder;
+mod framer;
+mod idx;
+mod options;
+mod pictures;
+mod print_cells;
+mod rejection;
+mod rows;
+pub mod source;
+pub mod spreadsheet;
+mod table;
+pub mod text_file;
+mod values;
+mod wrong_sheet;
+
+use std::path::{Path, PathBuf};
+
+use glyphwalk_infer::{Classifier, Engine, EngineError, SoftEngine, Verdict};
+use glyphwalk_model::{ClassId, Frames, Grey, Model};
+
+pub use evaluation::{Evaluation, Mistake, best_guess};
+use framer::Framer;
+pub use options::{Ink, LabelColumn, SetOptions};
+pub use rejection::error_against_reject;
+pub use rows::Rows;
+use values::Values;
+
+/// Frames are made and walked this many bytes at a time, so that they stay in the cache.
+const BATCH_BYTES: usize = 384 << 10;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetError {
+    #[error("{name}: {cause}")]
+    Input { name: String, cause: String },
+    #[error(transparent)]
+    Engine(#[from] EngineError),
+}
+
+impl SetError {
+    fn at(path: &Path, cause: impl ToString) -> Self {
+        Self::Input { name: source::name(path), cause: cause.to_string() }
+    }
+}
+
+/// One sample or more, with or without labels.
+#[derive(Clone, Debug)]
+pub struct Set {
+    path: PathBuf,
+    content: Content,
+    labels: Option<Vec<String>>,
+    /// What to call each sample; empty if they are known by number.
+    names: Vec<String>,
+    ink: Option<Ink>,
+    warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    /// As the files hold them.
+    Files(Vec<Grey>),
+    Rows(Rows),
+}
+
+/// Whether a path looks like a set and not like pages. It reads a few bytes or names at most.
+pub fn is_set(path: &Path) -> bool {
+    if path.is_dir() { folder::has_classes(path) } else { source::looks_like_rows(path) }
+}
+
+/// The distinct labels, in the order of their numbers if all are numbers, and each label's place among them.
+fn number_classes(labels: &[String]) -> (Vec<String>, Vec<usize>) {
+    let mut classes = Vec::from_iter(std::collections::BTreeSet::from_iter(labels));
+    if classes.iter().all(|class| class.parse::<i64>().is_ok()) {
+        classes.sort_by_key(|class| class.parse::<i64>().ok());
+    }
+    let places: std::collections::HashMap<&String, usize> = classes.iter().copied().zip(0..).collect();
+    (classes.iter().copied().cloned().collect(), labels.iter().map(|label| places[label]).collect())
+}
+
+impl Set {
+    /// Opens an IDX images file, a CSV file, a folder or one picture. `-` is standard input.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, SetError> {
+        Self::open_with(path, &SetOptions::default(), None)
+    }
+
+    /// As [`Set::open`]. What a model takes and answers helps to find a CSV's label column.
+    pub fn open_for(path: impl AsRef<Path>, model: &Model) -> Result<Self, SetError> {
+        Self::open_with(path, &SetOptions::default(), Some(model))
+    }
+
+    pub fn open_with(
+        path: impl AsRef<Path>,
+        options: &SetOptions,
+        model: Option<&Model>,
+    ) -> Result<Self, SetError> {
+        let path = path.as_ref();
+        let mut set = if path.is_dir() || folder::is_picture(path) {
+            folder::read(path)?
+        } else {
+            let bytes = source::read(path).map_err(|cause| SetError::at(path, cause))?;
+            if idx::is_idx(&bytes) {
+                idx::read(path, bytes, options)?
+            } else {
+                table::read(path, &bytes, options, model).map_err(|cause| SetError::at(path, cause))?
+            }
+        };
+        if set.is_empty() {
+            return Err(set.fault("it holds no samples"));
+        }
+        if let Some(file) = &options.labels {
+            set.attach_labels(file)?;
+        }
+        if let (Some(shape), Content::Rows(rows)) = (options.shape, &mut set.content) {
+            if shape.bits() != rows.columns {
+                let cause = format!("a sample has {} values, which is no picture of {shape}", rows.columns);
+                return Err(set.fault(cause));
+            }
+            rows.shape = Some(shape);
+        }
+        set.ink = options.ink;
+        Ok(set)
+    }
+
+    fn new(path: &Path, content: Content) -> Self {
+        Self {
+            path: path.to_owned(),
+            content,
+            labels: None,
+            names: Vec::new(),
+            ink: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    fn attach_labels(&mut self, file: &Path) -> Result<(), SetError> {
+        let bytes = source::read(file).map_err(|cause| SetError::at(file, cause))?;
+        let labels = if idx::is_idx(&bytes) { idx::labels(bytes) } else { table::labels(&bytes, self.len()) };
+        let labels = labels.map_err(|cause| SetError::at(file, cause))?;
+        if labels.len() != self.len() {
+            let cause = format!("it has {} labels for {} samples", labels.len(), self.len());
+            return Err(SetError::at(file, cause));
+        }
+        self.labels = Some(labels);
+        Ok(())
+    }
+
+    /// An error that names the set.
+    #[doc(hidden)]
+    pub fn fault(&self, cause: impl ToString) -> SetError {
+        SetError::at(&self.path, cause)
+    }
+
+    /// The set's numbers, unless it is a folder of pictures.
+    pub fn rows(&self) -> Option<&Rows> {
+        match &self.content {
+            Content::Rows(rows) => Some(rows),
+            Content::Files(_) => None,
+        }
+    }
+
+    /// The number of samples.
+    pub fn len(&self) -> usize {
+        match &self.content {
+            Content::Files(pictures) => pictures.len(),
+            Content::Rows(rows) => rows.values.len() / rows.columns,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// A sample's file, its line in a CSV file, or its place in an IDX file, from 0.
+    pub fn name_of(&self, sample: usize) -> String {
+        self.names.get(sample).cloned().unwrap_or_else(|| format!("sample {sample}"))
+    }
+
+    /// What was passed over or assumed while the set was read.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Each sample's label. The error says how to give a set labels.
+    pub fn labels(&self) -> Result<&[String], SetError> {
+        self.labels.as_deref().ok_or_else(|| {
+            self.fault(match self.content {
+                Content::Files(_) => "it has no labels: put each class in a folder, or give --labels",
+                Content::Rows(_) => "it has no labels: give --labels FILE, or --label-column for a CSV file",
+            })
+        })
+    }
+
+    /// The distinct labels in order, and each sample's place among them.
+    pub fn classes(&self) -> Result<(Vec<String>, Vec<ClassId>), SetError> {
+        let (classes, places) = number_classes(self.labels()?);
+        if classes.len() > Model::MAX_CLASSES {
+            let cause = format!("it has {} classes; the limit is {}", classes.len(), Model::MAX_CLASSES);
+            return Err(self.fault(cause));
+        }
+        Ok((classes, places.into_iter().map(|place| place as ClassId).collect()))
+    }
+
+    /// Every sample, prepared as the model says.
+    pub fn frames(&self, model: &Model) -> Result<Frames, SetError> {
+        let mut frames = Frames::new(model.frame());
+        Framer::new(self, model)?.push(0..self.len(), &mut frames);
+        Ok(frames)
+    }
+
+    /// Labels every sample, holding only a few frames at a time.
+    pub fn classify(&self, model: &Model, engine: &mut dyn Engine) -> Result<Vec<Verdict>, SetError> {
+        let (framer, classifier) = (Framer::new(self, model)?, Classifier::new(model));
+        let batch = (BATCH_BYTES / (8 * model.frame().words())).max(1).next_multiple_of(SoftEngine::BATCH);
+        let (mut frames, mut verdicts) = (Frames::new(model.frame()), Vec::with_capacity(self.len()));
+        for first in (0..self.len()).step_by(batch) {
+            frames.clear();
+            framer.push(first..self.len().min(first + batch), &mut frames);
+            verdicts.extend(classifier.classify(engine, &frames)?);
+        }
+        Ok(verdicts)
+    }
+}

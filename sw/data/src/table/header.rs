@@ -1,0 +1,71 @@
+//! Where a table's samples begin, under any title and header.
+
+use std::collections::HashSet;
+
+use super::cells;
+use super::columns::is_label_name;
+use crate::spreadsheet::{Cell, Row, Sheet};
+
+/// The rows that are looked at.
+const ROWS: usize = 25;
+/// A first row that counts 0, 1, 2, ... this far is no sample.
+const LONG_COUNT: usize = 8;
+
+pub(super) struct Heading {
+    /// The columns' names; empty without a header.
+    pub(super) names: Vec<String>,
+    /// The line of the first sample.
+    pub(super) first_line: u64,
+    pub(super) doubt: Option<String>,
+}
+
+impl Heading {
+    pub(super) fn find(sheet: &Sheet, has_header: Option<bool>) -> Result<Self, String> {
+        let rows: Vec<Row> = sheet.rows().filter(|row| row.filled_len() > 0).take(ROWS).collect();
+        let numbers = |row: &&Row| cells(sheet, row).filter(|cell| matches!(cell, Cell::Number(_))).count();
+        let model_row = rows.iter().max_by_key(numbers).ok_or("it holds no samples")?;
+        let is_wording = |row: &&Row| {
+            let pairs =
+                || cells(sheet, row).zip(cells(sheet, model_row)).filter(|(_, model)| *model != Cell::Text);
+            let words = pairs().filter(|(own, _)| *own == Cell::Text).count();
+            let is_title = row.filled_len() == 1 && sheet.cell(row.get(0)) == Cell::Text;
+            let all_words = cells(sheet, row).all(|cell| cell == Cell::Text);
+            is_title || all_words || words > pairs().filter(|(own, _)| matches!(own, Cell::Number(_))).count()
+        };
+        let mut above = rows.iter().take_while(is_wording).count();
+        let spans_table = |row: &&Row| 2 * row.filled_len() > model_row.filled_len();
+        // A row of units or of group titles has fewer distinct cells than the header.
+        let distinct = |row: &&Row| HashSet::<_>::from_iter(row.iter().filter(|cell| !cell.is_empty())).len();
+        let mut header = rows[..above].iter().rev().filter(spans_table).max_by_key(distinct);
+        let mut doubt = None;
+        if let (None, Some(first)) = (header, rows.get(above)) {
+            let counted = counted_columns(first);
+            let is_named = first.iter().any(is_label_name) || first.get(0).is_empty();
+            let has_fractions = |row: &Row| row.iter().any(|cell| cell.contains(['.', ',']));
+            let sure = counted >= LONG_COUNT || counted > 1 && is_named;
+            let likely = counted > 1 && rows.len() > above + 1 && rows[above + 1..].iter().all(has_fractions);
+            if has_header.unwrap_or(sure || likely) {
+                if has_header.is_none() && !sure {
+                    doubt =
+                        Some(format!("took line {} for a header; --header no makes it a sample", first.line));
+                }
+                (header, above) = (Some(first), above + 1);
+            }
+        }
+        let first = match header {
+            Some(row) if has_header == Some(false) => header.take().unwrap_or(row),
+            _ => rows.get(above).ok_or("it holds no rows of numbers")?,
+        };
+        let name = |cell: &str| cell.strip_prefix("# ").unwrap_or(cell).to_owned();
+        let names = header.iter().flat_map(|row| row.iter().map(name)).collect();
+        Ok(Self { names, first_line: first.line, doubt })
+    }
+}
+
+/// How many cells count up from 0 or 1, as pandas names columns; 0 if other numbers stand among them.
+fn counted_columns(row: &Row) -> usize {
+    let numbers: Vec<&str> = row.iter().filter(|cell| cell.parse::<f64>().is_ok()).collect();
+    let counts_from =
+        |first: usize| numbers.iter().zip(first..).all(|(cell, place)| cell.parse() == Ok(place));
+    if counts_from(0) || counts_from(1) { numbers.len() } else { 0 }
+}

@@ -1,0 +1,94 @@
+//! An ensemble's decision: the leaves' scores are added, and the totals choose a class.
+
+mod tally;
+
+use glyphwalk_model::ClassId;
+use glyphwalk_model::ensemble::{Choice, Ensemble, Link, Score, Sum};
+
+use crate::verdict::RUNNERS_UP;
+use crate::{Candidate, Stage, Verdict, Walks};
+use tally::Tally;
+
+/// [`Candidate::behind`] counts this many to a score of 1.
+const BEHIND_UNITS: f64 = 65_536.0;
+
+pub(crate) struct Summer<'m> {
+    leaves: &'m [Vec<Vec<Score>>],
+    rule: &'m Sum,
+    tally: Tally,
+}
+
+impl<'m> Summer<'m> {
+    pub(crate) fn new(Ensemble { leaves, sum: rule }: &'m Ensemble) -> Self {
+        Self { leaves, rule, tally: Tally::new(leaves, rule.base.len(), rule.precision) }
+    }
+
+    /// Gives `each` every walk's leaves in turn, with the total of each class.
+    pub(crate) fn totals(&self, walks: &Walks, mut each: impl FnMut(&[u32], &mut [f64])) {
+        let round = |value| self.rule.precision.round(value);
+        self.tally.add_up(walks, |walk, totals| {
+            for (total, &base) in totals.iter_mut().zip(&self.rule.base) {
+                *total = round(round(*total / f64::from(self.rule.divisor)) + round(base));
+            }
+            each(walk.leaves, totals);
+        });
+    }
+
+    pub(crate) fn decide(&self, walks: &Walks) -> Vec<Verdict> {
+        let mut verdicts = Vec::with_capacity(walks.len());
+        self.totals(walks, |leaves, totals| verdicts.push(self.choose(leaves, totals)));
+        verdicts
+    }
+
+    pub(crate) fn choose(&self, leaves: &[u32], totals: &mut [f64]) -> Verdict {
+        match self.rule.choice {
+            Choice::Values => return Verdict::sure(0, 1.0),
+            Choice::SecondAbove(limit) => totals[0] = limit,
+            // A total above 0 has been named, or has a base score.
+            Choice::HighestNamed if !totals.iter().any(|&total| total > 0.0) => {
+                let mut named = vec![f64::NEG_INFINITY; totals.len()];
+                for score in leaves.iter().zip(self.leaves).flat_map(|(&leaf, tree)| &tree[leaf as usize]) {
+                    named[usize::from(score.class)] = totals[usize::from(score.class)];
+                }
+                if named.iter().all(|total| !total.is_finite()) {
+                    return Verdict { rejected: true, ..Verdict::sure(0, 0.0) };
+                }
+                totals.copy_from_slice(&named);
+            }
+            _ => {}
+        }
+        let mut ranked: Vec<Candidate> = Vec::with_capacity(totals.len());
+        let winner =
+            (1..totals.len()).fold(0, |best, class| if totals[class] > totals[best] { class } else { best });
+        let best = totals[winner];
+        let odds = |class: usize| match (self.rule.link, self.rule.choice) {
+            (Link::LogOdds, _) => (((totals[class] - best) * self.rule.unit) as f32).exp(),
+            (Link::Shares, Choice::SecondAbove(limit)) if class == 0 => {
+                (2.0 * limit - totals[1]).max(0.0) as f32
+            }
+            _ => totals[class].max(0.0) as f32,
+        };
+        ranked.extend((0..totals.len()).filter(|&class| class != winner).map(|class| Candidate {
+            class: class as ClassId,
+            behind: ((best - totals[class]) * self.rule.unit * BEHIND_UNITS) as u32,
+            confidence: odds(class),
+        }));
+        let all = ranked
+            .iter()
+            .fold(odds(winner), |sum, other| sum + other.confidence)
+            .clamp(f32::MIN_POSITIVE, f32::MAX);
+        ranked.retain(|other| other.confidence > 0.0);
+        ranked.sort_unstable_by_key(|other| (other.behind, other.class));
+        let runners_up = ranked
+            .iter()
+            .take(RUNNERS_UP)
+            .map(|&other| Candidate { confidence: other.confidence / all, ..other });
+        Verdict {
+            class: winner as ClassId,
+            rejected: false,
+            stage: Stage::First,
+            confidence: odds(winner) / all,
+            runners_up: runners_up.collect(),
+        }
+    }
+}
