@@ -53,6 +53,8 @@ pub use glyphwalk_model::preparation::{Plane, Preparation, Scale};
 pub use glyphwalk_model::{
     ClassId, FileError, Frame, FrameSize, Frames, Grey, Input, Model, Registration, SHIFTS,
 };
+#[cfg(feature = "quantize")]
+pub use glyphwalk_quantize::*;
 #[cfg(feature = "read")]
 pub use glyphwalk_read::{Alternative, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect};
 #[cfg(feature = "simulate")]

@@ -75,6 +75,12 @@ impl Evaluation {
     }
 }
 
+/// The class that a label names, by its text or else by its value.
+pub fn class_named(classes: &[String], label: &str) -> Option<ClassId> {
+    let respelled = || classes.iter().position(|class| is_same_value(class, label));
+    classes.iter().position(|class| class == label).or_else(respelled).map(|class| class as ClassId)
+}
+
 /// `3` is `3.0`, and `TRUE` is `True` and `1`.
 fn is_same_value(a: &str, b: &str) -> bool {
     let value = |text: &str| {

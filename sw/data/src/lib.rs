@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 use glyphwalk_infer::{Classifier, Engine, EngineError, SoftEngine, Verdict};
 use glyphwalk_model::{ClassId, Frames, Grey, Model};
 
-pub use evaluation::{Evaluation, Mistake, best_guess};
+pub use evaluation::{Evaluation, Mistake, best_guess, class_named};
 use framer::Framer;
 pub use options::{Ink, LabelColumn, SetOptions};
 pub use rejection::error_against_reject;

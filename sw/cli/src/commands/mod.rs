@@ -6,6 +6,7 @@ mod hardware;
 mod import;
 mod inspect;
 mod manual;
+mod quantize;
 mod read;
 mod study;
 mod train;
@@ -44,6 +45,7 @@ enum Command {
     Demo(demo::Args),
     Train(Box<train::Args>),
     Import(import::Args),
+    Quantize(quantize::Args),
     Export(export::Args),
     Inspect(inspect::Args),
     #[command(flatten)]
@@ -65,6 +67,7 @@ impl Cli {
             Command::Manual(command) => command.run(),
             Command::Train(args) => args.run(),
             Command::Import(args) => args.run(),
+            Command::Quantize(args) => args.run(),
             Command::Export(args) => args.run(),
             Command::Read(command) => command.run(),
             Command::Classify(args) => args.run(),

@@ -1,0 +1,54 @@
+//! Quantizing through the crate's public interface, on synthetic models.
+
+mod exact;
+
+use glyphwalk_infer::{Classifier, SoftEngine};
+use glyphwalk_model::ensemble::{Feature, Precision, Score, Sum};
+use glyphwalk_model::{
+    Branch, ClassId, DecisionTree, Forest, Frames, Input, Inputs, LeafValue, Model, Rule, Split, SplitNode,
+};
+use glyphwalk_quantize::QuantizeOptions;
+
+type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+fn options(types: &str) -> QuantizeOptions {
+    QuantizeOptions::new(types.split(',').map(|name| name.parse().unwrap()).collect())
+}
+
+fn leaf(class: usize, weight: f64) -> LeafValue {
+    LeafValue::Scores(vec![Score { class: class as ClassId, weight }])
+}
+
+/// A full tree: it needs one leaf more than splits, and node `i` has the children `2i + 1` and `2i + 2`.
+fn tree(splits: Vec<Split>, leaves: Vec<LeafValue>) -> DecisionTree {
+    let count = splits.len() as u32;
+    let branch = |place: u32| place.checked_sub(count).map_or(Branch::Node(place), Branch::Leaf);
+    let node = |(split, place): (Split, u32)| SplitNode {
+        split,
+        no: branch(2 * place + 1),
+        yes: branch(2 * place + 2),
+    };
+    DecisionTree { root: branch(0), nodes: splits.into_iter().zip(0..).map(node).collect(), leaves }
+}
+
+fn model(features: usize, precision: Precision, trees: Vec<DecisionTree>, sum: Sum) -> Model {
+    let inputs = Inputs::Features(vec![Feature::default(); features], precision);
+    let classes = (0..sum.base.len()).map(|class| class.to_string()).collect();
+    Model::from_forest(Forest::new(inputs, classes, trees, Rule::Sum(sum))).unwrap()
+}
+
+fn frames(model: &Model, rows: &[f64]) -> Frames {
+    let Input::Features(tests) = model.input() else { panic!("the model takes features") };
+    let (packer, mut frames) = (tests.packer(), Frames::new(model.frame()));
+    rows.chunks(tests.features()).for_each(|row| packer.push(row, &mut frames));
+    frames
+}
+
+fn totals(model: &Model, rows: &[f64]) -> Vec<f64> {
+    Classifier::new(model).totals(&mut SoftEngine::new(model), &frames(model, rows)).unwrap()
+}
+
+fn classes(model: &Model, rows: &[f64]) -> Vec<ClassId> {
+    let verdicts = Classifier::new(model).classify(&mut SoftEngine::new(model), &frames(model, rows));
+    verdicts.unwrap().iter().map(|verdict| verdict.class).collect()
+}
