@@ -4,6 +4,7 @@
 
 mod bridge;
 mod circuit;
+pub mod netlist;
 mod parts;
 pub mod protocol;
 mod simulator;
