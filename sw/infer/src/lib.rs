@@ -21,3 +21,4 @@ pub use instructions::Instructions;
 pub use row_packer::RowPacker;
 pub use soft::SoftEngine;
 pub use verdict::{Candidate, Stage, Verdict};
+pub use vote::leaf_votes;

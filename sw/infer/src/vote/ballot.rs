@@ -36,6 +36,12 @@ impl Ballot {
     }
 }
 
+/// The classes that a leaf votes for, its own first, and what each gains. For back ends that cast the vote.
+#[doc(hidden)]
+pub fn leaf_votes(leaf: &Leaf, spread: u16) -> [(ClassId, u16); 1 + Leaf::RIVALS] {
+    Ballot::new(leaf, spread).0
+}
+
 /// `16 * log2(value)` to within one, with 0 taken as 1.
 fn log2_sixteenths(value: u32) -> i32 {
     /// `16 * log2(1 + (i + 1/2) / 32)`, rounded.

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use crate::verdict::RUNNERS_UP;
 use crate::{Candidate, Stage, Verdict, Walk, Walks};
 use ballot::Ballot;
+pub use ballot::leaf_votes;
 use glyphwalk_model::{ClassId, Model, TwoStage};
 
 /// The walks are far from independent, so their sum is far too sure of itself. Odds count
