@@ -6,6 +6,7 @@ use glyphwalk_model::Grey;
 
 use crate::common;
 use crate::desk::{Desk, by_blocks, difference};
+use crate::pdf_maker::Pdf;
 use crate::ways::save_in_every_way;
 
 /// Read by the image crate, so that no decoder of ours is its own judge.
@@ -141,4 +142,69 @@ fn a_scan_that_fills_its_page_is_the_picture_that_poppler_extracts() {
         let found = difference(&ours, &outside_picture(&desk.file("outside.pgm")), name);
         assert!(found <= tolerance, "{name} differs by {found}");
     }
+}
+
+#[test]
+fn a_pdf_s_unit_sets_its_size() {
+    let desk = Desk::new();
+    let typed = |unit: u32| Pdf {
+        page: format!("/MediaBox [0 0 {} {}] /UserUnit {unit}", 240 / unit, 120 / unit),
+        contents: format!("BT /F {} Tf {} {} Td (large units) Tj ET", 20 / unit, 20 / unit, 60 / unit),
+        ..Pdf::of(&Grey::filled(1, 1, 0))
+    };
+    desk.write("points.pdf", typed(1).bytes());
+    desk.write("tens.pdf", typed(10).bytes());
+    assert!(difference(&desk.picture("tens.pdf"), &desk.picture("points.pdf"), "tens.pdf") < 0.05);
+    assert_eq!(Document::open(&desk.file("tens.pdf")).unwrap().page(0).unwrap().dpi, Some(300.0));
+}
+
+#[test]
+fn text_beside_a_picture_or_under_a_mask_stays() {
+    let desk = Desk::new();
+    let white = || Pdf::of(&Grey::filled(500, 500, 255));
+    let text = "BT /F 20 Tf 5 100 Td (shown) Tj ET";
+    let beside = Pdf { contents: format!("{text} q 120 0 0 60 0 0 cm /Scan Do Q"), ..white() };
+    let clear = Some((white().picture, vec![0; 500 * 500]));
+    let (picture, contents) = (white().picture + " /SMask 5 0 R", format!("{text} {}", white().contents));
+    for pdf in [beside, Pdf { picture, contents, mask: clear, ..white() }] {
+        desk.write("x.pdf", pdf.bytes());
+        assert!(desk.picture("x.pdf").pixels().iter().filter(|&&level| level < 128).count() > 500);
+    }
+}
+
+#[test]
+fn null_contents_are_a_blank_page_and_lost_ones_are_damage() {
+    let desk = Desk::new();
+    let whole = Pdf::of(&Grey::filled(50, 50, 0)).bytes();
+    let at = whole.windows(15).position(|word| word == b"/Contents 3 0 R").unwrap() + 10;
+    let with = |contents: &[u8; 5]| desk.write("x.pdf", [&whole[..at], contents, &whole[at + 5..]].concat());
+    for blank in [b"null ", b"5 0 R", b"[]   "] {
+        with(blank);
+        assert!(desk.picture("x.pdf").pixels().iter().all(|&level| level == 255));
+    }
+    with(b"9 0 R");
+    assert!(load_pages(desk.file("x.pdf")).unwrap_err().to_string().contains("damaged or missing"));
+}
+
+#[test]
+fn a_jpeg_without_tables_takes_the_standard_ones() {
+    let desk = Desk::new();
+    desk.shell("convert page.png -type TrueColor x.jpg; jpegtran -copy none x.jpg > standard.jpg");
+    let mut bytes = desk.read("standard.jpg");
+    while let Some(at) = bytes.windows(2).position(|pair| pair == [0xff, 0xc4]) {
+        bytes.drain(at..at + 2 + usize::from(u16::from_be_bytes([bytes[at + 2], bytes[at + 3]])));
+    }
+    assert!(bytes.len() < desk.read("standard.jpg").len() - 400);
+    desk.write("frame.jpg", bytes);
+    assert!(desk.picture("frame.jpg") == desk.picture("standard.jpg"));
+}
+
+#[test]
+fn a_long_file_that_is_cut_once_open_is_still_whole() {
+    let desk = Desk::new();
+    let page = [&b"P5 2000 2000 255\n"[..], &[7; 4_000_000]].concat();
+    desk.write("long.pnm", page.repeat(4));
+    let document = Document::open(&desk.file("long.pnm")).unwrap();
+    std::fs::File::options().write(true).open(desk.file("long.pnm")).unwrap().set_len(10).unwrap();
+    assert!(document.page(3).unwrap().grey == Grey::filled(2000, 2000, 7));
 }

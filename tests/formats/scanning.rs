@@ -73,3 +73,11 @@ exit 6"#;
         .shell("chmod +x bin/*; PATH=$PWD/bin:$PATH $GLYPHWALK scan -m mono.gwm --feeder 2>&1 || echo $?");
     assert_eq!(said, format!("{TEXT}error: sheet 2: scanimage: sane_start: Document feeder jammed\n2\n"));
 }
+
+#[test]
+fn a_feeder_that_holds_fewer_sheets_than_asked_for_ends_the_batch() {
+    let desk = Desk::new();
+    let said = scan(&desk, 0, "--device test:0 --feeder --count 12 --resolution 50 --keep fed").1;
+    assert!(said.contains("empty after 10 of 12 pages"), "{said}");
+    assert_eq!(desk.shell("ls fed").lines().count(), 10);
+}

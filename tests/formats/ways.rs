@@ -184,5 +184,9 @@ fn pdfs(desk: &Desk) -> Vec<(String, &'static str, f64, Pdf)> {
         pdf.contents += more;
         pdfs.push((name.into(), "page.png", tolerance, pdf));
     }
+    let mut covered = Pdf::of(&grey);
+    let earlier_reading = "BT /F 4 Tf 20 50 Td (an earlier reading) Tj ET 9 9 40 1 re f\n".repeat(20);
+    covered.contents.insert_str(0, &earlier_reading);
+    pdfs.push(("covered-text.pdf".into(), "page.png", EXACT, covered));
     pdfs
 }

@@ -42,7 +42,7 @@ impl Document {
 
     /// Reads a stream to its end. Errors call it `name`.
     pub fn from_reader(name: &str, stream: impl Read) -> Result<Self, DecodeError> {
-        Self::new(name.to_owned(), Source::read(stream, 0))
+        Self::new(name.to_owned(), Source::read(stream, None))
     }
 
     fn new(name: String, source: io::Result<Source>) -> Result<Self, DecodeError> {

@@ -13,6 +13,7 @@ mod png;
 mod pnm;
 mod samples;
 mod source;
+mod tags;
 mod tiff;
 mod transform;
 

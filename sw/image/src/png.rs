@@ -7,7 +7,7 @@ use super::limits::check_size;
 use super::page::{Density, Stored, Unit};
 use super::samples::{Alpha, Colour, Layout, luma};
 use super::transform::mix;
-use super::{Cause, tiff, zeroed};
+use super::{Cause, zeroed};
 
 pub fn decode(bytes: &[u8]) -> Result<Stored, Cause> {
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
@@ -57,7 +57,7 @@ pub fn decode(bytes: &[u8]) -> Result<Stored, Cause> {
         down: dims.yppu.into(),
         unit: if dims.unit == png::Unit::Meter { Unit::Metre } else { Unit::Unknown },
     });
-    let orientation = info.exif_metadata.as_deref().map(|exif| tiff::exif(exif).0).unwrap_or_default();
+    let orientation = info.exif_metadata.as_deref().map(|exif| crate::tags::exif(exif).0).unwrap_or_default();
     Ok(Stored { grey, orientation, density })
 }
 

@@ -8,7 +8,8 @@ use memmap2::Mmap;
 
 use super::kind::{SNIFF_BYTES, looks_like_image};
 
-const MOST_IN_MEMORY: u64 = 8 << 20;
+/// A letter page in raw grey at 300 dpi has just over 8 MiB, and is held without a copy.
+const MOST_IN_MEMORY: u64 = 10 << 20;
 const MAX_STREAM_BYTES: u64 = 16 << 30;
 
 pub enum Source {
@@ -20,34 +21,43 @@ impl Source {
     pub fn open(path: &Path) -> io::Result<Self> {
         let file = File::open(path)?;
         let metadata = file.metadata()?;
-        if metadata.is_file() && metadata.len() > MOST_IN_MEMORY {
-            Self::map(&file)
-        } else {
-            Self::read(file, metadata.len().min(MOST_IN_MEMORY) as usize)
+        let length = metadata.is_file().then_some(metadata.len());
+        let source = Self::read(file, length)?;
+        // The files of /proc and of some network drives state a length of 0, and have more.
+        if length.is_some_and(|length| (source.as_ref().len() as u64) < length)
+            && looks_like_image(source.as_ref())
+        {
+            return Err(io::Error::other("the file was cut short while it was read"));
         }
+        Ok(source)
     }
 
-    /// A long stream goes to a temporary file. One that is no picture is left unread.
-    pub fn read(mut stream: impl Read, expected_bytes: usize) -> io::Result<Self> {
-        let mut bytes = Vec::with_capacity(expected_bytes);
+    /// A long stream is copied to a temporary file. One that is no picture is left unread.
+    ///
+    /// A user's own file is never mapped: if another program cut it short, touching the map would kill the process.
+    pub fn read(mut stream: impl Read, length: Option<u64>) -> io::Result<Self> {
+        let is_long = length.is_some_and(|length| length > MOST_IN_MEMORY);
+        let mut bytes = Vec::with_capacity(length.filter(|_| !is_long).unwrap_or(0) as usize);
         stream.by_ref().take(SNIFF_BYTES as u64).read_to_end(&mut bytes)?;
         if !looks_like_image(&bytes)
-            || stream.by_ref().take(MOST_IN_MEMORY).read_to_end(&mut bytes)? < MOST_IN_MEMORY as usize
+            || !is_long
+                && stream.by_ref().take(MOST_IN_MEMORY).read_to_end(&mut bytes)? < MOST_IN_MEMORY as usize
         {
             return Ok(Self::Held(bytes));
         }
-        let mut spool = tempfile::tempfile()?;
-        spool.write_all(&bytes)?;
-        if io::copy(&mut stream.take(MAX_STREAM_BYTES), &mut spool)? == MAX_STREAM_BYTES {
+        let explain = |error: io::Error| {
+            let folder = std::env::temp_dir();
+            io::Error::new(error.kind(), format!("cannot copy it to {} (TMPDIR): {error}", folder.display()))
+        };
+        let mut copy = tempfile::tempfile().map_err(explain)?;
+        copy.write_all(&bytes).map_err(explain)?;
+        let most = length.unwrap_or(0).max(MAX_STREAM_BYTES);
+        if io::copy(&mut stream.take(most), &mut copy).map_err(explain)? == most {
             let limit = MAX_STREAM_BYTES >> 30;
             return Err(io::Error::other(format!("the stream is longer than the limit of {limit} GiB")));
         }
-        Self::map(&spool)
-    }
-
-    fn map(file: &File) -> io::Result<Self> {
-        // SAFETY: the map is only read. As with any map, the file must not be cut short meanwhile.
-        unsafe { Mmap::map(file) }.map(Self::Mapped)
+        // SAFETY: the copy has no name, so nothing else can change it.
+        unsafe { Mmap::map(&copy) }.map(Self::Mapped)
     }
 
     /// Gives back the memory of what has been read so far.

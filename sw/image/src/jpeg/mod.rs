@@ -1,4 +1,7 @@
+mod segments;
 mod split;
+
+use std::borrow::Cow;
 
 use glyphwalk_model::Grey;
 use zune_jpeg::errors::DecodeErrors;
@@ -11,12 +14,13 @@ use super::limits::{MAX_SIDE, check_size};
 use super::page::{Density, Stored, Unit};
 use super::samples::{Colour, Layout};
 use super::transform::Orientation;
-use super::{Cause, tiff, zeroed};
+use super::{Cause, zeroed};
+use segments::{has_huffman_tables, with_standard_tables};
 use split::Split;
 
 /// A JPEG whose headers have been read.
 pub struct Jpeg<'a> {
-    decoder: JpegDecoder<ZCursor<&'a [u8]>>,
+    decoder: JpegDecoder<ZCursor<Cow<'a, [u8]>>>,
     space: ColorSpace,
     split: Option<Split<'a>>,
     pub width: usize,
@@ -30,18 +34,19 @@ pub fn decode(bytes: &[u8]) -> Result<Stored, Cause> {
     Ok(Stored { grey: jpeg.into_grey()?, orientation, density })
 }
 
-/// The count of channels, if the picture is grey or YCbCr, upright, and has square pixels.
+/// The count of channels, if the picture is grey or YCbCr, upright, and has its tables and square pixels.
 pub fn plain_channels(bytes: &[u8]) -> Option<usize> {
     let jpeg = Jpeg::open(bytes).ok()?;
     let (orientation, density) = tags(&jpeg, bytes);
     (jpeg.has_luma()
+        && has_huffman_tables(bytes)
         && orientation == Orientation::default()
         && !density.is_some_and(|known| known.is_oblong()))
     .then_some(jpeg.channels)
 }
 
 fn tags(jpeg: &Jpeg, bytes: &[u8]) -> (Orientation, Option<Density>) {
-    let (orientation, in_exif) = jpeg.decoder.exif().map(|exif| tiff::exif(exif)).unwrap_or_default();
+    let (orientation, in_exif) = jpeg.decoder.exif().map(|exif| crate::tags::exif(exif)).unwrap_or_default();
     (orientation, jfif_density(bytes).or(in_exif))
 }
 
@@ -67,7 +72,7 @@ impl<'a> Jpeg<'a> {
             .set_strict_mode(false)
             .set_max_width(MAX_SIDE)
             .set_max_height(MAX_SIDE);
-        let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
+        let mut decoder = JpegDecoder::new_with_options(ZCursor::new(with_standard_tables(bytes)), options);
         decoder.decode_headers().map_err(describe)?;
         let (info, marked) = decoder.info().zip(decoder.input_colorspace()).ok_or("the JPEG has no frame")?;
         let (width, height, channels) = (info.width.into(), info.height.into(), info.components.into());

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-const START_OF_SCAN: u8 = 0xda;
+use super::segments::{START_OF_SCAN, header_segments};
 
 pub struct Split<'a> {
     bytes: &'a [u8],
@@ -14,27 +14,13 @@ pub struct Split<'a> {
 impl<'a> Split<'a> {
     /// `None` for any other JPEG.
     pub fn find(bytes: &'a [u8]) -> Option<Self> {
-        let (mut at, mut frame) = (2, None);
-        loop {
-            at += bytes
-                .get(at..)?
-                .windows(2)
-                .position(|pair| pair[0] == 0xff && !matches!(pair[1], 0 | 0xff))?;
-            let &[_, marker, high, low] = bytes[at..].first_chunk()?;
-            let segment = at..at + 2 + usize::from(u16::from_be_bytes([high, low]));
-            at = segment.end;
-            match marker {
-                0xc0 | 0xc1 => frame = Some(segment),
-                START_OF_SCAN => {
-                    let split = Self { bytes, frame: frame?, first_scan: segment };
-                    let channels = split.channels()?;
-                    let in_first_scan = usize::from(*bytes.get(split.first_scan.clone())?.get(4)?);
-                    let is_reduced = channels.iter().any(|[_, sampling, _]| sampling & 0x0f > 1);
-                    return (in_first_scan < channels.len() && is_reduced).then_some(split);
-                }
-                _ => {}
-            }
-        }
+        let (_, frame) = header_segments(bytes).find(|(marker, _)| matches!(marker, 0xc0 | 0xc1))?;
+        let (_, first_scan) = header_segments(bytes).find(|(marker, _)| *marker == START_OF_SCAN)?;
+        let split = Self { bytes, frame, first_scan };
+        let channels = split.channels()?;
+        let in_first_scan = usize::from(*bytes.get(split.first_scan.clone())?.get(4)?);
+        let is_reduced = channels.iter().any(|[_, sampling, _]| sampling & 0x0f > 1);
+        (in_first_scan < channels.len() && is_reduced).then_some(split)
     }
 
     /// Each one's name, sampling factors and quantisation table.

@@ -12,6 +12,7 @@ use glyphwalk_model::Grey;
 use hayro::hayro_interpret::{
     Context, Device, InterpreterCache, InterpreterSettings, InterpreterWarning, TransformExt, interpret_page,
 };
+use hayro::hayro_syntax::object::Object;
 use hayro::hayro_syntax::page::Page;
 use hayro::hayro_syntax::{DecryptionError, LoadPdfError};
 use hayro::kurbo::{Affine, Rect, Vec2};
@@ -50,14 +51,14 @@ impl Pdf {
 
     pub fn decode(&self, index: usize) -> Result<Stored, Cause> {
         let page = &self.0.pages()[index];
-        if page.raw().contains_key(b"Contents") && page.page_stream().is_none() {
+        if lacks_its_contents(page) {
             return Err("the page's contents are damaged or missing".into());
         }
         let (points_wide, points_high) = page.render_dimensions();
         let sheet = Rect::new(0.0, 0.0, points_wide.into(), points_high.into());
-        let mut survey = Survey::new(sheet);
+        let mut survey = Survey::new(sheet, user_unit(page));
         interpret(page, Vec2::new(1.0, 1.0), sheet, &mut survey);
-        let scale = survey.pixels_a_point(page)?;
+        let scale = survey.pixels_a_unit(page)?;
         let [width, height] =
             [sheet.x1 * scale.x, sheet.y1 * scale.y].map(|side| side.round().max(1.0) as usize);
         check_size(width, height)?;
@@ -70,10 +71,21 @@ impl Pdf {
         } else {
             render(page, scale, width, height)?
         };
-        let density =
-            Density { across: scale.x * POINTS_AN_INCH, down: scale.y * POINTS_AN_INCH, unit: Unit::Inch };
+        let dpi = scale * POINTS_AN_INCH / user_unit(page);
+        let density = Density { across: dpi.x, down: dpi.y, unit: Unit::Inch };
         Ok(Stored { grey, orientation: Orientation::default(), density: Some(density) })
     }
+}
+
+/// `/Contents null` is a blank page. A reference to an object that is not there is damage.
+fn lacks_its_contents(page: &Page) -> bool {
+    let is_blank = matches!(page.raw().get::<Object>(b"Contents"), Some(Object::Null(_)));
+    page.raw().contains_key(b"Contents") && !is_blank && page.page_stream().is_none()
+}
+
+/// How many points one unit of the page is.
+fn user_unit(page: &Page) -> f64 {
+    page.raw().get::<f64>(b"UserUnit").filter(|unit| unit.is_normal() && *unit > 0.0).unwrap_or(1.0)
 }
 
 fn interpret<'a>(page: &Page<'a>, scale: Vec2, bounds: Rect, device: &mut impl Device<'a>) {

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use glyphwalk_model::Grey;
 
 use super::codec::Codec;
-use super::directory::{CUT_SHORT, Directory, File, Tag, Values};
 use super::pixels::Pixels;
 use crate::limits::check_size;
+use crate::tags::{CUT_SHORT, Directory, File, Tag, Values};
 use crate::{Cause, zeroed};
 
 struct Blocks<'a> {

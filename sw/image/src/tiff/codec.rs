@@ -5,10 +5,10 @@ use std::io::Read;
 
 use weezl::{BitOrder, LzwStatus};
 
-use super::directory::{Directory, Tag};
 use super::fax::Fax;
 use super::pixels::Pixels;
 use crate::jpeg::Jpeg;
+use crate::tags::{Directory, Tag};
 use crate::{Cause, zeroed};
 
 pub enum Codec<'a> {

@@ -1,4 +1,7 @@
 //! The fax codings, to rows of bits in which a black run is ones.
+//!
+//! Neither crate can do it all. `fax` has no two-dimensional Group 3. `hayro_ccitt`, which PDF needs anyway,
+//! drops runs of no length and then garbles the Group 4 of AccuSoft's encoder (libtiff's testfax4.tiff).
 
 use std::convert::Infallible;
 

@@ -2,18 +2,16 @@
 
 mod blocks;
 mod codec;
-mod directory;
 mod fax;
 mod pixels;
 
 use std::collections::HashSet;
 
 use super::limits::{MAX_PAGES, check_size};
-use super::page::{Density, Stored};
+use super::page::Stored;
 use super::source::Source;
-use super::transform::Orientation;
 use super::{Cause, jpeg};
-use directory::{CUT_SHORT, Directory, File, Tag};
+use crate::tags::{CUT_SHORT, Directory, File, Tag};
 
 const OLD_JPEG: usize = 6;
 
@@ -67,11 +65,4 @@ fn old_jpeg<'a>(tags: &Directory<'a>) -> Result<&'a [u8], Cause> {
         stream @ [0xff, 0xd8, ..] => Ok(stream),
         _ => Err("the TIFF holds old-style JPEG without its headers; convert it with tiffcp".into()),
     }
-}
-
-/// What the Exif of a JPEG or PNG says. Damaged Exif says nothing.
-pub fn exif(bytes: &[u8]) -> (Orientation, Option<Density>) {
-    let file = File::new(bytes);
-    let tags = file.first_directory().and_then(|start| file.directory(start));
-    tags.map(|tags| (tags.orientation(), tags.density())).unwrap_or_default()
 }

@@ -1,9 +1,9 @@
 //! What a TIFF's samples mean.
 
 use super::codec::Codec;
-use super::directory::{Directory, Tag};
 use crate::Cause;
 use crate::samples::{Alpha, Colour, Layout, luma};
+use crate::tags::{Directory, Tag};
 
 const MOST_CHANNELS: usize = 8;
 const YCBCR: usize = 6;

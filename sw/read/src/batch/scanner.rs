@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::io::{BufRead, BufReader, ErrorKind, Read, Seek};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -36,12 +36,36 @@ pub struct ScanOptions {
 /// The pages that were scanned. If the scanner then failed, its fault is the last input.
 pub struct Scan {
     inputs: Inputs,
+    note: Option<String>,
     _scratch: TempDir,
 }
 
 impl Scan {
     pub fn inputs(&self) -> &Inputs {
         &self.inputs
+    }
+
+    /// Says so if the feeder held fewer pages than were asked for.
+    pub fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+}
+
+/// Why `scanimage` did not succeed.
+struct Failure {
+    error: BatchError,
+    is_out_of_paper: bool,
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self { error: error.into(), is_out_of_paper: false }
+    }
+}
+
+impl From<Failure> for BatchError {
+    fn from(failure: Failure) -> Self {
+        failure.error
     }
 }
 
@@ -76,13 +100,17 @@ pub fn scan(options: &ScanOptions, progress: &dyn Progress) -> Result<Scan, Batc
         inputs.push(input);
         progress.advance(1);
     });
+    let mut shortfall = None;
     match outcome {
-        Err(error) if inputs.is_empty() => return Err(error),
-        Err(error) => inputs.push(Input::faulty(Path::new(&format!("sheet {}", inputs.len() + 1)), error)),
+        Err(failure) if inputs.is_empty() => return Err(failure.into()),
+        Err(failure) if !failure.is_out_of_paper => {
+            inputs.push(Input::faulty(Path::new(&format!("sheet {}", inputs.len() + 1)), failure.error));
+        }
         Ok(()) if inputs.is_empty() => return Err(BatchError::Refused("the scanner gave no page".into())),
-        Ok(()) => {}
+        _ => shortfall = most_pages.filter(|&asked| inputs.len() < asked as usize),
     }
-    Ok(Scan { inputs: Inputs(inputs), _scratch: scratch })
+    let note = shortfall.map(|asked| format!("the feeder was empty after {} of {asked} pages", inputs.len()));
+    Ok(Scan { inputs: Inputs(inputs), note, _scratch: scratch })
 }
 
 fn scanimage(options: &ScanOptions) -> Command {
@@ -131,16 +159,19 @@ fn last_number(folder: &Path) -> u64 {
 }
 
 /// Gives each line of the output to `take`, as it comes.
-fn run(command: &mut Command, mut take: impl FnMut(&str)) -> Result<(), BatchError> {
+fn run(command: &mut Command, mut take: impl FnMut(&str)) -> Result<(), Failure> {
+    // It exits with the SANE status of what stopped it.
+    const SANE_STATUS_NO_DOCS: i32 = 7;
     let mut log = tempfile::tempfile()?;
     let started = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(log.try_clone()?).spawn();
     let mut child = started.map_err(|error| {
-        BatchError::Refused(match error.kind() {
+        let cause = match error.kind() {
             ErrorKind::NotFound => {
                 "scanimage is not installed; it comes with SANE (Debian: sane-utils)".into()
             }
             _ => format!("cannot run scanimage: {error}"),
-        })
+        };
+        Failure { error: BatchError::Refused(cause), is_out_of_paper: false }
     })?;
     for line in BufReader::new(child.stdout.take().expect("it was piped")).split(b'\n') {
         take(&String::from_utf8_lossy(&line?));
@@ -153,7 +184,8 @@ fn run(command: &mut Command, mut take: impl FnMut(&str)) -> Result<(), BatchErr
     log.rewind().and_then(|()| log.read_to_end(&mut said))?;
     let said = String::from_utf8_lossy(&said);
     let complaint = said.lines().rfind(|line| line.starts_with("scanimage:")).or(said.lines().last());
-    Err(BatchError::Refused(complaint.map_or(format!("scanimage failed: {status}"), str::to_owned)))
+    let error = BatchError::Refused(complaint.map_or(format!("scanimage failed: {status}"), str::to_owned));
+    Err(Failure { error, is_out_of_paper: status.code() == Some(SANE_STATUS_NO_DOCS) })
 }
 
 #[cfg(test)]

@@ -67,6 +67,7 @@ impl Args {
         options.more_arguments = self.more;
         options.number_after = self.reading.output_dir.clone();
         let scan = scan(&options, &Bar::new())?;
+        scan.note().into_iter().for_each(console::note);
         self.reading.run(model, scan.inputs(), PageRange::default(), false)
     }
 }

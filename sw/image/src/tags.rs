@@ -167,3 +167,10 @@ impl Values<'_> {
         self.bytes.chunks_exact(self.each).map(|field| self.file.number(field))
     }
 }
+
+/// What the Exif of a JPEG or PNG says. Damaged Exif says nothing.
+pub fn exif(bytes: &[u8]) -> (Orientation, Option<Density>) {
+    let file = File::new(bytes);
+    let tags = file.first_directory().and_then(|start| file.directory(start));
+    tags.map(|tags| (tags.orientation(), tags.density())).unwrap_or_default()
+}
