@@ -34,11 +34,40 @@ fn an_output_never_replaces_an_input() {
         "import digits.csv -o digits.csv",
         "eval digits.csv -m sampled.gwm --plot digits.csv",
         "eval digits.csv -m sampled.gwm --wrong digits.csv",
+        "eval digits.csv -m sampled.gwm --plot sampled.gwm",
+        "eval digits.csv -m sampled.gwm --wrong ./sampled.gwm",
+        "verify -m sampled.gwm --junit sampled.gwm",
+        "verify digits.csv -m sampled.gwm --waveform digits.csv",
+        "read digits.csv -m sampled.gwm -o sampled.gwm",
     ] {
         let message = refusal(folder.path(), &words(line));
         assert!(message.contains("would replace the input"), "{line}: {message}");
     }
     assert!(contents() == before);
+}
+
+#[test]
+fn an_output_never_replaces_what_is_read_through_a_folder() {
+    let folder = folder();
+    let path = |name: &str| folder.path().join(name);
+    run(folder.path(), &words("gen -m sampled.gwm -o rtl"));
+    fs::create_dir(path("pages")).unwrap();
+    fs::write(path("pages/a.pgm"), [&b"P5 99 99 255\n"[..], &[255; 99 * 99]].concat()).unwrap();
+    fs::write(path("pages/a.gt.txt"), "a").unwrap();
+    fs::copy(path("sampled.gwm"), path("rtl/glyphwalk.core")).unwrap();
+    for line in [
+        "read pages -o pages/a.pgm",
+        "eval pages --plot pages/a.gt.txt",
+        "verify -m sampled.gwm --rtl rtl --junit rtl/glyphwalk.v",
+        "gen -m rtl/glyphwalk.core -o rtl",
+    ] {
+        let message = refusal(folder.path(), &words(line));
+        assert!(message.contains("would replace the input"), "{line}: {message}");
+    }
+    assert!(refusal(folder.path(), &words("verify --junit x --waveform ./x")).contains("two outputs"));
+    for _ in 0..2 {
+        run(folder.path(), &words("read pages -m sampled.gwm -o pages/all.pdf"));
+    }
 }
 
 #[test]

@@ -44,7 +44,7 @@ pub(super) fn labels(bytes: Vec<u8>) -> Result<Vec<String>, String> {
 }
 
 /// The file whose name has `labels` for `images` and `idx1` for `idx3`, gzipped or not.
-fn labels_beside(images: &Path) -> Option<PathBuf> {
+pub fn labels_beside(images: &Path) -> Option<PathBuf> {
     let own = images.file_name()?.to_str()?;
     let own = own.strip_suffix(".gz").unwrap_or(own);
     let worded = own.replace("images", "labels").replace("Images", "Labels").replace("IMAGES", "LABELS");

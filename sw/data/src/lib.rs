@@ -23,6 +23,7 @@ use glyphwalk_model::{ClassId, Frames, Grey, Model};
 
 pub use evaluation::{Evaluation, Mistake, best_guess, class_named};
 use framer::Framer;
+pub use idx::labels_beside;
 pub use options::{Ink, LabelColumn, SetOptions};
 pub use rejection::error_against_reject;
 pub use rows::Rows;

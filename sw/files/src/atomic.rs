@@ -1,11 +1,20 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use tempfile::TempPath;
 
 const DRAFT_PREFIX: &str = ".glyphwalk-";
 const DRAFT_SUFFIX: &str = ".draft";
+
+/// Real paths.
+static PROTECTED: OnceLock<Vec<PathBuf>> = OnceLock::new();
+
+/// From now on, no [`AtomicFile`] of this process replaces these files. Only the first call counts.
+pub fn protect_inputs<'p>(paths: impl IntoIterator<Item = &'p Path>) {
+    PROTECTED.get_or_init(|| paths.into_iter().map(resolved).collect());
+}
 
 /// Replaces `path` with `bytes`, or leaves it as it was. The error names the file.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -71,6 +80,9 @@ fn open(path: &Path) -> io::Result<(File, Option<TempPath>)> {
         return Ok((File::create(path)?, None));
     }
     let target = resolved(path);
+    if existing.is_some() && PROTECTED.get().is_some_and(|inputs| inputs.contains(&target)) {
+        return Err(io::Error::other("the output would replace the input"));
+    }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Opened by hand, so that the umask sets the permissions as it does for any new file.
     let (file, draft) = tempfile::Builder::new()

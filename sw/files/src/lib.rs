@@ -3,5 +3,5 @@
 mod atomic;
 mod xml;
 
-pub use atomic::{AtomicFile, write_atomically};
+pub use atomic::{AtomicFile, protect_inputs, write_atomically};
 pub use xml::escape_xml;
