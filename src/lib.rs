@@ -44,7 +44,7 @@ pub use glyphwalk_gen::{Board, Bundle, Device, Error as GenerateError, Hardware,
 #[cfg(feature = "read")]
 pub use glyphwalk_image::{DecodeError, load_pages};
 #[cfg(feature = "import")]
-pub use glyphwalk_import::{ImportError, ImportOptions, Imported, import};
+pub use glyphwalk_import::{ImportError, ImportOptions, Imported, Iterations, import, import_bytes};
 pub use glyphwalk_infer::{
     Answer, Candidate, Classifier, Engine, EngineError, SoftEngine, Stage, Verdict, Walk, Walks,
 };

@@ -1,5 +1,6 @@
 //! Sets of glyphs or of rows of numbers: IDX files, CSV files, and a folder for each class.
 
+mod category_codes;
 mod evaluation;
 mod folder;
 mod framer;
@@ -21,6 +22,7 @@ use std::path::{Path, PathBuf};
 use glyphwalk_infer::{Classifier, Engine, EngineError, SoftEngine, Verdict};
 use glyphwalk_model::{ClassId, Frames, Grey, Model};
 
+pub use category_codes::CategoryCodes;
 pub use evaluation::{Evaluation, Mistake, best_guess, class_named};
 use framer::Framer;
 pub use idx::labels_beside;

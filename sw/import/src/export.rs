@@ -62,6 +62,12 @@ pub fn tests(model: &Model) -> Result<String, ExportError> {
             format_args!("{bit},{},{name},{values},{}", test.feature, u8::from(test.if_missing)),
         );
     }
+    for feature in 0..tests.features() {
+        for range in tests.missing(feature) {
+            let [low, high] = range.map(|value| spelled(value, tests.precision()));
+            line(&mut table, format_args!(",{feature},missing,{low} {high},"));
+        }
+    }
     Ok(table)
 }
 
@@ -85,6 +91,12 @@ pub fn scores(model: &Model) -> Result<String, ExportError> {
     }
     if let Choice::SecondAbove(limit) = ensemble.sum.choice {
         line(&mut table, format_args!("above,,1,{}", spelled(limit)));
+    }
+    if ensemble.sum.unit != 1.0 {
+        line(&mut table, format_args!("unit,,,{:?}", ensemble.sum.unit));
+    }
+    if model.is_regressor() {
+        line(&mut table, format_args!("link,,,{}", format!("{:?}", ensemble.sum.link).to_lowercase()));
     }
     Ok(table)
 }

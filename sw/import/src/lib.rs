@@ -1,19 +1,29 @@
-//! Trees that were made elsewhere: ONNX classifiers, and Casey and Nagy's node table.
+//! Trees that were made elsewhere: XGBoost's, LightGBM's and CatBoost's own files, ONNX, and Casey and Nagy's
+//! node table.
 
+mod catboost;
+mod categories;
+mod comparison;
+mod converted;
+mod document;
 pub mod export;
+mod format;
 mod graphviz;
+mod lightgbm;
 mod node_table;
 mod onnx;
+pub mod scaling;
 mod unfold;
+mod xgboost;
 
 use std::path::Path;
 
-use glyphwalk_model::{FrameSize, Model};
-
 use glyphwalk_data::source;
+use glyphwalk_model::{FrameSize, Model};
 
 pub use graphviz::tree_as_graphviz;
 
+/// Why a file could not be imported. It names the file.
 #[derive(Debug, thiserror::Error)]
 #[error("{name}: {cause}")]
 pub struct ImportError {
@@ -25,37 +35,53 @@ pub struct ImportError {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ImportOptions {
-    /// The classes' names, in order, in the place of the file's own.
+    /// The names of the classes, or of a regressor's outputs, in order, in the place of the file's own.
+    /// Two names make a classifier of a regressor that gives one probability.
     pub classes: Option<Vec<String>>,
-    /// For ONNX: the features' names, in order, by which a CSV file's columns are then found.
+    /// The features' names, in order, by which a CSV file's columns are then found.
     pub features: Option<Vec<String>>,
     /// For a node table. Without it, the frame is one row that ends at the last pixel tested.
     pub frame: Option<FrameSize>,
+    /// A value that stands for a missing one, as NaN always does.
+    pub missing: Option<f64>,
+    /// For an XGBoost model that stopped early. Without it, the choice is that of the class which saved the file.
+    pub iterations: Option<Iterations>,
 }
 
+/// Which rounds of boosting to keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Iterations {
+    /// Those up to the best, as `XGBClassifier.predict` does.
+    Best,
+    /// All, as `Booster.predict` does.
+    All,
+}
+
+/// A model that was read from another program's file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Imported {
+    /// The trees.
     pub model: Model,
-    /// Where the file can be read in two ways, and which was taken.
+    /// Where the file can be read in two ways, or shows a fault of the program that wrote it.
     pub warnings: Vec<String>,
+    /// What files of this kind can have lost without showing it.
+    pub notes: Vec<String>,
 }
 
-/// Reads an ONNX file or a node table, gzipped or not. `-` is standard input.
+/// Reads a model's file, gzipped or not. Its content tells its format. `-` is standard input.
+///
+/// The formats are XGBoost's JSON and UBJSON, LightGBM's text, CatBoost's JSON, ONNX, and a node table.
 pub fn import(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported, ImportError> {
-    let path = path.as_ref();
-    let read = || {
-        let bytes = source::read(path)?;
-        let named_onnx = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("onnx"));
-        match bytes.first() {
-            None => Err("it is empty".into()),
-            // A model begins with its version, which is field 1, a varint.
-            Some(0x08) => onnx::read(bytes, options),
-            Some(0x80) => Err("it is a Python pickle: export the classifier to ONNX first".into()),
-            Some(b'{') => Err("it is a library's own format: export the classifier to ONNX first".into()),
-            Some(_) if named_onnx => onnx::read(bytes, options),
-            Some(_) => Ok(Imported { model: node_table::read(&bytes, options)?, warnings: Vec::new() }),
-        }
-    };
-    read().map_err(|cause| ImportError { name: source::name(path), cause })
+    let name = source::name(path.as_ref());
+    match source::read(path.as_ref()) {
+        Ok(bytes) => import_bytes(bytes, &name, options),
+        Err(cause) => Err(ImportError { name, cause }),
+    }
+}
+
+/// As [`import`], from a file's content that is not gzipped. Errors call it `name`.
+pub fn import_bytes(bytes: Vec<u8>, name: &str, options: &ImportOptions) -> Result<Imported, ImportError> {
+    format::read(bytes, name, options).map_err(|cause| ImportError { name: name.to_owned(), cause })
 }

@@ -10,7 +10,7 @@ use super::ImportOptions;
 use super::unfold::{Step, Unfolded, unfold};
 use glyphwalk_data::spreadsheet::{Cell, Row, Sheet};
 
-const NOT_A_TABLE: &str = "it is neither ONNX nor a node table";
+const NOT_A_TABLE: &str = "it is no model of XGBoost, LightGBM or CatBoost, nor ONNX, nor a node table";
 
 struct Entry {
     line: u64,
@@ -20,8 +20,8 @@ struct Entry {
 }
 
 pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, String> {
-    if options.features.is_some() {
-        return Err("a node table tests pixels, so it has no features to name".into());
+    if options.features.is_some() || options.missing.is_some() {
+        return Err("a node table tests pixels, so it has no features to name, and no missing values".into());
     }
     let entries = entries(&Sheet::new(bytes).map_err(|cause| format!("{NOT_A_TABLE}: {cause}"))?)?;
     let mut places = HashMap::new();
@@ -56,8 +56,8 @@ pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, Strin
             return Ok(Step::Leaf((branch < 0).then(|| (-branch - 1) as ClassId)));
         };
         reached[place] = true;
-        let Entry { pixel, branches: [white, black], .. } = entries[place];
-        Ok(Step::Test { test: pixel, white, black })
+        let Entry { pixel, branches: [no, yes], .. } = entries[place];
+        Ok(Step::Test { test: pixel, no, yes })
     };
     let Unfolded { mut tree, tests, leaves } = unfold(root, entries.len(), &mut { Model::MAX_NODES }, step)?;
     if let Some(Entry { line, address, .. }) =

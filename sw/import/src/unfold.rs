@@ -1,10 +1,11 @@
 //! From nodes that point to each other, to a tree.
 
-use glyphwalk_model::{Branch, Leaf, Model, Node, Tree};
+use glyphwalk_model::ensemble::{FeatureTest, Score};
+use glyphwalk_model::{Branch, DecisionTree, Leaf, LeafValue, Model, Node, Split, SplitNode, Tree};
 
 /// What stands at a place of type `P`.
 pub(super) enum Step<P, T, L> {
-    Test { test: T, white: P, black: P },
+    Test { test: T, no: P, yes: P },
     Leaf(L),
 }
 
@@ -35,16 +36,13 @@ pub(super) fn unfold<P, T, L>(
                 leaves.push(leaf);
                 Branch::Leaf(leaves.len() as u32 - 1)
             }
-            Step::Test { test, white, black } => {
+            Step::Test { test, no, yes } => {
                 let too_many = || format!("the trees pass the limit of {} nodes in all", Model::MAX_NODES);
                 *budget = budget.checked_sub(1).ok_or_else(too_many)?;
                 let node = tests.len();
                 tests.push(test);
                 tree.nodes.push(Node { pixel: 0, white: Branch::Leaf(0), black: Branch::Leaf(0) });
-                pending.extend([
-                    (black, depth + 1, Some((node, true))),
-                    (white, depth + 1, Some((node, false))),
-                ]);
+                pending.extend([(yes, depth + 1, Some((node, true))), (no, depth + 1, Some((node, false)))]);
                 Branch::Node(node as u32)
             }
         };
@@ -56,4 +54,34 @@ pub(super) fn unfold<P, T, L>(
     }
     tree.leaves = vec![Leaf::REJECT; leaves.len()];
     Ok(Unfolded { tree, tests, leaves })
+}
+
+/// As [`unfold`], for a format in which no two branches may lead to one place. Places count from 0.
+pub(super) fn unfold_strictly(
+    root: usize,
+    places: usize,
+    mut step: impl FnMut(usize) -> Result<Step<usize, FeatureTest, Vec<Score>>, String>,
+) -> Result<DecisionTree, String> {
+    let mut reached = vec![false; places];
+    let step = |place: usize| match reached.get_mut(place).map(|reached| std::mem::replace(reached, true)) {
+        None => Err(format!("node {place} does not exist")),
+        Some(true) => Err(format!("node {place} is reached twice: its branches form a cycle or a join")),
+        Some(false) => step(place),
+    };
+    unfold(root, places, &mut { Model::MAX_NODES }, step).map(DecisionTree::from)
+}
+
+impl From<Unfolded<FeatureTest, Vec<Score>>> for DecisionTree {
+    fn from(Unfolded { tree, tests, leaves }: Unfolded<FeatureTest, Vec<Score>>) -> Self {
+        let node = |(node, test): (&Node, _)| SplitNode {
+            split: Split::Feature(test),
+            no: node.white,
+            yes: node.black,
+        };
+        Self {
+            root: tree.root,
+            nodes: tree.nodes.iter().zip(tests).map(node).collect(),
+            leaves: leaves.into_iter().map(LeafValue::Scores).collect(),
+        }
+    }
 }

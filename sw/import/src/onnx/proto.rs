@@ -1,4 +1,4 @@
-//! The fields of ONNX's protocol buffers that a tree classifier uses.
+//! The fields of ONNX's protocol buffers that tree models use.
 
 use prost::Message;
 use prost::bytes::Bytes;
@@ -48,6 +48,8 @@ pub(super) struct Node {
 pub(super) struct Attribute {
     #[prost(string, tag = "1")]
     pub name: String,
+    #[prost(float, tag = "2")]
+    pub float: f32,
     #[prost(int64, tag = "3")]
     pub int: i64,
     #[prost(bytes = "bytes", tag = "4")]

@@ -92,6 +92,9 @@ pub struct Feature {
     pub categories: Vec<String>,
     /// How a quantized model takes it. Either all features have one, or none has.
     pub encoding: Option<Encoding>,
+    /// Values that count as missing, as NaN always does: the least and the greatest of each range.
+    /// A quantized model has none.
+    pub missing: Vec<[f64; 2]>,
 }
 
 impl Feature {
@@ -114,10 +117,14 @@ pub struct FeatureTests {
     /// For each feature, or empty.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     encodings: Vec<Encoding>,
+    /// For each feature, or empty.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    missing: Vec<Vec<[f64; 2]>>,
 }
 
 impl FeatureTests {
-    const MAX_FEATURES: usize = 1 << 20;
+    /// The most values in a row.
+    pub const MAX_FEATURES: usize = 1 << 20;
 
     /// Sorts the tests and keeps each once. `names` has a name for each feature, or is empty.
     #[doc(hidden)]
@@ -134,16 +141,27 @@ impl FeatureTests {
         precision: Precision,
         tests: Vec<FeatureTest>,
     ) -> Self {
-        Self { features, names, precision, tests, categories: Vec::new(), encodings: Vec::new() }
+        Self {
+            features,
+            names,
+            precision,
+            tests,
+            categories: Vec::new(),
+            encodings: Vec::new(),
+            missing: Vec::new(),
+        }
     }
 
-    /// Takes the names, categories and encodings of these features.
+    /// Takes all that these features say of themselves.
     pub(crate) fn describing(mut self, features: &[Feature]) -> Self {
         if features.iter().any(|feature| !feature.name.is_empty()) {
             self.names = features.iter().map(|feature| feature.name.clone()).collect();
         }
         if features.iter().any(|feature| !feature.categories.is_empty()) {
             self.categories = features.iter().map(|feature| feature.categories.clone()).collect();
+        }
+        if features.iter().any(|feature| !feature.missing.is_empty()) {
+            self.missing = features.iter().map(|feature| feature.missing.clone()).collect();
         }
         self.encodings = features.iter().filter_map(|feature| feature.encoding).collect();
         self
@@ -155,6 +173,7 @@ impl FeatureTests {
             name: self.names.get(index).cloned().unwrap_or_default(),
             categories: self.categories(index).to_vec(),
             encoding: self.encoding(index),
+            missing: self.missing(index).to_vec(),
         };
         (0..self.features()).map(describe).collect()
     }
@@ -169,10 +188,24 @@ impl FeatureTests {
         self.encodings.get(feature).copied()
     }
 
+    /// The ranges of a feature's values that count as missing.
+    pub fn missing(&self, feature: usize) -> &[[f64; 2]] {
+        self.missing.get(feature).map_or(&[], Vec::as_slice)
+    }
+
+    /// The number that a feature's tests compare, for a value of a row: rounded or encoded, and NaN if missing.
+    #[inline]
+    pub fn tested(&self, feature: usize, value: f64) -> f64 {
+        let value =
+            self.precision.round(self.encoding(feature).map_or(value, |encoding| encoding.tested(value)));
+        let is_missing = self.missing(feature).iter().any(|&[low, high]| (low..=high).contains(&value));
+        if is_missing { f64::NAN } else { value }
+    }
+
     /// Whether a value can differ from the number that its tests compare.
     #[doc(hidden)]
     pub fn encodes(&self) -> bool {
-        self.encodings.iter().any(|encoding| !encoding.keeps_values())
+        !self.missing.is_empty() || self.encodings.iter().any(|encoding| !encoding.keeps_values())
     }
 
     /// The codes that a quantized model's core takes for a row; none for another model.
@@ -233,13 +266,15 @@ impl FeatureTests {
             Err(format!("it has {features} features; 1 to {most} are allowed"))
         } else if ![0, features].contains(&self.names.len()) {
             Err(format!("it has {} names for {features} features", self.names.len()))
-        } else if [self.categories.len(), self.encodings.len()]
+        } else if [self.categories.len(), self.encodings.len(), self.missing.len()]
             .iter()
             .any(|count| ![0, features].contains(count))
         {
             Err("only some of its features are described or have a type".into())
         } else if let Some(feature) = self.encodings.iter().position(|encoding| !encoding.is_sound()) {
             Err(format!("feature {feature} has a type or a scale that cannot be used"))
+        } else if !self.missing.is_empty() && !self.encodings.is_empty() {
+            Err("its features have types, and values that stand for missing ones".into())
         } else if self.frame() != frame {
             Err(format!("{} tests do not suit a frame of {frame}", self.tests.len()))
         } else if let Some(bit) = self.tests.iter().position(|test| !is_sound(test)) {

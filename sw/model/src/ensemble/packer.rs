@@ -78,9 +78,7 @@ impl<'t> Packer<'t> {
         assert_eq!(row.len(), self.tests.features(), "a row needs a value for each feature");
         assert_eq!(frames.size(), self.tests.frame(), "the frames must suit the tests");
         if self.encodes {
-            let tested = |(feature, &value): (usize, &T)| {
-                self.tests.encoding(feature).map_or(value.into(), |encoding| encoding.tested(value.into()))
-            };
+            let tested = |(feature, &value): (usize, &T)| self.tests.tested(feature, value.into());
             self.push_tested(&Vec::from_iter(row.iter().enumerate().map(tested)), frames);
         } else {
             self.push_tested(row, frames);

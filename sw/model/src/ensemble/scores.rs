@@ -1,5 +1,5 @@
-use super::Precision;
-use crate::{ClassId, Model};
+use super::{Link, Precision};
+use crate::{ClassId, Decision, Model};
 
 /// What a leaf adds to one class.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,18 +24,6 @@ pub enum Choice {
     Values,
 }
 
-/// What totals mean. It sets a verdict's confidence, and never its label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Link {
-    /// Probabilities or votes, as in a random forest.
-    Shares,
-    /// Logarithms of odds, as in boosting.
-    LogOdds,
-    /// A regressor's outputs, as they are.
-    Identity,
-}
-
 /// The rule that adds the leaves' scores.
 ///
 /// A class's total is the sum of its weights in the order of the trees, over `divisor`, plus its base.
@@ -53,7 +41,7 @@ pub struct Sum {
     pub choice: Choice,
     /// What the totals mean, once they are multiplied by `unit`.
     pub link: Link,
-    /// What a total of 1 is worth. It is 1 unless the model is quantized.
+    /// What a total of 1 is worth. It is mostly 1, unless the model is quantized.
     pub unit: f64,
 }
 
@@ -61,6 +49,18 @@ impl Sum {
     /// A plain sum in double precision.
     pub fn new(base: Vec<f64>, choice: Choice, link: Link) -> Self {
         Self { base, divisor: 1, precision: Precision::Double, choice, link, unit: 1.0 }
+    }
+}
+
+impl Model {
+    /// The rule that adds the leaves' scores, if the model has one.
+    pub fn sum(&self) -> Option<&Sum> {
+        if let Decision::Ensemble(ensemble) = self.decision() { Some(&ensemble.sum) } else { None }
+    }
+
+    /// Whether the model answers with a value for each of its outputs, and not with a class.
+    pub fn is_regressor(&self) -> bool {
+        self.sum().is_some_and(|sum| sum.choice == Choice::Values)
     }
 }
 

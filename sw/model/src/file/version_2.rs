@@ -25,7 +25,12 @@ frozen_enum!(Input for crate::Input {
     Features(tests: FeatureTests),
     Bits,
 });
-frozen_struct!(Feature for ensemble::Feature { name: String, categories: Vec<String>, encoding: Option<Encoding> });
+frozen_struct!(Feature for ensemble::Feature {
+    name: String,
+    categories: Vec<String>,
+    encoding: Option<Encoding>,
+    missing: Vec<[f64; 2]>,
+});
 frozen_struct!(Encoding for ensemble::Encoding { input_type: InputType, scaling: Option<Scaling> });
 frozen_enum!(InputType for ensemble::InputType {
     Unsigned(bits: u8),
@@ -51,7 +56,18 @@ frozen_struct!(Sum for ensemble::Sum {
     unit: f64,
 });
 frozen_enum!(Choice for ensemble::Choice { Highest, HighestNamed, SecondAbove(limit: f64), Values });
-frozen_enum!(Link for ensemble::Link { Shares, LogOdds, Identity });
+frozen_enum!(Link for ensemble::Link {
+    Shares,
+    LogOdds,
+    Identity,
+    Logistic,
+    Exp,
+    Softplus,
+    SignedSquare,
+    Sorted,
+    MultiLabel,
+    Isolation,
+});
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct FeatureTests {

@@ -1,11 +1,12 @@
 //! `TreeEnsemble`, of opset 5. It gives scores, and the operators after it choose the label.
 
 use glyphwalk_model::ensemble::{Choice, Link, Precision, Score};
-use glyphwalk_model::{ClassId, Model};
+use glyphwalk_model::{ClassId, DecisionTree, Model};
 
 use super::proto::{Graph, Node};
-use super::split::{Mode, Split};
-use super::{Forest, same_lengths};
+use super::{regressor, same_lengths};
+use crate::comparison::{Comparison, Mode};
+use crate::converted::Converted;
 use crate::unfold::{Step, unfold};
 
 const MEMBER_MODE: f64 = 6.0;
@@ -17,7 +18,7 @@ enum Place {
     Leaf(i64),
 }
 
-pub(super) fn read(graph: &Graph, node: &Node, precision: Precision) -> Result<Forest, String> {
+pub(super) fn read(graph: &Graph, node: &Node, precision: Precision) -> Result<Converted, String> {
     let (targets, weights) = (node.ints("leaf_targetids"), node.numbers("leaf_weights")?);
     let count = node
         .int("n_targets")
@@ -25,8 +26,9 @@ pub(super) fn read(graph: &Graph, node: &Node, precision: Precision) -> Result<F
     if !(1..=Model::MAX_CLASSES as i64).contains(&count) {
         return Err(format!("it has {count} targets; 1 to {} are allowed", Model::MAX_CLASSES));
     }
-    let mut forest = after_the_trees(graph, node, count as usize)?;
-    forest.averaged = match node.int("aggregate_function").unwrap_or(1) {
+    let mut forest = after_the_trees(graph, node, count as usize, precision)?;
+    let first = forest.first_class();
+    let is_mean = match node.int("aggregate_function").unwrap_or(1) {
         0 => true,
         1 => false,
         2 => return Err("the aggregate_function MIN is not supported".into()),
@@ -56,7 +58,7 @@ pub(super) fn read(graph: &Graph, node: &Node, precision: Precision) -> Result<F
         if !(0..count).contains(target) {
             return Err(format!("leaf {id} names target {target}, and there are {count}"));
         }
-        let class = if count == 1 { 1 } else { *target as ClassId };
+        let class = first + *target as ClassId;
         Ok(Step::Leaf(vec![Score { class, weight: weights[id as usize] }]))
     };
     let step = |place: Place| match place {
@@ -74,27 +76,39 @@ pub(super) fn read(graph: &Graph, node: &Node, precision: Precision) -> Result<F
                 _ => {
                     let missing_is_true = missing.get(at).is_some_and(|&flag| flag != 0);
                     let (mode, values) = (Mode::numbered(modes[at])?, values[at].to_vec());
-                    Split { mode, feature, values, missing_is_true, if_true, if_false }.step(precision)
+                    Comparison { mode, feature, values, missing_is_true, if_true, if_false }.step(precision)
                 }
             }
         }
     };
     let mut budget = Model::MAX_NODES;
-    for (index, &root) in node.ints("tree_roots").iter().enumerate() {
+    for &root in node.ints("tree_roots") {
         let tree = unfold(Place::Node(root), features.len(), &mut budget, step);
-        forest.trees.push(tree.map_err(|cause| format!("tree {index}: {cause}"))?);
+        forest.add_tree(tree.map(DecisionTree::from))?;
+    }
+    if is_mean {
+        forest.sum.divisor = forest.sum.divisor.saturating_mul(forest.trees.len() as u32);
     }
     Ok(forest)
 }
 
 /// Follows the scores through any base values and squashing to the operator that chooses.
-fn after_the_trees(graph: &Graph, trees: &Node, targets: usize) -> Result<Forest, String> {
+fn after_the_trees(
+    graph: &Graph,
+    trees: &Node,
+    targets: usize,
+    precision: Precision,
+) -> Result<Converted, String> {
     let transform = trees.int("post_transform").unwrap_or(0);
     if transform > LOGISTIC {
         return Err("the post_transforms SOFTMAX_ZERO and PROBIT of TreeEnsemble are not supported".into());
     }
-    let numbered: Vec<String> = (0..targets.max(2)).map(|class| class.to_string()).collect();
-    let mut forest = Forest::new(numbered.clone(), if transform == 0 { Link::Shares } else { Link::LogOdds });
+    if targets == 1 && transform == 0 && !graph.nodes.iter().any(|node| node.operator == "Sigmoid") {
+        let mut forest = Converted::new(1, Choice::Values, Link::Identity, precision)?;
+        return regressor::follow_values(graph, trees.output(), &mut forest).map(|()| forest);
+    }
+    let link = if transform == 0 { Link::Shares } else { Link::LogOdds };
+    let mut forest = Converted::new(targets.max(2), Choice::Highest, link, precision)?;
     let (mut value, mut has_base, mut is_logistic) = (trees.output(), false, transform == LOGISTIC);
     for _ in &graph.nodes {
         let chooser = graph.consumers(value).find(|node| node.operator == "ArgMax");
@@ -108,17 +122,17 @@ fn after_the_trees(graph: &Graph, trees: &Node, targets: usize) -> Result<Forest
                 if node.int("select_last_index").is_some_and(|last| last != 0) {
                     return Err("ArgMax with select_last_index is not supported".into());
                 }
-                forest.classes = graph.labels_at_output(node.output(), numbered)?;
+                forest.classes = graph.labels_at_output(node.output(), forest.classes.clone())?;
                 return Ok(forest);
             }
             ("Identity", _) => {}
             ("Softmax", _) if targets > 1 && matches!(node.int("axis"), None | Some(1 | -1)) => {
-                forest.link = Link::LogOdds
+                forest.sum.link = Link::LogOdds
             }
-            ("Sigmoid", _) if forest.link == Link::Shares => {
-                (forest.link, is_logistic) = (Link::LogOdds, true)
+            ("Sigmoid", _) if forest.sum.link == Link::Shares => {
+                (forest.sum.link, is_logistic) = (Link::LogOdds, true)
             }
-            ("Add", Some(base)) if !has_base && forest.link == Link::Shares => {
+            ("Add", Some(base)) if !has_base && forest.sum.link == Link::Shares => {
                 let base = base.numbers()?;
                 if base.len() != targets {
                     return Err(format!(
@@ -126,7 +140,7 @@ fn after_the_trees(graph: &Graph, trees: &Node, targets: usize) -> Result<Forest
                         base.len()
                     ));
                 }
-                forest.base[usize::from(targets == 1)..].copy_from_slice(&base);
+                forest.sum.base[usize::from(targets == 1)..].copy_from_slice(&base);
                 has_base = true;
             }
             (other, _) => return Err(format!("this {other} after the trees is not supported")),
@@ -134,12 +148,9 @@ fn after_the_trees(graph: &Graph, trees: &Node, targets: usize) -> Result<Forest
         value = node.output();
     }
     match targets {
-        1 if is_logistic => forest.choice = Choice::SecondAbove(0.0),
+        1 if is_logistic => forest.sum.choice = Choice::SecondAbove(0.0),
         1 => {
-            return Err(
-                "a TreeEnsemble with one target and no LOGISTIC is a regressor, which is not supported"
-                    .into(),
-            );
+            return Err("a SOFTMAX of one target is not supported".into());
         }
         _ => forest
             .warnings

@@ -1,10 +1,10 @@
-//! ONNX's seven kinds of comparison, as the two kinds of test that a model has.
+//! The comparisons that other programs make, as the two kinds of test that a model has.
 
 use glyphwalk_model::ensemble::{Condition, FeatureTest, Precision};
 
 use crate::unfold::Step;
 
-/// In the order of their numbers in `TreeEnsemble`.
+/// In the order of their numbers in ONNX's `TreeEnsemble`.
 const MODES: [(&str, Mode); 7] = [
     ("BRANCH_LEQ", Mode::AtMost),
     ("BRANCH_LT", Mode::Below),
@@ -41,7 +41,7 @@ impl Mode {
     }
 }
 
-pub(super) struct Split<P> {
+pub(super) struct Comparison<P> {
     pub(super) mode: Mode,
     pub(super) feature: i64,
     /// One threshold, or the members of a set.
@@ -51,7 +51,7 @@ pub(super) struct Split<P> {
     pub(super) if_false: P,
 }
 
-impl<P> Split<P> {
+impl<P> Comparison<P> {
     /// `precision` is that of the values which are compared.
     pub(super) fn step<L>(self, precision: Precision) -> Result<Step<P, FeatureTest, L>, String> {
         let feature =
@@ -62,7 +62,7 @@ impl<P> Split<P> {
         values.sort_by(f64::total_cmp);
         values.dedup();
         let never = || Condition::OneOf(Vec::new());
-        let (condition, black_is_true) = match (self.mode, values.first().copied()) {
+        let (condition, yes_is_true) = match (self.mode, values.first().copied()) {
             (Mode::Member, _) => (Condition::OneOf(values), true),
             (Mode::Unequal, _) => (Condition::OneOf(values), false),
             (_, None) | (Mode::Below, Some(f64::NEG_INFINITY)) => (never(), true),
@@ -74,10 +74,10 @@ impl<P> Split<P> {
         };
         // In ONNX Runtime, a NaN differs from every number, whatever the node says of missing values.
         let missing_is_true = self.missing_is_true || self.mode == Mode::Unequal;
-        let test = FeatureTest { feature, condition, if_missing: missing_is_true == black_is_true };
-        let (white, black) =
-            if black_is_true { (self.if_false, self.if_true) } else { (self.if_true, self.if_false) };
-        Ok(Step::Test { test, white, black })
+        let test = FeatureTest { feature, condition, if_missing: missing_is_true == yes_is_true };
+        let (no, yes) =
+            if yes_is_true { (self.if_false, self.if_true) } else { (self.if_true, self.if_false) };
+        Ok(Step::Test { test, no, yes })
     }
 }
 
