@@ -40,7 +40,9 @@
 
 #[cfg(feature = "sets")]
 pub use glyphwalk_data::{Ink, LabelColumn, Set, SetError, SetOptions, best_guess};
-pub use glyphwalk_gen::{Board, Bundle, Device, Error as GenerateError, Hardware, TableKind};
+pub use glyphwalk_gen::{
+    Backend, Board, Bundle, Bus, Device, Error as GenerateError, Hardware, TableKind, Vote,
+};
 #[cfg(feature = "read")]
 pub use glyphwalk_image::{DecodeError, load_pages};
 #[cfg(feature = "import")]

@@ -18,3 +18,10 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] io::Error),
 }
+
+impl Error {
+    /// A core that exists cannot run a model, for this reason.
+    pub(crate) fn mismatch(reason: impl std::fmt::Display) -> Self {
+        Self::DoesNotFit(format!("the model does not match the core: {reason}"))
+    }
+}

@@ -4,8 +4,10 @@ use glyphwalk_hdl::Sizes;
 use glyphwalk_hdl::protocol::link;
 use glyphwalk_model::{FrameSize, Model};
 
-use crate::hardware::format_for;
-use crate::{Board, Device, Error, Hardware, TableKind};
+use crate::backend::pixel_walker::format_for;
+use crate::backend::{self, TableFormat};
+use crate::design::Memory;
+use crate::{Backend, Board, Device, Error, Hardware, TableKind};
 
 /// The words and the bits of a block RAM's shapes. The first is too wide for two readers.
 const ECP5_SHAPES: [(usize, usize); 6] = [(512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1)];
@@ -23,42 +25,70 @@ impl Device {
         }
     }
 
-    /// SPRAM has one port and no initial contents.
-    pub(crate) fn uses_spram(self, sizes: &Sizes) -> bool {
-        let fits = blocks(&[SPRAM_SHAPE], sizes.format.nodes, sizes.format.node_bits()) <= UP5K_SPRAMS;
-        self == Self::Up5k && sizes.writable && sizes.lanes == 1 && fits
+    /// Whether a table's nodes go into SPRAM, which has one port and no initial contents.
+    pub(crate) fn uses_spram(self, table: Option<&TableFormat>) -> bool {
+        let fits = |table: &TableFormat| {
+            let nodes = table.parts()[0];
+            table.suits_spram() && blocks(&[SPRAM_SHAPE], nodes.words, nodes.bits) <= UP5K_SPRAMS
+        };
+        self == Self::Up5k && table.is_some_and(fits)
     }
 
-    fn blocks_needed(self, sizes: &Sizes, has_bridge: bool) -> usize {
-        // Synthesis makes memories up to this size out of logic.
-        let (shapes, small): (&[_], _) =
-            if self.is_ice40() { (&ICE40_SHAPES, 64) } else { (&ECP5_SHAPES, 2048) };
-        let plain = |words, bits| if words * bits <= small { 0 } else { blocks(shapes, words, bits) };
-        let (nodes, bits) = (sizes.format.nodes, sizes.format.node_bits());
-        // Yosys picks the table's shape by weighing blocks against the multiplexers that join its rows.
-        let copy = |shapes: &[(usize, usize)]| {
-            let costs = shapes.iter().map(|&(depth, width)| {
-                let rows = nodes.div_ceil(depth);
-                // A ROM's rows need no write enables, so their spare columns share blocks.
-                let count =
-                    if sizes.writable { rows * bits.div_ceil(width) } else { (rows * bits).div_ceil(width) };
-                (count * if self.is_ice40() { 128 } else { 256 } + (rows - 1) * bits, count)
-            });
-            costs.min().map_or(0, |(_, count)| count)
-        };
+    fn shapes(self) -> &'static [(usize, usize)] {
+        if self.is_ice40() { &ICE40_SHAPES } else { &ECP5_SHAPES }
+    }
+
+    /// Synthesis makes the smallest memories out of logic.
+    fn blocks_for(self, words: usize, bits: usize) -> usize {
+        let small = if self.is_ice40() { 64 } else { 2048 };
+        if words * bits <= small { 0 } else { blocks(self.shapes(), words, bits) }
+    }
+
+    /// Yosys picks a table's shape by weighing blocks against the multiplexers that join its rows.
+    fn blocks_for_table(self, shapes: &[(usize, usize)], words: usize, bits: usize, writable: bool) -> usize {
+        let costs = shapes.iter().map(|&(depth, width)| {
+            let rows = words.div_ceil(depth);
+            // A ROM's rows need no write enables, so their spare columns share blocks.
+            let count = if writable { rows * bits.div_ceil(width) } else { (rows * bits).div_ceil(width) };
+            (count * if self.is_ice40() { 128 } else { 256 } + (rows - 1) * bits, count)
+        });
+        costs.min().map_or(0, |(_, count)| count)
+    }
+
+    fn pixel_walker_blocks(self, sizes: &Sizes, has_bridge: bool) -> usize {
+        let (shapes, format) = (self.shapes(), sizes.format);
+        let copy = |shapes| self.blocks_for_table(shapes, format.nodes, format.node_bits(), sizes.writable);
         let table = match self {
-            _ if self.uses_spram(sizes) => 0,
+            _ if self.uses_spram(Some(&TableFormat::PixelWalker(*sizes))) => 0,
             _ if self.is_ice40() => sizes.lanes * copy(shapes),
             _ => sizes.lanes / 2 * copy(&shapes[1..]) + sizes.lanes % 2 * copy(shapes),
         };
-        let lane: usize = sizes.lane_memories().into_iter().map(|(_, words, bits)| plain(words, bits)).sum();
-        table
-            + sizes.lanes * lane
-            + if has_bridge { plain(link::queue_bytes(sizes.frame_bytes()), 8) } else { 0 }
+        let lane = sizes.lane_memories().into_iter().map(|(_, words, bits)| self.blocks_for(words, bits));
+        let queue = if has_bridge { self.blocks_for(link::queue_bytes(sizes.frame_bytes()), 8) } else { 0 };
+        table + sizes.lanes * lane.sum::<usize>() + queue
     }
 
     fn holds(self, sizes: &Sizes, hardware: &Hardware) -> bool {
-        self.blocks_needed(sizes, hardware.board.is_some()) <= self.block_rams()
+        self.pixel_walker_blocks(sizes, hardware.board.is_some()) <= self.block_rams()
+    }
+
+    /// About how many block RAMs a model's core takes.
+    fn blocks_needed(self, model: &Model, hardware: &Hardware) -> Result<usize, Error> {
+        self.check_board(hardware)?;
+        let design = backend::design(model, hardware)?;
+        let (mut count, mut counted) = (0, Vec::new());
+        match &design.table {
+            Some((TableFormat::PixelWalker(sizes), _)) => {
+                count = self.pixel_walker_blocks(sizes, hardware.board.is_some());
+                counted.extend(sizes.lane_memories().into_iter().map(|(name, ..)| name).chain(["nodes"]));
+            }
+            None => {}
+        }
+        let others = design.memories.iter().filter(|memory| !counted.contains(&memory.name));
+        Ok(count
+            + others
+                .map(|&Memory { words, bits, copies, .. }| copies * self.blocks_for(words, bits))
+                .sum::<usize>())
     }
 
     /// The most nodes a tree for which a core of this shape fits the device's memory.
@@ -71,7 +101,10 @@ impl Device {
         classes: usize,
         trees: usize,
     ) -> Result<usize, Error> {
-        let hardware = Hardware { capacity: None, ..hardware.clone() };
+        if hardware.backend != Backend::Walker {
+            return Err(Error::Invalid("only the walker's size follows from a count of nodes".into()));
+        }
+        let hardware = Hardware { capacity: None, whole_row: false, ..hardware.clone() };
         let sizes = |each: usize| hardware.sizes_around(format_for(frame, trees, each * trees, classes), 1);
         self.check_board(&hardware)?;
         if !self.holds(&sizes(1)?, &hardware) {
@@ -93,44 +126,51 @@ impl Device {
 
     /// Refuses at once a core whose memories the device cannot hold, and says what would fit.
     pub fn check_fit(self, model: &Model, hardware: &Hardware) -> Result<(), Error> {
-        self.check_board(hardware)?;
-        let sizes = hardware.sizes(model)?;
-        if self.holds(&sizes, hardware) {
+        let (needed, room) = (self.blocks_needed(model, hardware)?, self.block_rams());
+        if needed <= room {
             return Ok(());
         }
+        Err(Error::DoesNotFit(format!(
+            "the core does not fit the {self}: with {} nodes it needs about {needed} block RAMs, of {room}. \
+             What would fit: {}",
+            model.node_count(),
+            self.ways_to_fit(model, hardware).join("; or ")
+        )))
+    }
+
+    /// Changes, each of one option, after which the core's memories fit.
+    fn ways_to_fit(self, model: &Model, hardware: &Hardware) -> Vec<String> {
         let fits = |device: Self, hardware: &Hardware| {
-            device.check_board(hardware).is_ok()
-                && hardware.sizes(model).is_ok_and(|sizes| device.holds(&sizes, hardware))
+            device.blocks_needed(model, hardware).is_ok_and(|needed| needed <= device.block_rams())
         };
-        let (trees, classes) = (sizes.format.trees, model.first_stage().map_or(0, |_| model.classes().len()));
+        let (trees, classes) =
+            (model.trees().len(), model.first_stage().map_or(0, |_| model.classes().len()));
         let mut ways = Vec::new();
-        if let Ok(each) = self.node_budget(hardware, model.frame(), classes, trees) {
+        if let (false, Ok(each)) =
+            (model.is_quantized(), self.node_budget(hardware, model.frame(), classes, trees))
+        {
             ways.push(format!("{trees} trees of up to {each} nodes (`train --fit {self}` picks that)"));
         }
-        if fits(self, &Hardware { table: TableKind::Ram, ..hardware.clone() }) {
-            ways.push("--table ram".into());
-        }
-        let fewer_lanes =
-            (1..hardware.lanes).rev().find(|&lanes| fits(self, &Hardware { lanes, ..hardware.clone() }));
+        let like = || hardware.clone();
+        let changes = [
+            ("--table ram", Hardware { table: TableKind::Ram, ..like() }),
+            ("--table rom", Hardware { table: TableKind::Rom, capacity: None, ..like() }),
+            ("no --capacity", Hardware { capacity: None, ..like() }),
+            ("--bus-width 32", Hardware { bus_width: 32, whole_row: false, ..like() }),
+            ("--vote host", Hardware { vote: crate::Vote::Host, ..like() }),
+        ];
+        let helpful = changes.into_iter().filter(|(_, changed)| changed != hardware && fits(self, changed));
+        ways.extend(helpful.map(|(option, _)| option.to_owned()));
+        let fewer_lanes = (1..hardware.lanes).rev().find(|&lanes| fits(self, &Hardware { lanes, ..like() }));
         ways.extend(fewer_lanes.map(|lanes| format!("--lanes {lanes}")));
-        ways.extend(
-            Self::ALL
-                .iter()
-                .find(|&&device| fits(device, hardware))
-                .map(|device| format!("--device {device}")),
-        );
-        if ways.is_empty() {
+        let larger = Self::ALL.iter().find(|&&device| fits(device, hardware));
+        ways.extend(larger.map(|device| format!("--device {device}")));
+        if model.is_quantized() {
+            ways.push("a smaller model, from `quantize --max-loss` or fewer --score-bits".into());
+        } else if ways.is_empty() {
             ways.push("a model with a smaller frame or fewer trees".into());
         }
-        Err(Error::DoesNotFit(format!(
-            "the core does not fit the {self}: with {} nodes of {} bits it needs about {} block RAMs, of {}. \
-             What would fit: {}",
-            sizes.format.nodes,
-            sizes.format.node_bits(),
-            self.blocks_needed(&sizes, hardware.board.is_some()),
-            self.block_rams(),
-            ways.join("; or ")
-        )))
+        ways
     }
 
     fn check_board(self, hardware: &Hardware) -> Result<(), Error> {

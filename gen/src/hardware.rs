@@ -1,5 +1,6 @@
-use glyphwalk_hdl::{Format, Sizes};
-use glyphwalk_model::{Decision, FrameSize, Model};
+//! The options that shape a core.
+
+use glyphwalk_model::Model;
 
 use crate::{Board, Error};
 
@@ -9,17 +10,51 @@ use crate::{Board, Error};
 pub struct Hardware {
     /// The module's name, and the start of each file's.
     pub name: String,
-    /// Each lane visits one node a clock.
+    /// How the trees become a circuit.
+    pub backend: Backend,
+    /// A walker's lanes, from 1 to 32. Each visits one node a clock.
     pub lanes: usize,
     /// The input stream's bits: a power of two from 8 to 256.
     pub bus_width: usize,
+    /// Makes one beat of the input stream hold a whole sample, whatever `bus_width` says.
+    pub whole_row: bool,
+    /// How a host reaches the core.
+    pub bus: Bus,
+    /// Where a walker keeps its trees.
     pub table: TableKind,
     /// The nodes that a table in RAM has room for. By default the model's, rounded up.
     pub capacity: Option<usize>,
+    /// Who takes the second stage's vote. The core of a quantized model always decides by itself.
+    pub vote: Vote,
+    /// Makes the core of a quantized classifier give its totals beside the class. A regressor's always does.
+    pub scores: bool,
     /// Adds a top level with a UART bridge, and the board's pins.
     pub board: Option<Board>,
 }
 
+/// How the trees become a circuit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// A small fixed circuit that visits one node of a table each clock.
+    Walker,
+    /// The trees as pipelined logic, which takes a sample each clock.
+    Unrolled,
+}
+
+/// How a host reaches a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bus {
+    /// AXI4-Stream, in and out.
+    Axis,
+    /// Registers on AXI4-Lite.
+    AxiLite,
+    /// Registers on Wishbone.
+    Wishbone,
+}
+
+/// Where a walker keeps its trees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TableKind {
@@ -29,14 +64,67 @@ pub enum TableKind {
     Ram,
 }
 
+/// Who takes the second stage's vote.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Vote {
+    /// The core gives leaves, and the host votes.
+    Host,
+    /// The core votes, and gives a class.
+    Core,
+}
+
+/// Gives an option's values the names that the command line uses.
+macro_rules! names {
+    ($kind:ident, $what:literal, $($value:ident = $name:literal),+) => {
+        impl $kind {
+            /// Every value.
+            pub const ALL: &[Self] = &[$(Self::$value),+];
+
+            /// The name on the command line.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$value => $name),+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $kind {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $kind {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                let found = Self::ALL.iter().copied().find(|known| known.name() == name);
+                let known = || [$($name),+].join(", ");
+                found.ok_or_else(|| Error::Invalid(format!("{name:?} is no {}; there are {}", $what, known())))
+            }
+        }
+    };
+}
+
+names!(Backend, "back end", Walker = "walker", Unrolled = "unrolled");
+names!(Bus, "bus", Axis = "axis", AxiLite = "axi-lite", Wishbone = "wishbone");
+names!(TableKind, "kind of table", Rom = "rom", Ram = "ram");
+names!(Vote, "place for the vote", Host = "host", Core = "core");
+
 impl Default for Hardware {
     fn default() -> Self {
         Self {
             name: "glyphwalk".into(),
+            backend: Backend::Walker,
             lanes: 1,
             bus_width: 32,
+            whole_row: false,
+            bus: Bus::Axis,
             table: TableKind::Rom,
             capacity: None,
+            vote: Vote::Host,
+            scores: false,
             board: None,
         }
     }
@@ -45,88 +133,43 @@ impl Default for Hardware {
 impl Hardware {
     const MAX_LANES: usize = 32;
 
-    pub(crate) fn sizes(&self, model: &Model) -> Result<Sizes, Error> {
-        let quorum = model.first_stage().map_or(0, |rule| rule.quorum.into());
-        self.sizes_around(format_of(model)?, quorum)
+    /// The width of `s_axis_tdata` for samples of so many bits. AXI4-Stream carries whole bytes.
+    pub fn stream_width(&self, input_bits: usize) -> usize {
+        if self.whole_row { input_bits.next_multiple_of(8) } else { self.bus_width }
     }
 
-    /// The core for a table of at least this format.
-    pub(crate) fn sizes_around(&self, mut format: Format, quorum: usize) -> Result<Sizes, Error> {
+    /// Refuses the values that no core can have.
+    pub(crate) fn check(&self) -> Result<(), Error> {
         let Self { lanes, bus_width, .. } = *self;
-        let writable = self.table == TableKind::Ram;
         crate::name::check(&self.name)?;
-        if !(1..=Self::MAX_LANES).contains(&lanes) {
-            return Err(Error::Invalid(format!("a core has 1 to {} lanes, not {lanes}", Self::MAX_LANES)));
-        }
-        if !(8..=256).contains(&bus_width) || !bus_width.is_power_of_two() {
-            return Err(Error::Invalid(format!(
-                "the bus is 8, 16, 32, 64, 128 or 256 bits wide, not {bus_width}"
-            )));
-        }
-        format.nodes = match self.capacity {
-            Some(_) if !writable => return Err(Error::Invalid("only a table in RAM has a capacity".into())),
-            Some(nodes) if nodes > Model::MAX_NODES => {
-                return Err(Error::Invalid(format!("a table holds at most {} nodes", Model::MAX_NODES)));
-            }
-            Some(nodes) if nodes < format.nodes => {
-                return Err(Error::DoesNotFit(format!(
-                    "the model needs {} nodes, not {nodes}",
-                    format.nodes
-                )));
-            }
-            Some(nodes) => nodes,
-            None if writable => format.nodes.next_multiple_of(format.nodes.next_power_of_two().min(1024)),
-            None => format.nodes,
+        let fault = if !(1..=Self::MAX_LANES).contains(&lanes) {
+            format!("a core has 1 to {} lanes, not {lanes}", Self::MAX_LANES)
+        } else if !(self.whole_row || (8..=256).contains(&bus_width) && bus_width.is_power_of_two()) {
+            format!("the bus is 8, 16, 32, 64, 128 or 256 bits wide, or a whole row, not {bus_width}")
+        } else if self.capacity.is_some() && self.table != TableKind::Ram {
+            "only a table in RAM has a capacity".into()
+        } else if self.capacity > Some(Model::MAX_NODES) {
+            format!("a table holds at most {} nodes", Model::MAX_NODES)
+        } else {
+            return Ok(());
         };
-        if format.node_bits() > 64 {
-            return Err(Error::DoesNotFit(format!(
-                "a node would take {} bits; 64 is the most",
-                format.node_bits()
-            )));
+        Err(Error::Invalid(fault))
+    }
+
+    /// The words of a table for a model that needs so many nodes.
+    pub(crate) fn room_for(&self, nodes: usize) -> Result<usize, Error> {
+        match self.capacity {
+            Some(room) if room < nodes => {
+                Err(Error::DoesNotFit(format!("the model needs {nodes} nodes, not {room}")))
+            }
+            Some(room) => Ok(room),
+            None if self.table == TableKind::Ram => Ok(round_up_to_blocks(nodes)),
+            None => Ok(nodes),
         }
-        let slots = Sizes::slots_for(format.trees);
-        Ok(Sizes {
-            format,
-            quorum,
-            lanes,
-            bus_width,
-            slots,
-            writable,
-            control: writable || self.board.is_some(),
-        })
     }
 }
 
-/// The smallest format that holds the model.
-pub(crate) fn format_of(model: &Model) -> Result<Format, Error> {
-    if matches!(model.decision(), Decision::Shapes(_)) {
-        return Err(Error::SoftwareOnly);
-    }
-    // A tree that is one leaf still needs a root to walk from.
-    let nodes = model.trees().iter().map(|tree| tree.nodes.len().max(1)).sum();
-    let classes = if model.first_stage().is_some() { model.classes().len() } else { 0 };
-    Ok(format_for(model.frame(), model.trees().len(), nodes, classes))
-}
-
-pub(crate) fn format_for(frame: FrameSize, trees: usize, nodes: usize, voted_classes: usize) -> Format {
-    let vote_bits = (usize::BITS - voted_classes.leading_zeros()) as usize;
-    Format { frame_width: frame.width as usize, frame_height: frame.height as usize, trees, nodes, vote_bits }
-}
-
-/// The memory that a model's nodes take in hardware.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TableSize {
-    pub nodes: usize,
-    pub node_bits: usize,
-}
-
-impl TableSize {
-    pub fn of(model: &Model) -> Result<Self, Error> {
-        format_of(model).map(|format| Self { nodes: format.nodes, node_bits: format.node_bits() })
-    }
-
-    pub fn bits(self) -> usize {
-        self.nodes * self.node_bits
-    }
+/// Block RAMs are 512 to 2,048 words deep, so a memory that ends between multiples of 1,024 saves few of them.
+pub(crate) fn round_up_to_blocks(words: usize) -> usize {
+    words.next_multiple_of(words.next_power_of_two().min(1024))
 }

@@ -1,20 +1,20 @@
 use std::io::{Read, Write};
 
-use glyphwalk_gen::internal::Table;
+use glyphwalk_gen::internal::Codec;
 use glyphwalk_gen::{Bundle, Hardware, TableSize};
 use glyphwalk_infer::{Engine, EngineError, Walks};
 use glyphwalk_model::{FrameSize, Frames, Model};
 
 use crate::Error;
-use crate::link::{Link, await_checksum, load_table};
+use crate::link::{Link, prepare};
 use crate::rtl::Rtl;
 use crate::serial::{Serial, open_line};
 use crate::verilator::{Build, Simulation};
 
-/// An [`Engine`] whose walks are the generated core's.
+/// An [`Engine`] whose walks are the generated core's. A self-contained core gives answers in place of leaves.
 pub struct CoreEngine {
     link: Box<dyn Link>,
-    table: Table,
+    pub(crate) codec: Codec,
     frame: FrameSize,
     cycles: u64,
 }
@@ -23,16 +23,16 @@ impl CoreEngine {
     /// Simulates the emitted Verilog in Verilator. The build is cached.
     pub fn verilator(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
         let bundle = Bundle::core_only(model, hardware)?;
-        let table = Table::pack(model, &bundle.sizes().format)?;
-        let link = Simulation::start(&Build::new(&bundle, bundle.verilog()).executable()?, &bundle, &table)?;
-        Self::simulated(model, Box::new(link), table, &bundle)
+        let codec = Codec::new(model, &bundle)?;
+        let link = Simulation::start(&Build::new(&bundle, None).executable()?, &bundle, &codec.interface)?;
+        Self::simulated(model, Box::new(link), codec)
     }
 
-    /// Simulates the circuit in rust-hdl, which needs no tool and is far slower.
+    /// Simulates a walker's circuit in rust-hdl, which needs no tool and is far slower.
     pub fn rtl(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
         let bundle = Bundle::core_only(model, hardware)?;
-        let table = Table::pack(model, &bundle.sizes().format)?;
-        Self::simulated(model, Box::new(Rtl::new(bundle.sizes(), &table)), table, &bundle)
+        let codec = Codec::new(model, &bundle)?;
+        Self::simulated(model, Box::new(Rtl::new(&bundle, &codec)?), codec)
     }
 
     /// Drives a board over a serial port. A table in RAM is loaded; one in ROM must be the model's.
@@ -48,43 +48,49 @@ impl CoreEngine {
         name: &str,
         line: impl Read + Write + Send + 'static,
     ) -> Result<Self, Error> {
-        let (link, table) = Serial::open(name, Box::new(line), model)?;
-        Ok(Self { link: Box::new(link), table, frame: model.frame(), cycles: 0 })
+        let (link, codec) = Serial::open(name, Box::new(line), model)?;
+        Ok(Self { link: Box::new(link), codec, frame: model.frame(), cycles: 0 })
     }
 
-    fn simulated(
-        model: &Model,
-        mut link: Box<dyn Link>,
-        table: Table,
-        bundle: &Bundle,
-    ) -> Result<Self, Error> {
-        if bundle.sizes().writable {
-            load_table(&mut *link, &table.words, table.rule)?;
-        } else if bundle.sizes().control {
-            await_checksum(&mut *link)?;
-        }
-        Ok(Self { link, table, frame: model.frame(), cycles: 0 })
+    fn simulated(model: &Model, mut link: Box<dyn Link>, codec: Codec) -> Result<Self, Error> {
+        prepare(&mut *link, &codec)?;
+        Ok(Self { link, codec, frame: model.frame(), cycles: 0 })
     }
 
     /// The simulated clock cycles of all batches so far, each from its first word in to its last word out.
     pub fn cycles(&self) -> u64 {
         self.cycles
     }
+
+    /// Runs samples that the codec has laid out.
+    pub(crate) fn run(&mut self, input: &[u8]) -> Result<Walks, Error> {
+        let output = self.link.stream(input)?;
+        if let Some(trouble) = output.trouble {
+            return Err(Error::Core(trouble.into()));
+        }
+        self.cycles += output.cycles;
+        let (mut walks, mut leaves) =
+            (Walks::with_capacity(output.ends.len(), output.words.len()), Vec::new());
+        for result in output.iter() {
+            if self.codec.interface.is_self_contained() {
+                walks.push_answer(self.codec.read_answer(result).map_err(Error::Core)?);
+            } else {
+                let decided = self.codec.read_leaves(result, &mut leaves).map_err(Error::Core)?;
+                walks.push(decided, leaves.iter().copied());
+            }
+        }
+        Ok(walks)
+    }
 }
 
 impl Engine for CoreEngine {
     fn walk(&mut self, frames: &Frames) -> Result<Walks, EngineError> {
         frames.require_size(self.frame)?;
-        let results = self.link.stream(frames).map_err(EngineError::new)?;
-        if let Some(trouble) = results.trouble {
-            return Err(EngineError::new(trouble));
-        }
-        self.cycles += results.cycles;
-        let (mut walks, mut leaves) = (Walks::with_capacity(frames.len(), results.words.len()), Vec::new());
-        for result in results.iter() {
-            let decided = self.table.decode(result, &mut leaves).map_err(EngineError::new)?;
-            walks.push(decided, leaves.iter().copied());
-        }
-        Ok(walks)
+        let input = self.codec.input_of_frames(frames).map_err(EngineError::new)?;
+        self.run(&input).map_err(EngineError::new)
+    }
+
+    fn takes_codes(&self) -> bool {
+        self.codec.takes_rows()
     }
 }

@@ -2,6 +2,7 @@
 
 mod engine;
 mod error;
+mod estimate;
 mod link;
 mod rtl;
 mod serial;
@@ -11,6 +12,7 @@ mod verilator;
 
 pub use engine::CoreEngine;
 pub use error::Error;
+pub use estimate::Estimate;
 pub use speed::Speed;
 pub use verify::{Check, Coverage, Failure, Report, Verification};
 

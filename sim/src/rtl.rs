@@ -1,21 +1,25 @@
-use glyphwalk_gen::internal::{Table, frame_bytes};
-use glyphwalk_hdl::{Simulator, Sizes};
-use glyphwalk_model::Frames;
+use glyphwalk_gen::Bundle;
+use glyphwalk_gen::internal::{Codec, Interface};
+use glyphwalk_hdl::Simulator;
 
 use crate::Error;
-use crate::link::{Access, HUNG, Link, Results};
+use crate::link::{Access, HUNG, Link, Output};
 
 /// The circuit in rust-hdl's own simulator.
 pub(crate) struct Rtl {
     core: Simulator,
-    sizes: Sizes,
-    patience: usize,
+    interface: Interface,
 }
 
 impl Rtl {
-    pub fn new(sizes: &Sizes, table: &Table) -> Self {
-        let rom = if sizes.writable { &[][..] } else { &table.words };
-        Self { core: Simulator::new(sizes, rom), sizes: *sizes, patience: table.patience(sizes) }
+    pub fn new(bundle: &Bundle, codec: &Codec) -> Result<Self, Error> {
+        let (Some(sizes), Some(table), None) = (bundle.pixel_sizes(), &codec.table, bundle.simulation_top())
+        else {
+            let reason = "rust-hdl simulates only the walker, on streams; use Verilator for this core";
+            return Err(glyphwalk_gen::Error::Invalid(reason.into()).into());
+        };
+        let rom = if table.writable { &[][..] } else { &table.words };
+        Ok(Self { core: Simulator::new(sizes, rom), interface: codec.interface.clone() })
     }
 }
 
@@ -24,23 +28,22 @@ impl Link for Rtl {
         Ok(accesses.iter().map(|&(register, value)| self.core.access(register, value)).collect())
     }
 
-    fn stream(&mut self, frames: &Frames) -> Result<Results, Error> {
-        let mut bytes = Vec::new();
-        frames.iter().for_each(|frame| frame_bytes(frame, &self.sizes, &mut bytes));
-        let lasts = (1..).map(|count| count % self.sizes.frame_words() == 0);
-        let mut input = bytes.chunks(self.sizes.bus_width / 8).zip(lasts).peekable();
-        let (mut results, mut quiet) = (Results::default(), 0);
-        while results.ends.len() < frames.len() && results.trouble.is_none() {
+    fn stream(&mut self, input: &[u8]) -> Result<Output, Error> {
+        let (samples, beats) = (input.len() / self.interface.sample_bytes(), self.interface.beats());
+        let lasts = (1..).map(|count| count % beats == 0);
+        let mut input = input.chunks(self.interface.bus_width / 8).zip(lasts).peekable();
+        let (mut output, mut quiet) = (Output::default(), 0);
+        while output.ends.len() < samples && output.trouble.is_none() {
             let (taken, result) = self.core.stream(input.peek().copied());
             input.next_if(|_| taken);
             if let Some((word, last)) = result {
-                results.words.push(word);
-                results.ends.extend(last.then_some(results.words.len() as u32));
+                output.words.push(word);
+                output.ends.extend(last.then_some(output.words.len() as u32));
             }
-            results.cycles += u64::from(taken || results.cycles > 0);
+            output.cycles += u64::from(taken || output.cycles > 0);
             quiet = if taken || result.is_some() { 0 } else { quiet + 1 };
-            results.trouble = (quiet > self.patience).then_some(HUNG);
+            output.trouble = (quiet > self.interface.patience).then_some(HUNG);
         }
-        Ok(results)
+        Ok(output)
     }
 }

@@ -51,7 +51,7 @@ fn verilator_equals_software() {
         let bundle = Bundle::core_only(&model, &hardware).unwrap();
         let mut verification = Verification::new(&model, &bundle);
         verification.seed = seed;
-        let report = verification.run(&verification.own_frames(600)).unwrap();
+        let report = verification.run_own(600).unwrap();
         assert!(report.passed() && report.mismatches == 0, "{plan:?} {hardware:?} {report:#?}");
         assert_eq!(report.coverage.reached, report.coverage.reachable, "{plan:?}");
     }

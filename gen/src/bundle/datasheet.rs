@@ -1,78 +1,231 @@
-//! NAME.md: one page on this core.
+//! NAME.md: one page on this core. The back end adds the sections on its insides.
 
 use std::fmt::Write;
 
-use glyphwalk_hdl::{Field, Sizes};
-use glyphwalk_model::Model;
+use glyphwalk_model::ensemble::{Encoding, InputType, IntegerEnsemble, IntegerRule};
+use glyphwalk_model::{Input, Model};
 
-use super::{fill, lines};
-use crate::Hardware;
-use crate::table::Table;
+use crate::design::{Design, Memory};
+use crate::interface::{Interface, Results};
+use crate::text::{bit_range, lines, markdown_cell};
 
-pub(super) fn write(model: &Model, hardware: &Hardware, sizes: &Sizes, table: &Table) -> String {
-    let (format, fields) = (sizes.format, sizes.format.fields());
-    let node = [
-        (fields.pixel, "the pixel to test"),
-        (fields.leftmost, "it is in the first column"),
-        (fields.rightmost, "it is in the last column"),
-        (fields.white_is_leaf, "the white child is a leaf"),
-        (fields.black_is_leaf, "the black child is a leaf"),
-        (
-            fields.link,
-            "the address of the first child that is a node, which a second follows; else white's vote",
-        ),
-        (fields.vote, "the vote of the last child that is a leaf: its class plus 1 if it is sure, else 0"),
+/// More labels than this are left to `NAME.json`.
+const MOST_LABELS: usize = 32;
+
+pub(super) fn write(model: &Model, name: &str, design: &Design) -> String {
+    let (interface, integer) = (&design.interface, model.integer());
+    let (input, results) = match &integer {
+        Some(integer) => (rows(model, integer, interface), totals(model, name, integer, interface)),
+        None => (frames(model, interface), leaves(model, name, interface)),
+    };
+    let sections = [
+        format!("# {name}\n\n{}", summary(model, integer.as_ref())),
+        ports(name, interface),
+        format!("## Input\n\n{input}"),
+        format!("## Results\n\n{results}\n\n{}", statuses(model, design)),
+        design.datasheet.clone(),
+        memories(&design.memories),
     ];
-    let node =
-        lines(node.iter().filter(|(field, _)| field.bits > 0), |text, (Field { at, bits }, meaning)| {
-            let top = if *bits > 1 { format!("{}:", at + bits - 1) } else { String::new() };
-            write!(text, "| {top}{at} | {meaning} |")
-        });
-    let memories = lines(sizes.lane_memories(), |text, (name, words, bits)| {
-        write!(text, "| {name} | {words} | {bits} | {} |", sizes.lanes)
+    let sections = sections.iter().map(|section| section.trim()).filter(|section| !section.is_empty());
+    Vec::from_iter(sections).join("\n\n") + "\n"
+}
+
+fn summary(model: &Model, integer: Option<&IntegerEnsemble<'_>>) -> String {
+    let (trees, nodes, classes) = (model.trees().len(), model.node_count(), model.classes().len());
+    let (input, output) = match integer {
+        Some(integer) => {
+            let output = if integer.rule == IntegerRule::Values { "Outputs" } else { "Classes" };
+            (format!("rows of {} features", integer.features.len()), output)
+        }
+        None => (format!("frames of {} bits", model.frame()), "Classes"),
+    };
+    format!("Decision trees over {input}. Trees: {trees}. Nodes: {nodes}. {output}: {classes}.")
+}
+
+fn ports(name: &str, interface: &Interface) -> String {
+    let (bus_width, result_bits) = (interface.bus_width, interface.result_bits());
+    format!(
+        "## Ports\n\n\
+         These are the ports of the module `{name}`. A beat is one transfer on a stream.\n\n\
+         | Port | Direction | Bits | Meaning |\n|---|---|---|---|\n\
+         | `clk` | in | 1 | the one clock |\n\
+         | `rst` | in | 1 | synchronous, active high; give one clock of it before use; it drops every sample under way |\n\
+         | `s_axis_tdata`, `_tlast`, `_tvalid` | in | {bus_width}, 1, 1 | samples, on AXI4-Stream |\n\
+         | `s_axis_tready` | out | 1 | |\n\
+         | `m_axis_tdata`, `_tlast`, `_tvalid` | out | {result_bits}, 1, 1 | results, on AXI4-Stream: one for each sample, in order |\n\
+         | `m_axis_tready` | in | 1 | |"
+    )
+}
+
+fn beats(interface: &Interface) -> String {
+    match interface.beats() {
+        1 => "one beat, with `tlast`".into(),
+        beats => format!("{beats} beats, with `tlast` on the last"),
+    }
+}
+
+fn frames(model: &Model, interface: &Interface) -> String {
+    let beats = beats(interface);
+    let Input::Features(tests) = model.input() else {
+        let width = model.frame().width;
+        return format!(
+            "A frame is {beats}. Pixel (x, y) is bit y × {width} + x, counted from the lowest bit of the first beat.\n\
+             1 is black. Spare bits are ignored."
+        );
+    };
+    let rows = lines(tests.tests().iter().enumerate(), |text, (bit, test)| {
+        let feature = feature_name(tests.names().get(test.feature as usize), test.feature as usize);
+        write!(text, "| {bit} | {feature} | {} | {} |", test.condition, u8::from(test.if_missing))
     });
-    let walks = match model.first_stage() {
+    format!(
+        "A sample is {beats}. Each of its bits, counted from the lowest of the first beat, is the outcome of a test\n\
+         that the host makes. `glyphwalk quantize` makes a model whose core compares the features itself.\n\n\
+         | Bit | Feature | 1 if it is | If it is missing |\n|---|---|---|---|\n{rows}"
+    )
+}
+
+fn feature_name(name: Option<&String>, index: usize) -> String {
+    name.filter(|name| !name.is_empty()).map_or(format!("feature {index}"), |name| markdown_cell(name))
+}
+
+/// What one code is worth, and the value of code 0.
+pub(super) fn scale_of(encoding: Encoding) -> (f64, f64) {
+    match encoding.scaling {
+        Some(scaling) => (scaling.step, scaling.offset),
+        None if encoding.input_type == InputType::Float => (1.0, 0.0),
+        None => (encoding.decode(1), 0.0),
+    }
+}
+
+fn rows(model: &Model, integer: &IntegerEnsemble<'_>, interface: &Interface) -> String {
+    let mut is_used = vec![false; integer.features.len()];
+    integer.tests.iter().for_each(|test| is_used[test.feature] = true);
+    let rows = lines(integer.features.iter().enumerate(), |text, (index, feature)| {
+        let (input_type, name) = (feature.encoding.input_type, feature_name(Some(&feature.name), index));
+        let words = if let Input::Features(tests) = model.input() { tests.categories(index) } else { &[] };
+        let code = match scale_of(feature.encoding) {
+            _ if !is_used[index] => "any: no tree tests it".into(),
+            _ if !words.is_empty() => {
+                let codes = words
+                    .iter()
+                    .enumerate()
+                    .map(|(code, word)| format!("{code} for {}", markdown_cell(word)));
+                Vec::from_iter(codes).join(", ")
+            }
+            _ if input_type == InputType::Float => "its IEEE 754 bits; any NaN if it is missing".into(),
+            (1.0, 0.0) => "the value".into(),
+            (step, 0.0) => format!("value ÷ {step}"),
+            (step, offset) => {
+                format!("(value {} {}) ÷ {step}", if offset < 0.0 { '+' } else { '−' }, offset.abs())
+            }
+        };
+        let bits = bit_range(feature.first_bit, input_type.bits() as usize);
+        write!(text, "| {bits} | {name} | {input_type} | {code} |")
+    });
+    format!(
+        "A row is {} bits in {}. Bits are counted from the lowest of the first beat, and spare bits are ignored.\n\
+         Round each code to the nearest whole number, a half to the even one, and clamp it to its type's range.\n\
+         A signed code is in two's complement.\n\n\
+         | Bits | Feature | Type | Code |\n|---|---|---|---|\n{rows}",
+        interface.input_bits,
+        beats(interface)
+    )
+}
+
+fn totals(model: &Model, name: &str, integer: &IntegerEnsemble<'_>, interface: &Interface) -> String {
+    let class = match integer.rule {
+        IntegerRule::Sign => "the class: 1 if the total is above 0, and else 0",
+        IntegerRule::Highest => "the class with the highest total; a tie goes to the lower number",
+        IntegerRule::Values => "0",
+    };
+    let mut text = format!(
+        "A result is one beat, with `tlast`.\n\n| Bits | Field |\n|---|---|\n| 15:0 | {class} |\n| 17:16 | the status |\n| 31:18 | 0 |\n"
+    );
+    if let Results::Answer { scores: scores @ 1.., score_bits } = interface.results {
+        let first = usize::from(integer.rule == IntegerRule::Sign);
+        text += &lines(model.classes()[first..].iter().take(scores).enumerate(), |text, (index, label)| {
+            let bits = bit_range(32 + index * score_bits, score_bits);
+            write!(text, "| {bits} | the total for {} |", markdown_cell(label))
+        });
+        text += &format!("\nA total is in two's complement, and a total of 1 is worth {}.\n", integer.unit);
+    }
+    if integer.rule == IntegerRule::Values {
+        text.trim_end().into()
+    } else {
+        format!("{text}\n{}", labels(model, name))
+    }
+}
+
+fn labels(model: &Model, name: &str) -> String {
+    if model.classes().len() > MOST_LABELS {
+        return format!("`{name}.json` lists the classes' labels in order.");
+    }
+    let rows = model
+        .classes()
+        .iter()
+        .enumerate()
+        .map(|(class, label)| format!("\n| {class} | {} |", markdown_cell(label)));
+    format!("| Class | Label |\n|---|---|{}", String::from_iter(rows))
+}
+
+fn leaves(model: &Model, name: &str, interface: &Interface) -> String {
+    let stages = match model.first_stage() {
         Some(rule) => format!(
-            "If {} or more of these leaves are sure and all sure ones agree, the frame is decided. If not, the same \
-             follows for each shift (dx, dy) of (-1,-1), (0,-1), (1,-1), (-1,0), (1,0), (-1,1), (0,1), (1,1), \
-             {} leaves in all, and the host votes.",
-            rule.quorum,
-            format.walks()
+            "If {} or more of these leaves are sure and all sure ones agree, the frame is decided. If not, the same\n\
+             follows for each shift (dx, dy) of (-1,-1), (0,-1), (1,-1), (-1,0), (1,0), (-1,1), (0,1), (1,1), and the host votes.",
+            rule.quorum
         ),
         None => {
             "This model has no first stage: the status is never 0, and the host scores the leaves.".into()
         }
     };
-    let registers = if sizes.control { include_str!("datasheet_registers.md") } else { "" };
-    let source = if sizes.writable {
-        "The host loads it from `{{NAME}}_nodes.hex`. Define `GLYPHWALK_SPRAM` to put it in an iCE40 UltraPlus's SPRAM."
-    } else {
-        "The parameter `NODES_FILE` names its file, `{{NAME}}_nodes.hex`."
+    let layout = match &interface.results {
+        Results::Answer { .. } => format!(
+            "A result is one beat, with `tlast`: a class in bits 15:0 and a status in bits 17:16.\n\
+             Bit {} is 1 if the first stage deferred, so that the vote over the shifts gave the class.",
+            Results::VOTED_BIT
+        ),
+        Results::LeafWords { .. } => format!(
+            "A result starts with one beat for each tree, the number of the leaf reached.\n{stages}\n\
+             The last beat, with `tlast`, is the verdict: a status in bits 17:16, and a class in bits 15:0."
+        ),
+        Results::LeafBeats { leaf_bits } => format!(
+            "A result starts with one beat that holds, from bit 32 up, the index of the leaf reached in each tree.\n\
+             The indices have {} bits.\n{stages}\n\
+             The last beat has `tlast`, and also the verdict: a status in bits 17:16, and a class in bits 15:0.",
+            Vec::from_iter(leaf_bits.iter().map(usize::to_string)).join(", ")
+        ),
     };
-    let deepest = model.trees().iter().flat_map(|tree| tree.leaf_depths()).max().unwrap_or(0);
-    fill(
-        include_str!("datasheet.md"),
-        &[
-            ("REGISTERS", &registers),
-            ("TABLE_SOURCE", &source),
-            ("NAME", &hardware.name),
-            ("TREES", &format.trees),
-            ("CLASSES", &model.classes().len()),
-            ("FRAME", &model.frame()),
-            ("WIDTH", &format.frame_width),
-            ("LANES", &sizes.lanes),
-            ("SLOTS", &sizes.slots),
-            ("BUS_WIDTH", &sizes.bus_width),
-            ("FRAME_WORDS", &sizes.frame_words()),
-            ("WALKS", &walks),
-            ("DEEPEST", &deepest),
-            ("NODE_FIELDS", &node.trim_end()),
-            ("NODES", &format.nodes),
-            ("NODE_BITS", &format.node_bits()),
-            ("COPIES", &sizes.lanes.div_ceil(2)),
-            ("MEMORIES", &memories.trim_end()),
-            ("RULE", &format_args!("{:#010x}", table.rule)),
-            ("CHECKSUM", &format_args!("{:#010x}", table.checksum())),
-        ],
-    )
+    format!("{layout}\n\n{}", labels(model, name))
+}
+
+fn statuses(model: &Model, design: &Design) -> String {
+    let undecided = match design.interface.is_self_contained() {
+        true => "rejected: the vote was too close, and the class is the best guess",
+        false => "undecided",
+    };
+    let rows = [
+        Some("decided: the result is valid"),
+        (!model.is_quantized()).then_some(undecided),
+        Some(
+            "`tlast` came early or was missing; the rest of the result is void, and the next beat in starts a new sample",
+        ),
+        design
+            .table
+            .as_ref()
+            .map(|_| "there is no table, or a link in it leads backward or past its end; the rest is void"),
+    ];
+    let rows =
+        rows.iter().enumerate().filter_map(|(status, row)| Some(format!("\n| {status} | {} |", (*row)?)));
+    format!("| Status | Meaning |\n|---|---|{}", String::from_iter(rows))
+}
+
+fn memories(memories: &[Memory]) -> String {
+    if memories.is_empty() {
+        return String::new();
+    }
+    let rows = lines(memories, |text, Memory { name, words, bits, copies }| {
+        write!(text, "| {name} | {words} | {bits} | {copies} |")
+    });
+    format!("## Memory\n\n| Memory | Words | Bits | Copies |\n|---|---|---|---|\n{rows}")
 }

@@ -1,75 +1,188 @@
 //! NAME.json: what a host needs to know of a core.
-
-use std::fs;
-use std::path::Path;
+//!
+//! Version 1 describes the pixel walker that leaves the vote to its host, and is still written for that core.
+//! Version 2 describes any.
 
 use glyphwalk_hdl::Sizes;
 use glyphwalk_model::Model;
 use serde::{Deserialize, Serialize};
 
-use super::{about, read_text};
-use crate::table::Table;
-use crate::{Error, Hardware};
+use crate::Error;
+use crate::backend::{TableFormat, pixel_walker};
+use crate::design::Design;
+use crate::interface::Interface;
 
-const VERSION: u32 = 1;
-
+/// Version 2.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     /// The version of this format.
     glyphwalk_core: u32,
     pub name: String,
-    pub sizes: Sizes,
+    /// The module that a user instantiates, if it is not `name`.
+    pub top: Option<String>,
+    pub simulation_top: Option<String>,
+    /// The suffixes of the design's files beyond `NAME.v` and the table's.
+    files: Vec<String>,
+    pub interface: Interface,
+    pub table: Option<TableFormat>,
     pub checksum: u32,
+    pub rule: u32,
+    classes: Vec<String>,
+    /// Empty if the core takes frames.
+    features: Vec<Feature>,
+    /// What a total of 1 is worth.
+    score_unit: Option<f64>,
+}
+
+/// A feature's value is about `offset + step * code`. A float's code is its bits.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Feature {
+    name: String,
+    #[serde(rename = "type")]
+    input_type: String,
+    first_bit: usize,
+    bits: u32,
+    step: f64,
+    offset: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Version1 {
+    glyphwalk_core: u32,
+    name: String,
+    sizes: Sizes,
+    checksum: u32,
     rule: u32,
     classes: Vec<String>,
 }
 
+#[derive(Deserialize)]
+struct AnyVersion {
+    glyphwalk_core: u32,
+}
+
 impl Manifest {
-    pub fn new(model: &Model, name: &str, sizes: Sizes, table: &Table) -> Self {
-        let (checksum, classes) = (table.checksum(), model.classes().to_vec());
-        Self { glyphwalk_core: VERSION, name: name.into(), sizes, checksum, rule: table.rule, classes }
+    pub fn new(model: &Model, name: &str, design: &Design) -> Self {
+        let is_source = |suffix: &&String| {
+            [".v", ".hex", ".json"].iter().any(|extension| suffix.ends_with(extension))
+                && *suffix != "_board.v"
+        };
+        let image = design.table.as_ref().map(|(_, image)| image);
+        Self {
+            glyphwalk_core: 2,
+            name: name.into(),
+            top: design.top.clone(),
+            simulation_top: design.simulation_top.as_ref().map(|(name, _)| name.clone()),
+            files: design.files.iter().map(|(suffix, _)| suffix).filter(is_source).cloned().collect(),
+            interface: design.interface.clone(),
+            table: design.table.as_ref().map(|(format, _)| *format),
+            checksum: image.map_or(0, |image| image.checksum()),
+            rule: image.map_or(0, |image| image.rule),
+            classes: model.classes().to_vec(),
+            features: features_of(model),
+            score_unit: model.integer().map(|integer| integer.unit),
+        }
+    }
+
+    /// The suffixes of all the files that make the design.
+    pub fn sources(&self) -> Vec<&str> {
+        let parts = self.table.iter().flat_map(TableFormat::parts).map(|part| part.suffix);
+        let mut sources = Vec::from_iter([".v"].into_iter().chain(parts));
+        sources.extend(self.files.iter().map(String::as_str));
+        sources
     }
 
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("a manifest holds only numbers and text") + "\n"
-    }
-
-    pub fn find(folder: &Path, name: Option<&str>) -> Result<Self, Error> {
-        if let Some(name) = name {
-            crate::name::check(name)?;
-            return Self::read(&folder.join(format!("{name}.json")));
-        }
-        let mut names = Vec::new();
-        for entry in fs::read_dir(folder).map_err(|error| about(folder, "cannot read", error))? {
-            let file = entry?.file_name();
-            names.extend(file.to_str().and_then(|file| file.strip_suffix("_nodes.hex")).map(str::to_owned));
-        }
-        names.retain(|name| crate::name::check(name).is_ok());
-        names.sort();
-        let fault = match &names[..] {
-            [name] => return Self::find(folder, Some(name)),
-            [] => "holds no NAME_nodes.hex; `glyphwalk gen` writes a core".into(),
-            _ => format!("holds the cores {}; pick one with --name", names.join(", ")),
+        let json = match self.as_version_1() {
+            Some(old) => serde_json::to_string_pretty(&old),
+            None => serde_json::to_string_pretty(self),
         };
-        Err(Error::Invalid(format!("{} {fault}", folder.display())))
+        json.expect("a manifest holds only numbers and text") + "\n"
     }
 
-    fn read(path: &Path) -> Result<Self, Error> {
-        let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", path.display()));
-        let manifest: Self =
-            serde_json::from_str(&read_text(path)?).map_err(|error| invalid(error.to_string()))?;
-        if manifest.glyphwalk_core != VERSION {
-            let found = manifest.glyphwalk_core;
-            return Err(invalid(format!(
-                "it has format version {found}, and this glyphwalk reads {VERSION}"
-            )));
-        }
-        let Sizes { format, quorum, lanes, bus_width, slots, .. } = manifest.sizes;
-        if !format.is_possible() || slots != Sizes::slots_for(format.trees) {
-            return Err(invalid("no core has these sizes".into()));
-        }
-        let hardware = Hardware { name: manifest.name.clone(), lanes, bus_width, ..Hardware::default() };
-        hardware.sizes_around(format, quorum).map_err(|error| invalid(error.to_string()))?;
-        Ok(manifest)
+    fn as_version_1(&self) -> Option<Version1> {
+        let Some(TableFormat::PixelWalker(sizes)) = self.table else { return None };
+        let is_plain = self.top.is_none()
+            && self.files.is_empty()
+            && Interface { patience: 0, ..self.interface.clone() } == pixel_walker::interface(&sizes);
+        let Self { name, checksum, rule, classes, .. } = self.clone();
+        is_plain.then_some(Version1 { glyphwalk_core: 1, name, sizes, checksum, rule, classes })
     }
+
+    pub fn from_json(text: &str) -> Result<Self, String> {
+        const IMPOSSIBLE: &str = "no core has these sizes";
+        let cause = |error: serde_json::Error| error.to_string();
+        let manifest: Self = match serde_json::from_str::<AnyVersion>(text).map_err(cause)?.glyphwalk_core {
+            1 => Self::from_version_1(serde_json::from_str(text).map_err(cause)?).ok_or(IMPOSSIBLE)?,
+            2 => serde_json::from_str(text).map_err(cause)?,
+            found => return Err(format!("it has format version {found}, and this glyphwalk reads 1 and 2")),
+        };
+        if !manifest.interface.is_possible() || manifest.table.is_some_and(|format| !format.is_possible()) {
+            return Err(IMPOSSIBLE.into());
+        }
+        crate::name::check(&manifest.name).map_err(|error| error.to_string())?;
+        // These go into file names and onto the tools' command lines.
+        let is_plain = |word: &&String| word.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c));
+        let mut words = manifest.files.iter().chain(&manifest.top).chain(&manifest.simulation_top);
+        match words.find(|word| !is_plain(word)) {
+            Some(word) => Err(format!("{word:?} cannot name a file or a module of a core")),
+            None => Ok(manifest.clone()),
+        }
+    }
+
+    fn from_version_1(Version1 { name, sizes, checksum, rule, classes, .. }: Version1) -> Option<Self> {
+        pixel_walker::is_possible(&sizes).then(|| Self {
+            glyphwalk_core: 2,
+            name,
+            top: None,
+            simulation_top: None,
+            files: Vec::new(),
+            interface: pixel_walker::interface(&sizes),
+            table: Some(TableFormat::PixelWalker(sizes)),
+            checksum,
+            rule,
+            classes,
+            features: Vec::new(),
+            score_unit: None,
+        })
+    }
+
+    /// Whether a model's samples have the layout that the core takes.
+    pub fn check_inputs(&self, model: &Model) -> Result<(), Error> {
+        let (theirs, ours) = (features_of(model), &self.features);
+        let differing = theirs.iter().zip(ours).position(|(a, b)| a.input_type != b.input_type);
+        let fault = match (theirs.len(), ours.len(), differing) {
+            // The pixel walker's own check says more.
+            (0, 0, _) if self.table.is_some() || model.frame().bits() == self.interface.input_bits => {
+                return Ok(());
+            }
+            (0, 0, _) => format!(
+                "its frames are {}, and the core takes {} bits",
+                model.frame(),
+                self.interface.input_bits
+            ),
+            (0, ..) => "it is not quantized, and the core takes rows of codes".into(),
+            (_, 0, _) => "it is quantized, and the core takes frames".into(),
+            (count, room, _) if count != room => {
+                format!("it has {count} features, and the core takes {room}")
+            }
+            (.., Some(index)) => {
+                let (own, taken) = (&theirs[index].input_type, &ours[index].input_type);
+                format!("its feature {index} is {own}, and the core's is {taken}")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::mismatch(fault))
+    }
+}
+
+fn features_of(model: &Model) -> Vec<Feature> {
+    let features = model.integer().map_or(Vec::new(), |integer| integer.features);
+    let describe = |feature: glyphwalk_model::ensemble::IntegerFeature| {
+        let (input_type, (step, offset)) =
+            (feature.encoding.input_type, super::datasheet::scale_of(feature.encoding));
+        let (name, first_bit, bits) = (feature.name, feature.first_bit, input_type.bits());
+        Feature { name, input_type: input_type.to_string(), first_bit, bits, step, offset }
+    };
+    features.into_iter().map(describe).collect()
 }

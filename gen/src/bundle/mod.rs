@@ -1,11 +1,13 @@
 //! The files that make up a core.
 
 mod datasheet;
+mod fusesoc;
 mod manifest;
+mod read;
 mod testbench;
 
 use std::collections::BTreeMap;
-use std::fmt::{Display, Write};
+use std::fmt::Write;
 use std::path::Path;
 use std::{fs, io};
 
@@ -13,9 +15,15 @@ use glyphwalk_files::write_atomically;
 use glyphwalk_hdl::Sizes;
 use glyphwalk_model::Model;
 
-use crate::table::Table;
-use crate::{Board, Error, Hardware};
+use crate::backend::{self, TableFormat};
+use crate::design::{Design, TableImage};
+use crate::interface::Interface;
+use crate::text::lines;
+use crate::{Error, Hardware};
 use manifest::Manifest;
+
+/// The file of the module that drives a core's bus in simulation.
+const SIMULATION_TOP: &str = "_tb_host.v";
 
 /// A core's Verilog, its table, its datasheet and its testbench.
 #[derive(Clone, Debug)]
@@ -25,14 +33,13 @@ pub struct Bundle {
 }
 
 impl Bundle {
+    /// Generates every file of a model's core. The error says why the options cannot work for this model.
     pub fn new(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
-        let mut bundle = Self::core_only(model, hardware)?;
-        let (name, sizes) = (&hardware.name, bundle.manifest.sizes);
-        let table = Table::pack(model, &sizes.format)?;
-        bundle.add(".md", datasheet::write(model, hardware, &sizes, &table));
-        bundle.add(".core", fill(include_str!("fusesoc.core"), &[("NAME", name)]));
-        bundle.add("_leaves.csv", list_leaves(model, &table));
-        for (suffix, text) in testbench::write(model, name, &sizes, &table) {
+        let design = backend::design(model, hardware)?;
+        let mut bundle = Self::assemble(model, &hardware.name, &design);
+        bundle.add(".md", datasheet::write(model, &hardware.name, &design));
+        bundle.add(".core", fusesoc::write(&bundle));
+        for (suffix, text) in testbench::write(model, &bundle)? {
             bundle.add(suffix, text);
         }
         Ok(bundle)
@@ -41,31 +48,32 @@ impl Bundle {
     /// Only what simulation and synthesis read, which is quicker to make.
     #[doc(hidden)]
     pub fn core_only(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
-        let (name, sizes) = (&hardware.name, hardware.sizes(model)?);
-        let table = Table::pack(model, &sizes.format)?;
-        let mut bundle = Self { manifest: Manifest::new(model, name, sizes, &table), files: BTreeMap::new() };
-        let version = env!("CARGO_PKG_VERSION");
-        let heading = format!("// Written by glyphwalk {version}. {name}.md is the datasheet.\n\n");
-        bundle.add(".v", heading.clone() + &glyphwalk_hdl::core_verilog(name, &sizes));
-        if let Some(board) = hardware.board.map(Board::facts) {
-            bundle.add("_board.v", heading + &glyphwalk_hdl::board_verilog(name, &sizes, board));
-            bundle.add(&format!(".{}", board.pin_file_extension), board.pins.into());
-        }
-        let digits = sizes.format.node_bits().div_ceil(4);
-        bundle.add("_nodes.hex", lines(&table.words, |text, word| write!(text, "{word:0digits$x}")));
-        bundle.add(".json", bundle.manifest.to_json());
-        Ok(bundle)
+        Ok(Self::assemble(model, &hardware.name, &backend::design(model, hardware)?))
     }
 
-    /// The core in a folder, as its files stand. `name` picks one of several.
-    #[doc(hidden)]
-    pub fn read(folder: impl AsRef<Path>, name: Option<&str>) -> Result<Self, Error> {
-        let folder = folder.as_ref();
-        let mut bundle = Self { manifest: Manifest::find(folder, name)?, files: BTreeMap::new() };
-        for suffix in [".v", "_nodes.hex"] {
-            bundle.add(suffix, read_text(&folder.join(format!("{}{suffix}", bundle.name())))?);
+    fn assemble(model: &Model, name: &str, design: &Design) -> Self {
+        let mut bundle = Self { manifest: Manifest::new(model, name, design), files: BTreeMap::new() };
+        bundle.add(".v", design.verilog.clone());
+        design.files.iter().for_each(|(suffix, text)| bundle.add(suffix, text.clone()));
+        design.simulation_top.iter().for_each(|(_, text)| bundle.add(SIMULATION_TOP, text.clone()));
+        design.table.iter().for_each(|(_, table)| bundle.add_table(table));
+        bundle.add(".json", bundle.manifest.to_json());
+        bundle
+    }
+
+    fn add_table(&mut self, table: &TableImage) {
+        for (part, words) in table.by_part() {
+            let digits = part.bits.div_ceil(4);
+            self.add(part.suffix, lines(words, |text, word| write!(text, "{word:0digits$x}")));
         }
-        Ok(bundle)
+    }
+
+    fn add(&mut self, suffix: &str, text: String) {
+        self.files.insert(format!("{}{suffix}", self.name()), text);
+    }
+
+    fn text(&self, suffix: &str) -> &str {
+        self.files.get(&format!("{}{suffix}", self.name())).map_or("", String::as_str)
     }
 
     /// Makes the folder if need be, and replaces each file atomically.
@@ -78,6 +86,7 @@ impl Bundle {
         Ok(())
     }
 
+    /// The name of the core's module, and the start of each file's.
     pub fn name(&self) -> &str {
         &self.manifest.name
     }
@@ -87,92 +96,64 @@ impl Bundle {
         self.files.iter().map(|(name, text)| (name.as_str(), text.as_str()))
     }
 
+    /// The text of `NAME.v`.
     pub fn verilog(&self) -> &str {
-        &self.files[&format!("{}.v", self.name())]
+        self.text(".v")
     }
 
-    /// The table, as `$readmemh` reads it.
+    /// The table's nodes, as `$readmemh` reads them. It is empty for an unrolled core, which has no table.
     pub fn table_hex(&self) -> &str {
-        &self.files[&format!("{}_nodes.hex", self.name())]
+        self.text("_nodes.hex")
+    }
+}
+
+/// What simulation and synthesis need.
+#[doc(hidden)]
+impl Bundle {
+    pub fn interface(&self) -> &Interface {
+        &self.manifest.interface
     }
 
-    /// The words of the table's file.
-    #[doc(hidden)]
-    pub fn table_words(&self) -> Result<Vec<u64>, Error> {
-        let invalid = |cause| Error::Invalid(format!("{}_nodes.hex{cause}", self.name()));
-        let format = self.sizes().format;
-        let mut words = Vec::new();
-        for (number, line) in (1..).zip(self.table_hex().lines()) {
-            for word in line.split("//").next().unwrap_or_default().split_whitespace() {
-                let value = u64::from_str_radix(word, 16).ok();
-                let value = value.filter(|&value| u128::from(value) >> format.node_bits() == 0);
-                words.push(
-                    value.ok_or_else(|| invalid(format!(", line {number}: {word:.20?} is not a node")))?,
-                );
-            }
-        }
-        if words.len() != format.nodes {
-            return Err(invalid(format!(" holds {} nodes, and the core {}", words.len(), format.nodes)));
-        }
-        Ok(words)
+    /// The module that a user instantiates.
+    pub fn top(&self) -> &str {
+        self.manifest.top.as_deref().unwrap_or(self.name())
+    }
+
+    /// The name and the text of each file of the design that ends in `extension`, such as `.v`.
+    pub fn sources(&self, extension: &str) -> Vec<(String, &str)> {
+        let suffixes = self.manifest.sources().into_iter().filter(|suffix| suffix.ends_with(extension));
+        suffixes.map(|suffix| (format!("{}{suffix}", self.name()), self.text(suffix))).collect()
+    }
+
+    /// If the core stands behind a bus: the name and the Verilog of a module with stream ports that drives it.
+    pub fn simulation_top(&self) -> Option<(&str, &str)> {
+        Some((self.manifest.simulation_top.as_deref()?, self.text(SIMULATION_TOP)))
     }
 
     /// The checksum of the table that the core was generated with.
-    #[doc(hidden)]
     pub fn checksum(&self) -> u32 {
         self.manifest.checksum
     }
 
-    #[doc(hidden)]
-    pub fn sizes(&self) -> &Sizes {
-        &self.manifest.sizes
+    pub fn pixel_sizes(&self) -> Option<&Sizes> {
+        match &self.manifest.table {
+            Some(TableFormat::PixelWalker(sizes)) => Some(sizes),
+            _ => None,
+        }
     }
 
-    fn add(&mut self, suffix: &str, text: String) {
-        self.files.insert(format!("{}{suffix}", self.name()), text);
+    pub(crate) fn table_format(&self) -> Option<&TableFormat> {
+        self.manifest.table.as_ref()
     }
-}
 
-fn list_leaves(model: &Model, table: &Table) -> String {
-    let leaves = table.leaves.iter().enumerate().filter_map(|(number, leaf)| Some((number, (*leaf)?)));
-    let rows = lines(leaves, |text, (number, (tree, index))| {
-        let leaf = &model.trees()[tree as usize].leaves[index as usize];
-        let class = leaf.class.map_or(String::new(), |class| class.to_string());
-        write!(text, "{number},{tree},{index},{class},{:.5}", leaf.error.to_f64())
-    });
-    format!("number,tree,leaf,class,error\n{rows}")
-}
-
-fn lines<T>(
-    items: impl IntoIterator<Item = T>,
-    write: impl Fn(&mut String, T) -> std::fmt::Result,
-) -> String {
-    let mut text = String::new();
-    for item in items {
-        write(&mut text, item).expect("a string takes any text");
-        text.push('\n');
+    /// A model's table in this core's format, if the core has one.
+    pub(crate) fn table_for(&self, model: &Model) -> Result<Option<TableImage>, Error> {
+        self.table_format().map(|format| format.pack(model)).transpose()
     }
-    text
-}
 
-/// Replaces each `{{KEY}}`.
-pub(crate) fn fill(template: &str, values: &[(&str, &dyn Display)]) -> String {
-    let replace = |text: String, (key, value): &(&str, &dyn Display)| {
-        text.replace(&format!("{{{{{key}}}}}"), &value.to_string())
-    };
-    values.iter().fold(template.to_owned(), replace)
-}
-
-/// Editors may add a byte-order mark, or comments in another encoding.
-fn read_text(path: &Path) -> Result<String, Error> {
-    let bytes = fs::read(path).map_err(|error| about(path, "cannot read", error))?;
-    if bytes.contains(&0) {
-        return Err(Error::Invalid(format!("{} is not UTF-8 text", path.display())));
+    pub(crate) fn check_inputs(&self, model: &Model) -> Result<(), Error> {
+        self.manifest.check_inputs(model)
     }
-    Ok(String::from_utf8_lossy(&bytes)
-        .trim_start_matches('\u{feff}')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
 }
 
 fn about(path: &Path, verb: &str, error: io::Error) -> Error {

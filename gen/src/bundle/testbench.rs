@@ -1,59 +1,37 @@
-//! A self-checking testbench, and its vectors from the software engine.
+//! A self-checking testbench, and its vectors from software.
 
-use std::collections::HashMap;
 use std::fmt::Write;
 
-use glyphwalk_hdl::Sizes;
 use glyphwalk_hdl::protocol::register;
-use glyphwalk_infer::{Engine, SoftEngine};
-use glyphwalk_model::{Model, SHIFTS};
+use glyphwalk_model::Model;
 
-use super::{fill, lines};
-use crate::Stimulus;
-use crate::table::{Table, frame_bytes};
+use super::{Bundle, SIMULATION_TOP};
+use crate::codec::Codec;
+use crate::design::TableImage;
+use crate::interface::Results;
+use crate::text::{fill, lines};
+use crate::{Error, Samples};
 
 /// About what Icarus simulates in a few seconds.
 const CYCLES: usize = 40_000;
 
 /// The suffix and the text of each file.
-pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table) -> [(&'static str, String); 3] {
-    let format = sizes.format;
-    let each_kind = (CYCLES / sizes.frame_words().max(10 * format.walks()) / 3).clamp(1, 40);
-    let mut stimulus = Stimulus::new(model, 1);
-    let mut frames = stimulus.agreeing(each_kind);
-    frames.append(&stimulus.contested(each_kind));
-    frames.append(&stimulus.random(each_kind));
-    let walks = SoftEngine::new(model).walk(&frames).expect("the frames are the model's size");
+pub(super) fn write(model: &Model, bundle: &Bundle) -> Result<[(&'static str, String); 3], Error> {
+    let (name, codec) = (bundle.name(), Codec::new(model, bundle)?);
+    let interface = &codec.interface;
+    // A walk is taken to visit ten nodes.
+    let walks = model.trees().len() * if model.first_stage().is_some() { 9 } else { 1 };
+    let samples = Samples::assorted(model, (CYCLES / interface.beats().max(10 * walks)).clamp(3, 120));
+    let beats = codec.due_beats(model, &samples, &samples.expected(model, &interface.results)?);
 
-    // A tree that is one leaf has two numbers for it, and pixel 0 picks between them.
-    let numbers: HashMap<_, _> = table
-        .leaves
-        .iter()
-        .enumerate()
-        .rev()
-        .filter_map(|(number, leaf)| Some(((*leaf)?, number as u64)))
-        .collect();
-    let (mut bytes, mut results) = (Vec::new(), Vec::new());
-    for (frame, walk) in frames.iter().zip(walks.iter()) {
-        frame_bytes(frame, sizes, &mut bytes);
-        for (leaves, (dx, dy)) in
-            walk.leaves.chunks(model.trees().len()).zip([(0, 0)].into_iter().chain(SHIFTS))
-        {
-            for ((index, tree), &leaf) in (0..).zip(model.trees()).zip(leaves) {
-                results.push(
-                    numbers[&(index, leaf)] + u64::from(tree.nodes.is_empty() && frame.is_black_at(dx, dy)),
-                );
-            }
+    let (ports, load, prepare) = match &codec.table {
+        Some(table) if interface.registers => {
+            (include_str!("testbench_ports.v"), table_loader(name, table), "\n        prepare_table;")
         }
-        results.push(1 << 32 | u64::from(Table::verdict(walk)));
-    }
-
-    let (ports, load, prepare) = if sizes.control {
-        (include_str!("testbench_ports.v"), include_str!("testbench_load.v"), "\n        prepare_table;")
-    } else {
-        ("", "", "")
+        _ => ("", String::new(), ""),
     };
-    let address = |register: u8| register * 4;
+    let mut sources = Vec::from_iter(bundle.sources(".v").into_iter().map(|(file, _)| file));
+    sources.extend(bundle.simulation_top().map(|_| format!("{name}{SIMULATION_TOP}")));
     let testbench = fill(
         include_str!("testbench.v"),
         &[
@@ -61,13 +39,45 @@ pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table) -> 
             ("LOAD", &load),
             ("PREPARE", &prepare),
             ("NAME", &name),
-            ("BUS_WIDTH", &sizes.bus_width),
-            ("FRAMES", &frames.len()),
-            ("FRAME_WORDS", &sizes.frame_words()),
-            ("RESULT_WORDS", &results.len()),
-            ("PATIENCE", &table.patience(sizes)),
-            ("WRITABLE", &u8::from(sizes.writable)),
-            ("NODES", &format.nodes),
+            ("TOP", &bundle.simulation_top().map_or(name, |(top, _)| top)),
+            ("SOURCES", &sources.join(" ")),
+            ("BUS_WIDTH", &interface.bus_width),
+            ("RESULT_WIDTH", &interface.result_bits()),
+            ("SPARE_BITS", &if matches!(interface.results, Results::LeafBeats { .. }) { 32 } else { 0 }),
+            ("SAMPLES", &samples.len()),
+            ("SAMPLE_BEATS", &interface.beats()),
+            ("RESULT_BEATS", &beats.len()),
+            ("PATIENCE", &interface.patience.min(i32::MAX as usize - 1)),
+        ],
+    );
+    let input_beat =
+        |text: &mut String, beat: &[u8]| beat.iter().rev().try_for_each(|byte| write!(text, "{byte:02x}"));
+    let result_beat = |text: &mut String, (beat, is_last): (Vec<u32>, bool)| {
+        write!(text, "{}", u8::from(is_last))?;
+        beat.iter().rev().try_for_each(|word| write!(text, "{word:08x}"))
+    };
+    Ok([
+        ("_tb.v", testbench),
+        ("_tb_frames.hex", lines(codec.input(&samples).chunks(interface.bus_width / 8), input_beat)),
+        ("_tb_results.hex", lines(beats, result_beat)),
+    ])
+}
+
+/// The task that loads a table in RAM, and checks the core's checksum.
+fn table_loader(name: &str, table: &TableImage) -> String {
+    let (mut reads, mut first) = (Vec::new(), 0);
+    for part in &table.parts {
+        let (suffix, last) = (part.suffix, first + part.words - 1);
+        reads.push(format!("$readmemh(\"{name}{suffix}\", words, {first}, {last});"));
+        first = last + 1;
+    }
+    let address = |register: u8| register * 4;
+    fill(
+        include_str!("testbench_load.v"),
+        &[
+            ("READS", &reads.join("\n                ")),
+            ("WRITABLE", &u8::from(table.writable)),
+            ("WORDS", &table.words.len()),
             ("RULE_VALUE", &format_args!("{:08x}", table.rule)),
             ("CHECKSUM_VALUE", &format_args!("{:08x}", table.checksum())),
             ("RULE", &address(register::RULE)),
@@ -76,12 +86,5 @@ pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table) -> 
             ("DATA_LOW", &address(register::DATA_LOW)),
             ("DATA_HIGH", &address(register::DATA_HIGH)),
         ],
-    );
-    let word =
-        |text: &mut String, word: &[u8]| word.iter().rev().try_for_each(|byte| write!(text, "{byte:02x}"));
-    [
-        ("_tb.v", testbench),
-        ("_tb_frames.hex", lines(bytes.chunks(sizes.bus_width / 8), word)),
-        ("_tb_results.hex", lines(results, |text, word| write!(text, "{word:09x}"))),
-    ]
+    )
 }

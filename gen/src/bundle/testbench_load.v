@@ -16,17 +16,17 @@
         end
     endtask
 
-    reg [63:0] nodes [0:{{NODES}}-1];
-    integer node;
+    reg [63:0] words [0:{{WORDS}}-1];
+    integer word;
 
     task prepare_table;
         begin
             if ({{WRITABLE}}) begin
-                $readmemh("{{NAME}}_nodes.hex", nodes);
+                {{READS}}
                 transfer(1, {{ADDRESS}}, 0);  // ADDRESS
-                for (node = 0; node < {{NODES}}; node = node + 1) begin
-                    transfer(1, {{DATA_LOW}}, nodes[node][31:0]);  // DATA_LOW
-                    transfer(1, {{DATA_HIGH}}, nodes[node][63:32]);  // DATA_HIGH
+                for (word = 0; word < {{WORDS}}; word = word + 1) begin
+                    transfer(1, {{DATA_LOW}}, words[word][31:0]);  // DATA_LOW
+                    transfer(1, {{DATA_HIGH}}, words[word][63:32]);  // DATA_HIGH
                 end
                 transfer(1, {{RULE}}, 32'h{{RULE_VALUE}});  // RULE
             end

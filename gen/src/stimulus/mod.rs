@@ -3,6 +3,7 @@
 mod canvas;
 mod coverage;
 mod parents;
+mod rows;
 
 use glyphwalk_model::{ClassId, Frames, Model};
 use rand::distr::weighted::WeightedIndex;
@@ -10,6 +11,8 @@ use rand::{Rng, SeedableRng};
 
 use canvas::Canvas;
 pub use parents::Parents;
+pub(crate) use rows::RowFinder;
+pub use rows::RowStimulus;
 
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -65,6 +68,14 @@ impl<'m> Stimulus<'m> {
     pub fn contested(&mut self, count: usize) -> Frames {
         let quorum = self.model.first_stage().map_or(1, |rule| rule.quorum);
         self.steered(count, (f64::from(quorum) - 0.5) / self.model.trees().len() as f64)
+    }
+
+    /// Equally many agreeing, contested and random frames.
+    pub(crate) fn mixed(&mut self, count: usize) -> Frames {
+        let mut frames = self.agreeing(count / 3);
+        frames.append(&self.contested(count / 3));
+        frames.append(&self.random(count - count / 3 * 2));
+        frames
     }
 
     fn steered(&mut self, count: usize, share_of_trees: f64) -> Frames {

@@ -9,7 +9,7 @@ use std::{fs, io};
 use glyphwalk_files::write_atomically;
 use glyphwalk_model::Model;
 
-use crate::bundle::fill;
+use crate::text::fill;
 use crate::tool::Tool;
 use crate::{Bundle, Device, Error, Hardware};
 pub use netlist::netlist;
@@ -88,11 +88,11 @@ impl<'a> Synthesis<'a> {
     }
 
     fn script(&self, bundle: &Bundle, top: &str) -> String {
-        let define = if self.device.uses_spram(bundle.sizes()) { " -DGLYPHWALK_SPRAM" } else { "" };
+        let define = if self.device.uses_spram(bundle.table_format()) { " -DGLYPHWALK_SPRAM" } else { "" };
         let family = if self.device.is_ice40() { "ice40" } else { "ecp5" };
+        let sources = verilog_files(bundle);
         format!(
-            "read_verilog -defer{define} {}.v {top}.v\nsynth_{family} -top {top} -json design.out.json\n",
-            bundle.name()
+            "read_verilog -defer{define} {sources} {top}.v\nsynth_{family} -top {top} -json design.out.json\n"
         )
     }
 
@@ -132,8 +132,20 @@ impl<'a> Synthesis<'a> {
     }
 }
 
+/// The names of the design's Verilog files, with blanks between them.
+fn verilog_files(bundle: &Bundle) -> String {
+    Vec::from_iter(bundle.sources(".v").into_iter().map(|(name, _)| name)).join(" ")
+}
+
 fn pin_wrapper(bundle: &Bundle) -> String {
-    let sizes = bundle.sizes();
-    let (define, name) = (if sizes.control { "`define GLYPHWALK_REGISTERS\n" } else { "" }, bundle.name());
-    fill(include_str!("pins.v"), &[("DEFINE", &define), ("NAME", &name), ("BUS_WIDTH", &sizes.bus_width)])
+    let interface = bundle.interface();
+    fill(
+        include_str!("pins.v"),
+        &[
+            ("DEFINE", &if interface.registers { "`define GLYPHWALK_REGISTERS\n" } else { "" }),
+            ("NAME", &bundle.name()),
+            ("BUS_WIDTH", &interface.bus_width),
+            ("RESULT_WIDTH", &interface.result_bits()),
+        ],
+    )
 }

@@ -3,13 +3,13 @@
 mod packet;
 mod port;
 
-use glyphwalk_gen::internal::{Table, frame_bytes};
+use glyphwalk_gen::internal::Codec;
 use glyphwalk_hdl::protocol::{self, link, register};
 use glyphwalk_hdl::{Format, Sizes};
-use glyphwalk_model::{Frames, Model};
+use glyphwalk_model::Model;
 
 use crate::Error;
-use crate::link::{Access, Link, Results, load_table};
+use crate::link::{Access, Link, Output, load_table};
 pub(crate) use port::open_line;
 use port::{Line, Port, Request};
 
@@ -25,11 +25,12 @@ pub(crate) struct Serial {
 
 impl Serial {
     /// Asks the core for its sizes, then loads the model's table, or makes sure that the core has it.
-    pub fn open(path: &str, line: Box<dyn Line>, model: &Model) -> Result<(Self, Table), Error> {
+    pub fn open(path: &str, line: Box<dyn Line>, model: &Model) -> Result<(Self, Codec), Error> {
         let mut port = Port::new(path, line);
         let sizes = ask_sizes(&mut port)?;
         port.expect(&sizes);
-        let table = Table::pack(model, &sizes.format)?;
+        let codec = Codec::for_board(model, &sizes)?;
+        let table = codec.table.as_ref().expect("a walker has a table");
         let mut serial = Self { port, sizes, table: [table.checksum(), table.rule] };
         if !serial.has_table()? {
             if !sizes.writable {
@@ -37,9 +38,9 @@ impl Serial {
                     format!("the model does not match the core on {path}: its ROM holds another table");
                 return Err(glyphwalk_gen::Error::DoesNotFit(fault).into());
             }
-            load_table(&mut serial, &table.words, table.rule)?;
+            load_table(&mut serial, table)?;
         }
-        Ok((serial, table))
+        Ok((serial, codec))
     }
 
     fn has_table(&mut self) -> Result<bool, Error> {
@@ -106,13 +107,9 @@ impl Link for Serial {
         access(&mut self.port, accesses)
     }
 
-    fn stream(&mut self, frames: &Frames) -> Result<Results, Error> {
-        let request = |frame| {
-            let mut payload = Vec::new();
-            frame_bytes(frame, &self.sizes, &mut payload);
-            Request { command: link::FRAME, payload }
-        };
-        let requests: Vec<Request> = frames.iter().map(request).collect();
+    fn stream(&mut self, input: &[u8]) -> Result<Output, Error> {
+        let request = |frame: &[u8]| Request { command: link::FRAME, payload: frame.into() };
+        let requests: Vec<Request> = input.chunks(self.sizes.frame_bytes()).map(request).collect();
         let mut replies = vec![Vec::new(); requests.len()];
         let (mut missing, mut fruitless): (Vec<usize>, _) = ((0..requests.len()).collect(), 0);
         while !missing.is_empty() {
@@ -128,7 +125,7 @@ impl Link for Serial {
         if !self.has_table()? {
             return Err(self.port.failure("the board no longer holds the model's table"));
         }
-        let mut results = Results::default();
+        let mut results = Output::default();
         for words in replies {
             results.words.extend(words);
             results.ends.push(results.words.len() as u32);

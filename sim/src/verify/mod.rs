@@ -1,31 +1,33 @@
-//! Holds the emitted Verilog against the software engine.
+//! Holds the emitted Verilog against software.
 
 mod compare;
 mod explain;
 mod junit;
 mod report;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
 use glyphwalk_files::write_atomically;
-use glyphwalk_gen::internal::{Table, netlist};
-use glyphwalk_gen::{Bundle, Stimulus};
-use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_gen::internal::{Codec, TableImage, netlist};
+use glyphwalk_gen::{Bundle, Samples};
 use glyphwalk_model::{Frames, Model};
 
 use crate::Error;
-use crate::link::{Link, Results, await_checksum, load_table, read_table};
+use crate::link::{Link, Output, load_table, prepare, read_table};
 use crate::verilator::{Build, Conditions, Simulation, check_tools};
 use compare::Reference;
 pub use report::{Check, Coverage, Failure, Report};
 
-/// One comparison of a core with its model.
+/// One comparison of a core with its model. A core that fails gives a [`Report`], not an error.
 #[non_exhaustive]
 pub struct Verification<'a> {
+    /// What the core must equal.
     pub model: &'a Model,
+    /// The core.
     pub bundle: &'a Bundle,
-    /// Of the stalls, and of [`Verification::own_frames`].
+    /// Of the stalls, and of the samples that [`Verification::run_own`] makes.
     pub seed: u64,
     /// Where to write a VCD of the cycles that lead up to the first failure.
     pub waveform: Option<PathBuf>,
@@ -34,108 +36,121 @@ pub struct Verification<'a> {
 }
 
 impl<'a> Verification<'a> {
+    /// A comparison with the seed 1, of the Verilog itself.
     pub fn new(model: &'a Model, bundle: &'a Bundle) -> Self {
         Self { model, bundle, seed: 1, waveform: None, netlist: false }
     }
 
-    /// Frames that reach every reachable leaf, then `extra` random ones: noise, and frames on which
-    /// all or some of the trees agree.
-    pub fn own_frames(&self, extra: usize) -> Frames {
-        let mut stimulus = Stimulus::new(self.model, self.seed);
-        let mut frames = stimulus.covering();
-        frames.append(&stimulus.agreeing(extra / 3));
-        frames.append(&stimulus.contested(extra / 3));
-        frames.append(&stimulus.random(extra - extra / 3 * 2));
-        frames
+    /// Runs samples that reach every reachable leaf and both sides of every threshold, then `extra` random ones.
+    pub fn run_own(&self, extra: usize) -> Result<Report, Error> {
+        self.run_samples(&Samples::covering(self.model, self.seed, extra))
     }
 
-    /// Runs the frames without stalls and under random stalls. A core that fails gives a report, not an error.
+    /// Runs these frames or, for a quantized model, the rows that they were made from.
     pub fn run(&self, frames: &Frames) -> Result<Report, Error> {
-        let table = Table::pack(self.model, &self.bundle.sizes().format)?;
-        let walks = SoftEngine::new(self.model)
-            .walk(frames)
-            .map_err(|error| glyphwalk_gen::Error::Invalid(error.to_string()))?;
-        let reference = Reference { model: self.model, table: &table, frames, walks: &walks };
+        self.run_samples(&Samples::from_frames(self.model, Cow::Borrowed(frames))?)
+    }
+
+    /// Runs a table of feature values, given row after row. NaN is a missing value.
+    pub fn run_rows(&self, values: &[f64]) -> Result<Report, Error> {
+        self.run_samples(&Samples::from_values(self.model, values)?)
+    }
+
+    /// Runs the samples without stalls and under random stalls.
+    fn run_samples(&self, samples: &Samples<'_>) -> Result<Report, Error> {
+        let codec = &Codec::new(self.model, self.bundle)?;
+        let (input, due) = (&codec.input(samples), &samples.expected(self.model, &codec.interface.results)?);
+        let reference = Reference { model: self.model, codec, samples, due };
         check_tools()?;
         let netlist = self.netlist.then(|| netlist(self.bundle)).transpose()?;
-        let build = Build::new(self.bundle, netlist.as_deref().unwrap_or(self.bundle.verilog()));
+        let build = Build::new(self.bundle, netlist.as_deref());
         let executable = build.executable()?;
         let stalled = Conditions { stalls: (self.seed as u32).max(1), traced_result: None };
         let runs = [("without stalls", Conditions::default()), ("under random stalls", stalled)];
 
         let check = |(name, conditions)| {
-            let results = self.simulate(&executable, &table, frames, conditions).map(|(_, results)| results);
-            reference.check(name, results)
+            reference
+                .check(name, self.simulate(&executable, codec, input, conditions).map(|(_, output)| output))
         };
         let (first, second, mut report) = thread::scope(|scope| {
             let [first, second] = runs.map(|run| scope.spawn(move || check(run)));
             let report = reference.survey();
             (first.join(), second.join(), report)
         });
-        let mut wrong = vec![false; frames.len()];
+        let mut wrong = vec![false; samples.len()];
         for outcome in [first, second] {
-            let (check, wrong_glyphs) = outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            wrong_glyphs.into_iter().for_each(|glyph| wrong[glyph] = true);
+            let (check, wrong_samples) = outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            wrong_samples.into_iter().for_each(|sample| wrong[sample] = true);
             report.checks.push(check);
         }
-        report.checks.extend(self.check_table_file(&table));
+        report.checks.extend(codec.table.as_ref().and_then(|table| self.check_table_files(table)));
         report.mismatches = wrong.iter().filter(|&&wrong| wrong).count();
         report.cycles = report.checks[0].cycles;
-        report.bus_words = (frames.len() * self.bundle.sizes().frame_words()) as u64;
+        report.bus_words = (samples.len() * codec.interface.beats()) as u64;
 
         let failed =
             runs.iter().zip(&report.checks).find_map(|(run, check)| Some((run.1, check.failure.as_ref()?)));
-        if let (Some(path), Some((conditions, &Failure { glyph: Some(glyph), .. }))) =
+        if let (Some(path), Some((conditions, &Failure { glyph: Some(sample), .. }))) =
             (&self.waveform, failed)
         {
-            let traced = Conditions { traced_result: Some(glyph), ..conditions };
-            let (simulation, _) = self.simulate(&build.with_trace().executable()?, &table, frames, traced)?;
+            let traced = Conditions { traced_result: Some(sample), ..conditions };
+            let (simulation, _) = self.simulate(&build.with_trace().executable()?, codec, input, traced)?;
             write_atomically(path, &fs::read(simulation.waveform())?)?;
             report.waveform = Some(path.clone());
         }
         Ok(report)
     }
 
-    /// Simulation can miss a wrong bit that no frame depended on, such as a vote that was never the deciding one.
-    fn check_table_file(&self, table: &Table) -> Option<Check> {
-        if self.bundle.sizes().writable && table.checksum() != self.bundle.checksum() {
-            return None;
-        }
-        let summary = match self.bundle.table_words() {
-            Ok(words) => (0..)
-                .zip(words.iter().zip(&table.words))
-                .find(|(_, (found, due))| found != due)
-                .map(|(address, (found, due))| {
-                    format!("the node at address {address} is {found:x}, and the model's is {due:x}")
-                }),
+    /// Whether the bundle's table files should hold this table. A core in RAM may be given another model's.
+    fn holds(&self, table: &TableImage) -> bool {
+        !table.writable || table.checksum() == self.bundle.checksum()
+    }
+
+    /// Simulation can miss a wrong bit that no sample depended on, such as a vote that was never the deciding one.
+    fn check_table_files(&self, table: &TableImage) -> Option<Check> {
+        let due =
+            table.by_part().flat_map(|(part, words)| words.iter().enumerate().map(|word| (part.word, word)));
+        let summary = match self.holds(table).then(|| self.bundle.table_words())? {
+            Ok(words) => words.iter().zip(due).find(|(found, (_, (_, due)))| found != due).map(
+                |(found, (what, (address, due)))| {
+                    format!("the {what} at address {address} is {found:x}, and the model's is {due:x}")
+                },
+            ),
             Err(error) => Some(error.to_string()),
         };
-        let failure = summary.map(|summary| Failure { glyph: None, summary, details: String::new() });
-        Some(Check { name: "in the table's file", cycles: 0, mismatches: 0, failure })
+        Some(Check {
+            name: "in the table's file",
+            cycles: 0,
+            mismatches: 0,
+            failure: summary.map(Failure::of_core),
+        })
     }
 
     fn simulate(
         &self,
         executable: &Path,
-        table: &Table,
-        frames: &Frames,
+        codec: &Codec,
+        input: &[u8],
         conditions: Conditions,
-    ) -> Result<(Simulation, Results), Error> {
-        let mut simulation = Simulation::start(executable, self.bundle, table)?;
+    ) -> Result<(Simulation, Output), Error> {
+        let mut simulation = Simulation::start(executable, self.bundle, &codec.interface)?;
         simulation.conditions = conditions;
-        let sizes = self.bundle.sizes();
-        if sizes.writable {
-            // The bundle's file is under test too, unless it is another model's.
-            let is_own = table.checksum() == self.bundle.checksum();
-            let words = if is_own { self.bundle.table_words()? } else { table.words.clone() };
-            load_table(&mut simulation, &words, table.rule)?;
-            if read_table(&mut simulation, words.len())? != words {
-                return Err(Error::Core("the table read back from the core is not the one loaded".into()));
+        match codec.table.clone().filter(|table| table.writable) {
+            Some(mut table) => {
+                // The bundle's files are under test too.
+                if self.holds(&table) {
+                    table.words = self.bundle.table_words()?;
+                }
+                load_table(&mut simulation, &table)?;
+                if read_table(&mut simulation, &table)? != table.words {
+                    return Err(Error::Core(
+                        "the table read back from the core is not the one loaded".into(),
+                    ));
+                }
             }
-        } else if sizes.control {
-            await_checksum(&mut simulation)?;
+            None => prepare(&mut simulation, codec)?,
         }
-        let results = simulation.stream(frames)?;
-        Ok((simulation, results))
+        let output = simulation.stream(input)?;
+        Ok((simulation, output))
     }
 }

@@ -1,58 +1,104 @@
 use std::path::PathBuf;
 
+use glyphwalk_model::Model;
 use serde::Serialize;
 
+/// The outcome of a [`Verification`](crate::Verification).
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Report {
+    /// The samples: frames, or rows of a quantized model.
     pub glyphs: usize,
-    /// The glyphs whose result was wrong or missing in any check.
+    /// The samples whose result was wrong or missing in any check.
     pub mismatches: usize,
-    /// Of the run without stalls, from the first word in to the last word out.
+    /// Of the run without stalls, from the first beat in to the last beat out.
     pub cycles: u64,
     /// The tests that the walks take, as software counts them.
     pub node_visits: u64,
+    /// The beats of all samples.
     pub bus_words: u64,
-    /// The glyphs that went on to the shifts.
+    /// The frames that went on to the shifts.
     pub deferred: usize,
+    /// How much of the model the samples exercised.
     pub coverage: Coverage,
+    /// Each comparison that was made.
     pub checks: Vec<Check>,
     /// The file, if one was written.
     pub waveform: Option<PathBuf>,
 }
 
+/// How much of a model some samples exercise.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Coverage {
+    /// In all trees.
     pub leaves: usize,
-    /// The leaves that any frame could reach.
+    /// The leaves that some input reaches.
     pub reachable: usize,
+    /// The leaves that these samples reach.
     pub reached: usize,
+    /// The leaves that no input can reach, since the tests on their path contradict each other.
+    pub unreachable: usize,
+    /// The leaves that some input reaches, and these samples do not.
+    pub unreached: usize,
+    /// For a quantized model, over all nodes: the values just below and at a threshold, or in and next to a set
+    /// of categories, and NaN for a float. Only those that can arrive at their node count.
+    pub threshold_sides: usize,
+    /// Those of them that these samples bring to their node.
+    pub threshold_sides_driven: usize,
 }
 
-/// One run of all the glyphs, or the comparison of the table's file.
+/// One run of all the samples, or the comparison of the table's files.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Check {
+    /// A phrase that follows "equals software".
     pub name: &'static str,
+    /// 0 if nothing was simulated.
     pub cycles: u64,
+    /// The samples whose result was wrong or missing.
     pub mismatches: usize,
     /// The first one.
     pub failure: Option<Failure>,
 }
 
+/// What went wrong in a [`Check`].
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Failure {
-    /// Counted from 0. `None` if the failure is not that of a frame.
+    /// The sample, counted from 0. `None` if the failure is not that of one sample.
     pub glyph: Option<usize>,
+    /// One line.
     pub summary: String,
-    /// The glyph, and the paths in software and in hardware.
+    /// The sample, and what software and hardware made of it.
     pub details: String,
 }
 
 impl Report {
+    /// Whether every check did.
     pub fn passed(&self) -> bool {
         self.checks.iter().all(|check| check.failure.is_none())
+    }
+}
+
+impl Coverage {
+    /// Each pair is what is possible, and what was met.
+    pub(super) fn new(model: &Model, (reachable, reached): (usize, usize), sides: (usize, usize)) -> Self {
+        let leaves = model.trees().iter().map(|tree| tree.leaves.len()).sum();
+        Self {
+            leaves,
+            reachable,
+            reached,
+            unreachable: leaves - reachable,
+            unreached: reachable - reached,
+            threshold_sides: sides.0,
+            threshold_sides_driven: sides.1,
+        }
+    }
+}
+
+impl Failure {
+    pub(super) fn of_core(summary: String) -> Self {
+        Self { glyph: None, summary, details: String::new() }
     }
 }

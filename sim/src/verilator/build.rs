@@ -13,7 +13,7 @@ const HARNESS: &str = include_str!("harness.cpp");
 const CACHE_ENTRIES: usize = 200;
 
 pub(crate) struct Build {
-    sources: Vec<(&'static str, String)>,
+    sources: Vec<(String, String)>,
     options: Vec<String>,
 }
 
@@ -22,19 +22,24 @@ pub(crate) fn check_tools() -> Result<(), Error> {
 }
 
 impl Build {
-    /// `verilog` is the bundle's core, or its netlist.
-    pub fn new(bundle: &Bundle, verilog: &str) -> Self {
-        let sizes = bundle.sizes();
+    /// A netlist stands in for the bundle's Verilog.
+    pub fn new(bundle: &Bundle, netlist: Option<&str>) -> Self {
+        let interface = bundle.interface();
         let settings = format!(
-            "#define BUS_BYTES {}\n#define REGISTERS {}\n",
-            sizes.bus_width / 8,
-            u8::from(sizes.control)
+            "#define BUS_BYTES {}\n#define RESULT_WORDS {}\n#define REGISTERS {}\n",
+            interface.bus_width / 8,
+            interface.result_bits() / 32,
+            u8::from(interface.registers)
         );
+        let mut sources = netlist.map_or(bundle.sources(".v"), |text| vec![("netlist.v".into(), text)]);
+        sources.extend(bundle.simulation_top().map(|(_, text)| ("0_host.v".into(), text)));
+        let sources = sources.into_iter().map(|(name, text)| (name, text.to_owned()));
+        let top = bundle.simulation_top().map_or(bundle.name(), |(top, _)| top);
         let options = "--cc --exe --prefix Vcore --Mdir . -o simulator -O3 --x-assign fast --x-initial fast \
-                       -Wno-fatal -Wno-lint -Wno-style --top-module";
+                       --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style --top-module";
         Self {
-            sources: vec![("core.v", verilog.into()), ("harness.cpp", settings + HARNESS)],
-            options: options.split(' ').chain([bundle.name()]).map(str::to_owned).collect(),
+            sources: sources.chain([("harness.cpp".into(), settings + HARNESS)]).collect(),
+            options: options.split(' ').chain([top]).map(str::to_owned).collect(),
         }
     }
 
@@ -65,7 +70,7 @@ impl Build {
         let work = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
         let work = work.path();
         self.sources.iter().try_for_each(|(name, text)| fs::write(work.join(name), text))?;
-        let names = self.sources.iter().map(|&(name, _)| name);
+        let names = self.sources.iter().map(|(name, _)| name.as_str());
         Tool::VERILATOR
             .run(work, &self.options.iter().map(String::as_str).chain(names).collect::<Vec<_>>())?;
         for object in fs::read_dir(runtime).into_iter().flatten().flatten() {

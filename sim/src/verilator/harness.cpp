@@ -1,13 +1,16 @@
-// Drives a Verilated core for glyphwalk. BUS_BYTES and REGISTERS are defined above this text.
+// Drives a Verilated core for glyphwalk. BUS_BYTES, RESULT_WORDS and REGISTERS are defined above this text.
 //
 // Requests come on standard input and replies go to standard output, as little-endian 32-bit words:
 //   0, count, patience, then (register, is a write, value) for each access
 //      -> the number answered, then the answers
-//   1, a StreamRequest, then the frames' bytes
-//      -> a Trouble, cycles (low, high), the numbers of words and of results, the words, where each result ends
+//   1, a StreamRequest, then the samples' bytes
+//      -> a Trouble, cycles (low, high), the numbers of words and of results, the least and the most latency,
+//         the words, where each result ends
 
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -26,7 +29,13 @@ using Words = std::vector<uint32_t>;
 enum Trouble : uint32_t { NONE, HUNG, UNSTABLE, ENDLESS, SURPLUS };
 
 struct StreamRequest {
-    uint32_t patience, stall_seed, frames, frame_words, longest_result, first_traced, last_traced;
+    uint32_t patience, stall_seed, samples, sample_beats, longest_result, first_traced, last_traced;
+};
+
+// What the output stream shows in one clock.
+struct Beat {
+    std::array<uint32_t, RESULT_WORDS> data;
+    bool last;
 };
 
 FILE* replies;
@@ -127,17 +136,19 @@ public:
     void stream() {
         StreamRequest request;
         receive(&request, sizeof request);
-        std::vector<uint8_t> input(size_t(request.frames) * request.frame_words * BUS_BYTES);
+        std::vector<uint8_t> input(size_t(request.samples) * request.sample_beats * BUS_BYTES);
         receive(input.data(), input.size());
 
         Words words, ends;
+        std::vector<uint64_t> arrivals;  // the cycle of each sample's last beat
         Stalls stalls(request.stall_seed);
         Trouble trouble = NONE;
+        Beat shown{}, held{};
         size_t sent = 0;
-        uint64_t cycles = 0, held = 0;
-        uint32_t words_left = request.frame_words, quiet = 0, result_length = 0;
-        bool offering = false;
-        while (ends.size() < request.frames && ends.size() <= request.last_traced && !trouble) {
+        uint64_t cycles = 0;
+        uint32_t beats_left = request.sample_beats, quiet = 0, result_length = 0, least = ~0u, most = 0;
+        bool offering = false, holding = false;
+        while (ends.size() < request.samples && ends.size() <= request.last_traced && !trouble) {
             tracing_ = ends.size() >= request.first_traced;
             stalls.step();
             if (!offering) {
@@ -145,7 +156,7 @@ public:
                 core_.s_axis_tvalid = offering;
                 if (offering) {
                     std::memcpy(&core_.s_axis_tdata, &input[sent], BUS_BYTES);
-                    core_.s_axis_tlast = words_left == 1;
+                    core_.s_axis_tlast = beats_left == 1;
                 } else {
                     std::memset(&core_.s_axis_tdata, uint8_t(stalls.noise()), BUS_BYTES);
                     core_.s_axis_tlast = stalls.noise() >> 63;
@@ -154,21 +165,30 @@ public:
             core_.m_axis_tready = !stalls.out;
             settle(false);
 
-            const uint64_t shown = core_.m_axis_tvalid ? (2ull | core_.m_axis_tlast) << 32 | core_.m_axis_tdata : 0;
-            if (held && shown != held) trouble = UNSTABLE;
-            held = stalls.out ? shown : 0;
+            const bool valid = core_.m_axis_tvalid;
+            if (valid) {
+                std::memcpy(shown.data.data(), &core_.m_axis_tdata, sizeof shown.data);
+                shown.last = core_.m_axis_tlast;
+            }
+            if (holding && !(valid && shown.data == held.data && shown.last == held.last)) trouble = UNSTABLE;
+            holding = valid && stalls.out;
+            if (holding) held = shown;
             quiet += !stalls.out && (offering || !stalls.in);
             if (offering && core_.s_axis_tready) {
                 offering = false;
                 sent += BUS_BYTES;
-                words_left = words_left == 1 ? request.frame_words : words_left - 1;
+                if (beats_left == 1) arrivals.push_back(cycles);
+                beats_left = beats_left == 1 ? request.sample_beats : beats_left - 1;
                 quiet = 0;
             }
-            if (shown && !stalls.out && !trouble) {
-                words.push_back(uint32_t(shown));
+            if (valid && !stalls.out && !trouble) {
+                words.insert(words.end(), shown.data.begin(), shown.data.end());
                 result_length++;
                 quiet = 0;
-                if (core_.m_axis_tlast) {
+                if (shown.last) {
+                    const uint32_t latency = ends.size() < arrivals.size() ? cycles - arrivals[ends.size()] : 0;
+                    least = std::min(least, latency);
+                    most = std::max(most, latency);
                     ends.push_back(words.size());
                     result_length = 0;
                 }
@@ -179,14 +199,15 @@ public:
             settle(true);
         }
         core_.s_axis_tvalid = 0;
-        for (int spare = 0; spare < 64 && !trouble && ends.size() == request.frames; spare++) {
+        for (int spare = 0; spare < 64 && !trouble && ends.size() == request.samples; spare++) {
             if (core_.m_axis_tvalid) trouble = SURPLUS;
             tick();
         }
 #if VM_TRACE
         trace_.flush();
 #endif
-        send({trouble, uint32_t(cycles), uint32_t(cycles >> 32), uint32_t(words.size()), uint32_t(ends.size())});
+        send({trouble, uint32_t(cycles), uint32_t(cycles >> 32), uint32_t(words.size()), uint32_t(ends.size()),
+              least, most});
         send(words);
         send(ends);
     }

@@ -6,13 +6,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use glyphwalk_gen::Bundle;
-use glyphwalk_gen::internal::{Table, frame_bytes};
-use glyphwalk_hdl::Sizes;
-use glyphwalk_model::Frames;
+use glyphwalk_gen::internal::Interface;
 use tempfile::TempDir;
 
 use crate::Error;
-use crate::link::{Access, HUNG, Link, Results};
+use crate::link::{Access, HUNG, Link, Output};
 
 const ACCESS: u32 = 0;
 const STREAM: u32 = 1;
@@ -21,7 +19,7 @@ const TROUBLES: [&str; 4] = [
     HUNG,
     "the core changed or withdrew a word that was not yet taken",
     "the core gave a result without an end",
-    "the core gave more results than there were frames",
+    "the core gave more results than there were samples",
 ];
 
 #[derive(Clone, Copy, Default)]
@@ -38,18 +36,17 @@ pub(crate) struct Simulation {
     input: BufWriter<ChildStdin>,
     output: ChildStdout,
     folder: TempDir,
-    sizes: Sizes,
+    interface: Interface,
     patience: u32,
 }
 
 impl Simulation {
-    pub fn start(executable: &Path, bundle: &Bundle, table: &Table) -> Result<Self, Error> {
+    pub fn start(executable: &Path, bundle: &Bundle, interface: &Interface) -> Result<Self, Error> {
         let folder = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
-        // Verilator drops a last word that no line end follows.
-        fs::write(
-            folder.path().join(format!("{}_nodes.hex", bundle.name())),
-            [bundle.table_hex(), "\n"].concat(),
-        )?;
+        for (name, text) in bundle.sources(".hex") {
+            // Verilator drops a last word that no line end follows.
+            fs::write(folder.path().join(name), [text, "\n"].concat())?;
+        }
         let mut process = Command::new(executable)
             .current_dir(&folder)
             .stdin(Stdio::piped())
@@ -63,8 +60,8 @@ impl Simulation {
             output: process.stdout.take().expect("it was piped"),
             process,
             folder,
-            sizes: *bundle.sizes(),
-            patience: table.patience(bundle.sizes()).try_into().unwrap_or(u32::MAX),
+            interface: interface.clone(),
+            patience: interface.patience.try_into().unwrap_or(u32::MAX),
         })
     }
 
@@ -92,21 +89,17 @@ impl Simulation {
         self.receive(answered)
     }
 
-    fn exchange_frames(&mut self, frames: &Frames) -> io::Result<Results> {
-        let Sizes { format, lanes, slots, .. } = self.sizes;
-        let last_traced = self.conditions.traced_result.unwrap_or(frames.len());
-        let first_traced = last_traced.saturating_sub(lanes * slots + 2);
-        let header = [frames.len(), self.sizes.frame_words(), format.walks() + 1, first_traced, last_traced];
+    fn exchange_samples(&mut self, input: &[u8]) -> io::Result<Output> {
+        let (interface, samples) = (&self.interface, input.len() / self.interface.sample_bytes());
+        let last_traced = self.conditions.traced_result.unwrap_or(samples);
+        let first_traced = last_traced.saturating_sub(interface.in_flight);
+        let header = [samples, interface.beats(), interface.longest_result(), first_traced, last_traced];
         self.send(&[STREAM, self.patience, self.conditions.stalls])?;
         self.send(&header.map(|count| count as u32))?;
-        let mut bytes = Vec::new();
-        for frame in frames.iter() {
-            bytes.clear();
-            frame_bytes(frame, &self.sizes, &mut bytes);
-            self.input.write_all(&bytes)?;
-        }
-        let reply = self.receive(5)?;
-        Ok(Results {
+        self.input.write_all(input)?;
+        let reply = self.receive(7)?;
+        Ok(Output {
+            latencies: (self.conditions.stalls == 0 && reply[4] > 0).then_some((reply[5], reply[6])),
             trouble: reply[0].checked_sub(1).map(|code| TROUBLES[code as usize]),
             cycles: u64::from(reply[2]) << 32 | u64::from(reply[1]),
             words: self.receive(reply[3])?,
@@ -130,8 +123,8 @@ impl Link for Simulation {
         Ok(answers)
     }
 
-    fn stream(&mut self, frames: &Frames) -> Result<Results, Error> {
-        self.exchange_frames(frames).map_err(|error| self.died(error))
+    fn stream(&mut self, input: &[u8]) -> Result<Output, Error> {
+        self.exchange_samples(input).map_err(|error| self.died(error))
     }
 }
 

@@ -95,6 +95,9 @@ impl fmt::Display for Frame<'_> {
 pub struct Frames {
     size: FrameSize,
     words: Vec<u64>,
+    /// The rows of a quantized model that the first frames were made from, `features` codes for each.
+    codes: Vec<i64>,
+    features: usize,
 }
 
 impl Frames {
@@ -102,7 +105,7 @@ impl Frames {
     /// If the size has no pixels.
     pub fn new(size: FrameSize) -> Self {
         assert!(size.bits() > 0, "a frame needs a pixel");
-        Self { size, words: Vec::new() }
+        Self { size, words: Vec::new(), codes: Vec::new(), features: 0 }
     }
 
     pub fn size(&self) -> FrameSize {
@@ -165,7 +168,25 @@ impl Frames {
     /// If the frames have another size.
     pub fn append(&mut self, other: &Frames) {
         assert_eq!(other.size, self.size, "a batch holds frames of one size");
+        if self.is_empty()
+            || (self.features, self.codes.len()) == (other.features, self.len() * other.features)
+        {
+            self.codes.extend_from_slice(&other.codes);
+            self.features = other.features;
+        }
         self.words.extend_from_slice(&other.words);
+    }
+
+    /// Keeps the rows of codes that the frames were made from, for a core that compares the features itself.
+    #[doc(hidden)]
+    pub fn attach_codes(&mut self, codes: Vec<i64>) {
+        (self.features, self.codes) = (codes.len() / self.len().max(1), codes);
+    }
+
+    /// The row that a frame was made from, if it was kept.
+    #[doc(hidden)]
+    pub fn codes(&self, index: usize) -> Option<&[i64]> {
+        self.codes.get(index * self.features..(index + 1) * self.features).filter(|codes| !codes.is_empty())
     }
 
     /// What every engine checks first.
@@ -179,10 +200,12 @@ impl Frames {
     /// Removes the last frame, if there is one.
     pub fn pop(&mut self) {
         self.words.truncate(self.words.len().saturating_sub(self.size.words()));
+        self.codes.truncate(self.len() * self.features);
     }
 
     /// Removes every frame.
     pub fn clear(&mut self) {
         self.words.clear();
+        self.attach_codes(Vec::new());
     }
 }

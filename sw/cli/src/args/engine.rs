@@ -3,11 +3,15 @@ use glyphwalk_infer::{Engine, EngineError, SoftEngine};
 use glyphwalk_model::Model;
 use glyphwalk_sim::CoreEngine;
 
+use super::ShapeArgs;
+
 #[derive(clap::Args)]
 pub struct EngineArg {
     /// What walks the trees: soft, verilator, rtl (rust-hdl's slow simulator), or serial:PORT (a board)
     #[arg(long, value_name = "E", default_value = "soft", value_parser = parse)]
     engine: Kind,
+    #[command(flatten)]
+    shape: ShapeArgs,
 }
 
 #[derive(Clone)]
@@ -32,10 +36,18 @@ fn parse(text: &str) -> Result<Kind, &'static str> {
 
 impl EngineArg {
     pub fn open(&self, model: &Model) -> Result<Box<dyn Engine>, EngineError> {
+        let mut hardware = self.shape.hardware();
+        if hardware != Hardware::default() && matches!(self.engine, Kind::Soft | Kind::Serial(_)) {
+            return Err(EngineError::new(
+                "the Hardware options shape a simulated core: add --engine verilator",
+            ));
+        }
+        // Confidences come from the totals.
+        hardware.scores = model.is_quantized();
         let core = match &self.engine {
             Kind::Soft => return Ok(Box::new(SoftEngine::new(model))),
-            Kind::Verilator => CoreEngine::verilator(model, &Hardware::default()),
-            Kind::Rtl => CoreEngine::rtl(model, &Hardware::default()),
+            Kind::Verilator => CoreEngine::verilator(model, &hardware),
+            Kind::Rtl => CoreEngine::rtl(model, &hardware),
             Kind::Serial(port) => CoreEngine::serial(model, port),
         };
         Ok(Box::new(core.map_err(EngineError::new)?))

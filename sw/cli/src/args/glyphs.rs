@@ -18,8 +18,8 @@ pub struct GlyphArgs {
     /// Print the model's characters in this font instead, at office quality
     #[arg(long, value_name = "FILE", conflicts_with = "inputs")]
     font: Option<PathBuf>,
-    /// How many glyphs to print or to draw at random [default: 10000, or fewer of a large frame]
-    #[arg(long, value_name = "N", conflicts_with = "inputs", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    /// How many glyphs or rows to make up [default: 10000, or fewer for a large model]
+    #[arg(long, visible_alias = "rows", value_name = "N", conflicts_with = "inputs", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     glyphs: Option<u32>,
     /// The seed of all that is random
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -29,15 +29,12 @@ pub struct GlyphArgs {
 impl GlyphArgs {
     /// How many frames to make up.
     pub fn count(&self, model: &Model) -> Result<usize> {
-        let (bits, walks) = (model.frame().bits(), model.trees().len().max(1));
+        // A row is held as a 64-bit code for each feature.
+        let bits = model.integer().map_or(model.frame().bits(), |integer| 64 * integer.features.len());
+        let walks = model.trees().len().max(1);
         let default = DEFAULT_GLYPHS.min((1 << 25) / bits).min(100_000 / walks).max(30);
         let count = self.glyphs.map_or(default, |count| count as usize);
-        ensure!(
-            count * bits <= MOST_BITS,
-            "at most {} frames of {} can be made",
-            MOST_BITS / bits,
-            model.frame()
-        );
+        ensure!(count * bits <= MOST_BITS, "at most {} samples can be made for this model", MOST_BITS / bits);
         Ok(count)
     }
 

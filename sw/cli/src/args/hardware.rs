@@ -1,60 +1,92 @@
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use glyphwalk_gen::{Board, Device, Hardware, TableKind};
+use std::str::FromStr;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use glyphwalk_gen::{Backend, Board, Bus, Device, Error, Hardware, TableKind, Vote};
+
+/// Every option of a core.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Hardware")]
 pub struct HardwareArgs {
     /// The module's name, and the start of each file's [default: glyphwalk]
     #[arg(long)]
     pub name: Option<String>,
+    #[command(flatten)]
+    shape: ShapeArgs,
     /// The nodes that a table in RAM has room for [default: the model's, rounded up]
     #[arg(long, value_name = "NODES")]
     capacity: Option<usize>,
+    /// Give each class's total beside the class, for a quantized model
+    #[arg(long)]
+    scores: bool,
     #[command(flatten)]
-    shape: ShapeArgs,
+    board: BoardArg,
 }
 
-/// The options that decide how much of a device a core takes.
+/// The options that decide what circuit a core is.
 #[derive(clap::Args)]
 #[group(id = "core_shape")]
 pub struct ShapeArgs {
-    /// The walkers; each visits one node a clock
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    /// walker: a small circuit that walks a table; unrolled: the trees as logic, a sample a clock
+    #[arg(long, help_heading = "Hardware", default_value = "walker", value_parser = one_of(Backend::ALL, Backend::name))]
+    backend: Backend,
+    /// The walker's lanes; each visits one node a clock
+    #[arg(long, help_heading = "Hardware", value_name = "N", default_value_t = 1)]
     lanes: usize,
-    /// The input stream's width: 8, 16, 32, 64, 128 or 256
-    #[arg(long, value_name = "BITS", default_value_t = 32)]
-    bus_width: usize,
-    /// Where the nodes are kept
-    #[arg(long, value_enum, default_value_t = Table::Rom)]
-    table: Table,
+    /// The input stream's width: 8, 16, 32, 64, 128, 256, or row for a whole sample in one beat
+    #[arg(long, help_heading = "Hardware", value_name = "BITS", default_value = "32", value_parser = bus_width)]
+    bus_width: BusWidth,
+    /// axis: AXI4-Stream in and out; the others add registers for a processor
+    #[arg(long, help_heading = "Hardware", default_value = "axis", value_parser = one_of(Bus::ALL, Bus::name))]
+    bus: Bus,
+    /// rom: the walker's table is in the bitstream; ram: the host loads it, so a new model needs no synthesis
+    #[arg(long, help_heading = "Hardware", default_value = "rom", value_parser = one_of(TableKind::ALL, TableKind::name))]
+    table: TableKind,
+    /// Who takes the second stage's vote over a glyph's shifts
+    #[arg(long, help_heading = "Hardware", default_value = "host", value_parser = one_of(Vote::ALL, Vote::name))]
+    vote: Vote,
+}
+
+#[derive(clap::Args)]
+pub struct BoardArg {
     /// Add a top level with a UART bridge, and pin constraints, for this board
-    #[arg(long, value_parser = boards())]
-    board: Option<Board>,
+    #[arg(long, help_heading = "Hardware", value_parser = one_of(Board::ALL, Board::name))]
+    pub board: Option<Board>,
+}
+
+#[derive(Clone, Copy)]
+enum BusWidth {
+    Bits(usize),
+    Row,
+}
+
+fn bus_width(text: &str) -> Result<BusWidth, &'static str> {
+    match text {
+        "row" => Ok(BusWidth::Row),
+        _ => text.parse().map(BusWidth::Bits).map_err(|_| "give 8, 16, 32, 64, 128, 256 or row"),
+    }
 }
 
 pub fn devices() -> impl TypedValueParser<Value = Device> {
-    PossibleValuesParser::new(Device::ALL.iter().map(|device| device.name()))
-        .try_map(|name| name.parse::<Device>())
+    one_of(Device::ALL, Device::name)
 }
 
-fn boards() -> impl TypedValueParser<Value = Board> {
-    PossibleValuesParser::new(Board::ALL.iter().map(|board| board.name()))
-        .try_map(|name| name.parse::<Board>())
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Table {
-    /// In the bitstream
-    Rom,
-    /// Loaded by the host, so that a new model needs no synthesis
-    Ram,
+fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: Copy + FromStr<Err = Error> + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse::<T>())
 }
 
 impl HardwareArgs {
+    /// The options that describe a core to generate, and so cannot go with one that exists.
+    pub const GENERATING: [&str; 4] = ["core_shape", "capacity", "scores", "board"];
+
     pub fn hardware(&self) -> Hardware {
         let mut hardware = self.shape.hardware();
         hardware.name = self.name.clone().unwrap_or(hardware.name);
         hardware.capacity = self.capacity;
+        hardware.scores = self.scores;
+        hardware.board = self.board.board;
         hardware
     }
 }
@@ -62,13 +94,15 @@ impl HardwareArgs {
 impl ShapeArgs {
     pub fn hardware(&self) -> Hardware {
         let mut hardware = Hardware::default();
+        hardware.backend = self.backend;
         hardware.lanes = self.lanes;
-        hardware.board = self.board;
-        hardware.bus_width = self.bus_width;
-        hardware.table = match self.table {
-            Table::Rom => TableKind::Rom,
-            Table::Ram => TableKind::Ram,
-        };
+        match self.bus_width {
+            BusWidth::Bits(bits) => hardware.bus_width = bits,
+            BusWidth::Row => hardware.whole_row = true,
+        }
+        hardware.bus = self.bus;
+        hardware.table = self.table;
+        hardware.vote = self.vote;
         hardware
     }
 }

@@ -10,7 +10,7 @@ mod values;
 
 pub use engine::EngineArg;
 pub use glyphs::GlyphArgs;
-pub use hardware::{HardwareArgs, ShapeArgs, devices};
+pub use hardware::{BoardArg, HardwareArgs, ShapeArgs, devices};
 pub use model::{ModelArg, model_or_builtin};
 pub use preclassifier::DesignArg;
 pub use set::SetArg;

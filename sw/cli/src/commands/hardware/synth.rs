@@ -1,9 +1,9 @@
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use glyphwalk_gen::{Board, Device, Routed, Stimulus, Synthesis};
-use glyphwalk_sim::Speed;
-use serde::Serialize;
+use glyphwalk_gen::{Board, Device, Samples, Synthesis};
+use glyphwalk_sim::Estimate;
 
 use super::Outcome;
 use crate::args::{GlyphArgs, HardwareArgs, ModelArg, devices};
@@ -33,19 +33,6 @@ pub struct Args {
     hardware: HardwareArgs,
 }
 
-#[derive(Serialize)]
-struct Report {
-    #[serde(flatten)]
-    routed: Routed,
-    /// What the speed was simulated on.
-    input: String,
-    #[serde(flatten)]
-    speed: Speed,
-    latency_ns: f64,
-    glyphs_per_second: f64,
-    board_clock_mhz: Option<f64>,
-}
-
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         let (model, hardware) = (self.model.load()?, self.hardware.hardware());
@@ -56,30 +43,18 @@ impl Args {
         synthesis.folder =
             self.output.or(hardware.board.map(|board| format!("{}-{board}", hardware.name).into()));
         synthesis.check()?;
-        let (frames, input) = match self.glyphs.frames(&model)? {
-            Some(named) => named,
+        let samples = match self.glyphs.frames(&model)? {
+            Some((frames, source)) => (Samples::from_frames(&model, Cow::Owned(frames))?, source),
             None => {
-                let kind = if model.first_stage().is_some() {
-                    "synthetic frames steered to sure leaves"
-                } else {
-                    "noise"
-                };
-                (Stimulus::new(&model, self.glyphs.seed).agreeing(self.glyphs.count(&model)?), kind.into())
+                let (samples, kind) =
+                    Samples::synthetic(&model, self.glyphs.seed, self.glyphs.count(&model)?);
+                (samples, kind.into())
             }
         };
-        let speed = Speed::measure(&model, &hardware, &frames)?;
         console::note(format_args!("placing and routing for the {device}; this takes a minute or more"));
-        let routed = synthesis.run()?;
-        let report = Report {
-            input,
-            latency_ns: (speed.latency_cycles as f64 * 1e3 / routed.fmax_mhz).round(),
-            glyphs_per_second: speed.glyphs_per_second(routed.fmax_mhz),
-            board_clock_mhz: hardware.board.map(Board::clock_mhz),
-            routed,
-            speed,
-        };
+        let report = Estimate::measure(&synthesis, Some(samples))?;
         if self.json { console::print_json(&report) } else { console::print(describe(&report)) }?;
-        if report.board_clock_mhz.is_some_and(|clock| report.routed.fmax_mhz < clock) {
+        if report.misses_the_clock() {
             console::error("the design misses the board's clock");
             return Ok(Outcome::CheckFailed);
         }
@@ -88,7 +63,7 @@ impl Args {
 }
 
 fn describe(
-    Report { routed, speed, input, latency_ns, glyphs_per_second, board_clock_mhz }: &Report,
+    Estimate { routed, speed, input, latency_ns, glyphs_per_second, board_clock_mhz, .. }: &Estimate,
 ) -> String {
     let rows = [
         ("device", Some(routed.device.to_owned())),

@@ -9,7 +9,7 @@ use super::Outcome;
 use crate::args::{GlyphArgs, HardwareArgs, ModelArg};
 use crate::console;
 
-/// Simulate a core in Verilator, and compare every leaf and label with software
+/// Simulate a core in Verilator, and compare every result with software
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   glyphwalk verify -m digits.gwm
@@ -21,7 +21,7 @@ pub struct Args {
     #[command(flatten)]
     model: ModelArg,
     /// Simulate the files in this folder as they stand; --name picks one of several cores
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["core_shape", "capacity"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = HardwareArgs::GENERATING)]
     rtl: Option<PathBuf>,
     /// Simulate the iCE40 netlist that Yosys makes of the core
     #[arg(long)]
@@ -53,11 +53,10 @@ impl Args {
         verification.seed = self.glyphs.seed;
         verification.waveform = self.waveform;
         verification.netlist = self.netlist;
-        let frames = match self.glyphs.frames(&model)? {
-            Some((frames, _)) => frames,
-            None => verification.own_frames(self.glyphs.count(&model)?),
+        let report = match self.glyphs.frames(&model)? {
+            Some((frames, _)) => verification.run(&frames)?,
+            None => verification.run_own(self.glyphs.count(&model)?)?,
         };
-        let report = verification.run(&frames)?;
         if let Some(path) = &self.junit {
             write_atomically(path, report.to_junit(bundle.name()).as_bytes())?;
         }
@@ -68,24 +67,37 @@ impl Args {
         if let Some(path) = &report.waveform {
             console::note(format_args!("wrote {}", path.display()));
         }
-        if self.json { console::print_json(&report) } else { console::print(describe(&report)) }?;
+        if self.json {
+            console::print_json(&report)
+        } else {
+            console::print(describe(&report, model.is_quantized()))
+        }?;
         Ok(if report.passed() { Outcome::Done } else { Outcome::CheckFailed })
     }
 }
 
-fn describe(report: &Report) -> String {
+fn describe(report: &Report, takes_rows: bool) -> String {
     let Report { glyphs, mismatches, cycles, node_visits, deferred, .. } = *report;
-    let Coverage { leaves, reachable, reached, .. } = report.coverage;
+    let Coverage { leaves, reachable, reached, unreachable, unreached, .. } = report.coverage;
     let each = |count: u64| cycles as f64 / count.max(1) as f64;
+    let (samples, noun) = match takes_rows {
+        true => (format!("rows         {glyphs}"), "row"),
+        false => (format!("glyphs       {glyphs} ({deferred} went on to the shifts)"), "glyph"),
+    };
     let mut text = format!(
-        "glyphs       {glyphs} ({deferred} went on to the shifts)\n\
+        "{samples}\n\
          mismatches   {mismatches}\n\
          node visits  {node_visits}\n\
-         cycles       {cycles} ({:.1} a glyph, {:.3} a node visit)\n\
-         coverage     {reached} of {reachable} reachable leaves ({leaves} in all)\n",
+         cycles       {cycles} ({:.1} a {noun}, {:.3} a node visit)\n\
+         coverage     {reached} of {reachable} reachable leaves \
+         ({leaves} in all; {unreached} unreached, {unreachable} unreachable)\n",
         each(glyphs as u64),
         each(node_visits),
     );
+    if takes_rows {
+        let Coverage { threshold_sides, threshold_sides_driven, .. } = report.coverage;
+        text += &format!("thresholds   {threshold_sides_driven} of {threshold_sides} sides driven\n");
+    }
     for check in &report.checks {
         let verdict = if check.failure.is_none() { "passed" } else { "FAILED" };
         text += &format!("{verdict}       {}\n", check.name);

@@ -1,25 +1,21 @@
-//! A model's trees as the core's table, and the core's results as the model's leaves.
+//! A model's trees as the walker's table.
 
 use std::collections::VecDeque;
 
-use glyphwalk_hdl::protocol::{self, status};
 use glyphwalk_hdl::{Field, Format, Sizes};
-use glyphwalk_infer::Walk;
-use glyphwalk_model::{Branch, ClassId, Frame, Model, Node};
+use glyphwalk_model::{Branch, Model, Node};
 
+use super::sizes::format_of;
 use crate::Error;
-use crate::hardware::format_of;
+use crate::design::{TableImage, TablePart};
 
-pub struct Table {
+pub(crate) struct Table {
     /// As many as the format has room for.
     pub words: Vec<u64>,
     /// The value for the core's RULE register.
     pub rule: u32,
     /// The tree and the leaf of each leaf number, which is twice its parent's address, plus 1 for black.
     pub leaves: Vec<Option<(u32, u32)>>,
-    trees: usize,
-    classes: usize,
-    has_first_stage: bool,
     /// The longest path of each tree, added up.
     depths: usize,
 }
@@ -66,9 +62,6 @@ impl Table {
             words,
             rule: (trees.len() as u32 - 1) | first_stage.map_or(0, |rule| u32::from(rule.quorum) << 16),
             leaves,
-            trees: trees.len(),
-            classes: model.classes().len(),
-            has_first_stage: first_stage.is_some(),
             depths: trees
                 .iter()
                 .map(|tree| tree.descend().map(|(_, depth)| depth as usize + 1).max().unwrap_or(1))
@@ -76,47 +69,24 @@ impl Table {
         })
     }
 
-    pub fn checksum(&self) -> u32 {
-        protocol::checksum(&self.words)
+    pub fn image(&self, sizes: &Sizes) -> TableImage {
+        let parts = vec![table_part(&sizes.format)];
+        TableImage { words: self.words.clone(), parts, writable: sizes.writable, rule: self.rule }
     }
 
     /// A core that moves no word for this many cycles has hung.
     pub fn patience(&self, sizes: &Sizes) -> usize {
         1000 + sizes.format.nodes + Sizes::STAGES * (sizes.slots + 9) * self.depths
     }
+}
 
-    /// Reads one result into `leaves` and gives its class, or says why no frame can have that result.
-    pub fn decode(&self, result: &[u32], leaves: &mut Vec<u32>) -> Result<Option<ClassId>, String> {
-        let (&verdict, numbers) = result.split_last().ok_or("the result is empty")?;
-        let class = verdict as ClassId;
-        let decided = match verdict >> status::AT {
-            status::DECIDED if self.has_first_stage && usize::from(class) < self.classes => Some(class),
-            status::UNDECIDED if class == 0 => None,
-            status::BAD_FRAME => return Err("the core refused the frame for its length".into()),
-            status::BAD_TABLE => return Err("the core has no table, or met a bad link in it".into()),
-            _ => return Err(format!("the core ended with {verdict:#010x}, which is no verdict")),
-        };
-        let due = self.trees * if self.has_first_stage && decided.is_none() { 9 } else { 1 };
-        if numbers.len() != due {
-            return Err(format!("the core gave {} leaves, where its verdict calls for {due}", numbers.len()));
-        }
-        leaves.clear();
-        for (&number, tree) in numbers.iter().zip((0..self.trees as u32).cycle()) {
-            match self.leaves.get(number as usize) {
-                Some(&Some((owner, leaf))) if owner == tree => leaves.push(leaf),
-                _ => {
-                    return Err(format!(
-                        "the core gave leaf number {number}, which is no leaf of tree {tree}"
-                    ));
-                }
-            }
-        }
-        Ok(decided)
-    }
-
-    /// The verdict word that the core gives for a walk.
-    pub(crate) fn verdict(walk: Walk<'_>) -> u32 {
-        walk.decided.map_or(status::UNDECIDED << status::AT, u32::from)
+pub(crate) fn table_part(format: &Format) -> TablePart {
+    TablePart {
+        word: "node",
+        suffix: "_nodes.hex",
+        words: format.nodes,
+        bits: format.node_bits(),
+        address: 0,
     }
 }
 
@@ -136,12 +106,5 @@ fn check_room(model: &Format, core: &Format) -> Result<(), Error> {
     } else {
         return Ok(());
     };
-    Err(Error::DoesNotFit(format!("the model does not match the core: {fault}")))
-}
-
-/// Appends a frame as the input stream carries it.
-pub fn frame_bytes(frame: Frame<'_>, sizes: &Sizes, bytes: &mut Vec<u8>) {
-    let end = bytes.len() + sizes.frame_bytes();
-    frame.words().iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
-    bytes.resize(end, 0);
+    Err(Error::mismatch(fault))
 }

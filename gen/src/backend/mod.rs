@@ -1,0 +1,104 @@
+//! The back ends. Each turns a model into a [`Design`].
+
+pub(crate) mod pixel_walker;
+
+use glyphwalk_hdl::Sizes;
+use glyphwalk_model::{Decision, Model};
+use serde::{Deserialize, Serialize};
+
+use crate::design::{Design, TableImage, TablePart};
+use crate::{Backend, Bus, Error, Hardware, TableKind, Vote};
+
+/// The core of this shape for a model, or the reason why there is none.
+pub(crate) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
+    check(model, hardware)?;
+    let design = match hardware.backend {
+        Backend::Walker => pixel_walker::design(model, hardware)?,
+        Backend::Unrolled => return Err(Error::Invalid("this build has no unrolled back end".into())),
+    };
+    match hardware.bus {
+        Bus::Axis => Ok(design),
+        bus => Err(Error::Invalid(format!("this build has no {bus} wrapper"))),
+    }
+}
+
+/// Refuses the options that cannot work together, or with this model.
+pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
+    if matches!(model.decision(), Decision::Shapes(_)) {
+        return Err(Error::SoftwareOnly);
+    }
+    hardware.check()?;
+    let (is_unrolled, is_quantized) = (hardware.backend == Backend::Unrolled, model.is_quantized());
+    let is_ensemble = matches!(model.decision(), Decision::Ensemble(_));
+    let votes = hardware.vote == Vote::Core && !is_quantized;
+    let refusals = [
+        (
+            is_unrolled && hardware.table == TableKind::Ram,
+            "an unrolled core holds its trees as logic, so it has no table to load; --backend walker has one",
+        ),
+        (
+            is_unrolled && hardware.lanes > 1,
+            "an unrolled core takes a sample every clock, so it has no use for --lanes",
+        ),
+        (
+            votes && is_ensemble,
+            "this model's leaves hold scores, not votes; `glyphwalk quantize` makes one whose core adds them",
+        ),
+        (
+            votes && model.first_stage().is_none(),
+            "--vote core needs a model with two stages, and a preclassifier's second step needs the host",
+        ),
+        (
+            hardware.scores && !is_quantized,
+            "only the core of a quantized model gives --scores; see `glyphwalk quantize`",
+        ),
+        (
+            hardware.board.is_some() && hardware.bus != Bus::Axis,
+            "a board's serial bridge drives the streams, so --board goes only with --bus axis",
+        ),
+        (
+            hardware.board.is_some() && (is_unrolled || is_quantized || votes || hardware.whole_row),
+            "a board's serial bridge carries frames in and leaves out, so --board needs the walker, \
+             the host's vote, a numbered --bus-width and a model that is not quantized",
+        ),
+    ];
+    match refusals.into_iter().find(|&(applies, _)| applies) {
+        Some((_, reason)) => Err(Error::Invalid(reason.into())),
+        None => Ok(()),
+    }
+}
+
+/// The room that a core has for a model. It is all that is needed to pack another model for that core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum TableFormat {
+    PixelWalker(Sizes),
+}
+
+impl TableFormat {
+    pub fn pack(&self, model: &Model) -> Result<TableImage, Error> {
+        match self {
+            Self::PixelWalker(sizes) => Ok(pixel_walker::Table::pack(model, &sizes.format)?.image(sizes)),
+        }
+    }
+
+    pub fn parts(&self) -> Vec<TablePart> {
+        match self {
+            Self::PixelWalker(sizes) => vec![pixel_walker::table_part(&sizes.format)],
+        }
+    }
+
+    /// Whether the nodes need just one port and no initial contents, which is all that SPRAM offers.
+    pub fn suits_spram(&self) -> bool {
+        match self {
+            Self::PixelWalker(sizes) => sizes.writable && sizes.lanes == 1,
+        }
+    }
+
+    /// Whether some core has this format. One from a file needs this check.
+    pub fn is_possible(&self) -> bool {
+        match self {
+            Self::PixelWalker(sizes) => pixel_walker::is_possible(sizes),
+        }
+    }
+}

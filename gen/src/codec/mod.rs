@@ -1,0 +1,121 @@
+//! Samples as the bytes of a core's input stream, and its results as leaves or answers.
+
+mod bits;
+mod results;
+
+use glyphwalk_hdl::Sizes;
+use glyphwalk_model::{Frames, Model};
+
+use crate::backend::pixel_walker::{self, Table};
+use crate::design::TableImage;
+use crate::interface::{Interface, Results};
+use crate::samples::Rows;
+use crate::stimulus::RowFinder;
+use crate::{Bundle, Error, Samples};
+
+/// All that a host needs to run one model on one core.
+pub struct Codec {
+    pub interface: Interface,
+    /// The model's table, if the core has one.
+    pub table: Option<TableImage>,
+    /// For [`Results::LeafWords`].
+    numbering: Option<Table>,
+    rows: Option<RowFinder>,
+    leaf_counts: Vec<usize>,
+    classes: usize,
+    has_first_stage: bool,
+    /// A quantized model's totals. A core in RAM may give more.
+    totals: usize,
+}
+
+impl Codec {
+    /// It is an error if the core cannot run the model.
+    pub fn new(model: &Model, bundle: &Bundle) -> Result<Self, Error> {
+        bundle.check_inputs(model)?;
+        let mut codec = Self::plain(model, bundle.interface().clone(), bundle.table_for(model)?);
+        if let Some(sizes) = bundle.pixel_sizes() {
+            let table = Table::pack(model, &sizes.format)?;
+            codec.interface.patience = codec.interface.patience.max(table.patience(sizes));
+            codec.numbering = Some(table);
+        }
+        let suits = match &codec.interface.results {
+            Results::LeafWords { .. } => codec.numbering.is_some(),
+            Results::Answer { scores, .. } => *scores == 0 || *scores >= codec.totals,
+            Results::LeafBeats { leaf_bits } => leaf_bits.len() == model.trees().len(),
+        };
+        if suits { Ok(codec) } else { Err(Error::mismatch("its results have another layout")) }
+    }
+
+    /// For the walker on a board, which has told its sizes.
+    pub fn for_board(model: &Model, sizes: &Sizes) -> Result<Self, Error> {
+        if model.is_quantized() {
+            return Err(Error::mismatch("it is quantized, and a board's core takes frames"));
+        }
+        let table = Table::pack(model, &sizes.format)?;
+        let codec = Self::plain(model, pixel_walker::interface(sizes), Some(table.image(sizes)));
+        Ok(Self { numbering: Some(table), ..codec })
+    }
+
+    fn plain(model: &Model, interface: Interface, table: Option<TableImage>) -> Self {
+        let integer = model.integer();
+        Self {
+            interface,
+            table,
+            numbering: None,
+            rows: integer.as_ref().map(RowFinder::new),
+            leaf_counts: model.trees().iter().map(|tree| tree.leaves.len()).collect(),
+            classes: model.classes().len(),
+            has_first_stage: model.first_stage().is_some(),
+            totals: integer.map_or(0, |integer| integer.base.len()),
+        }
+    }
+
+    /// Whether the core takes rows of codes, and not frames.
+    pub fn takes_rows(&self) -> bool {
+        self.rows.is_some()
+    }
+
+    /// The input stream's bytes, [`Interface::sample_bytes`] for each sample.
+    pub fn input(&self, samples: &Samples<'_>) -> Vec<u8> {
+        match samples {
+            Samples::Frames(frames) => self.frame_bytes(frames),
+            Samples::Rows(rows) => self.row_bytes(rows),
+        }
+    }
+
+    /// As [`Codec::input`], for the frames that an engine is given.
+    pub fn input_of_frames(&self, frames: &Frames) -> Result<Vec<u8>, String> {
+        match &self.rows {
+            Some(finder) => Ok(self.row_bytes(&finder.rows_of(frames)?)),
+            None => Ok(self.frame_bytes(frames)),
+        }
+    }
+
+    fn frame_bytes(&self, frames: &Frames) -> Vec<u8> {
+        let each = self.interface.sample_bytes();
+        let mut bytes = Vec::with_capacity(frames.len() * each + 8);
+        for frame in frames.iter() {
+            let end = bytes.len() + each;
+            frame.words().iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
+            bytes.resize(end, 0);
+        }
+        bytes
+    }
+
+    fn row_bytes(&self, rows: &Rows) -> Vec<u8> {
+        let (each, types) =
+            (self.interface.sample_bytes(), self.rows.as_ref().map_or(&[][..], RowFinder::types));
+        let (mut bytes, mut words) =
+            (Vec::with_capacity(rows.iter().len() * each), vec![0; each.div_ceil(4)]);
+        for row in rows.iter() {
+            words.fill(0);
+            let mut at = 0;
+            for (input_type, &code) in types.iter().zip(row) {
+                bits::put(&mut words, at, input_type.bits() as usize, code as u64);
+                at += input_type.bits() as usize;
+            }
+            bytes.extend(words.iter().flat_map(|word| word.to_le_bytes()).take(each));
+        }
+        bytes
+    }
+}
