@@ -3,6 +3,7 @@
 //! This crate serves `glyphwalk-gen` and `glyphwalk-sim`, which are the ones to call.
 
 mod bridge;
+pub mod bus;
 mod circuit;
 pub mod netlist;
 mod parts;
