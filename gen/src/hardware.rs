@@ -20,6 +20,8 @@ pub struct Hardware {
     pub whole_row: bool,
     /// How a host reaches the core.
     pub bus: Bus,
+    /// Lets a core behind AXI4-Lite or Wishbone fetch samples from memory and store results there.
+    pub dma: bool,
     /// Where a walker keeps its trees.
     pub table: TableKind,
     /// The nodes that a table in RAM has room for. By default the model's, rounded up.
@@ -121,6 +123,7 @@ impl Default for Hardware {
             bus_width: 32,
             whole_row: false,
             bus: Bus::Axis,
+            dma: false,
             table: TableKind::Rom,
             capacity: None,
             vote: Vote::Host,

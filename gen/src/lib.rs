@@ -5,6 +5,8 @@
 
 mod backend;
 mod bundle;
+mod bus;
+mod c;
 mod codec;
 mod design;
 mod device;
@@ -21,6 +23,7 @@ mod tool;
 
 pub use backend::pixel_walker::TableSize;
 pub use bundle::Bundle;
+pub use c::{list_frames, list_rows, model_in_c};
 pub use device::{Board, Device};
 pub use error::Error;
 pub use hardware::{Backend, Bus, Hardware, TableKind, Vote};

@@ -16,10 +16,7 @@ pub(crate) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
         Backend::Walker => pixel_walker::design(model, hardware)?,
         Backend::Unrolled => return Err(Error::Invalid("this build has no unrolled back end".into())),
     };
-    match hardware.bus {
-        Bus::Axis => Ok(design),
-        bus => Err(Error::Invalid(format!("this build has no {bus} wrapper"))),
-    }
+    Ok(crate::bus::wrap(model, hardware, design))
 }
 
 /// Refuses the options that cannot work together, or with this model.
@@ -51,6 +48,10 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
         (
             hardware.scores && !is_quantized,
             "only the core of a quantized model gives --scores; see `glyphwalk quantize`",
+        ),
+        (
+            hardware.dma && hardware.bus == Bus::Axis,
+            "--dma makes the core a master of its bus, so it needs --bus axi-lite or --bus wishbone",
         ),
         (
             hardware.board.is_some() && hardware.bus != Bus::Axis,

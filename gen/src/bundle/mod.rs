@@ -35,9 +35,27 @@ pub struct Bundle {
 impl Bundle {
     /// Generates every file of a model's core. The error says why the options cannot work for this model.
     pub fn new(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
+        Self::documented(model, hardware, &backend::design(model, hardware)?)
+    }
+
+    /// As [`Bundle::new`], and adds the model as C. A core with registers also gets a driver.
+    pub fn with_c(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
         let design = backend::design(model, hardware)?;
-        let mut bundle = Self::assemble(model, &hardware.name, &design);
-        bundle.add(".md", datasheet::write(model, &hardware.name, &design));
+        let files = crate::c::files(model, hardware, &design)?;
+        let mut bundle = Self::documented(model, hardware, &design)?;
+        files.into_iter().for_each(|(suffix, text)| bundle.add(suffix, text));
+        Ok(bundle)
+    }
+
+    /// Adds `NAME_samples.hex`, whose text [`list_rows`](crate::list_rows) or [`list_frames`](crate::list_frames) gives.
+    #[doc(hidden)]
+    pub fn add_samples(&mut self, listing: String) {
+        self.add("_samples.hex", listing);
+    }
+
+    fn documented(model: &Model, hardware: &Hardware, design: &Design) -> Result<Self, Error> {
+        let mut bundle = Self::assemble(model, &hardware.name, design);
+        bundle.add(".md", datasheet::write(model, &hardware.name, design));
         bundle.add(".core", fusesoc::write(&bundle));
         for (suffix, text) in testbench::write(model, &bundle)? {
             bundle.add(suffix, text);

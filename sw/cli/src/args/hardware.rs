@@ -38,6 +38,9 @@ pub struct ShapeArgs {
     /// axis: AXI4-Stream in and out; the others add registers for a processor
     #[arg(long, help_heading = "Hardware", default_value = "axis", value_parser = one_of(Bus::ALL, Bus::name))]
     bus: Bus,
+    /// Let a core with registers fetch samples from memory and store results there
+    #[arg(long, help_heading = "Hardware")]
+    dma: bool,
     /// rom: the walker's table is in the bitstream; ram: the host loads it, so a new model needs no synthesis
     #[arg(long, help_heading = "Hardware", default_value = "rom", value_parser = one_of(TableKind::ALL, TableKind::name))]
     table: TableKind,
@@ -101,6 +104,7 @@ impl ShapeArgs {
             BusWidth::Row => hardware.whole_row = true,
         }
         hardware.bus = self.bus;
+        hardware.dma = self.dma;
         hardware.table = self.table;
         hardware.vote = self.vote;
         hardware

@@ -1,7 +1,9 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
-use glyphwalk_gen::Bundle;
+use anyhow::{Context, Result};
+use glyphwalk_data::Set;
+use glyphwalk_gen::{Bundle, list_frames, list_rows};
+use glyphwalk_model::{Input, Model};
 
 use super::Outcome;
 use crate::args::{HardwareArgs, ModelArg};
@@ -12,13 +14,20 @@ use crate::console;
 #[command(after_help = "Examples:
   glyphwalk gen -m digits.gwm -o rtl
   glyphwalk gen -m digits.gwm -o rtl --name digits --lanes 4 --bus-width 128
-  glyphwalk gen -m digits.gwm -o rtl --table ram --board icebreaker")]
+  glyphwalk gen -m digits.gwm -o rtl --table ram --board icebreaker
+  glyphwalk gen -m digits.gwm -o rtl --bus wishbone --dma --c")]
 pub struct Args {
     #[command(flatten)]
     model: ModelArg,
     /// The folder to write into
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Also write the model as C, and a driver if --bus gives the core registers
+    #[arg(long)]
+    c: bool,
+    /// Also write these samples and their verdicts, as test vectors for firmware
+    #[arg(long, value_name = "PAGE|SET", num_args = 1.., requires = "c")]
+    samples: Vec<PathBuf>,
     #[command(flatten)]
     hardware: HardwareArgs,
 }
@@ -27,7 +36,10 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         let (model, hardware) = (self.model.load()?, self.hardware.hardware());
 
-        let bundle = Bundle::new(&model, &hardware)?;
+        let mut bundle = if self.c { Bundle::with_c } else { Bundle::new }(&model, &hardware)?;
+        if !self.samples.is_empty() {
+            bundle.add_samples(list_samples(&self.samples, &model)?);
+        }
         bundle.write(&self.output)?;
         let names: Vec<&str> = bundle.files().map(|(name, _)| name).collect();
         console::note(format_args!("wrote into {}: {}", self.output.display(), names.join(" ")));
@@ -39,4 +51,21 @@ impl Args {
         }
         Ok(Outcome::Done)
     }
+}
+
+fn list_samples(paths: &[PathBuf], model: &Model) -> Result<String> {
+    let Input::Features(_) = model.input() else {
+        let frames = crate::inputs::frames_of(paths, model)?;
+        anyhow::ensure!(!frames.is_empty(), "there is no glyph of the model's in {}", paths[0].display());
+        return Ok(list_frames(model, &frames)?);
+    };
+    let list = |path: &PathBuf| {
+        let set = Set::open_for(path, model)?;
+        set.warnings().iter().for_each(console::warn);
+        // This says why a set does not suit the model.
+        set.frames(model)?;
+        let rows = set.rows().ok_or_else(|| set.fault("it holds pictures, not rows of numbers"))?;
+        list_rows(model, &Vec::from_iter(rows.values())).with_context(|| path.display().to_string())
+    };
+    paths.iter().map(list).collect()
 }

@@ -114,6 +114,7 @@ fn print_json(model: &Model) -> Result<()> {
         "origin": model.origin(),
         "input": input_name(model),
         "decision": decision(model).0,
+        "quantized": model.is_quantized(),
         "frame": { "width": model.frame().width, "height": model.frame().height },
         "classes": model.classes(),
         "nodes": model.node_count(),

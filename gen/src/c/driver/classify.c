@@ -1,0 +1,96 @@
+/* There must be room. */
+static inline void send(uintptr_t base, const glyphwalk_sample *sample) {
+#if PACKS
+    uint32_t words[INPUT_WORDS];
+    glyphwalk_pack(sample->features, words);
+#else
+    const uint32_t *const words = sample->words;
+#endif
+    UNROLLED for (int32_t i = 0; i < INPUT_WORDS; i++) SET(INPUT, words[i]);
+}
+
+/* Waits for the oldest sample's result. */
+static inline int receive(const glyphwalk_device *device, const glyphwalk_sample *sample, glyphwalk_answer *answer) {
+    const uintptr_t base = device->base;
+    uint32_t words[MOST_BEATS * BEAT_WORDS];
+    for (uint32_t *beat = words; beat != words + MOST_BEATS * BEAT_WORDS; beat += BEAT_WORDS) {
+        uint32_t first = GET(RESULT);
+        for (uint32_t waited = 0; first & EMPTY; first = GET(RESULT)) {
+            if (++waited >= device->patience) return fault_in(GET(STATUS), GLYPHWALK_TIMED_OUT);
+        }
+        for (int32_t i = 1; i < BEAT_WORDS; i++) beat[i] = GET(RESULT);
+        if (first & LAST) {
+            if (first & VOID_VERDICT) return GLYPHWALK_BAD_TABLE;
+            beat[0] = first - LAST;
+            return finish(sample->features, words, (uint32_t)(beat - words) / BEAT_WORDS + 1, answer);
+        }
+        beat[0] = first;
+    }
+    return GLYPHWALK_BAD_RESULT;
+}
+
+static int run_by_cpu(
+    const glyphwalk_device *device, const glyphwalk_sample *samples, size_t count, glyphwalk_answer *answers) {
+    const uintptr_t base = device->base;
+    const glyphwalk_sample *next = samples, *const end = samples + count;
+    for (; samples != end; samples++, answers++) {
+        int outcome = next == samples ? wait_for(device, ROOM) : GLYPHWALK_OK;
+        if (outcome) return outcome;
+        if (next == samples) send(base, next++);
+        while (next != end && GET(STATUS) & ROOM) send(base, next++);
+        outcome = receive(device, samples, answers);
+        if (outcome) return outcome;
+    }
+    return GLYPHWALK_OK;
+}
+
+#if HAS_DMA && !PACKS
+/* Where a result is laid out as an answer is, the CPU touches neither array. */
+#define STORES (SELF_CONTAINED && sizeof(glyphwalk_answer) == 4 * BEAT_WORDS)
+
+static int run_by_dma(
+    const glyphwalk_device *device, const glyphwalk_sample *samples, size_t count, glyphwalk_answer *answers) {
+    const uintptr_t base = device->base;
+    int outcome = GLYPHWALK_OK;
+    GLYPHWALK_DMA_SYNC(samples, count * sizeof *samples);
+    if (STORES) {
+        GLYPHWALK_DMA_SYNC(answers, count * sizeof *answers);
+        SET(TARGET, GLYPHWALK_DMA_ADDRESS(answers));
+        SET(STORE, count);
+    }
+    SET(SOURCE, GLYPHWALK_DMA_ADDRESS(samples));
+    SET(FETCH, count * INPUT_WORDS);
+    if (!STORES) {
+        for (size_t i = 0; i < count && !outcome; i++) outcome = receive(device, samples + i, answers + i);
+        return outcome;
+    }
+    for (uint32_t before = UINT32_MAX, left = (uint32_t)count; left != before; before = left, left = GET(STORE)) {
+        outcome = wait_for(device, IDLE);
+        if (outcome != GLYPHWALK_TIMED_OUT) break;
+    }
+    GLYPHWALK_DMA_SYNC(answers, count * sizeof *answers);
+    return outcome;
+}
+#endif
+
+int glyphwalk_classify_many(
+    const glyphwalk_device *device, const glyphwalk_sample *samples, size_t count, glyphwalk_answer *answers) {
+#if HAS_DMA && !PACKS
+    /* FETCH counts to 2^24 words. */
+    const size_t most = 0xffffff / INPUT_WORDS;
+    int outcome = GLYPHWALK_OK;
+    for (size_t done = 0; done < count && !outcome; done += most) {
+        outcome = run_by_dma(device, samples + done, count - done < most ? count - done : most, answers + done);
+    }
+    return conclude(device, outcome);
+#else
+    return count ? conclude(device, run_by_cpu(device, samples, count, answers)) : GLYPHWALK_OK;
+#endif
+}
+
+int glyphwalk_classify(const glyphwalk_device *device, const glyphwalk_feature *features, glyphwalk_answer *answer) {
+    glyphwalk_sample sample;
+    sample.words[GLYPHWALK_SAMPLE_WORDS - 1] = 0;
+    UNROLLED for (int32_t i = 0; i < GLYPHWALK_FEATURES; i++) sample.features[i] = features[i];
+    return conclude(device, run_by_cpu(device, &sample, 1, answer));
+}
