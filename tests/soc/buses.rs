@@ -1,0 +1,60 @@
+//! The wrappers, in Icarus, Verilator's lint and cocotb. `hdl/tests/bus_formal.rs` proves their handshakes.
+
+use glyphwalk::FrameSize;
+
+use crate::bench::{Bench, LINT};
+use crate::models::Plan;
+
+fn tiny() -> Plan {
+    Plan { frame: FrameSize::new(9, 9), nodes: vec![4; 2], ..Plan::small() }
+}
+
+/// Generates a core behind a bus, lints it, and runs its own testbench.
+fn check(bench: &Bench, bus: &str, options: &str) {
+    bench.run(&format!("gen -m m.gwm -o {bus} --bus {bus} {options}"));
+    let top = format!("glyphwalk_{}", bus.replace('-', "_"));
+    let log = bench.shell(&format!(
+        "cd {bus}; {LINT} --top-module {top} {top}.v glyphwalk.v
+         iverilog -g2005 -o tb glyphwalk_tb.v glyphwalk_tb_host.v {top}.v glyphwalk.v; vvp tb"
+    ));
+    assert!(log.contains("PASS"), "{bus} {options}: {log}");
+    assert!(bench.read(&format!("{bus}/glyphwalk.md")).contains(&format!("Instantiate `{top}`")));
+}
+
+#[test]
+fn frames_pass_through_either_bus_at_any_stream_width() {
+    let bench = Bench::new(&tiny().model());
+    check(&bench, "wishbone", "--bus-width 8 --table ram");
+    check(&bench, "axi-lite", "--bus-width 64 --dma");
+}
+
+#[test]
+fn outside_bus_models_drive_both_wrappers_under_random_stalls() {
+    for bus in ["axi-lite", "wishbone"] {
+        let bench = Bench::new(&tiny().model());
+        bench.run(&format!("gen -m m.gwm -o . --bus {bus} --dma --table ram"));
+        bench.write("bus_models.py", include_str!("bus_models.py"));
+        let log = bench.shell("python3 bus_models.py");
+        assert!(log.contains("TESTS=4 PASS=4"), "{log}");
+    }
+}
+
+#[test]
+fn dma_needs_a_bus() {
+    let (_, error) = Bench::new(&tiny().model()).expect(2, "gen -m m.gwm -o rtl --dma");
+    assert!(error.contains("needs --bus"), "{error}");
+}
+
+#[test]
+fn a_litex_design_elaborates_with_the_core_in_its_memory_map() {
+    let bench = Bench::new(&tiny().model());
+    bench.run("gen -m m.gwm -o wishbone --name first --bus wishbone --dma");
+    bench.run("gen -m m.gwm -o axi --name second --bus axi-lite --dma");
+    bench.write("design.py", include_str!("litex_design.py"));
+    bench.shell(concat!("PYTHONPATH='", env!("CARGO_MANIFEST_DIR"), "/examples/soc' python3 -B design.py"));
+    let map = bench.read("build/csr.csv");
+    assert!(map.contains("memory_region,first,0x90000000,4096,io"), "{map}");
+    assert!(map.contains("memory_region,second,") && map.contains("constant,first_interrupt,"), "{map}");
+    bench
+        .shell("cd build/gateware; iverilog -g2012 -s system -o /dev/null system.v $(cat ../../sources.txt)");
+}
