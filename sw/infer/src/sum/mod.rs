@@ -25,11 +25,8 @@ impl<'m> Summer<'m> {
 
     /// Gives `each` every walk's leaves in turn, with the total of each class.
     pub(crate) fn totals(&self, walks: &Walks, mut each: impl FnMut(&[u32], &mut [f64])) {
-        let round = |value| self.rule.precision.round(value);
         self.tally.add_up(walks, |walk, totals| {
-            for (total, &base) in totals.iter_mut().zip(&self.rule.base) {
-                *total = round(round(*total / f64::from(self.rule.divisor)) + round(base));
-            }
+            finish_totals(self.rule, totals);
             each(walk.leaves, totals);
         });
     }
@@ -58,11 +55,12 @@ impl<'m> Summer<'m> {
             _ => {}
         }
         let mut ranked: Vec<Candidate> = Vec::with_capacity(totals.len());
-        let winner =
-            (1..totals.len()).fold(0, |best, class| if totals[class] > totals[best] { class } else { best });
+        let winner = highest(totals);
         let best = totals[winner];
         let odds = |class: usize| match (self.rule.link, self.rule.choice) {
-            (Link::LogOdds, _) => (((totals[class] - best) * self.rule.unit) as f32).exp(),
+            (Link::LogOdds | Link::Logistic | Link::Isolation, _) => {
+                (((totals[class] - best) * self.rule.unit) as f32).exp()
+            }
             (Link::Shares, Choice::SecondAbove(limit)) if class == 0 => {
                 (2.0 * limit - totals[1]).max(0.0) as f32
             }
@@ -91,4 +89,19 @@ impl<'m> Summer<'m> {
             runners_up: runners_up.collect(),
         }
     }
+}
+
+/// Turns the sums of the leaves' scores into totals.
+#[inline]
+pub(crate) fn finish_totals(rule: &Sum, sums: &mut [f64]) {
+    let round = |value| rule.precision.round(value);
+    for (total, &base) in sums.iter_mut().zip(&rule.base) {
+        *total = round(round(*total / f64::from(rule.divisor)) + round(base));
+    }
+}
+
+/// The place of the highest total. A tie goes to the earlier.
+#[inline]
+pub(crate) fn highest(totals: &[f64]) -> usize {
+    (1..totals.len()).fold(0, |best, class| if totals[class] > totals[best] { class } else { best })
 }

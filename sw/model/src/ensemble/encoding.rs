@@ -167,6 +167,7 @@ impl Encoding {
     }
 
     /// The number that the model's tests compare: the nearest code, or the nearest `f32`. NaN stays.
+    #[inline]
     pub fn tested(self, value: f64) -> f64 {
         if self.input_type == InputType::Float {
             return (value as f32).into();

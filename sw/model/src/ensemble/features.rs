@@ -167,6 +167,12 @@ impl FeatureTests {
         self
     }
 
+    /// The same features, with no tests.
+    #[doc(hidden)]
+    pub fn without_tests(&self) -> Self {
+        Self::sorted(self.features, Vec::new(), self.precision, Vec::new()).describing(&self.describe())
+    }
+
     /// What is known of each feature.
     pub fn describe(&self) -> Vec<Feature> {
         let describe = |index: usize| Feature {
