@@ -39,7 +39,10 @@
 //! ```
 
 #[cfg(feature = "sets")]
-pub use glyphwalk_data::{Ink, LabelColumn, Set, SetError, SetOptions, best_guess};
+pub use glyphwalk_data::{
+    CategoryCodes, Difference, Ink, LabelColumn, Regression, RegressionErrors, Set, SetError, SetOptions,
+    best_guess,
+};
 pub use glyphwalk_gen::{
     Backend, Board, Bundle, Bus, Device, Error as GenerateError, Hardware, TableKind, Vote,
 };
@@ -48,7 +51,7 @@ pub use glyphwalk_image::{DecodeError, load_pages};
 #[cfg(feature = "import")]
 pub use glyphwalk_import::{ImportError, ImportOptions, Imported, Iterations, import, import_bytes};
 pub use glyphwalk_infer::{
-    Answer, Candidate, Classifier, Engine, EngineError, SoftEngine, Stage, Verdict, Walk, Walks,
+    Answer, Candidate, Classifier, Engine, EngineError, Predictor, SoftEngine, Stage, Verdict, Walk, Walks,
 };
 pub use glyphwalk_model::ensemble::{FeatureTests, Packer};
 pub use glyphwalk_model::preparation::{Plane, Preparation, Scale};

@@ -4,6 +4,7 @@
 mod common;
 mod drawing;
 mod library;
+mod native;
 mod node_table;
 mod onnx;
 mod pictures;

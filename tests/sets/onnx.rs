@@ -66,12 +66,7 @@ fn a_ten_class_forest_of_100_trees_at_depth_12_agrees_in_software_and_through_ve
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     let desk = Desk::new();
-    for (name, words) in [
-        ("scaler", "Scaler before the trees is not supported"),
-        ("regressor", "TreeEnsembleRegressor is not supported"),
-        ("adaboost", "2 TreeEnsembleClassifier operators"),
-        ("lightgbm_rf", "ArgMax"),
-    ] {
+    for (name, words) in [("adaboost", "2 TreeEnsembleClassifier operators"), ("lightgbm_rf", "ArgMax")] {
         desk.fetch(&format!("unsupported_{name}.onnx"));
         desk.refuses(&format!("import unsupported_{name}.onnx -o m.gwm"), words);
     }

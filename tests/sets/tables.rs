@@ -89,7 +89,7 @@ fn a_faulty_or_doubtful_table_is_refused_with_its_cause() {
         ("1,2,3\n", "line 1 has 3 values, and the model takes 5"),
         ("1.5;2;3;4;5\n1,234;2;3;4;5\n", "different decimal marks"),
         ("1,5,5,5,5,2\n2,5,5,5,5,1\n", "give --label-column"),
-        ("a,b,c,d,e,label\n1,2,3,4,5,\n", "line 2, column 6: the label is missing"),
+        ("a,b,c,d,label\n1,2,3,4,2\n", "it has 4 values beside its labels, and the model takes 5"),
         ("\u{0}\u{1}\u{2}\u{0}\u{0}", "rows.csv: it is not IDX, CSV or a picture"),
     ] {
         desk.write("rows.csv", table);

@@ -1,13 +1,17 @@
 //! Sets of glyphs or of rows of numbers: IDX files, CSV files, and a folder for each class.
 
+mod answers;
 mod category_codes;
 mod evaluation;
 mod folder;
 mod framer;
 mod idx;
+mod mistakes_picture;
 mod options;
 mod pictures;
+mod prediction_check;
 mod print_cells;
+mod regression;
 mod rejection;
 mod rows;
 pub mod source;
@@ -15,25 +19,23 @@ pub mod spreadsheet;
 mod table;
 pub mod text_file;
 mod values;
-mod wrong_sheet;
 
 use std::path::{Path, PathBuf};
 
-use glyphwalk_infer::{Classifier, Engine, EngineError, SoftEngine, Verdict};
-use glyphwalk_model::{ClassId, Frames, Grey, Model};
+use glyphwalk_infer::EngineError;
+use glyphwalk_model::{ClassId, Grey, Model};
 
 pub use category_codes::CategoryCodes;
 pub use evaluation::{Evaluation, Mistake, best_guess, class_named};
-use framer::Framer;
 pub use idx::labels_beside;
 pub use options::{Ink, LabelColumn, SetOptions};
+pub use prediction_check::Difference;
+pub use regression::{Regression, RegressionErrors, spell_values};
 pub use rejection::error_against_reject;
 pub use rows::Rows;
 use values::Values;
 
-/// Frames are made and walked this many bytes at a time, so that they stay in the cache.
-const BATCH_BYTES: usize = 384 << 10;
-
+/// Why a set could not be read or labelled.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SetError {
@@ -55,6 +57,8 @@ pub struct Set {
     path: PathBuf,
     content: Content,
     labels: Option<Vec<String>>,
+    /// Why there are no labels, if a column for them has an empty cell.
+    missing_label: Option<String>,
     /// What to call each sample; empty if they are known by number.
     names: Vec<String>,
     ink: Option<Ink>,
@@ -132,6 +136,7 @@ impl Set {
             path: path.to_owned(),
             content,
             labels: None,
+            missing_label: None,
             names: Vec::new(),
             ink: None,
             warnings: Vec::new(),
@@ -189,10 +194,10 @@ impl Set {
     /// Each sample's label. The error says how to give a set labels.
     pub fn labels(&self) -> Result<&[String], SetError> {
         self.labels.as_deref().ok_or_else(|| {
-            self.fault(match self.content {
+            self.fault(self.missing_label.as_deref().unwrap_or(match self.content {
                 Content::Files(_) => "it has no labels: put each class in a folder, or give --labels",
                 Content::Rows(_) => "it has no labels: give --labels FILE, or --label-column for a CSV file",
-            })
+            }))
         })
     }
 
@@ -204,25 +209,5 @@ impl Set {
             return Err(self.fault(cause));
         }
         Ok((classes, places.into_iter().map(|place| place as ClassId).collect()))
-    }
-
-    /// Every sample, prepared as the model says.
-    pub fn frames(&self, model: &Model) -> Result<Frames, SetError> {
-        let mut frames = Frames::new(model.frame());
-        Framer::new(self, model)?.push(0..self.len(), &mut frames);
-        Ok(frames)
-    }
-
-    /// Labels every sample, holding only a few frames at a time.
-    pub fn classify(&self, model: &Model, engine: &mut dyn Engine) -> Result<Vec<Verdict>, SetError> {
-        let (framer, classifier) = (Framer::new(self, model)?, Classifier::new(model));
-        let batch = (BATCH_BYTES / (8 * model.frame().words())).max(1).next_multiple_of(SoftEngine::BATCH);
-        let (mut frames, mut verdicts) = (Frames::new(model.frame()), Vec::with_capacity(self.len()));
-        for first in (0..self.len()).step_by(batch) {
-            frames.clear();
-            framer.push(first..self.len().min(first + batch), &mut frames);
-            verdicts.extend(classifier.classify(engine, &frames)?);
-        }
-        Ok(verdicts)
     }
 }

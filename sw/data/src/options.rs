@@ -16,6 +16,8 @@ pub struct SetOptions {
     /// The size of the picture that each row holds.
     pub shape: Option<FrameSize>,
     pub ink: Option<Ink>,
+    /// Whether the labels are a library's predictions. A column named `prediction` then goes before `label`.
+    pub has_predictions: bool,
 }
 
 /// Which levels of a picture are its ink.

@@ -8,9 +8,10 @@ use glyphwalk_model::{ClassId, Decision, FrameSize, Input, Leaf, Model, Probabil
 
 use super::ImportOptions;
 use super::unfold::{Step, Unfolded, unfold};
-use glyphwalk_data::spreadsheet::{Cell, Row, Sheet};
+use glyphwalk_data::spreadsheet::{Cell, CsvText, Row};
 
-const NOT_A_TABLE: &str = "it is no model of XGBoost, LightGBM or CatBoost, nor ONNX, nor a node table";
+const NOT_A_TABLE: &str =
+    "it is no model of XGBoost, LightGBM or CatBoost, and neither ONNX nor a node table";
 
 struct Entry {
     line: u64,
@@ -23,7 +24,7 @@ pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, Strin
     if options.features.is_some() || options.missing.is_some() {
         return Err("a node table tests pixels, so it has no features to name, and no missing values".into());
     }
-    let entries = entries(&Sheet::new(bytes).map_err(|cause| format!("{NOT_A_TABLE}: {cause}"))?)?;
+    let entries = entries(&CsvText::new(bytes).map_err(|cause| format!("{NOT_A_TABLE}: {cause}"))?)?;
     let mut places = HashMap::new();
     for (place, Entry { line, address, .. }) in entries.iter().enumerate() {
         if *address < 1 || places.insert(*address, place).is_some() {
@@ -80,12 +81,12 @@ pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, Strin
     Ok(model.map_err(|invalid| invalid.to_string())?.with_origin("imported from a node table"))
 }
 
-fn entries(sheet: &Sheet) -> Result<Vec<Entry>, String> {
-    let mut rows: Vec<Row> = sheet.rows().filter(|row| row.filled_len() > 0).collect();
-    let is_number = |cell: &str| matches!(sheet.cell(cell), Cell::Number(_));
+fn entries(csv: &CsvText) -> Result<Vec<Entry>, String> {
+    let mut rows: Vec<Row> = csv.rows().filter(|row| row.filled_len() > 0).collect();
+    let is_number = |cell: &str| matches!(csv.cell(cell), Cell::Number(_));
     let has_number = |row: &Row| row.iter().any(is_number);
     let is_title =
-        |row: &Row| !has_number(row) || row.iter().filter(|cell| sheet.cell(cell) == Cell::Text).count() > 1;
+        |row: &Row| !has_number(row) || row.iter().filter(|cell| csv.cell(cell) == Cell::Text).count() > 1;
     let first = rows.iter().position(|row| !is_title(row)).ok_or(NOT_A_TABLE)?;
     let body = rows.split_off(first);
     let used: Vec<usize> = (0..body[0].len())
@@ -106,7 +107,7 @@ fn entries(sheet: &Sheet) -> Result<Vec<Entry>, String> {
         if row.iter().skip(used[used.len() - 1] + 1).any(is_number) {
             return Err(format!("line {line} has more cells than line {}", body[0].line));
         }
-        let number = |column: usize| match sheet.cell(row.get(column)) {
+        let number = |column: usize| match csv.cell(row.get(column)) {
             Cell::Number(number) if number.fract() == 0.0 => Ok(i64::from(number as i32)),
             _ => Err(format!(
                 "line {line}, column {}: {:?} is not a whole number",

@@ -40,7 +40,17 @@ impl SetArg {
 
     /// Opens the set and prints its warnings.
     pub fn open(&self, path: &Path, model: Option<&Model>) -> Result<Set> {
+        self.open_with(path, model, SetOptions::default())
+    }
+
+    /// As [`SetArg::open`], for a set whose labels are a library's predictions.
+    pub fn open_predictions(&self, path: &Path, model: &Model) -> Result<Set> {
         let mut options = SetOptions::default();
+        options.has_predictions = true;
+        self.open_with(path, Some(model), options)
+    }
+
+    fn open_with(&self, path: &Path, model: Option<&Model>, mut options: SetOptions) -> Result<Set> {
         (options.labels, options.label_column) = (self.labels.clone(), self.label_column.clone());
         (options.header, options.shape, options.ink) = (self.header, self.shape, self.ink);
         let set = Set::open_with(path, &options, model)?;

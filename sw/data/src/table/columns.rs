@@ -1,114 +1,69 @@
 //! Which of a table's columns hold the values, and which the labels.
 
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use glyphwalk_model::{Input, Model};
 
+use super::names::{find_all, is_surely_index, label_names, may_be_index};
+use super::survey::Survey;
+use super::tests_of;
 use crate::pictures::square;
-use crate::spreadsheet::{Cell, Row, Sheet};
-use crate::{LabelColumn, SetOptions};
-
-const LABEL_NAMES: [&str; 9] =
-    ["label", "labels", "class", "target", "digit", "category", "species", "character", "y"];
-const INDEX_NAMES: [&str; 4] = ["", "id", "index", "unnamed: 0"];
-/// Distinct cells are counted up to this many in a column.
-const MOST_DISTINCT: usize = 300;
-
-pub(super) fn is_label_name(name: &str) -> bool {
-    LABEL_NAMES.iter().any(|known| name.eq_ignore_ascii_case(known))
-}
+use crate::spreadsheet::{Cell, CsvText};
+use crate::{LabelColumn, SetOptions, class_named};
 
 pub(super) struct Columns {
     pub(super) values: Vec<usize>,
-    pub(super) label: Option<usize>,
+    /// None, one, or one for each output of a regressor.
+    pub(super) labels: Vec<usize>,
     pub(super) warnings: Vec<String>,
 }
 
-/// What one column holds.
-#[derive(Clone, Default)]
-struct Survey {
-    words: usize,
-    numbers: usize,
-    has_fractions: bool,
-    distinct: HashSet<String>,
+pub(super) struct ColumnFinder<'a> {
+    pub(super) csv: &'a CsvText,
+    /// Empty without a header.
+    pub(super) names: &'a [String],
+    pub(super) surveys: &'a [Survey],
+    pub(super) options: &'a SetOptions,
+    pub(super) model: Option<&'a Model>,
 }
 
-struct Table<'a> {
-    sheet: &'a Sheet,
-    names: &'a [String],
-    surveys: Vec<Survey>,
-    options: &'a SetOptions,
-    model: Option<&'a Model>,
-}
-
-impl Columns {
-    pub(super) fn find(
-        sheet: &Sheet,
-        names: &[String],
-        rows: impl Iterator<Item = Row>,
-        options: &SetOptions,
-        model: Option<&Model>,
-    ) -> Result<Self, String> {
-        let table = Table { sheet, names, surveys: survey(sheet, names, rows)?, options, model };
-        let mut values = table.columns_in_use();
-        let by_name = table.features_by_name()?;
-        let label = match (&options.label_column, &by_name) {
-            (Some(asked), _) => table.stated_label(asked, &values)?,
-            (None, _) if options.labels.is_some() && table.fits(values.len()) => None,
-            (None, Some(features)) => {
-                values.retain(|column| !features.contains(column));
-                table.named_label(&values).or(values.first().copied().filter(|_| values.len() == 1))
-            }
-            (None, None) => table.likely_label(&values)?,
-        };
-        values.retain(|&column| Some(column) != label);
+impl ColumnFinder<'_> {
+    pub(super) fn find(&self) -> Result<Columns, String> {
         let mut warnings = Vec::new();
-        let values = by_name.unwrap_or_else(|| table.in_given_order(values, &mut warnings));
+        let by_name = self.features_by_name(&mut warnings)?;
+        let mut spare = self.without_margins();
+        let can_spare = spare.len() > self.wanted().unwrap_or(1);
+        if can_spare && !self.names.is_empty() && may_be_index(self.name(spare[0])) {
+            if by_name.is_some() || !self.needs_first_column(&spare) {
+                spare.remove(0);
+            } else if !self.surveys[spare[0]].has_repeats {
+                warnings
+                    .push(format!("took the column {:?} for the model's first feature", self.name(spare[0])));
+            }
+        }
+        let features = HashSet::<_>::from_iter(by_name.iter().flatten());
+        spare.retain(|column| !features.contains(column));
+        let label = match (&self.options.label_column, &by_name) {
+            (Some(asked), _) => self.stated_label(asked, &spare)?,
+            (None, _) if self.options.labels.is_some() && (by_name.is_some() || self.fits(spare.len())) => {
+                None
+            }
+            (None, Some(_)) => {
+                self.named_label(&spare).or(spare.last().copied().filter(|_| spare.len() <= self.outputs()))
+            }
+            (None, None) => self.likely_label(&spare, &mut warnings)?,
+        };
+        let room = spare.len().saturating_sub(if by_name.is_some() { 0 } else { self.wanted().unwrap_or(0) });
+        let labels = label.map_or(Vec::new(), |label| self.label_run(label, &spare, room));
+        spare.retain(|column| !labels.contains(column));
+        let values = by_name.unwrap_or_else(|| self.in_given_order(spare, &mut warnings));
         if values.is_empty() {
             return Err("it has no columns of values".into());
         }
-        Ok(Self { values, label, warnings })
+        Ok(Columns { values, labels, warnings })
     }
-}
 
-fn survey(sheet: &Sheet, names: &[String], rows: impl Iterator<Item = Row>) -> Result<Vec<Survey>, String> {
-    let mut surveys =
-        vec![Survey::default(); names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1)];
-    let mut shortest = (usize::MAX, 0);
-    let mut longest = (surveys.len(), "the header".to_owned());
-    for row in rows {
-        shortest = shortest.min((row.len(), row.line));
-        if row.filled_len() > longest.0 {
-            longest = (row.filled_len(), format!("line {}", row.line));
-        }
-        surveys.resize_with(surveys.len().max(row.len()), Survey::default);
-        let last = row.filled_len() - 1;
-        for (column, (survey, text)) in surveys.iter_mut().zip(row.iter()).enumerate() {
-            match sheet.cell(text) {
-                Cell::Missing => continue,
-                Cell::Text => survey.words += 1,
-                Cell::Number(number) => {
-                    survey.numbers += 1;
-                    survey.has_fractions |= number.fract() != 0.0;
-                }
-            }
-            let may_be_label = column < 2 || column == last;
-            if may_be_label && survey.distinct.len() < MOST_DISTINCT && !survey.distinct.contains(text) {
-                survey.distinct.insert(text.to_owned());
-            }
-        }
-    }
-    if shortest.0 < longest.0 {
-        return Err(format!(
-            "line {} has {} cells, and {} has {}",
-            shortest.1, shortest.0, longest.1, longest.0
-        ));
-    }
-    surveys.truncate(shortest.0);
-    Ok(surveys)
-}
-
-impl Table<'_> {
     fn name(&self, column: usize) -> &str {
         self.names.get(column).map_or("", String::as_str)
     }
@@ -122,6 +77,11 @@ impl Table<'_> {
         }))
     }
 
+    /// The columns that a sample's labels take.
+    fn outputs(&self) -> usize {
+        self.model.filter(|model| model.is_regressor()).map_or(1, |model| model.classes().len())
+    }
+
     /// Whether a sample can have so many values.
     fn fits(&self, values: usize) -> bool {
         let own_size = self.model.map(|model| match model.input() {
@@ -131,55 +91,72 @@ impl Table<'_> {
         self.wanted().map_or(square(values).is_some() || own_size == Some(values), |wanted| values == wanted)
     }
 
-    /// All but empty margins and a column of row numbers.
-    fn columns_in_use(&self) -> Vec<usize> {
-        let is_margin = |column: usize| {
-            self.surveys[column].words + self.surveys[column].numbers == 0 && self.name(column).is_empty()
+    fn takes_words(&self, feature: usize) -> bool {
+        tests_of(self.model).is_some_and(|tests| !tests.categories(feature).is_empty())
+    }
+
+    /// All but the empty columns at either side.
+    fn without_margins(&self) -> Vec<usize> {
+        let is_margin = |column: usize| self.surveys[column].is_empty() && self.name(column).is_empty();
+        let (mut columns, least) = (0..self.surveys.len(), self.wanted().unwrap_or(1));
+        while columns.len() > least && is_margin(columns.end - 1) {
+            columns.end -= 1;
+        }
+        while columns.len() > least && is_margin(columns.start) {
+            columns.start += 1;
+        }
+        columns.collect()
+    }
+
+    /// Whether a first column that is named like row numbers must be a feature, since another holds labels.
+    fn needs_first_column(&self, columns: &[usize]) -> bool {
+        let has_labels = match &self.options.label_column {
+            Some(asked) => *asked != LabelColumn::None,
+            None if self.options.labels.is_some() => false,
+            None => match self.named_label(columns) {
+                Some(column) => self.holds_answers(column),
+                None => {
+                    self.surveys[columns[0]].has_repeats && self.holds_classes(columns[columns.len() - 1])
+                }
+            },
         };
-        let mut columns = Vec::from_iter(0..self.surveys.len());
-        let can_spare = |columns: &[usize]| columns.len() > self.wanted().unwrap_or(1);
-        while can_spare(&columns) && is_margin(columns[columns.len() - 1]) {
-            columns.pop();
-        }
-        while can_spare(&columns) && is_margin(columns[0]) {
-            columns.remove(0);
-        }
-        let is_index = |name: &str| INDEX_NAMES.iter().any(|known| name.eq_ignore_ascii_case(known));
-        if can_spare(&columns) && !self.names.is_empty() && is_index(self.name(columns[0])) {
-            columns.remove(0);
-        }
-        columns
+        has_labels
+            && !is_surely_index(self.name(columns[0]))
+            && self.wanted().is_some_and(|wanted| columns.len() == wanted + self.outputs())
     }
 
     /// The column of each of the model's features, if both have names.
-    fn features_by_name(&self) -> Result<Option<Vec<usize>>, String> {
-        let Some(Input::Features(tests)) = self.model.map(Model::input) else { return Ok(None) };
-        // Exporters respell names: `petal width (cm)` becomes `petal_width__cm_`.
-        let key = |name: &str| name.to_lowercase().replace(|symbol: char| !symbol.is_alphanumeric(), "");
-        let keys: Vec<String> = self.names.iter().map(|name| key(name)).collect();
-        let column_of = |name: &String| {
-            let respelled = || keys.iter().position(|own| *own == key(name));
-            self.names.iter().position(|own| own == name).or_else(respelled)
-        };
-        let found: Vec<Option<usize>> = tests.names().iter().map(column_of).collect();
-        match found.iter().position(Option::is_none) {
-            _ if found.iter().all(Option::is_none) => Ok(None),
-            Some(absent) => {
-                Err(format!("it has no column {:?}, which the model needs", tests.names()[absent]))
-            }
-            None if HashSet::<_>::from_iter(&found).len() < found.len() => Ok(None),
-            None => Ok(found.into_iter().collect()),
+    fn features_by_name(&self, warnings: &mut Vec<String>) -> Result<Option<Vec<usize>>, String> {
+        let wanted = tests_of(self.model).map_or(&[][..], |tests| tests.names());
+        if wanted.is_empty() || self.names.is_empty() {
+            return Ok(None);
         }
+        let found = find_all(wanted, &self.names[..self.names.len().min(self.surveys.len())]);
+        let doubt = match found.iter().position(Option::is_none) {
+            _ if found.iter().all(Option::is_none) => "none of its columns has a name of the model's",
+            Some(absent) => {
+                return Err(format!("it has no column {:?}, which the model needs", wanted[absent]));
+            }
+            None if HashSet::<_>::from_iter(&found).len() < found.len() => {
+                "its names do not tell the features apart"
+            }
+            None => return Ok(found.into_iter().collect()),
+        };
+        warnings.push(format!("{doubt}, so they are taken in order, from {:?} on", wanted[0]));
+        Ok(None)
     }
 
     /// The columns as they stand, less those of words alone if they are too many.
-    fn in_given_order(&self, mut columns: Vec<usize>, warnings: &mut Vec<String>) -> Vec<usize> {
-        let is_remark = |&column: &usize| self.surveys[column].numbers == 0 && self.surveys[column].words > 0;
-        while self.wanted().is_none_or(|wanted| columns.len() > wanted)
-            && let Some(place) = columns.iter().position(is_remark)
-        {
-            warnings
-                .push(format!("passed over column {}, which holds no numbers", columns.remove(place) + 1));
+    fn in_given_order(&self, all: Vec<usize>, warnings: &mut Vec<String>) -> Vec<usize> {
+        let (mut excess, mut columns) = (all.len().saturating_sub(self.wanted().unwrap_or(0)), Vec::new());
+        for column in all {
+            let Survey { numbers, words, .. } = self.surveys[column];
+            if excess > 0 && numbers == 0 && words > 0 && !self.takes_words(columns.len()) {
+                warnings.push(format!("passed over column {}, which holds no numbers", column + 1));
+                excess -= 1;
+            } else {
+                columns.push(column);
+            }
         }
         let numbered = |&column: &usize| {
             let stem = self.name(column).trim_end_matches(|symbol: char| symbol.is_ascii_digit());
@@ -204,60 +181,105 @@ impl Table<'_> {
             LabelColumn::Number(number) => {
                 Err(format!("it has no column {number}: they are 1 to {}", self.surveys.len()))
             }
-            LabelColumn::Named(name) => self
-                .names
-                .iter()
-                .position(|own| own == name)
-                .map(Some)
-                .ok_or(format!("it has no column {name:?}")),
+            LabelColumn::Named(name) => {
+                let column = self.names.iter().take(self.surveys.len()).position(|own| own == name);
+                column.map(Some).ok_or(format!("it has no column {name:?}"))
+            }
+        }
+    }
+
+    /// A column for each output, from `label` on or else up to the last; `label` alone if there is no `room`.
+    fn label_run(&self, label: usize, spare: &[usize], room: usize) -> Vec<usize> {
+        match spare.iter().position(|&column| column == label) {
+            Some(place) if room >= self.outputs() => {
+                spare[place.min(spare.len() - self.outputs())..][..self.outputs()].to_vec()
+            }
+            _ => vec![label],
         }
     }
 
     fn named_label(&self, columns: &[usize]) -> Option<usize> {
         // Beside an `x`, a `y` is a coordinate.
         let has_x = self.names.iter().any(|name| name.eq_ignore_ascii_case("x"));
-        let known = LABEL_NAMES.iter().filter(|&&name| !(name == "y" && has_x));
-        known
-            .into_iter()
+        label_names(self.options.has_predictions)
+            .filter(|&name| !(name == "y" && has_x))
             .find_map(|known| columns.iter().copied().find(|&own| self.name(own).eq_ignore_ascii_case(known)))
     }
 
-    fn likely_label(&self, columns: &[usize]) -> Result<Option<usize>, String> {
-        let count = columns.len();
-        if self.wanted() == Some(count) && self.named_label(columns).is_none() {
-            return Ok(None);
-        }
-        let worded = columns.iter().copied().find(|&own| self.surveys[own].words > self.surveys[own].numbers);
-        if let Some(column) = self.named_label(columns).or(worded) {
-            return Ok(Some(column));
-        }
-        if self.model.is_some() && !self.fits(count - 1)
-            || self.fits(count) && (self.model.is_some() || count > 25)
-        {
-            return Ok(None);
+    fn likely_label(&self, columns: &[usize], warnings: &mut Vec<String>) -> Result<Option<usize>, String> {
+        let (count, named) = (columns.len(), self.named_label(columns));
+        if self.wanted() == Some(count) {
+            return match named.filter(|&column| self.holds_answers(column)) {
+                Some(column) => Err(format!(
+                    "it has {} values beside its labels, and the model takes {count}; \
+                     if {:?} is a feature, give --label-column none",
+                    count - 1,
+                    self.name(column)
+                )),
+                None => Ok(None),
+            };
         }
         let (first, last) = (columns[0], columns[count - 1]);
+        let is_regressor = self.model.is_some_and(Model::is_regressor);
+        let has_categories = (0..count).any(|feature| self.takes_words(feature));
+        let is_worded = |&column: &usize| {
+            self.surveys[column].words > self.surveys[column].numbers
+                && !is_regressor
+                && (!has_categories || self.holds_classes(column))
+        };
+        // A feature may be named like labels too.
+        let is_feature = |column| column != last && self.holds_classes(last) && !self.holds_answers(column);
+        if let Some(column) =
+            named.filter(|&column| !is_feature(column)).or(columns.iter().copied().find(is_worded))
+        {
+            return Ok(Some(column));
+        }
+        let has_room = self.fits(count - 1) || self.fits(count.saturating_sub(self.outputs()));
+        // More than 25 columns that make a square are a picture's.
+        if self.model.is_some() && !has_room || self.fits(count) && (self.model.is_some() || count > 25) {
+            return Ok(None);
+        }
         match self.likeness(first).cmp(&self.likeness(last)) {
-            std::cmp::Ordering::Greater => Ok(Some(first)),
-            std::cmp::Ordering::Less => Ok(Some(last)),
-            std::cmp::Ordering::Equal => {
+            _ if self.surveys[last].is_empty() => Ok(Some(last)),
+            _ if self.surveys[first].is_empty() => Ok(Some(first)),
+            _ if is_regressor => {
+                warnings.push("took the last columns for the targets; --label-column settles it".into());
+                Ok(Some(last))
+            }
+            Ordering::Greater => Ok(Some(first)),
+            Ordering::Less => Ok(Some(last)),
+            Ordering::Equal => {
                 Err("cannot tell which column holds the labels: give --label-column first, last or none"
                     .into())
             }
         }
     }
 
+    /// Whether a column that is named like labels holds what the model answers. Any number could be a
+    /// regressor's answer, so there the names that features often have do not count.
+    fn holds_answers(&self, column: usize) -> bool {
+        let is_feature_name =
+            ["class", "category", "y"].iter().any(|name| self.name(column).eq_ignore_ascii_case(name));
+        let takes_any_number = self.options.has_predictions || self.model.is_some_and(Model::is_regressor);
+        self.surveys[column].is_empty() || self.holds_classes(column) || takes_any_number && !is_feature_name
+    }
+
+    fn holds_classes(&self, column: usize) -> bool {
+        let is_class = |cell: &String| {
+            let number =
+                if let Cell::Number(number) = self.csv.cell(cell) { Some(number.to_string()) } else { None };
+            let mut spellings = [cell].into_iter().chain(&number);
+            self.model
+                .is_none_or(|model| spellings.any(|label| class_named(model.classes(), label).is_some()))
+        };
+        let distinct = &self.surveys[column].distinct;
+        !distinct.is_empty() && distinct.iter().all(is_class)
+    }
+
     /// How much a column looks like labels. The corner pixel of a picture is mostly the same throughout.
     fn likeness(&self, column: usize) -> [bool; 4] {
         let Survey { distinct, has_fractions, words, .. } = &self.surveys[column];
-        let is_class = |cell: &String| {
-            let same = |class: &String| {
-                class == cell
-                    || matches!(self.sheet.cell(cell), own @ Cell::Number(_) if own == self.sheet.cell(class))
-            };
-            self.model.is_none_or(|model| model.classes().iter().any(same))
-        };
-        let is_blank = distinct.iter().all(|cell| self.sheet.cell(cell) == Cell::Number(0.0));
-        [!has_fractions && !is_blank, distinct.iter().all(is_class), *words > 0, distinct.len() > 1]
+        let is_blank = distinct.iter().all(|cell| self.csv.cell(cell) == Cell::Number(0.0));
+        [!has_fractions && !is_blank, self.holds_classes(column), *words > 0, distinct.len() > 1]
     }
 }

@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::cells;
-use super::columns::is_label_name;
-use crate::spreadsheet::{Cell, Row, Sheet};
+use glyphwalk_model::ensemble::FeatureTests;
 
-/// The rows that are looked at.
+use super::names::{find_all, is_label_name};
+use crate::CategoryCodes;
+use crate::spreadsheet::{Cell, CsvText, Row};
+
+/// The rows that are looked at. Titles take a few, and the rest show what a sample is like.
 const ROWS: usize = 25;
 /// A first row that counts 0, 1, 2, ... this far is no sample.
 const LONG_COUNT: usize = 8;
@@ -20,16 +22,40 @@ pub(super) struct Heading {
 }
 
 impl Heading {
-    pub(super) fn find(sheet: &Sheet, has_header: Option<bool>) -> Result<Self, String> {
-        let rows: Vec<Row> = sheet.rows().filter(|row| row.filled_len() > 0).take(ROWS).collect();
-        let numbers = |row: &&Row| cells(sheet, row).filter(|cell| matches!(cell, Cell::Number(_))).count();
+    pub(super) fn find(
+        csv: &CsvText,
+        has_header: Option<bool>,
+        tests: Option<&FeatureTests>,
+    ) -> Result<Self, String> {
+        let rows: Vec<Row> = csv.rows().filter(|row| row.filled_len() > 0).take(ROWS).collect();
+        let names_features = |row: &Row| {
+            let wanted = tests.map_or(&[][..], FeatureTests::names);
+            wanted.iter().any(|name| csv.cell(name) == Cell::Text)
+                && !find_all(wanted, &names_in(row)).contains(&None)
+        };
+        let has_words =
+            |tests: &&FeatureTests| (0..tests.features()).any(|own| !tests.categories(own).is_empty());
+        let words = tests.filter(has_words).map(|tests| {
+            CategoryCodes::new(&Vec::from_iter(tests.describe().into_iter().flat_map(|own| own.categories)))
+        });
+        // Among rows of words, only the names can show the header.
+        if let Some(place) =
+            rows.iter().position(names_features).filter(|_| words.is_some() && has_header != Some(false))
+        {
+            let first_line = rows.get(place + 1).ok_or("it holds no samples")?.line;
+            return Ok(Self { names: names_in(&rows[place]), first_line, doubt: None });
+        }
+        let cell = |text: &str| {
+            words.as_ref().and_then(|words| words.own_code(text)).map_or_else(|| csv.cell(text), Cell::Number)
+        };
+        let cells = |row: &Row| Vec::from_iter(row.iter().map(cell)).into_iter();
+        let numbers = |row: &&Row| cells(row).filter(|cell| matches!(cell, Cell::Number(_))).count();
         let model_row = rows.iter().max_by_key(numbers).ok_or("it holds no samples")?;
         let is_wording = |row: &&Row| {
-            let pairs =
-                || cells(sheet, row).zip(cells(sheet, model_row)).filter(|(_, model)| *model != Cell::Text);
+            let pairs = || cells(row).zip(cells(model_row)).filter(|(_, model)| *model != Cell::Text);
             let words = pairs().filter(|(own, _)| *own == Cell::Text).count();
-            let is_title = row.filled_len() == 1 && sheet.cell(row.get(0)) == Cell::Text;
-            let all_words = cells(sheet, row).all(|cell| cell == Cell::Text);
+            let is_title = row.filled_len() == 1 && cell(row.get(0)) == Cell::Text;
+            let all_words = cells(row).all(|cell| cell == Cell::Text);
             is_title || all_words || words > pairs().filter(|(own, _)| matches!(own, Cell::Number(_))).count()
         };
         let mut above = rows.iter().take_while(is_wording).count();
@@ -56,10 +82,13 @@ impl Heading {
             Some(row) if has_header == Some(false) => header.take().unwrap_or(row),
             _ => rows.get(above).ok_or("it holds no rows of numbers")?,
         };
-        let name = |cell: &str| cell.strip_prefix("# ").unwrap_or(cell).to_owned();
-        let names = header.iter().flat_map(|row| row.iter().map(name)).collect();
-        Ok(Self { names, first_line: first.line, doubt })
+        Ok(Self { names: header.map(names_in).unwrap_or_default(), first_line: first.line, doubt })
     }
+}
+
+/// NumPy puts `# ` before a header.
+fn names_in(row: &Row) -> Vec<String> {
+    row.iter().map(|cell| cell.strip_prefix("# ").unwrap_or(cell).to_owned()).collect()
 }
 
 /// How many cells count up from 0 or 1, as pandas names columns; 0 if other numbers stand among them.

@@ -1,14 +1,91 @@
-//! What the exporters are known to get wrong.
+//! What the exporters are known to get wrong, as far as a file can show it.
 
-use super::proto::{Graph, Model};
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use glyphwalk_model::ensemble::{Condition, FeatureTest};
+use glyphwalk_model::{Branch, DecisionTree, LeafValue, Split};
+
+use super::proto::{Model, Node};
 use crate::converted::Converted;
 
-pub(super) fn report(file: &Model, _graph: &Graph, forest: &mut Converted) {
-    if file.producer_name.eq_ignore_ascii_case("OnnxMLTools") {
-        forest.notes.push(
-            "onnxmltools can lose parts of a model without a trace: import the library's own file from \
-             save_model, or compare with --check"
-                .into(),
-        );
+/// The rows that trees are compared on. They bring a correlation's noise down to about 0.06.
+const PROBES: u32 = 256;
+/// Neighbouring trees that correlate more than this are taken for one class's. Trees of two classes are fitted
+/// to gradients that oppose each other.
+const LEAST_LIKENESS: f64 = 0.15;
+
+pub(super) fn report(file: &Model, node: &Node, forest: &mut Converted) {
+    if !file.producer_name.eq_ignore_ascii_case("OnnxMLTools") {
+        return;
     }
+    // The exporter writes XGBoost's `<`, and LightGBM's `<=`.
+    let modes = node.attribute("nodes_modes").map_or(&[][..], |modes| &modes.strings);
+    let has_mode = |name: &str| modes.iter().any(|mode| mode == name);
+    let way_out = "import the library's own file from save_model";
+    if has_mode("BRANCH_LT") && has_parallel_trees(forest) {
+        forest.warnings.push(format!(
+            "its trees seem to have grown side by side (XGBRFClassifier, or num_parallel_tree), and onnxmltools \
+             gives such trees to the wrong classes, so its labels are not XGBoost's: {way_out}"
+        ));
+    }
+    if has_mode("BRANCH_EQ") && !has_mode("BRANCH_LEQ") {
+        forest.warnings.push(format!(
+            "onnxmltools drops a data frame's categories, so rows must hold their codes from 0: {way_out}"
+        ));
+    }
+    forest.notes.push(format!(
+        "onnxmltools loses categories, missing values other than NaN and linear leaves without a trace: \
+         {way_out}, or compare with --check"
+    ));
+}
+
+/// The exporter deals trees out to the classes in turn, though parallel trees of one class stand together.
+/// Then most of the first pairs of trees are alike, though they are said to be of two classes.
+fn has_parallel_trees(forest: &Converted) -> bool {
+    let classes = forest.classes.len();
+    let pairs = forest.trees.chunks_exact(2).take(classes);
+    let likenesses = Vec::from_iter(pairs.filter_map(|pair| likeness(&pair[0], &pair[1])));
+    classes > 2
+        && forest.trees.len() >= 2 * classes
+        && likenesses.iter().sum::<f64>() > LEAST_LIKENESS * likenesses.len() as f64
+}
+
+/// The correlation of two trees' scores, on rows that fall at random among their thresholds.
+/// `None` if they are of one class, or if either is constant.
+fn likeness(one: &DecisionTree, other: &DecisionTree) -> Option<f64> {
+    let mut thresholds: HashMap<u32, Vec<f64>> = HashMap::new();
+    for node in one.nodes.iter().chain(&other.nodes) {
+        if let Split::Feature(FeatureTest { feature, condition: Condition::Above(threshold), .. }) =
+            node.split
+        {
+            thresholds.entry(feature).or_default().extend([threshold, threshold.next_up()]);
+        }
+    }
+    let value = |probe: u32, feature: u32| {
+        let mut hasher = DefaultHasher::new();
+        (probe, feature).hash(&mut hasher);
+        thresholds.get(&feature).map_or(0.0, |own| own[hasher.finish() as usize % own.len()])
+    };
+    let score = |tree: &DecisionTree, probe: u32| {
+        let mut at = tree.root;
+        while let Branch::Node(node) = at {
+            let node = &tree.nodes[node as usize];
+            let Split::Feature(test) = &node.split else { return None };
+            at = if test.holds(value(probe, test.feature)) { node.yes } else { node.no };
+        }
+        let Branch::Leaf(leaf) = at else { return None };
+        let LeafValue::Scores(scores) = &tree.leaves[leaf as usize] else { return None };
+        scores.first().copied()
+    };
+    let centred = |tree| {
+        let weights: Vec<f64> =
+            (0..PROBES).map(|probe| Some(score(tree, probe)?.weight)).collect::<Option<_>>()?;
+        let mean = weights.iter().sum::<f64>() / f64::from(PROBES);
+        let varies = weights.iter().any(|&weight| weight != weights[0]);
+        varies.then(|| Vec::from_iter(weights.iter().map(|weight| weight - mean)))
+    };
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let (a, b) = (centred(one)?, centred(other)?);
+    (score(one, 0)?.class != score(other, 0)?.class).then(|| dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt())
 }

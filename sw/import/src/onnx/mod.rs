@@ -30,7 +30,7 @@ pub(super) fn read(bytes: Vec<u8>, options: &ImportOptions) -> Result<Converted,
         _ => tree_ensemble::read,
     };
     let mut forest = read(graph, node, feed.compared)?;
-    faults::report(&file, graph, &mut forest);
+    faults::report(&file, node, &mut forest);
     tidy_scores(&mut forest)?;
     forest.set_features(feed.features, &feed.names)?;
     forest.precision = feed.precision;

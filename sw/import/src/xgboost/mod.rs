@@ -63,7 +63,7 @@ pub(super) fn read(root: &Value, iterations: Option<Iterations>) -> Result<Conve
         forest.add_tree(tree::read(tree, forest.first_class() + group as ClassId, totals, weight))?;
     }
     start_from(&mut forest, &objective.base_totals(parameters.get("base_score", Value::text)?)?);
-    read_categories(&mut forest, learner, model)?;
+    read_categories(&mut forest, learner, model, version)?;
     wrapper.iter().for_each(|wrapper| heed_old_wrapper(&mut forest, wrapper));
     Ok(forest)
 }
@@ -131,7 +131,12 @@ fn start_from(forest: &mut Converted, base: &[f32]) {
 }
 
 /// From version 3.1 on, a model that was trained on a data frame holds its categories.
-fn read_categories(forest: &mut Converted, learner: &Value, model: &Value) -> Result<(), String> {
+fn read_categories(
+    forest: &mut Converted,
+    learner: &Value,
+    model: &Value,
+    version: &[f64],
+) -> Result<(), String> {
     let columns = model.find("cats").map(|cats| cats.get("enc", Value::list)).transpose()?;
     let types = learner.optional("feature_types", Value::labels)?.unwrap_or_default();
     if columns.is_none() && types.iter().any(|kind| kind == "c") {
@@ -143,12 +148,16 @@ fn read_categories(forest: &mut Converted, learner: &Value, model: &Value) -> Re
     let read = |(feature, column): (usize, &Value)| {
         let values = column.get("values", Value::numbers)?;
         let categories = match column.optional("offsets", Value::numbers)? {
-            Some(offsets) => Categories::Words(words(offsets, values).ok_or_else(|| {
-                format!(
-                    "the categories of feature {feature} are cut short, as XGBoost 3.1 and 3.2 save words that \
-                     are not ASCII: train with a later XGBoost, or on codes"
-                )
-            })?),
+            // Those versions count a word's characters where they should count its bytes.
+            Some(_)
+                if version < &[3.0, 4.0][..] && values.iter().any(|byte| !(0.0..128.0).contains(byte)) =>
+            {
+                return Err(format!(
+                    "feature {feature} has categories that are not ASCII, which XGBoost 3.1 to 3.3 save cut short: \
+                     train with a later XGBoost, or on codes"
+                ));
+            }
+            Some(offsets) => Categories::Words(words(offsets, values).ok_or("its categories are damaged")?),
             None => Categories::Numbers(values.to_vec()),
         };
         Ok((feature, categories))
@@ -163,5 +172,5 @@ fn words(offsets: &[f64], bytes: &[f64]) -> Option<Vec<String>> {
     let bytes = Vec::from_iter(bytes.iter().map(|&byte| byte as i16 as u8));
     let word =
         |ends: &[f64]| Some(str::from_utf8(bytes.get(index(ends[0])?..index(ends[1])?)?).ok()?.to_owned());
-    offsets.windows(2).map(word).collect()
+    offsets.is_sorted().then(|| offsets.windows(2).map(word).collect())?
 }

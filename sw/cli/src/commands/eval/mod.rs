@@ -1,4 +1,5 @@
 mod pages;
+mod regression;
 mod set;
 
 use std::path::PathBuf;
@@ -14,7 +15,7 @@ use super::Outcome;
 use crate::args::{EngineArg, ModelArg};
 use crate::outputs;
 
-/// Count a model's errors and rejects on a labelled set or on transcribed pages
+/// Count a model's errors on a labelled set or on transcribed pages, or measure a regressor's
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   glyphwalk eval transcribed -m machine.gwm --plot rejects.svg
@@ -43,6 +44,10 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         let model = self.model.load()?;
         self.plot.iter().try_for_each(|path| outputs::rehearse(path, [&self.input]))?;
+        ensure!(
+            self.plot.is_none() || !model.is_regressor(),
+            "a regressor rejects nothing, so --plot does not apply"
+        );
         let mut engine = self.engine.open(&model)?;
         let has_transcripts = Transcribed::find(&self.input).is_ok_and(|(found, _)| !found.is_empty());
         let only_lacks_them =

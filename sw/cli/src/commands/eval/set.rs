@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use glyphwalk_data::Evaluation;
 use glyphwalk_files::write_atomically;
 use glyphwalk_infer::Engine;
@@ -42,6 +42,10 @@ impl Options {
         self.wrong.iter().try_for_each(|file| outputs::rehearse(file, [path]))?;
         let set = self.set.open(path, Some(model))?;
         set.labels()?;
+        if model.is_regressor() {
+            ensure!(self.wrong.is_none(), "a regressor gives no labels, so --wrong does not apply");
+            return super::regression::run(&set, model, engine, json).map(|()| Vec::new());
+        }
         let evaluation = Evaluation::new(&set, model, &set.classify(model, engine)?)?;
         if let unknown @ [first, ..] = &evaluation.classes[model.classes().len()..] {
             let (path, count) = (path.display(), unknown.len());

@@ -22,14 +22,14 @@ impl Evaluation {
         let mut mistakes = Vec::from_iter(self.mistakes.iter().take(Self::MOST_PICTURED));
         mistakes.sort_by_key(|mistake| (mistake.label, mistake.guess));
         let (columns, rows) = (mistakes.len().clamp(1, COLUMNS), mistakes.len().div_ceil(COLUMNS).max(1));
-        let mut sheet = Grey::filled(columns * CELL.0, rows * CELL.1, u8::MAX);
+        let mut picture = Grey::filled(columns * CELL.0, rows * CELL.1, u8::MAX);
         let fitted = Preparation::plain(FrameSize::new(GLYPH as u32, GLYPH as u32));
         let font = FontRef::try_from_slice(dejavu::sans_mono::regular()).expect("the bundled font is valid");
         for (place, mistake) in mistakes.iter().enumerate() {
             let (left, top) = (place % COLUMNS * CELL.0, place / COLUMNS * CELL.1 + MARGIN);
             let pose = fitted.pose(&pictures[mistake.sample]);
             for y in 0..GLYPH {
-                for (x, level) in sheet.row_mut(top + y)[left + MARGIN..][..GLYPH].iter_mut().enumerate() {
+                for (x, level) in picture.row_mut(top + y)[left + MARGIN..][..GLYPH].iter_mut().enumerate() {
                     // Paper is a little grey, to show where the picture ends.
                     *level = ((255.0 - pose.level(x as f32, y as f32)) * 0.94) as u8;
                 }
@@ -37,14 +37,14 @@ impl Evaluation {
             let guess = mistake.guess.map_or("", |guess| &self.classes[guess]);
             let caption =
                 format!("{}→{guess}{}", self.classes[mistake.label], if mistake.rejected { "?" } else { "" });
-            write(&mut sheet, &font, &caption, (left, top + GLYPH));
+            write(&mut picture, &font, &caption, (left, top + GLYPH));
         }
-        Ok(glyphwalk_image::png_of(&sheet))
+        Ok(glyphwalk_image::png_of(&picture))
     }
 }
 
 /// Centres the text in a cell's width, and makes it smaller if it must.
-fn write(sheet: &mut Grey, font: &FontRef<'_>, text: &str, (left, top): (usize, usize)) {
+fn write(picture: &mut Grey, font: &FontRef<'_>, text: &str, (left, top): (usize, usize)) {
     let advance = font.as_scaled(1.0).h_advance(font.glyph_id('0'));
     let length = advance * text.chars().count() as f32;
     let size = (CAPTION as f32).min((CELL.0 - 2) as f32 / length);
@@ -56,8 +56,8 @@ fn write(sheet: &mut Grey, font: &FontRef<'_>, text: &str, (left, top): (usize, 
         let corner = outline.px_bounds().min;
         outline.draw(|x, y, cover| {
             let (x, y) = ((corner.x + x as f32) as usize, (corner.y + y as f32) as usize);
-            if x < sheet.width() && y < sheet.height() {
-                let level = &mut sheet.row_mut(y)[x];
+            if x < picture.width() && y < picture.height() {
+                let level = &mut picture.row_mut(y)[x];
                 *level = (*level).min((255.0 * (1.0 - cover)) as u8);
             }
         });

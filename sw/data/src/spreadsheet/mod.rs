@@ -1,12 +1,16 @@
 //! CSV as spreadsheets and scripts save it: any encoding, any usual separator, either decimal mark.
 
+mod numbers;
+
 use csv::{ReaderBuilder, StringRecord};
 
 use crate::text_file;
+pub(crate) use numbers::{DecimalMark, MarkEvidence};
 
-const MISSING: [&str; 7] = ["", "?", "na", "n/a", "#n/a", "null", "none"];
+const MISSING: [&str; 8] = ["", "?", "na", "<na>", "n/a", "#n/a", "null", "none"];
 
-pub struct Sheet {
+/// The text of a CSV file, and what parts its cells.
+pub struct CsvText {
     text: String,
     separator: u8,
 }
@@ -25,7 +29,7 @@ pub enum Cell {
     Text,
 }
 
-impl Sheet {
+impl CsvText {
     pub fn new(bytes: &[u8]) -> Result<Self, String> {
         let mut text = text_file::decode(bytes)?;
         let separator = match *text.as_bytes() {
@@ -55,21 +59,36 @@ impl Sheet {
         })
     }
 
+    pub(crate) fn separator(&self) -> u8 {
+        self.separator
+    }
+
+    /// The decimal marks that a number may have without quotes.
+    pub(crate) fn usual_marks(&self) -> &'static [char] {
+        if self.separator == b',' { &['.'] } else { &['.', ','] }
+    }
+
+    /// What a cell holds, with whichever decimal mark reads it.
     pub fn cell(&self, text: &str) -> Cell {
+        let is_comma = self.separator != b',' && text.contains(',');
+        let marks = [DecimalMark::Point, DecimalMark::Comma];
+        match self.cell_with(marks[usize::from(is_comma)], text) {
+            Cell::Text => self.cell_with(marks[usize::from(!is_comma)], text),
+            cell => cell,
+        }
+    }
+
+    pub(crate) fn cell_with(&self, mark: DecimalMark, text: &str) -> Cell {
         if let Ok(byte) = text.parse::<u8>() {
             return Cell::Number(byte.into());
         }
-        let respelled = || {
-            let text = text.replace('\u{2212}', "-");
-            if self.separator == b',' { text.parse() } else { text.replace(',', ".").parse() }
-        };
-        match text.parse::<f64>().or_else(|_| respelled()) {
-            Ok(number) if number.is_nan() => Cell::Missing,
-            Ok(number) => Cell::Number(number),
-            Err(_) if MISSING.iter().any(|word| text.eq_ignore_ascii_case(word)) => Cell::Missing,
-            Err(_) if text.eq_ignore_ascii_case("true") => Cell::Number(1.0),
-            Err(_) if text.eq_ignore_ascii_case("false") => Cell::Number(0.0),
-            Err(_) => Cell::Text,
+        match mark.read(text) {
+            Some(number) if number.is_nan() => Cell::Missing,
+            Some(number) => Cell::Number(number),
+            None if MISSING.iter().any(|word| text.eq_ignore_ascii_case(word)) => Cell::Missing,
+            None if text.eq_ignore_ascii_case("true") => Cell::Number(1.0),
+            None if text.eq_ignore_ascii_case("false") => Cell::Number(0.0),
+            None => Cell::Text,
         }
     }
 }

@@ -1,0 +1,48 @@
+//! What the names in a table's header say.
+
+use std::collections::HashMap;
+
+/// The likeliest first.
+const LABELS: [&str; 9] =
+    ["label", "labels", "class", "target", "digit", "category", "species", "character", "y"];
+const PREDICTIONS: [&str; 6] = ["prediction", "predictions", "predicted", "expected", "pred", "y_pred"];
+/// What pandas calls a data frame's index.
+const INDEX_ALONE: [&str; 2] = ["", "unnamed: 0"];
+
+fn is_among(name: &str, known: &[&str]) -> bool {
+    known.iter().any(|known| name.eq_ignore_ascii_case(known))
+}
+
+pub(super) fn is_label_name(name: &str) -> bool {
+    is_among(name, &LABELS) || is_among(name, &PREDICTIONS)
+}
+
+/// The names of a column of labels, the likeliest first.
+pub(super) fn label_names(predictions_first: bool) -> impl Iterator<Item = &'static str> {
+    PREDICTIONS.into_iter().filter(move |_| predictions_first).chain(LABELS).chain(PREDICTIONS)
+}
+
+/// Whether a column of this name may hold row numbers.
+pub(super) fn may_be_index(name: &str) -> bool {
+    is_surely_index(name) || is_among(name, &["id", "index"])
+}
+
+pub(super) fn is_surely_index(name: &str) -> bool {
+    is_among(name, &INDEX_ALONE)
+}
+
+/// The column of each wanted name: the first that is spelled so, or else the first that is nearly.
+pub(super) fn find_all(wanted: &[String], header: &[String]) -> Vec<Option<usize>> {
+    // Libraries respell names: `petal width (cm)` becomes `petal_width_(cm)` or `petal_width__cm_`.
+    let keys: [fn(&str) -> String; 3] = [
+        str::to_owned,
+        |name| name.replace(' ', "_"),
+        |name| name.to_lowercase().replace(|symbol: char| !symbol.is_alphanumeric(), ""),
+    ];
+    let places = keys.map(|key| {
+        HashMap::<_, _>::from_iter(header.iter().map(|name| key(name)).zip(0..header.len()).rev())
+    });
+    let find =
+        |name: &String| keys.iter().zip(&places).find_map(|(key, places)| places.get(&key(name)).copied());
+    wanted.iter().map(find).collect()
+}
