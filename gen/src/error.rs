@@ -25,3 +25,9 @@ impl Error {
         Self::DoesNotFit(format!("the model does not match the core: {reason}"))
     }
 }
+
+impl From<glyphwalk_hdl::netlist::Error> for Error {
+    fn from(error: glyphwalk_hdl::netlist::Error) -> Self {
+        Self::Invalid(format!("a fault in glyphwalk kept it from writing this core: {error}"))
+    }
+}

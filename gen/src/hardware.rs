@@ -10,6 +10,8 @@ use crate::{Board, Error};
 pub struct Hardware {
     /// The module's name, and the start of each file's.
     pub name: String,
+    /// What the Verilog's header calls the model, such as its file's name.
+    pub model_name: Option<String>,
     /// How the trees become a circuit.
     pub backend: Backend,
     /// A walker's lanes, from 1 to 32. Each visits one node a clock.
@@ -118,6 +120,7 @@ impl Default for Hardware {
     fn default() -> Self {
         Self {
             name: "glyphwalk".into(),
+            model_name: None,
             backend: Backend::Walker,
             lanes: 1,
             bus_width: 32,

@@ -13,6 +13,7 @@ mod device;
 mod error;
 mod fit;
 mod hardware;
+mod header;
 mod interface;
 mod name;
 mod samples;
@@ -20,6 +21,7 @@ mod stimulus;
 mod synth;
 mod text;
 mod tool;
+mod votes;
 
 pub use backend::pixel_walker::TableSize;
 pub use bundle::Bundle;
@@ -41,4 +43,5 @@ pub mod internal {
     pub use crate::stimulus::{Parents, RowStimulus};
     pub use crate::synth::netlist;
     pub use crate::tool::Tool;
+    pub use crate::votes::VoteTables;
 }

@@ -1,28 +1,11 @@
 //! A core's name goes into Verilog, file names and scripts as it is, so only plain identifiers pass.
 
+use glyphwalk_hdl::netlist::is_keyword;
+
 use crate::Error;
 
-/// The keywords of Verilog and SystemVerilog (many tools read both alike), and the core's shortest signals.
-const RESERVED: &str = "\
-    accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin \
-    bind bins binsof bit bool break buf bufif0 bufif1 byte case casex casez cell chandle checker class clk \
-    clocking cmos config const constraint context continue cover covergroup coverpoint cross deassign default \
-    defparam design disable dist do edge else end endcase endchecker endclass endclocking endconfig endfunction \
-    endgenerate endgroup endinterface endmodule endpackage endprimitive endprogram endproperty endsequence \
-    endspecify endtable endtask enum event eventually expect export extends extern final first_match for force \
-    foreach forever fork forkjoin function generate genvar global highz0 highz1 if iff ifnone ignore_bins \
-    illegal_bins implements implies import incdir include initial inout input inside instance int integer \
-    interconnect interface intersect join join_any join_none large let liblist library local localparam logic \
-    longint macromodule mailbox matches medium modport module nand negedge nettype new nexttime nmos nor \
-    noshowcancelled not notif0 notif1 null or output package packed parameter pmos posedge primitive priority \
-    process program property protected pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure \
-    rand randc randcase randsequence rcmos real realtime ref reg reject_on release repeat restrict return rnmos \
-    rpmos rst rtran rtranif0 rtranif1 s_always s_eventually s_nexttime s_until s_until_with scalared semaphore \
-    sequence shortint shortreal showcancelled signed small soft solve specify specparam static std string strong \
-    strong0 strong1 struct super supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout \
-    time timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union unique \
-    unique0 unsigned until until_with untyped unused use uwire var vectored virtual void wait wait_order walking \
-    wand weak weak0 weak1 while wildcard wire with within wor wreal xnor xor";
+/// The shortest names among the ports.
+const PORTS: [&str; 2] = ["clk", "rst"];
 
 pub(crate) fn check(name: &str) -> Result<(), Error> {
     let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
@@ -31,7 +14,7 @@ pub(crate) fn check(name: &str) -> Result<(), Error> {
     let is_port = ["s_axis_t", "m_axis_t", "s_apb_p"].iter().any(|start| name.starts_with(start));
     let fault = if !is_identifier {
         "use a letter, then letters, digits and underscores, 64 at most"
-    } else if is_port || RESERVED.split(' ').any(|word| word == name) {
+    } else if is_port || PORTS.contains(&name) || is_keyword(name) {
         "Verilog or the core uses that word"
     } else {
         return Ok(());

@@ -11,18 +11,26 @@ pub mod protocol;
 mod simulator;
 mod sizes;
 mod verilog;
+mod vote;
 
-pub use simulator::Simulator;
+use netlist::{Error, Module, SourceFile};
+pub use simulator::{Images, Simulator};
 pub use sizes::{Field, Format, NodeFields, Sizes};
+use verilog::{Options, lower};
+pub use vote::VoteSizes;
 
-/// The core as one Verilog-2005 module. A table in ROM is read from `NAME_nodes.hex`.
-pub fn core_verilog(name: &str, sizes: &Sizes) -> String {
-    let module = verilog::Module {
-        name,
-        parameter: (!sizes.writable).then(|| format!("NODES_FILE = \"{name}_nodes.hex\"")),
-        omitted_ports: (!sizes.control).then_some("s_apb_"),
-    };
-    module.print(circuit::Core::new(sizes, &[]))
+/// The pixel walker. A table in ROM is read from `NAME_nodes.hex`. With `vote` the core takes the second
+/// stage's vote itself, and answers with one word.
+pub fn core_verilog(file: &SourceFile<'_>, sizes: &Sizes, vote: Option<&VoteSizes>) -> Result<String, Error> {
+    let options = Options { omitted_ports: (!sizes.control).then_some("s_apb_"), starts_at_zero: false };
+    let mut core = lower(circuit::Core::new(sizes, vote, Images::default()), options)?;
+    core.mark_interfaces();
+    file.print(&core)
+}
+
+/// The second stage's vote alone, for another back end to instantiate.
+pub fn vote_module(sizes: &VoteSizes) -> Result<Module, Error> {
+    lower(vote::Voter::new(sizes, Images::default()), Options::default())
 }
 
 /// What a board's top level must know of the board.
@@ -47,12 +55,9 @@ pub const ULX3S: BoardFacts = BoardFacts {
     pins: include_str!("../boards/ulx3s.lpf"),
 };
 
-/// The module `NAME_board`: a UART bridge round the core `NAME`, which must have registers.
-pub fn board_verilog(name: &str, sizes: &Sizes, board: &BoardFacts) -> String {
-    let module = verilog::Module {
-        name: &format!("{name}_board"),
-        parameter: None,
-        omitted_ports: (!board.has_esp32).then_some("wifi_"),
-    };
-    module.print(bridge::Board::new(name, sizes, (board.clock_hz / protocol::link::BAUD) as usize))
+/// The module `NAME_board`: a UART bridge round the core that `file` names, which must have registers.
+pub fn board_verilog(file: &SourceFile<'_>, sizes: &Sizes, board: &BoardFacts) -> Result<String, Error> {
+    let circuit = bridge::Board::new(file.name, sizes, (board.clock_hz / protocol::link::BAUD) as usize);
+    let options = Options { omitted_ports: (!board.has_esp32).then_some("wifi_"), starts_at_zero: true };
+    SourceFile { name: &format!("{}_board", file.name), ..*file }.print(&lower(circuit, options)?)
 }

@@ -3,6 +3,8 @@
 /// A result's last word holds one of these above its class.
 pub mod status {
     pub const AT: usize = 16;
+    /// Where the core votes, this bit tells that it did. A status of 1 is then a reject.
+    pub const VOTED_AT: usize = 18;
     pub const DECIDED: u32 = 0;
     pub const UNDECIDED: u32 = 1;
     /// `tlast` came early, or not at all.

@@ -1,13 +1,24 @@
+use crate::VoteSizes;
 use crate::circuit::Core;
 use crate::parts::*;
+
+/// What the ROMs hold in a simulation. The Verilog reads them from files.
+#[derive(Clone, Copy, Default)]
+pub struct Images<'a> {
+    pub nodes: &'a [u64],
+    /// See [`VoteSizes::list_word`].
+    pub lists: &'a [u64],
+    /// See [`VoteSizes::vote_word`].
+    pub votes: &'a [u64],
+}
 
 /// The core in rust-hdl's own simulator, a clock at a time. It is built out of reset.
 pub struct Simulator(Box<Core>);
 
 impl Simulator {
-    /// `table` is what a ROM holds.
-    pub fn new(sizes: &Sizes, table: &[u64]) -> Self {
-        let mut simulator = Self(Box::new(Core::new(sizes, table)));
+    /// The arguments are as for [`core_verilog`](crate::core_verilog).
+    pub fn new(sizes: &Sizes, vote: Option<&VoteSizes>, images: Images<'_>) -> Self {
+        let mut simulator = Self(Box::new(Core::new(sizes, vote, images)));
         simulator.0.connect_all();
         simulator.0.rst.next = true;
         simulator.stream(None);

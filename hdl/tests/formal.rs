@@ -3,6 +3,7 @@
 use std::fs;
 use std::process::Command;
 
+use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_hdl::{Format, Sizes, core_verilog};
 
 const FORMAT: Format = Format { frame_width: 3, frame_height: 3, trees: 1, nodes: 1, vote_bits: 1 };
@@ -15,11 +16,14 @@ const RAM: Sizes =
 /// The clocks for which the order of results is checked: enough for a frame to follow another out.
 const DEPTH: usize = 30;
 
+/// Turns on the core's own assertions, that every address of the table is in range.
+const IN_RANGE: &str = "-DGLYPHWALK_FORMAL";
+
 /// Whether the assertions hold: with a RAM for all time, and with a ROM for `DEPTH` clocks.
 /// `fault` is a replacement to make in the core's text.
 fn holds(sizes: &Sizes, defines: &str, fault: Option<(&str, &str)>) -> bool {
     let folder = tempfile::tempdir().unwrap();
-    let mut verilog = core_verilog("core", sizes);
+    let mut verilog = core_verilog(&SourceFile { name: "core", about: &[] }, sizes, None).unwrap();
     if let Some((sound, faulty)) = fault {
         assert!(verilog.contains(sound), "the core has no {sound:?}");
         verilog = verilog.replace(sound, faulty);
@@ -47,9 +51,12 @@ fn holds(sizes: &Sizes, defines: &str, fault: Option<(&str, &str)>) -> bool {
     } else {
         ("ORDER", format!("bmc3 -F {DEPTH}"), format!("No output asserted in {DEPTH} frames"))
     };
+    // Registers start with any value that the prover likes. Only before the first reset has taken effect
+    // may an address be out of range, so the proof of that starts them at 0.
+    let start = if defines.contains(IN_RANGE) { "setundef -zero -init;" } else { "" };
     let script = format!(
-        "read_verilog -formal -DGLYPHWALK_FORMAL -D{kind} -DFIRST_STAGE={} {defines} core.v properties.sv; \
-         prep -flatten -nordff -top properties; memory_map; setundef -undriven -anyseq; opt -fast -keepdc; \
+        "read_verilog -formal -D{kind} -DFIRST_STAGE={} {defines} core.v properties.sv; \
+         prep -flatten -nordff -top properties; {start} memory_map; setundef -undriven -anyseq; opt -fast -keepdc; \
          techmap; setundef -anyseq; opt -fast -keepdc; dffunmap; aigmap; opt_clean; write_aiger -zinit core.aig",
         sizes.format.vote_bits
     );
@@ -69,6 +76,7 @@ fn one_result_for_each_frame_and_in_order() {
 #[test]
 fn output_is_stable_and_addresses_stay_in_range_whatever_the_table_holds() {
     assert!(holds(&RAM, "", None));
+    assert!(holds(&RAM, IN_RANGE, None));
 }
 
 #[test]
@@ -81,11 +89,11 @@ fn the_properties_are_not_vacuous() {
 #[test]
 fn planted_faults_are_caught() {
     let faults = [
-        ("stalls are ignored", RAM, "m_axis_tready | !collector_word_valid", "1'b1"),
-        ("a refusal overtakes older results", ROM, "loader_refused[1] & lane0_idle", "loader_refused[1]"),
-        ("a link may leave the table", RAM, "3'd4 < {", "3'd7 < {"),
+        ("stalls are ignored", RAM, ".ready(m_axis_tready)", ".ready(1'b1)"),
+        ("a refusal overtakes older results", ROM, "refusal[1] && all_idle", "refusal[1]"),
+        ("a link may leave the table", RAM, "{LAST_NODE, 1'b0} < {", "3'd7 < {"),
     ];
     for (what, sizes, sound, faulty) in faults {
-        assert!(!holds(&sizes, "", Some((sound, faulty))), "the proof passes though {what}");
+        assert!(!holds(&sizes, IN_RANGE, Some((sound, faulty))), "the proof passes though {what}");
     }
 }

@@ -32,7 +32,7 @@ impl CoreEngine {
     pub fn rtl(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
         let bundle = Bundle::core_only(model, hardware)?;
         let codec = Codec::new(model, &bundle)?;
-        Self::simulated(model, Box::new(Rtl::new(&bundle, &codec)?), codec)
+        Self::simulated(model, Box::new(Rtl::new(model, &bundle, &codec)?), codec)
     }
 
     /// Drives a board over a serial port. A table in RAM is loaded; one in ROM must be the model's.

@@ -1,6 +1,7 @@
 use glyphwalk_gen::Bundle;
 use glyphwalk_gen::internal::{Codec, Interface};
-use glyphwalk_hdl::Simulator;
+use glyphwalk_hdl::{Images, Simulator};
+use glyphwalk_model::Model;
 
 use crate::Error;
 use crate::link::{Access, HUNG, Link, Output};
@@ -12,14 +13,22 @@ pub(crate) struct Rtl {
 }
 
 impl Rtl {
-    pub fn new(bundle: &Bundle, codec: &Codec) -> Result<Self, Error> {
+    pub fn new(model: &Model, bundle: &Bundle, codec: &Codec) -> Result<Self, Error> {
         let (Some(sizes), Some(table), None) = (bundle.pixel_sizes(), &codec.table, bundle.simulation_top())
         else {
             let reason = "rust-hdl simulates only the walker, on streams; use Verilator for this core";
             return Err(glyphwalk_gen::Error::Invalid(reason.into()).into());
         };
-        let rom = if table.writable { &[][..] } else { &table.words };
-        Ok(Self { core: Simulator::new(sizes, rom), interface: codec.interface.clone() })
+        let mut images =
+            Images { nodes: if table.writable { &[] } else { &table.words }, ..Images::default() };
+        let votes = codec.votes(model)?;
+        if let Some(votes) = &votes {
+            (images.lists, images.votes) = (&votes.lists, &votes.votes);
+        }
+        Ok(Self {
+            core: Simulator::new(sizes, votes.as_ref().map(|votes| &votes.sizes), images),
+            interface: codec.interface.clone(),
+        })
     }
 }
 

@@ -14,7 +14,7 @@ fn one_lane_is_small_and_its_memories_are_block_rams() {
         lines.filter_map(|line| line.split_whitespace().find_map(|word| word.parse().ok())).next().unwrap()
     };
     assert!(count("SB_LUT4") <= 1000, "{} LUTs", count("SB_LUT4"));
-    for memory in ["nodes_memory_copy0", "lane0_frames_cells"] {
+    for memory in ["nodes.node_memory.copy0", "lane0.pixel_buffer.words"] {
         assert!(log.contains(&format!("mapping memory glyphwalk.{memory} via $__ICE40_RAM4K_")), "{memory}");
     }
 }

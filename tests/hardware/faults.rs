@@ -67,11 +67,11 @@ fn faults_in_the_table_are_caught_in_rom_and_in_ram() {
 #[test]
 fn faults_in_the_logic_are_caught() {
     let faults = [
-        ("lane0_judge_agreeing >= 2'd2", "lane0_judge_agreeing >= 2'd1", "without stalls", "verdict"),
-        (" & !lane0_walker_off_side3", "", "without stalls", "glyph"),
-        ("lane0_judge_shift == 3'd7", "1'b0", "without stalls", "hung"),
-        ("m_axis_tready | !collector_word_valid", "1'b1", "under random stalls", "glyph"),
-        ("s_axis_tvalid & loader_ready", "loader_ready", "", "glyph"),
+        ("agreeing >= QUORUM", "agreeing >= 2'd1", "without stalls", "verdict"),
+        (" && !off_side3", "", "without stalls", "glyph"),
+        ("shift == 3'd7", "1'b0", "without stalls", "hung"),
+        (".ready(m_axis_tready)", ".ready(1'b1)", "under random stalls", "glyph"),
+        ("if (valid && ready)", "if (ready)", "", "glyph"),
     ];
     for (sound, faulty, check, words) in faults {
         let bench = generated("");

@@ -11,3 +11,5 @@ mod models;
 mod property;
 mod serial;
 mod synth;
+mod verilog;
+mod vote;

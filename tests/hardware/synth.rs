@@ -76,7 +76,7 @@ fn the_netlist_equals_software_and_a_fault_in_it_shows() {
     bench.run("gen -m m.gwm -o .");
     bench.run("verify -m m.gwm --rtl . --netlist --glyphs 300");
     // Yosys defines SYNTHESIS, and Verilator does not.
-    let line = "assign m_axis_tlast = collector_word_last;";
+    let line = "assign m_axis_tlast = collector_last;";
     bench.replace(
         "glyphwalk.v",
         line,

@@ -11,6 +11,7 @@ use crate::design::TableImage;
 use crate::interface::{Interface, Results};
 use crate::samples::Rows;
 use crate::stimulus::RowFinder;
+use crate::votes::VoteTables;
 use crate::{Bundle, Error, Samples};
 
 /// All that a host needs to run one model on one core.
@@ -44,6 +45,12 @@ impl Codec {
             Results::LeafBeats { leaf_bits } => leaf_bits.len() == model.trees().len(),
         };
         if suits { Ok(codec) } else { Err(Error::mismatch("its results have another layout")) }
+    }
+
+    /// What the ROMs of a pixel walker that votes hold.
+    pub fn votes(&self, model: &Model) -> Result<Option<VoteTables>, Error> {
+        let table = self.numbering.as_ref().filter(|_| self.interface.is_self_contained());
+        table.map(|table| VoteTables::new(model, &table.leaves)).transpose()
     }
 
     /// For the walker on a board, which has told its sizes.

@@ -3,19 +3,26 @@ use crate::parts::*;
 /// The remainder after a packet and its own CRC.
 pub(super) const GOOD_REMAINDER: usize = 0xdebb_20e3;
 
-/// CRC-32, a bit a clock: a byte takes the UART far longer than eight.
-#[derive(LogicBlock)]
-pub(super) struct Crc {
-    pub clock: Signal<In, Clock>,
-    pub clear: Signal<In, Bit>,
-    pub feed: Signal<In, Bit>,
-    pub byte: Bus<In>,
-    pub remainder: Bus<Out>,
-    state: Register,
-    /// The bits still to go in, under a 1 that marks their end.
-    pending: Register,
-    taps: Param,
-    ones: Param,
+circuit! {
+    /// CRC-32, a bit a clock: a byte takes the UART far longer than eight.
+    pub(super) struct Crc {
+        pub clock: Signal<In, Clock>,
+        /// Start anew.
+        pub clear: Signal<In, Bit>,
+        /// Take `byte`.
+        pub feed: Signal<In, Bit>,
+        /// The next byte.
+        pub byte: Bus<In>,
+        /// The remainder so far.
+        pub remainder: Bus<Out>,
+
+        /// The CRC-32 polynomial, reflected.
+        taps: Param,
+        state: Register,
+        /// The bits still to go in, under a 1 that marks their end.
+        pending: Register,
+        ones: Param,
+    }
 }
 
 impl Crc {

@@ -4,32 +4,49 @@ use crate::parts::*;
 use crate::protocol::link;
 use rust_hdl_widgets::dff::DFF;
 
-/// Runs one request at a time on the core, which is far quicker than the line.
-#[derive(LogicBlock)]
-pub(super) struct Executor {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub request: Bus<In>,
-    pub has_request: Signal<In, Bit>,
-    pub takes: Signal<Out, Bit>,
-    pub reply: Bus<Out>,
-    pub has_reply: Signal<Out, Bit>,
-    pub ends: Signal<Out, Bit>,
-    pub sent: Signal<In, Bit>,
-    core: Instance,
-    step: DFF<Step>,
-    count: Register,
-    command: Register,
-    word: Register<Wide>,
-    /// A register's value on its way in, and each word of a reply on its way out.
-    value: Register,
-    is_last_value: Flag,
-    wide_request: Bus<Local, Wide>,
-    is_fourth_byte: Signal<Local, Bit>,
-    frame_command: Param,
-    write_command: Param,
-    frame_bytes: Param,
-    last_bus_byte: Param,
+circuit! {
+    /// Runs one request at a time on the core, which is far quicker than the line.
+    pub(super) struct Executor {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// The next byte of a checked request.
+        pub request: Bus<In>,
+        /// There is one.
+        pub has_request: Signal<In, Bit>,
+        /// It is taken.
+        pub takes: Signal<Out, Bit>,
+        /// A byte of the reply.
+        pub reply: Bus<Out>,
+        /// It is on offer.
+        pub has_reply: Signal<Out, Bit>,
+        /// What is on offer is not a byte, but the reply's end.
+        pub ends: Signal<Out, Bit>,
+        /// It is taken.
+        pub sent: Signal<In, Bit>,
+
+        /// Where the request has got to.
+        step: DFF<Step>,
+        /// The bytes of this step so far.
+        count: Register,
+        /// The request's first byte.
+        command: Register,
+        /// A word of the frame, gathered a byte at a time.
+        word: Register<Wide>,
+        /// A register's value on its way in, and each word of a reply on its way out.
+        value: Register,
+        /// It ends the reply.
+        is_last_value: Flag,
+        /// The command's bit that marks a frame.
+        frame_command: Param,
+        /// The command's bit that marks a write.
+        write_command: Param,
+        core: Instance,
+        wide_request: Bus<Local, Wide>,
+        is_fourth_byte: Signal<Local, Bit>,
+        frame_bytes: Param,
+        last_bus_byte: Param,
+    }
 }
 
 impl Executor {
@@ -66,17 +83,17 @@ impl Logic for Executor {
     fn update(&mut self) {
         dff_setup!(self, clock, step, count, command, word, value, is_last_value);
         clock!(self, clock, core);
-        self.core.reset.next = self.reset.val();
-        self.core.in_data.next = self.word.q.val();
-        self.core.in_valid.next = self.step.q.val() == Step::OfferWord;
-        self.core.in_last.next = self.count.q.val() == self.frame_bytes.val();
-        self.core.out_ready.next = self.step.q.val() == Step::AwaitResult;
-        self.core.penable.next = self.step.q.val() == Step::AccessRegister;
-        self.core.psel.next =
+        self.core.rst.next = self.reset.val();
+        self.core.s_axis_tdata.next = self.word.q.val();
+        self.core.s_axis_tvalid.next = self.step.q.val() == Step::OfferWord;
+        self.core.s_axis_tlast.next = self.count.q.val() == self.frame_bytes.val();
+        self.core.m_axis_tready.next = self.step.q.val() == Step::AwaitResult;
+        self.core.s_apb_penable.next = self.step.q.val() == Step::AccessRegister;
+        self.core.s_apb_psel.next =
             self.step.q.val() == Step::SelectRegister || self.step.q.val() == Step::AccessRegister;
-        self.core.pwrite.next = self.command.q.val() & self.write_command.val() != 0;
-        self.core.paddr.next = self.command.q.val() << 2;
-        self.core.pwdata.next = self.value.q.val();
+        self.core.s_apb_pwrite.next = self.command.q.val() & self.write_command.val() != 0;
+        self.core.s_apb_paddr.next = self.command.q.val() << 2;
+        self.core.s_apb_pwdata.next = self.value.q.val();
 
         self.wide_request.next = self.request.val().into();
         self.is_fourth_byte.next = self.count.q.val() & 3 == 3;
@@ -109,7 +126,7 @@ impl Logic for Executor {
             } else if self.count.q.val() & self.last_bus_byte.val() == self.last_bus_byte.val() {
                 self.step.d.next = Step::OfferWord;
             }
-        } else if self.step.q.val() == Step::OfferWord && self.core.in_ready.val() {
+        } else if self.step.q.val() == Step::OfferWord && self.core.s_axis_tready.val() {
             self.step.d.next = Step::Payload;
             if self.count.q.val() == self.frame_bytes.val() {
                 self.count.d.next = 0;
@@ -117,13 +134,13 @@ impl Logic for Executor {
             }
         } else if self.step.q.val() == Step::SelectRegister {
             self.step.d.next = Step::AccessRegister;
-        } else if self.step.q.val() == Step::AccessRegister && self.core.pready.val() {
-            self.value.d.next = self.core.prdata.val();
+        } else if self.step.q.val() == Step::AccessRegister && self.core.s_apb_pready.val() {
+            self.value.d.next = self.core.s_apb_prdata.val();
             self.is_last_value.d.next = true;
             self.step.d.next = Step::SendWord;
-        } else if self.step.q.val() == Step::AwaitResult && self.core.out_valid.val() {
-            self.value.d.next = self.core.out_data.val();
-            self.is_last_value.d.next = self.core.out_last.val();
+        } else if self.step.q.val() == Step::AwaitResult && self.core.m_axis_tvalid.val() {
+            self.value.d.next = self.core.m_axis_tdata.val();
+            self.is_last_value.d.next = self.core.m_axis_tlast.val();
             self.step.d.next = Step::SendWord;
         } else if self.step.q.val() == Step::SendWord && self.sent.val() {
             self.count.d.next = self.count.q.val() + 1;

@@ -13,22 +13,30 @@ use executor::Executor;
 use receiver::Receiver;
 use sender::Sender;
 
-#[derive(LogicBlock)]
-pub(crate) struct Board {
-    pub clk: Signal<In, Clock>,
-    /// A button.
-    pub reset_n: Signal<In, Bit>,
-    pub uart_rx: Signal<In, Bit>,
-    pub uart_tx: Signal<Out, Bit>,
-    /// Held high, so that a ULX3S's ESP32 boots as usual.
-    pub wifi_gpio0: Signal<Out, Bit>,
-    pressed: Register,
-    /// Clocks since power-up or the button, up to 128.
-    age: Register,
-    reset: Signal<Local, Bit>,
-    receiver: Receiver,
-    executor: Executor,
-    sender: Sender,
+circuit! {
+    /// A board's top level. Checked packets from the UART are queued and run on the core, and replies go
+    /// back.
+    pub(crate) struct Board {
+        pub clk: Signal<In, Clock>,
+        /// A button, low while it is pressed.
+        pub reset_n: Signal<In, Bit>,
+        /// From the host.
+        pub uart_rx: Signal<In, Bit>,
+        /// To the host.
+        pub uart_tx: Signal<Out, Bit>,
+        /// Held high, so that a ULX3S's ESP32 boots as usual.
+        pub wifi_gpio0: Signal<Out, Bit>,
+
+        /// The button, brought onto the clock.
+        pressed: Register,
+        /// Clocks since power-up or the button, up to 128.
+        age: Register,
+        /// High for the first 128 clocks.
+        reset: Signal<Local, Bit>,
+        receiver: Receiver,
+        executor: Executor,
+        sender: Sender,
+    }
 }
 
 impl Board {

@@ -3,39 +3,58 @@ use super::uart::UartIn;
 use crate::parts::*;
 use crate::protocol::link;
 
-/// Queues requests. One shows at the queue's head only when it has come whole, at the right length and
-/// with the right CRC; any other is dropped without a reply.
-#[derive(LogicBlock)]
-pub(super) struct Receiver {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub line: Signal<In, Bit>,
-    pub byte: Bus<Out>,
-    pub valid: Signal<Out, Bit>,
-    pub take: Signal<In, Bit>,
-    uart: UartIn,
-    crc: Crc,
-    queue: Memory,
-    head: Register,
-    checked: Register,
-    tail: Register,
-    has_byte: Flag,
-    count: Register,
-    escaped: Flag,
-    is_frame: Flag,
-    spoiled: Flag,
-    plain: Bus<Local>,
-    /// The packet's bytes before its CRC.
-    length: Bus<Local>,
-    is_whole: Signal<Local, Bit>,
-    flag: Param,
-    escape: Param,
-    flip: Param,
-    frame_command: Param,
-    frame_length: Param,
-    access_length: Param,
-    queue_bytes: Param,
-    good_remainder: Param,
+circuit! {
+    /// Queues requests. One shows at the queue's head only when it has come whole, at the right length and
+    /// with the right CRC; any other is dropped without a reply.
+    pub(super) struct Receiver {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// The UART's pin.
+        pub line: Signal<In, Bit>,
+        /// The byte at the queue's head.
+        pub byte: Bus<Out>,
+        /// There is one.
+        pub valid: Signal<Out, Bit>,
+        /// It is taken.
+        pub take: Signal<In, Bit>,
+
+        /// The next byte to give.
+        head: Register,
+        /// The end of the last good request.
+        checked: Register,
+        /// The next byte to fill.
+        tail: Register,
+        has_byte: Flag,
+        /// The bytes of this packet so far.
+        count: Register,
+        /// The last byte was the escape.
+        escaped: Flag,
+        /// This packet carries a frame.
+        is_frame: Flag,
+        /// It is too long, or found no room.
+        spoiled: Flag,
+        /// The byte, with its escape undone.
+        plain: Bus<Local>,
+        /// Ends a packet.
+        flag: Param,
+        /// Stands before a byte that would be taken for the flag or for itself.
+        escape: Param,
+        /// The bit that is flipped in that byte.
+        flip: Param,
+        /// What a packet and its own CRC leave.
+        good_remainder: Param,
+        uart: UartIn,
+        crc: Crc,
+        queue: Memory,
+        /// The packet's bytes before its CRC.
+        length: Bus<Local>,
+        is_whole: Signal<Local, Bit>,
+        frame_command: Param,
+        frame_length: Param,
+        access_length: Param,
+        queue_bytes: Param,
+    }
 }
 
 impl Receiver {

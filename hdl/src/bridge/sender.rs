@@ -3,25 +3,34 @@ use super::uart::UartOut;
 use crate::parts::*;
 use crate::protocol::link;
 
-/// Escapes a reply's bytes, and closes it with its CRC and a flag.
-#[derive(LogicBlock)]
-pub(super) struct Sender {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub byte: Bus<In>,
-    pub valid: Signal<In, Bit>,
-    /// What is `valid` is not a byte, but the reply's end.
-    pub ends: Signal<In, Bit>,
-    pub taken: Signal<Out, Bit>,
-    pub line: Signal<Out, Bit>,
-    uart: UartOut,
-    crc: Crc,
-    escaped: Flag,
-    crc_bytes_sent: Register,
-    plain: Bus<Local>,
-    flag: Param,
-    escape: Param,
-    flip: Param,
+circuit! {
+    /// Escapes a reply's bytes, and closes it with its CRC and a flag.
+    pub(super) struct Sender {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// A byte of the reply.
+        pub byte: Bus<In>,
+        /// It is on offer.
+        pub valid: Signal<In, Bit>,
+        /// What is `valid` is not a byte, but the reply's end.
+        pub ends: Signal<In, Bit>,
+        /// It is taken.
+        pub taken: Signal<Out, Bit>,
+        /// The UART's pin.
+        pub line: Signal<Out, Bit>,
+
+        /// The escape for this byte has gone.
+        escaped: Flag,
+        crc_bytes_sent: Register,
+        /// The byte, before any escape.
+        plain: Bus<Local>,
+        uart: UartOut,
+        crc: Crc,
+        flag: Param,
+        escape: Param,
+        flip: Param,
+    }
 }
 
 impl Sender {

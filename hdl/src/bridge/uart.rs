@@ -2,22 +2,30 @@
 
 use crate::parts::*;
 
-#[derive(LogicBlock)]
-pub(super) struct UartIn {
-    pub clock: Signal<In, Clock>,
-    pub line: Signal<In, Bit>,
-    pub byte: Bus<Out>,
-    /// High for one clock.
-    pub arrives: Signal<Out, Bit>,
-    low: Register,
-    /// 0 is idle, 1 the start bit and 10 the stop bit.
-    bit: Register,
-    phase: Register,
-    shifter: Register,
-    complete: Flag,
-    is_high: Signal<Local, Bit>,
-    half_phase: Param,
-    last_phase: Param,
+circuit! {
+    /// Receives eight data bits, no parity and one stop bit.
+    pub(super) struct UartIn {
+        pub clock: Signal<In, Clock>,
+        /// The pin.
+        pub line: Signal<In, Bit>,
+        /// The byte that came.
+        pub byte: Bus<Out>,
+        /// It is complete. High for one clock.
+        pub arrives: Signal<Out, Bit>,
+
+        /// The pin, inverted and brought onto the clock.
+        low: Register,
+        /// 0 is idle, 1 the start bit and 10 the stop bit.
+        bit: Register,
+        /// The clocks of this bit so far.
+        phase: Register,
+        /// The clocks of a bit, less one.
+        last_phase: Param,
+        shifter: Register,
+        complete: Flag,
+        is_high: Signal<Local, Bit>,
+        half_phase: Param,
+    }
 }
 
 impl UartIn {
@@ -67,19 +75,28 @@ impl Logic for UartIn {
     }
 }
 
-#[derive(LogicBlock)]
-pub(super) struct UartOut {
-    pub clock: Signal<In, Clock>,
-    pub byte: Bus<In>,
-    /// Heeded while `idle`.
-    pub send: Signal<In, Bit>,
-    pub idle: Signal<Out, Bit>,
-    pub line: Signal<Out, Bit>,
-    /// 0 is idle, 1 the start bit and 10 the stop bit.
-    bit: Register,
-    phase: Register,
-    shifter: Register,
-    last_phase: Param,
+circuit! {
+    /// Sends eight data bits, no parity and one stop bit.
+    pub(super) struct UartOut {
+        pub clock: Signal<In, Clock>,
+        /// The byte to send.
+        pub byte: Bus<In>,
+        /// Send it. Heeded only while `idle`.
+        pub send: Signal<In, Bit>,
+        /// Nothing is being sent.
+        pub idle: Signal<Out, Bit>,
+        /// The pin.
+        pub line: Signal<Out, Bit>,
+
+        /// 0 is idle, 1 the start bit and 10 the stop bit.
+        bit: Register,
+        /// The clocks of this bit so far.
+        phase: Register,
+        /// The bits to come, inverted.
+        shifter: Register,
+        /// The clocks of a bit, less one.
+        last_phase: Param,
+    }
 }
 
 impl UartOut {

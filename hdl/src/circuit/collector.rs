@@ -2,31 +2,50 @@ use super::emitter::Emitter;
 use crate::parts::*;
 use crate::protocol::status;
 
-/// Takes a whole result from each lane in turn. A refused frame's goes out once all lanes are idle.
-#[derive(LogicBlock)]
-pub(super) struct Collector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub lane_idle: Vec<Signal<In, Bit>>,
-    pub lane_data: Vec<Bus<In>>,
-    pub lane_valid: Vec<Signal<In, Bit>>,
-    pub lane_last: Vec<Signal<In, Bit>>,
-    pub lane_ready: Vec<Signal<Out, Bit>>,
-    pub refusal: Bus<In>,
-    pub reported: Signal<Out, Bit>,
-    pub data: Bus<Out>,
-    pub valid: Signal<Out, Bit>,
-    pub last: Signal<Out, Bit>,
-    pub ready: Signal<In, Bit>,
-    turn: Register,
-    reporting: Flag,
-    word: Register,
-    word_valid: Flag,
-    word_last: Flag,
-    moves: Signal<Local, Bit>,
-    all_idle: Signal<Local, Bit>,
-    last_lane: Param,
-    status_at: Param,
+circuit! {
+    /// Takes a whole result from each lane in turn. A refused frame's goes out once all lanes are idle.
+    pub(super) struct Collector {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// This lane holds no frame and no result.
+        pub lane_idle: Vec<Signal<In, Bit>>,
+        /// A word of this lane's result.
+        pub lane_data: Vec<Bus<In>>,
+        /// This lane offers a word.
+        pub lane_valid: Vec<Signal<In, Bit>>,
+        /// This lane's word ends its result.
+        pub lane_last: Vec<Signal<In, Bit>>,
+        /// This lane's word is taken.
+        pub lane_ready: Vec<Signal<Out, Bit>>,
+        /// The status of a refused frame, or 0.
+        pub refusal: Bus<In>,
+        /// That status goes out now.
+        pub reported: Signal<Out, Bit>,
+        /// A word of a result.
+        pub data: Bus<Out>,
+        /// It is on offer.
+        pub valid: Signal<Out, Bit>,
+        /// It is the result's last.
+        pub last: Signal<Out, Bit>,
+        /// It is taken.
+        pub ready: Signal<In, Bit>,
+
+        /// The lane whose result is next.
+        turn: Register,
+        /// A refusal is next.
+        reporting: Flag,
+        /// The output's register.
+        word: Register,
+        word_valid: Flag,
+        word_last: Flag,
+        /// That register can take a word.
+        moves: Signal<Local, Bit>,
+        all_idle: Signal<Local, Bit>,
+        /// The number of lanes, less one.
+        last_lane: Param,
+        status_at: Param,
+    }
 }
 
 impl Collector {

@@ -1,54 +1,88 @@
 use crate::parts::*;
 use crate::protocol::status;
 
-/// Keeps a lane's leaves, and streams each finished frame's in order, followed by its verdict.
-/// Three stages move together: address the memory, wait for it, hold the word.
-#[derive(LogicBlock)]
-pub(super) struct Emitter {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub last_tree: Bus<In>,
-    pub last_walk: Bus<In>,
-    pub judged: Bus<In>,
-    pub emitted: Bus<Out>,
-    /// A walk of the frame at `emitted` is under way.
-    pub unfinished: Signal<In, Bit>,
-    /// That frame's deciding vote, or 0.
-    pub verdict: Bus<In>,
-    pub leaf_now: Signal<In, Bit>,
-    pub leaf_slot: Bus<In>,
-    pub leaf_walk: Bus<In>,
-    pub leaf: Bus<In>,
-    pub data: Bus<Out>,
-    pub valid: Signal<Out, Bit>,
-    pub last: Signal<Out, Bit>,
-    pub ready: Signal<In, Bit>,
-    /// No word is on its way out.
-    pub idle: Signal<Out, Bit>,
-    leaves: Memory,
-    place: Register,
-    walk: Register,
-    reading: Flag,
-    closing: Flag,
-    /// The frame at `place` is finished, and `verdict` is its own.
-    known: Flag,
-    class: Register,
-    decided: Flag,
-    has_leaf: Flag,
-    has_verdict: Flag,
-    faulty: Flag,
-    word: Register,
-    word_valid: Flag,
-    word_last: Flag,
-    moves: Signal<Local, Bit>,
-    at_last_leaf: Signal<Local, Bit>,
-    leaf_number: Bus<Local>,
-    walk_bits: Param,
-    fault_at: Param,
-    minus_one: Param,
-    status_at: Param,
-    undecided: Param,
-    bad_table: Param,
+circuit! {
+    /// Keeps a lane's leaves, and streams each finished frame's in order, followed by its verdict. Its
+    /// three stages move together.
+    pub(super) struct Emitter {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// The number of trees, less one.
+        pub last_tree: Bus<In>,
+        /// The walks of an undecided frame, less one.
+        pub last_walk: Bus<In>,
+        /// Frames before this have begun all their walks.
+        pub counted: Bus<In>,
+        /// The frame to send.
+        pub emitted: Bus<Out>,
+        /// A walk of the frame at `emitted` is under way.
+        pub unfinished: Signal<In, Bit>,
+        /// That frame's deciding vote, or 0.
+        pub verdict: Bus<In>,
+        /// A walk ends.
+        pub leaf_now: Signal<In, Bit>,
+        /// The slot of its frame.
+        pub leaf_slot: Bus<In>,
+        /// The place of its leaf among the frame's.
+        pub leaf_walk: Bus<In>,
+        /// The leaf's number, under a bit that marks a bad link.
+        pub leaf: Bus<In>,
+        /// A word of a result.
+        pub data: Bus<Out>,
+        /// It is on offer.
+        pub valid: Signal<Out, Bit>,
+        /// It is the verdict.
+        pub last: Signal<Out, Bit>,
+        /// It is taken.
+        pub ready: Signal<In, Bit>,
+        /// No word is on its way out.
+        pub idle: Signal<Out, Bit>,
+
+        /// # Stage 1: wait for a frame to finish, and address its leaves.
+        /// The frame to send.
+        pointer: Register,
+        /// Its next leaf.
+        walk: Register,
+        /// The frame at `pointer` is finished, and `verdict` is its own.
+        known: Flag,
+        /// A leaf is being addressed.
+        reading: Flag,
+        /// The verdict comes next.
+        closing: Flag,
+        /// The class that the first stage decided on.
+        class: Register,
+        /// It did decide.
+        decided: Flag,
+        /// The last stage is free, so all three move on.
+        moves: Signal<Local, Bit>,
+        at_last_leaf: Signal<Local, Bit>,
+
+        /// # Stage 2: wait for the memory.
+        leaf_buffer: Memory,
+        /// This stage holds a leaf.
+        has_leaf: Flag,
+        /// This stage holds a verdict.
+        has_verdict: Flag,
+
+        /// # Stage 3: hold the word until it is taken.
+        leaf_number: Bus<Local>,
+        /// A walk of this frame met a bad link.
+        faulty: Flag,
+        word: Register,
+        word_valid: Flag,
+        word_last: Flag,
+        /// The status of a frame that needs the second stage.
+        undecided: Param,
+        /// A vote follows, which has no use for a decided frame's leaves.
+        has_voter: Constant<Bit>,
+        walk_bits: Param,
+        fault_at: Param,
+        modulus: Param,
+        status_at: Param,
+        /// The status of a frame that met no table, or a bad one.
+        bad_table: Param,
+    }
 }
 
 impl Emitter {
@@ -57,14 +91,14 @@ impl Emitter {
         (sizes.format.address_bits() + 1).max(status::AT + 2)
     }
 
-    pub fn new(sizes: &Sizes) -> Self {
+    pub fn new(sizes: &Sizes, has_voter: bool) -> Self {
         let format = sizes.format;
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
             last_tree: Bus::new(sizes.tree_bits()),
             last_walk: Bus::new(sizes.walk_bits()),
-            judged: Bus::new(sizes.ring_bits()),
+            counted: Bus::new(sizes.ring_bits()),
             emitted: Bus::new(sizes.ring_bits()),
             unfinished: Signal::default(),
             verdict: Bus::new(format.vote_bits),
@@ -77,8 +111,8 @@ impl Emitter {
             last: Signal::default(),
             ready: Signal::default(),
             idle: Signal::default(),
-            leaves: Memory::new(sizes.slot_bits() + sizes.walk_bits(), format.leaf_bits()),
-            place: Register::new(sizes.ring_bits()),
+            leaf_buffer: Memory::new(sizes.slot_bits() + sizes.walk_bits(), format.leaf_bits()),
+            pointer: Register::new(sizes.ring_bits()),
             walk: Register::new(sizes.walk_bits()),
             reading: Flag::default(),
             closing: Flag::default(),
@@ -96,7 +130,8 @@ impl Emitter {
             leaf_number: Bus::new(format.leaf_bits() - 1),
             walk_bits: param(sizes.walk_bits()),
             fault_at: param(format.leaf_bits() - 1),
-            minus_one: param((1 << format.vote_bits) - 1),
+            modulus: param(1 << format.vote_bits),
+            has_voter: Constant::new(has_voter),
             status_at: param(status::AT),
             undecided: param(status::UNDECIDED as usize),
             bad_table: param(status::BAD_TABLE as usize),
@@ -107,36 +142,37 @@ impl Emitter {
 impl Logic for Emitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, place, walk, reading, closing, known, class, decided);
+        dff_setup!(self, clock, pointer, walk, reading, closing, known, class, decided);
         dff_setup!(self, clock, has_leaf, has_verdict, faulty, word, word_valid, word_last);
-        clock!(self, clock, leaves);
-        self.emitted.next = self.place.q.val();
+        clock!(self, clock, leaf_buffer);
+        self.emitted.next = self.pointer.q.val();
         self.data.next = self.word.q.val();
         self.valid.next = self.word_valid.q.val();
         self.last.next = self.word_last.q.val();
         self.idle.next = !self.has_verdict.q.val() && !self.word_valid.q.val();
         self.moves.next = self.ready.val() || !self.word_valid.q.val();
 
-        self.leaves.write.next = self.leaf_now.val();
-        self.leaves.write_address.next =
+        self.leaf_buffer.write.next = self.leaf_now.val();
+        self.leaf_buffer.write_address.next =
             (self.leaf_slot.val() << self.walk_bits.val()) | self.leaf_walk.val();
-        self.leaves.write_data.next = self.leaf.val();
-        self.leaves.read.next = self.moves.val();
-        self.leaves.read_address.next = (self.place.q.val() << self.walk_bits.val()) | self.walk.q.val();
-        self.leaf_number.next = self.leaves.data.val();
+        self.leaf_buffer.write_data.next = self.leaf.val();
+        self.leaf_buffer.read.next = self.moves.val();
+        self.leaf_buffer.read_address.next =
+            (self.pointer.q.val() << self.walk_bits.val()) | self.walk.q.val();
+        self.leaf_number.next = self.leaf_buffer.data.val();
 
         self.at_last_leaf.next = self.walk.q.val() == self.last_walk.val();
         if self.decided.q.val() {
             self.at_last_leaf.next = self.walk.q.val() == self.last_tree.val();
         }
         if !self.reading.q.val() && !self.closing.q.val() && !self.known.q.val() {
-            self.known.d.next = self.place.q.val() != self.judged.val() && !self.unfinished.val();
+            self.known.d.next = self.pointer.q.val() != self.counted.val() && !self.unfinished.val();
         }
         if self.moves.val() {
             if self.known.q.val() {
                 self.known.d.next = false;
                 self.reading.d.next = true;
-                self.class.d.next = self.verdict.val() + self.minus_one.val();
+                self.class.d.next = self.verdict.val() + self.modulus.val() - 1;
                 self.decided.d.next = self.verdict.val() != 0;
             }
             self.walk.d.next = 0;
@@ -145,15 +181,16 @@ impl Logic for Emitter {
                 self.reading.d.next = !self.at_last_leaf.val();
             }
             self.closing.d.next = self.reading.q.val() && self.at_last_leaf.val();
-            self.place.d.next = self.place.q.val() + self.closing.q.val().to_bits();
+            self.pointer.d.next = self.pointer.q.val() + self.closing.q.val().to_bits();
 
             self.has_leaf.d.next = self.reading.q.val();
             self.has_verdict.d.next = self.closing.q.val();
 
-            self.word_valid.d.next = self.has_leaf.q.val() || self.has_verdict.q.val();
+            self.word_valid.d.next = self.has_leaf.q.val() && !(self.has_voter.val() && self.decided.q.val())
+                || self.has_verdict.q.val();
             self.word_last.d.next = self.has_verdict.q.val();
             self.faulty.d.next = self.has_leaf.q.val()
-                && (self.faulty.q.val() || self.leaves.data.val().get_bit(self.fault_at.val()));
+                && (self.faulty.q.val() || self.leaf_buffer.data.val().get_bit(self.fault_at.val()));
             if self.has_leaf.q.val() {
                 self.word.d.next = self.leaf_number.val();
             } else if self.faulty.q.val() {
@@ -165,7 +202,7 @@ impl Logic for Emitter {
             }
         }
         if self.reset.val() {
-            self.place.d.next = 0;
+            self.pointer.d.next = 0;
             self.known.d.next = false;
             self.reading.d.next = false;
             self.closing.d.next = false;

@@ -1,55 +1,88 @@
 use super::emitter::Emitter;
-use super::judge::Judge;
+use super::first_stage::FirstStage;
 use super::walker::Walker;
 use crate::parts::*;
 
-/// A ring of frames, round which four places chase one another: `loaded`, `started`, `judged`, `emitted`.
-/// Walks end in any order, and their leaves wait in memory until the emitter comes to their frame.
-#[derive(LogicBlock)]
-pub(super) struct Lane {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub last_tree: Bus<In>,
-    pub last_walk: Bus<In>,
-    pub quorum: Bus<In>,
-    /// Start no walk.
-    pub pause: Signal<In, Bit>,
-    pub walking: Signal<Out, Bit>,
-    pub idle: Signal<Out, Bit>,
-    pub has_room: Signal<Out, Bit>,
-    pub store: Signal<In, Bit>,
-    pub completes: Signal<In, Bit>,
-    pub word_index: Bus<In>,
-    pub word: Bus<In, Wide>,
-    pub node_address: Bus<Out>,
-    pub node: Bus<In>,
-    pub data: Bus<Out>,
-    pub valid: Signal<Out, Bit>,
-    pub last: Signal<Out, Bit>,
-    pub ready: Signal<In, Bit>,
-    frames: Memory<Wide>,
-    walker: Walker,
-    judge: Judge,
-    emitter: Emitter,
-    loaded: Register,
-    started: Register,
-    tree: Register,
-    room: Flag,
-    empty: Flag,
-    /// A loaded frame has first walks yet to start.
-    waiting: Flag,
-    loaded_next: Bus<Local>,
-    started_next: Bus<Local>,
-    /// `loaded` when the ring is full.
-    limit: Bus<Local>,
-    starts: Signal<Local, Bit>,
-    slots: Param,
-    word_bits: Param,
-    two_stage: Constant<Bit>,
+circuit! {
+    /// Holds a ring of frames, and takes each through its walks. Pointers follow one another round the
+    /// ring: past the frames that are loaded, started, counted and emitted. Each has one bit more than a
+    /// slot's number, which tells a full ring from an empty one. Walks end in any order, and their leaves
+    /// wait in memory until the emitter comes to their frame.
+    pub(super) struct Lane {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// The number of trees, less one.
+        pub last_tree: Bus<In>,
+        /// The walks of an undecided frame, less one.
+        pub last_walk: Bus<In>,
+        /// The sure trees that it takes to decide a frame.
+        pub quorum: Bus<In>,
+        /// Start no walk.
+        pub pause: Signal<In, Bit>,
+        /// A walk is under way.
+        pub walking: Signal<Out, Bit>,
+        /// The lane holds no frame and no result.
+        pub idle: Signal<Out, Bit>,
+        /// The ring has a free slot.
+        pub has_room: Signal<Out, Bit>,
+        /// Store `word` there.
+        pub store: Signal<In, Bit>,
+        /// That word completes a good frame.
+        pub completes: Signal<In, Bit>,
+        /// The word's place in its frame.
+        pub word_index: Bus<In>,
+        /// A word of pixels.
+        pub word: Bus<In, Wide>,
+        /// The node that the walker wants.
+        pub node_address: Bus<Out>,
+        /// That node, two clocks later.
+        pub node: Bus<In>,
+        /// A word of a result.
+        pub data: Bus<Out>,
+        /// It is on offer.
+        pub valid: Signal<Out, Bit>,
+        /// It is the result's last.
+        pub last: Signal<Out, Bit>,
+        /// It is taken.
+        pub ready: Signal<In, Bit>,
+
+        /// # Frames are stored.
+        /// The next slot to fill.
+        loaded: Register,
+        /// The ring is not full.
+        room: Flag,
+        /// The ring is empty.
+        empty: Flag,
+        loaded_next: Bus<Local>,
+        /// `loaded` when the ring is full.
+        limit: Bus<Local>,
+        pixel_buffer: Memory<Wide>,
+
+        /// # Each tree's first walk is started.
+        /// The next frame to start.
+        started: Register,
+        /// Its next tree.
+        tree: Register,
+        /// A loaded frame has first walks yet to start.
+        waiting: Flag,
+        started_next: Bus<Local>,
+        /// The walker takes a first walk.
+        starts: Signal<Local, Bit>,
+        walker: Walker,
+
+        /// # Votes are counted, and results are sent.
+        first_stage: FirstStage,
+        emitter: Emitter,
+        /// The frames that the ring holds.
+        slots: Param,
+        word_bits: Param,
+        two_stage: Constant<Bit>,
+    }
 }
 
 impl Lane {
-    pub fn new(sizes: &Sizes) -> Self {
+    pub fn new(sizes: &Sizes, has_voter: bool) -> Self {
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -70,10 +103,10 @@ impl Lane {
             valid: Signal::default(),
             last: Signal::default(),
             ready: Signal::default(),
-            frames: Memory::new(sizes.slot_bits() + sizes.word_bits(), sizes.bus_width),
+            pixel_buffer: Memory::new(sizes.slot_bits() + sizes.word_bits(), sizes.bus_width),
             walker: Walker::new(sizes),
-            judge: Judge::new(sizes),
-            emitter: Emitter::new(sizes),
+            first_stage: FirstStage::new(sizes),
+            emitter: Emitter::new(sizes, has_voter),
             loaded: Register::new(sizes.ring_bits()),
             started: Register::new(sizes.ring_bits()),
             tree: Register::new(sizes.tree_bits()),
@@ -95,12 +128,12 @@ impl Logic for Lane {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, loaded, started, tree, room, empty, waiting);
-        clock!(self, clock, frames, walker, judge, emitter);
+        clock!(self, clock, pixel_buffer, walker, first_stage, emitter);
 
-        self.frames.write.next = self.store.val();
-        self.frames.write_address.next =
+        self.pixel_buffer.write.next = self.store.val();
+        self.pixel_buffer.write_address.next =
             (self.loaded.q.val() << self.word_bits.val()) | self.word_index.val();
-        self.frames.write_data.next = self.word.val();
+        self.pixel_buffer.write_data.next = self.word.val();
         self.loaded_next.next = self.loaded.q.val() + 1;
         self.limit.next = self.emitter.emitted.val() ^ self.slots.val();
         self.room.d.next = self.loaded.q.val() != self.limit.val();
@@ -119,13 +152,13 @@ impl Logic for Lane {
         self.walker.offer_walk.next = self.tree.q.val();
         self.walker.offer_shift.next = 0;
         self.starts.next = self.walker.vacant.val() && self.waiting.q.val() && !self.pause.val();
-        self.judge.granted.next = self.walker.vacant.val() && !self.pause.val();
-        if self.two_stage.val() && self.judge.retries.val() {
+        self.first_stage.granted.next = self.walker.vacant.val() && !self.pause.val();
+        if self.two_stage.val() && self.first_stage.retries.val() {
             self.walker.offer.next = !self.pause.val();
-            self.walker.offer_slot.next = self.judge.judged.val();
-            self.walker.offer_tree.next = self.judge.retry_tree.val();
-            self.walker.offer_walk.next = self.judge.retry_walk.val();
-            self.walker.offer_shift.next = 8 | self.judge.retry_shift.val();
+            self.walker.offer_slot.next = self.first_stage.counted.val();
+            self.walker.offer_tree.next = self.first_stage.retry_tree.val();
+            self.walker.offer_walk.next = self.first_stage.retry_walk.val();
+            self.walker.offer_shift.next = 8 | self.first_stage.retry_shift.val();
             self.starts.next = false;
         }
         self.started_next.next = self.started.q.val() + 1;
@@ -141,34 +174,34 @@ impl Logic for Lane {
 
         self.walker.reset.next = self.reset.val();
         self.walker.node.next = self.node.val();
-        self.walker.word.next = self.frames.data.val();
-        self.walker.watched[0].next = self.judge.judged.val();
+        self.walker.word.next = self.pixel_buffer.data.val();
+        self.walker.watched[0].next = self.first_stage.counted.val();
         self.walker.watched[1].next = self.emitter.emitted.val();
-        self.frames.read.next = true;
-        self.frames.read_address.next = self.walker.word_address.val();
+        self.pixel_buffer.read.next = true;
+        self.pixel_buffer.read_address.next = self.walker.word_address.val();
         self.node_address.next = self.walker.node_address.val();
         self.walking.next = self.walker.walking.val();
 
-        self.judge.reset.next = self.reset.val();
-        self.judge.last_tree.next = self.last_tree.val();
-        self.judge.quorum.next = self.quorum.val();
-        self.judge.started.next = self.started.q.val();
-        self.judge.unfinished.next = self.walker.busy[0].val();
-        self.judge.votes_now.next = self.walker.ends.val() && !self.walker.shifted.val();
-        self.judge.vote_slot.next = self.walker.end_slot.val();
-        self.judge.vote_tree.next = self.walker.end_walk.val();
-        self.judge.vote.next = self.walker.vote.val();
-        self.judge.verdict_slot.next = self.emitter.emitted.val();
+        self.first_stage.reset.next = self.reset.val();
+        self.first_stage.last_tree.next = self.last_tree.val();
+        self.first_stage.quorum.next = self.quorum.val();
+        self.first_stage.started.next = self.started.q.val();
+        self.first_stage.unfinished.next = self.walker.busy[0].val();
+        self.first_stage.votes_now.next = self.walker.ends.val() && !self.walker.shifted.val();
+        self.first_stage.vote_slot.next = self.walker.end_slot.val();
+        self.first_stage.vote_tree.next = self.walker.end_walk.val();
+        self.first_stage.vote.next = self.walker.vote.val();
+        self.first_stage.verdict_slot.next = self.emitter.emitted.val();
 
         self.emitter.reset.next = self.reset.val();
         self.emitter.last_tree.next = self.last_tree.val();
         self.emitter.last_walk.next = self.last_walk.val();
-        self.emitter.judged.next = self.started.q.val();
+        self.emitter.counted.next = self.started.q.val();
         if self.two_stage.val() {
-            self.emitter.judged.next = self.judge.judged.val();
+            self.emitter.counted.next = self.first_stage.counted.val();
         }
         self.emitter.unfinished.next = self.walker.busy[1].val();
-        self.emitter.verdict.next = self.judge.verdict.val();
+        self.emitter.verdict.next = self.first_stage.verdict.val();
         self.emitter.leaf_now.next = self.walker.ends.val();
         self.emitter.leaf_slot.next = self.walker.end_slot.val();
         self.emitter.leaf_walk.next = self.walker.end_walk.val();

@@ -1,33 +1,53 @@
 use crate::parts::*;
 use crate::protocol::status;
 
-/// Counts a frame's words into a lane. A frame ends at its last word or at `tlast`, whichever is first,
-/// and is refused unless they coincide. So a fault in one frame's `tlast` never spoils the next frame.
-#[derive(LogicBlock)]
-pub(super) struct Loader {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub valid: Signal<In, Bit>,
-    pub last: Signal<In, Bit>,
-    pub ready: Signal<Out, Bit>,
-    pub has_table: Signal<In, Bit>,
-    pub has_room: Vec<Signal<In, Bit>>,
-    pub store: Vec<Signal<Out, Bit>>,
-    pub word_index: Bus<Out>,
-    /// The word on the bus is the last of a good frame.
-    pub completes: Signal<Out, Bit>,
-    /// The status of a refused frame, or 0. Input waits until it is `reported`.
-    pub refusal: Bus<Out>,
-    pub reported: Signal<In, Bit>,
-    count: Register,
-    at_end: Flag,
-    turn: Register,
-    refused: Register,
-    offered: Signal<Local, Bit>,
-    last_word: Param,
-    last_lane: Param,
-    bad_frame: Param,
-    bad_table: Param,
+circuit! {
+    /// Counts a frame's words into a lane. A frame ends at its last word or at `tlast`, whichever is first,
+    /// and is refused unless they coincide. So a fault in one frame's `tlast` never spoils the next frame.
+    pub(super) struct Loader {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// A word is on the input bus.
+        pub valid: Signal<In, Bit>,
+        /// It has `tlast`.
+        pub last: Signal<In, Bit>,
+        /// It is taken.
+        pub ready: Signal<Out, Bit>,
+        /// There are trees to walk.
+        pub has_table: Signal<In, Bit>,
+        /// This lane can take a frame.
+        pub has_room: Vec<Signal<In, Bit>>,
+        /// This lane is to store the word.
+        pub store: Vec<Signal<Out, Bit>>,
+        /// The word's place in its frame.
+        pub word_index: Bus<Out>,
+        /// The word on the bus is the last of a good frame.
+        pub completes: Signal<Out, Bit>,
+        /// The status of a refused frame, or 0. Input waits until it is `reported`.
+        pub refusal: Bus<Out>,
+        /// The refusal has gone out.
+        pub reported: Signal<In, Bit>,
+
+        /// The words of this frame so far.
+        count: Register,
+        /// The next word should be the last.
+        at_end: Flag,
+        /// The lane that gets this frame.
+        turn: Register,
+        /// The status to report, or 0.
+        refused: Register,
+        /// A word is on offer, and no refusal is waiting.
+        offered: Signal<Local, Bit>,
+        /// The words of a frame, less one.
+        last_word: Param,
+        /// The status of a frame whose `tlast` is out of place.
+        bad_frame: Param,
+        /// The number of lanes, less one.
+        last_lane: Param,
+        /// The status of a frame that met no table, or a bad one.
+        bad_table: Param,
+    }
 }
 
 impl Loader {

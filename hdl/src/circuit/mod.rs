@@ -1,52 +1,85 @@
 //! The core. Frames are dealt to the lanes in turn, and results are collected in the same turn.
 
 mod collector;
-mod control;
 mod emitter;
-mod judge;
+mod first_stage;
 mod lane;
 mod loader;
+mod registers;
 mod table;
 mod walker;
 
 use crate::parts::*;
+use crate::vote::Voter;
+use crate::{Images, VoteSizes};
 use collector::Collector;
-use control::Control;
 use lane::Lane;
 use loader::Loader;
-use table::Table;
+use registers::Registers;
+use table::NodeTable;
 
-#[derive(LogicBlock)]
-pub(crate) struct Core {
-    pub clk: Signal<In, Clock>,
-    pub rst: Signal<In, Bit>,
-    pub s_axis_tdata: Bus<In, Wide>,
-    pub s_axis_tvalid: Signal<In, Bit>,
-    pub s_axis_tready: Signal<Out, Bit>,
-    pub s_axis_tlast: Signal<In, Bit>,
-    pub m_axis_tdata: Bus<Out>,
-    pub m_axis_tvalid: Signal<Out, Bit>,
-    pub m_axis_tready: Signal<In, Bit>,
-    pub m_axis_tlast: Signal<Out, Bit>,
-    pub s_apb_psel: Signal<In, Bit>,
-    pub s_apb_penable: Signal<In, Bit>,
-    pub s_apb_pwrite: Signal<In, Bit>,
-    pub s_apb_paddr: Bus<In>,
-    pub s_apb_pwdata: Bus<In>,
-    pub s_apb_prdata: Bus<Out>,
-    pub s_apb_pready: Signal<Out, Bit>,
-    pub s_apb_pslverr: Signal<Out, Bit>,
-    loader: Loader,
-    lane: Vec<Lane>,
-    collector: Collector,
-    nodes: Table,
-    control: Control,
-    walking: Signal<Local, Bit>,
+circuit! {
+    /// Walks decision trees over frames of pixels. Frames are dealt to the lanes in turn, and results are
+    /// collected in the same turn, so they stay in order. No output depends on an input within a clock.
+    pub(crate) struct Core {
+        pub clk: Signal<In, Clock>,
+        /// Synchronous, active high. One clock of it drops every frame under way.
+        pub rst: Signal<In, Bit>,
+        /// A word of a frame: rows from the top, lowest bit first, 1 for black.
+        pub s_axis_tdata: Bus<In, Wide>,
+        /// A word is on offer.
+        pub s_axis_tvalid: Signal<In, Bit>,
+        /// The core takes it.
+        pub s_axis_tready: Signal<Out, Bit>,
+        /// It is the frame's last.
+        pub s_axis_tlast: Signal<In, Bit>,
+        /// A word of a result. The last has a status in bits 17:16 and a class in 15:0. Any before it are
+        /// numbers of leaves.
+        pub m_axis_tdata: Bus<Out>,
+        /// A word is on offer.
+        pub m_axis_tvalid: Signal<Out, Bit>,
+        /// The receiver takes it.
+        pub m_axis_tready: Signal<In, Bit>,
+        /// It is the result's last.
+        pub m_axis_tlast: Signal<Out, Bit>,
+        /// The registers are selected.
+        pub s_apb_psel: Signal<In, Bit>,
+        /// The transfer is in its access phase.
+        pub s_apb_penable: Signal<In, Bit>,
+        /// It is a write.
+        pub s_apb_pwrite: Signal<In, Bit>,
+        /// The register's byte address.
+        pub s_apb_paddr: Bus<In>,
+        /// The value to write.
+        pub s_apb_pwdata: Bus<In>,
+        /// The value that was read.
+        pub s_apb_prdata: Bus<Out>,
+        /// The transfer ends.
+        pub s_apb_pready: Signal<Out, Bit>,
+        /// The write was refused.
+        pub s_apb_pslverr: Signal<Out, Bit>,
+
+        /// # Frames come in.
+        loader: Loader,
+
+        /// # The lanes walk the trees.
+        lane: Vec<Lane>,
+        nodes: NodeTable,
+        /// Some lane has a walk under way.
+        walking: Signal<Local, Bit>,
+
+        /// # Results go out.
+        collector: Collector,
+        voter: Vec<Voter>,
+
+        /// # The host's registers.
+        registers: Registers,
+    }
 }
 
 impl Core {
-    /// `table` is what a ROM holds in simulation.
-    pub fn new(sizes: &Sizes, table: &[u64]) -> Self {
+    /// With `vote` it takes the second stage's vote itself.
+    pub fn new(sizes: &Sizes, vote: Option<&VoteSizes>, images: Images<'_>) -> Self {
         Self {
             clk: Signal::default(),
             rst: Signal::default(),
@@ -67,11 +100,12 @@ impl Core {
             s_apb_pready: Signal::default(),
             s_apb_pslverr: Signal::default(),
             loader: Loader::new(sizes),
-            lane: many(sizes.lanes, || Lane::new(sizes)),
+            lane: many(sizes.lanes, || Lane::new(sizes, vote.is_some())),
             collector: Collector::new(sizes),
-            nodes: Table::new(sizes, table),
-            control: Control::new(sizes),
+            nodes: NodeTable::new(sizes, images.nodes),
+            registers: Registers::new(sizes),
             walking: Signal::default(),
+            voter: Vec::from_iter(vote.map(|vote| Voter::new(vote, images))),
         }
     }
 }
@@ -79,11 +113,11 @@ impl Core {
 impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clk, loader, collector, nodes, control);
+        clock!(self, clk, loader, collector, nodes, registers);
         self.loader.reset.next = self.rst.val();
         self.loader.valid.next = self.s_axis_tvalid.val();
         self.loader.last.next = self.s_axis_tlast.val();
-        self.loader.has_table.next = self.control.has_table.val();
+        self.loader.has_table.next = self.registers.has_table.val();
         self.loader.reported.next = self.collector.reported.val();
         self.s_axis_tready.next = self.loader.ready.val();
 
@@ -91,10 +125,10 @@ impl Logic for Core {
         for i in 0..self.lane.len() {
             self.lane[i].clock.next = self.clk.val();
             self.lane[i].reset.next = self.rst.val();
-            self.lane[i].last_tree.next = self.control.last_tree.val();
-            self.lane[i].last_walk.next = self.control.last_walk.val();
-            self.lane[i].quorum.next = self.control.quorum.val();
-            self.lane[i].pause.next = self.control.pause.val();
+            self.lane[i].last_tree.next = self.registers.last_tree.val();
+            self.lane[i].last_walk.next = self.registers.last_walk.val();
+            self.lane[i].quorum.next = self.registers.quorum.val();
+            self.lane[i].pause.next = self.registers.pause.val();
             self.walking.next = self.walking.val() || self.lane[i].walking.val();
 
             self.loader.has_room[i].next = self.lane[i].has_room.val();
@@ -119,21 +153,33 @@ impl Logic for Core {
         self.m_axis_tdata.next = self.collector.data.val();
         self.m_axis_tvalid.next = self.collector.valid.val();
         self.m_axis_tlast.next = self.collector.last.val();
+        for i in 0..self.voter.len() {
+            self.voter[i].clock.next = self.clk.val();
+            self.voter[i].reset.next = self.rst.val();
+            self.voter[i].in_data.next = self.collector.data.val();
+            self.voter[i].in_valid.next = self.collector.valid.val();
+            self.voter[i].in_last.next = self.collector.last.val();
+            self.collector.ready.next = self.voter[i].in_ready.val();
+            self.voter[i].ready.next = self.m_axis_tready.val();
+            self.m_axis_tdata.next = self.voter[i].data.val();
+            self.m_axis_tvalid.next = self.voter[i].valid.val();
+            self.m_axis_tlast.next = true;
+        }
 
-        self.control.reset.next = self.rst.val();
-        self.control.selected.next = self.s_apb_psel.val() && self.s_apb_penable.val();
-        self.control.writes.next = self.s_apb_pwrite.val();
-        self.control.index.next = self.s_apb_paddr.val() >> 2;
-        self.control.value.next = self.s_apb_pwdata.val();
-        self.s_apb_prdata.next = self.control.answer.val();
-        self.s_apb_pready.next = self.control.ready.val();
-        self.s_apb_pslverr.next = self.control.error.val();
+        self.registers.reset.next = self.rst.val();
+        self.registers.selected.next = self.s_apb_psel.val() && self.s_apb_penable.val();
+        self.registers.writes.next = self.s_apb_pwrite.val();
+        self.registers.index.next = self.s_apb_paddr.val() >> 2;
+        self.registers.value.next = self.s_apb_pwdata.val();
+        self.s_apb_prdata.next = self.registers.answer.val();
+        self.s_apb_pready.next = self.registers.ready.val();
+        self.s_apb_pslverr.next = self.registers.error.val();
 
-        self.control.walking.next = self.walking.val();
-        self.control.node.next = self.nodes.node[0].val();
-        self.nodes.host_owns.next = self.control.owns_table.val();
-        self.nodes.host_address.next = self.control.node_address.val();
-        self.nodes.write.next = self.control.store.val();
-        self.nodes.write_data.next = self.control.new_node.val();
+        self.registers.walking.next = self.walking.val();
+        self.registers.node.next = self.nodes.node[0].val();
+        self.nodes.host_owns.next = self.registers.owns_table.val();
+        self.nodes.host_address.next = self.registers.node_address.val();
+        self.nodes.write.next = self.registers.store.val();
+        self.nodes.write_data.next = self.registers.new_node.val();
     }
 }

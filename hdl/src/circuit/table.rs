@@ -1,25 +1,36 @@
+use std::sync::Arc;
+
+use crate::netlist::{self, Contents, Expr, Module};
 use crate::parts::*;
 
-/// The nodes, with a port for each lane. A read takes two clocks.
-/// Lanes share copies in pairs, so that synthesis can use both ports of a block RAM.
-#[derive(LogicBlock)]
-pub(super) struct Table {
-    pub clock: Signal<In, Clock>,
-    pub address: Vec<Bus<In>>,
-    pub node: Vec<Bus<Out>>,
-    /// The host takes the first port of every copy.
-    pub host_owns: Signal<In, Bit>,
-    pub host_address: Bus<In>,
-    pub write: Signal<In, Bit>,
-    pub write_data: Bus<In>,
-    memory: Copies,
-    word: Vec<Register>,
+circuit! {
+    /// The nodes of all the trees, with a port for each lane. A read takes two clocks.
+    pub(super) struct NodeTable {
+        pub clock: Signal<In, Clock>,
+        /// The node that this lane wants.
+        pub address: Vec<Bus<In>>,
+        /// This lane's node, two clocks later.
+        pub node: Vec<Bus<Out>>,
+        /// The host takes the first port of every copy.
+        pub host_owns: Signal<In, Bit>,
+        /// The node that the host wants.
+        pub host_address: Bus<In>,
+        /// Store `write_data` there.
+        pub write: Signal<In, Bit>,
+        /// A new node.
+        pub write_data: Bus<In>,
+
+        node_memory: NodeMemory,
+        /// Keeps the block RAM's slow output apart from the walker's logic.
+        word: Vec<Register>,
+    }
 }
 
-impl Table {
+impl NodeTable {
     pub fn new(sizes: &Sizes, words: &[u64]) -> Self {
         let (address_bits, node_bits) = (sizes.format.address_bits(), sizes.format.node_bits());
-        let mut cells = words.to_vec();
+        let written_bits = if sizes.writable { node_bits } else { 0 };
+        let (copied, mut cells) = (*sizes, words.to_vec());
         cells.resize(sizes.format.nodes, 0);
         Self {
             clock: Signal::default(),
@@ -28,14 +39,16 @@ impl Table {
             host_owns: Signal::default(),
             host_address: Bus::new(address_bits),
             write: Signal::default(),
-            write_data: Bus::new(node_bits),
-            memory: Copies {
+            write_data: Bus::new(written_bits),
+            node_memory: NodeMemory {
                 clock: Signal::default(),
                 address: many(sizes.lanes, || Bus::new(address_bits)),
                 data: many(sizes.lanes, || Bus::new(node_bits)),
                 write: Signal::default(),
-                write_data: Bus::new(node_bits),
-                writable: Plain(sizes.writable),
+                write_data: Bus::new(written_bits),
+                netlist: Plain(Primitive::Netlist(Arc::new(move |module, port| {
+                    build(&copied, module, port)
+                }))),
                 cells: Plain(cells),
             },
             word: many(sizes.lanes, || Register::new(node_bits)),
@@ -43,36 +56,42 @@ impl Table {
     }
 }
 
-impl Logic for Table {
+impl Logic for NodeTable {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, memory);
-        self.memory.write.next = self.write.val();
-        self.memory.write_data.next = self.write_data.val();
+        clock!(self, clock, node_memory);
+        self.node_memory.write.next = self.write.val();
+        self.node_memory.write_data.next = self.write_data.val();
         for i in 0..self.address.len() {
-            self.memory.address[i].next = self.address[i].val();
+            self.node_memory.address[i].next = self.address[i].val();
             if self.host_owns.val() && !i.to_bits().get_bit(0) {
-                self.memory.address[i].next = self.host_address.val();
+                self.node_memory.address[i].next = self.host_address.val();
             }
             self.word[i].clock.next = self.clock.val();
-            self.word[i].d.next = self.memory.data[i].val();
+            self.word[i].d.next = self.node_memory.data[i].val();
             self.node[i].next = self.word[i].q.val();
         }
     }
 }
 
-#[derive(LogicBlock)]
-struct Copies {
-    clock: Signal<In, Clock>,
-    address: Vec<Bus<In>>,
-    data: Vec<Bus<Out>>,
-    write: Signal<In, Bit>,
-    write_data: Bus<In>,
-    writable: Plain<bool>,
-    cells: Plain<Vec<u64>>,
+circuit! {
+    /// The table itself. Lanes share copies in pairs, so that both ports of a block RAM can serve.
+    struct NodeMemory {
+        /// The word for this port to read.
+        address: Vec<Bus<In>>,
+        /// This port's word, a clock later.
+        data: Vec<Bus<Out>>,
+        /// Store `write_data` at each copy's first address.
+        write: Signal<In, Bit>,
+        /// A new node.
+        write_data: Bus<In>,
+        clock: Signal<In, Clock>,
+        netlist: Plain<Primitive>,
+        cells: Plain<Vec<u64>>,
+    }
 }
 
-impl Logic for Copies {
+impl Logic for NodeMemory {
     fn update(&mut self) {
         if !self.clock.pos_edge() {
             return;
@@ -89,27 +108,25 @@ impl Logic for Copies {
     fn connect(&mut self) {
         self.data.iter_mut().for_each(Logic::connect);
     }
+}
 
-    fn hdl(&self) -> Verilog {
-        let (top, last) = (self.write_data.bits() - 1, self.cells.0.len() - 1);
-        let mut lines = Vec::new();
-        for port in 0..self.address.len() {
-            let (cells, address) = (format!("#copy{}", port / 2), format!("#address${port}"));
-            let mut access = format!("#q{port} <= {cells}[{address}];");
-            if port % 2 == 0 && self.writable.0 {
-                lines.push("`ifdef GLYPHWALK_SPRAM\n(* ram_style = \"huge\" *)\n`endif".to_owned());
-                lines.push(format!("(* no_rw_check *) reg [{top}:0] {cells} [0:{last}];"));
-                access = format!("if (#write) {cells}[{address}] <= #write_data;\n    else {access}");
-            } else if port % 2 == 0 {
-                lines.push(format!(
-                    "reg [{top}:0] {cells} [0:{last}];\ninitial $readmemh(NODES_FILE, {cells});"
-                ));
-            }
-            lines.push(format!(
-                "reg [{top}:0] #q{port};\nalways @(posedge #clock)\n    {access}\nassign #data${port} = #q{port};"
-            ));
-            lines.push(format!("`ifdef GLYPHWALK_FORMAL\nalways @(*) assert ({address} <= {last});\n`endif"));
+/// Two ports share each copy of the table. The first of them also writes it.
+fn build(sizes: &Sizes, module: &mut Module, port: &dyn Fn(&str) -> Expr) {
+    let (words, bits) = (sizes.format.nodes, sizes.format.node_bits());
+    let contents = if sizes.writable { Contents::None } else { file("nodes") };
+    for first in (0..sizes.lanes).step_by(2) {
+        let name = format!("copy{}", first / 2);
+        let copy = module.memory(netlist::Memory { name, words, bits, contents: contents.clone() });
+        if sizes.writable {
+            module.offer_spram(copy);
+            module.write(copy, &port(&format!("address{first}")), &port("write_data"), &port("write"));
         }
-        Verilog::Custom(lines.join("\n"))
+        for lane in first..sizes.lanes.min(first + 2) {
+            let address = port(&format!("address{lane}"));
+            let reads = if lane == first { !port("write") } else { Expr::bit(true) };
+            let word = module.read(copy, &format!("word{lane}"), &address, &reads);
+            module.assign(&port(&format!("data{lane}")), &word);
+            module.assertion(&address.less(&Expr::number(words as u64, 64)));
+        }
     }
 }

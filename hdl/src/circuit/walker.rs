@@ -3,92 +3,138 @@ use crate::parts::*;
 /// `(dx, dy)` of the second stage's shifts, in the order of their leaves.
 const SHIFTS: [(i64, i64); 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
 
-/// Six walks go round six stages, so that one node is visited each clock:
-///
-/// 0. address the table;
-/// 1. wait for it, and look up the shift;
-/// 2. add the shift to the node's pixel, and address the frame;
-/// 3. keep a quarter of the frame's word, and check the pixel and the node's link;
-/// 4. pick the pixel;
-/// 5. go on to a child, or give up a leaf and take the walk on offer.
-///
-/// It never stalls: a leaf always has its place in memory.
-#[derive(LogicBlock)]
-pub(super) struct Walker {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub offer: Signal<In, Bit>,
-    pub offer_slot: Bus<In>,
-    pub offer_tree: Bus<In>,
-    /// The place of the leaf among its frame's.
-    pub offer_walk: Bus<In>,
-    /// 0, or 8 plus an index into `SHIFTS`.
-    pub offer_shift: Bus<In>,
-    /// An offer is taken now.
-    pub vacant: Signal<Out, Bit>,
-    pub node_address: Bus<Out>,
-    pub node: Bus<In>,
-    pub word_address: Bus<Out>,
-    pub word: Bus<In, Wide>,
-    pub ends: Signal<Out, Bit>,
-    pub end_slot: Bus<Out>,
-    pub end_walk: Bus<Out>,
-    pub shifted: Signal<Out, Bit>,
-    pub leaf: Bus<Out>,
-    pub vote: Bus<Out>,
-    pub walking: Signal<Out, Bit>,
-    /// Each `busy` tells whether a walk of that `watched` slot is under way.
-    pub watched: Vec<Bus<In>>,
-    pub busy: Vec<Signal<Out, Bit>>,
+circuit! {
+    /// Visits one node a clock. A visit takes six clocks, so six walks, of any trees and frames, go round
+    /// the six stages. The number that ends a name is its stage. The walker never stalls, since every leaf
+    /// has its place in memory.
+    pub(super) struct Walker {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// A new walk is on offer.
+        pub offer: Signal<In, Bit>,
+        /// The slot of its frame.
+        pub offer_slot: Bus<In>,
+        /// Its tree, which is also its root's address.
+        pub offer_tree: Bus<In>,
+        /// The place of its leaf among the frame's.
+        pub offer_walk: Bus<In>,
+        /// 0, or 8 plus the number of a shift.
+        pub offer_shift: Bus<In>,
+        /// An offer is taken now.
+        pub vacant: Signal<Out, Bit>,
+        /// The node to fetch.
+        pub node_address: Bus<Out>,
+        /// That node, two clocks later.
+        pub node: Bus<In>,
+        /// The word of pixels to fetch.
+        pub word_address: Bus<Out>,
+        /// That word, a clock later.
+        pub word: Bus<In, Wide>,
+        /// A walk ends.
+        pub ends: Signal<Out, Bit>,
+        /// The slot of its frame.
+        pub end_slot: Bus<Out>,
+        /// The place of its leaf among the frame's.
+        pub end_walk: Bus<Out>,
+        /// It was a shifted walk.
+        pub shifted: Signal<Out, Bit>,
+        /// From the top: whether it met a bad link, its last node's address, and its last pixel.
+        pub leaf: Bus<Out>,
+        /// The leaf's class plus one if the leaf is sure, else 0.
+        pub vote: Bus<Out>,
+        /// A walk is under way.
+        pub walking: Signal<Out, Bit>,
+        /// A slot to watch.
+        pub watched: Vec<Bus<In>>,
+        /// A walk of that watched slot is under way.
+        pub busy: Vec<Signal<Out, Bit>>,
 
-    // One for each stage.
-    valid: Vec<Flag>,
-    slot: Vec<Register>,
-    walk: Vec<Register>,
-    shift: Vec<Register>,
-    address: Vec<Register>,
-    // Each name ends in the stage that holds it.
-    offset2: Register,
-    leftward2: Flag,
-    rightward2: Flag,
-    pixel2: Bus<Local>,
-    target2: Bus<Local>,
-    word2: Bus<Local>,
-    target3: Register,
-    off_side3: Flag,
-    branches3: Register,
-    quarter3: Bus<Local>,
-    link3: Bus<Local>,
-    two_nodes3: Signal<Local, Bit>,
-    quarter4: Register,
-    bit4: Register,
-    inside4: Flag,
-    bad_link4: Flag,
-    branches4: Register,
-    black4: Signal<Local, Bit>,
-    at_leaf4: Signal<Local, Bit>,
-    black5: Flag,
-    second_child5: Flag,
-    vote_in_link5: Flag,
-    bad_link5: Flag,
-    vacant5: Flag,
-    link5: Register,
-    vote5: Register,
+        /// # What a walk carries round. Stage 0 takes a new walk or the next node, and addresses the table.
+        /// The stage holds a walk.
+        valid: Vec<Flag>,
+        /// The slot of its frame.
+        slot: Vec<Register>,
+        /// The place of its leaf among the frame's.
+        walk: Vec<Register>,
+        /// 0, or 8 plus the number of its shift.
+        shift: Vec<Register>,
+        /// Its node's address.
+        address: Vec<Register>,
 
-    offsets: Vec<Param>,
-    goes_left: Vec<Constant<Bit>>,
-    goes_right: Vec<Constant<Bit>>,
-    two_stage: Constant<Bit>,
-    leftmost_at: Param,
-    rightmost_at: Param,
-    branches_at: Param,
-    link_bits: Param,
-    address_bits: Param,
-    word_bits: Param,
-    bus_bits: Param,
-    quarter_bits: Param,
-    pixels: Param,
-    last_node: Param,
+        /// # Stage 1: wait for the table, and look up the shift.
+        /// What the shift adds to a pixel's number.
+        offset2: Register,
+        /// The shift looks to the left.
+        leftward2: Flag,
+        /// The shift looks to the right.
+        rightward2: Flag,
+
+        /// # Stage 2: add the shift to the node's pixel, and address the frame.
+        /// The pixel that the node tests.
+        pixel2: Bus<Local>,
+        /// That pixel, shifted.
+        target2: Bus<Local>,
+        /// The word that holds it.
+        word2: Bus<Local>,
+        /// The pixel to test.
+        target3: Register,
+        /// The shift leaves the frame sideways.
+        off_side3: Flag,
+        /// From the lowest bit: white is a leaf, black is a leaf, the link, and a vote.
+        branches3: Register,
+
+        /// # Stage 3: keep a quarter of the frame's word, and check the pixel and the node's link.
+        /// The quarter that holds the pixel.
+        quarter3: Bus<Local>,
+        /// The address of the first child that is a node.
+        link3: Bus<Local>,
+        /// Neither child is a leaf.
+        two_nodes3: Signal<Local, Bit>,
+        /// That quarter's pixels.
+        quarter4: Register,
+        /// The pixel's place among them.
+        bit4: Register,
+        /// The pixel is in the frame. Any other is white.
+        inside4: Flag,
+        /// The link leads backward or out of the table, so the walk might never end.
+        bad_link4: Flag,
+        branches4: Register,
+
+        /// # Stage 4: pick the pixel. Stage 5 then goes on to a child, or gives up a leaf.
+        /// The pixel is black.
+        black4: Signal<Local, Bit>,
+        /// Its branch is a leaf.
+        at_leaf4: Signal<Local, Bit>,
+        black5: Flag,
+        /// The child comes just after the link's address.
+        second_child5: Flag,
+        /// Both children are leaves, so the link holds white's vote.
+        vote_in_link5: Flag,
+        /// The walk ends at a bad link.
+        bad_link5: Flag,
+        /// No walk goes on from here.
+        vacant5: Flag,
+        link5: Register,
+        vote5: Register,
+        /// What each shift adds to a pixel's number, row by row from the upper left.
+        step: Vec<Param>,
+        /// The pixels of a frame.
+        pixels: Param,
+        /// The table's last address.
+        last_node: Param,
+        goes_left: Vec<Constant<Bit>>,
+        goes_right: Vec<Constant<Bit>>,
+        two_stage: Constant<Bit>,
+        leftmost_at: Param,
+        rightmost_at: Param,
+        branches_at: Param,
+        link_bits: Param,
+        address_bits: Param,
+        word_bits: Param,
+        bus_bits: Param,
+        quarter_bits: Param,
+    }
 }
 
 impl Walker {
@@ -100,8 +146,7 @@ impl Walker {
         let target_bits = fields.pixel.bits + if two_stage { 2 } else { 0 };
         let shift_bits = if two_stage { 4 } else { 0 };
         let branch_bits = format.node_bits() - fields.white_is_leaf.at;
-        let offset =
-            |&(dx, dy): &(i64, i64)| (dy * format.frame_width as i64 + dx).rem_euclid(1 << target_bits);
+        let offset = |&(dx, dy): &(i64, i64)| signed_param(dy * format.frame_width as i64 + dx, target_bits);
         let stages = |bits| many(Sizes::STAGES, || Register::new(bits));
         Self {
             clock: Signal::default(),
@@ -156,7 +201,7 @@ impl Walker {
             vacant5: Flag::default(),
             link5: Register::new(fields.link.bits),
             vote5: Register::new(format.vote_bits),
-            offsets: SHIFTS.iter().map(|shift| param(offset(shift) as usize)).collect(),
+            step: SHIFTS.iter().map(offset).collect(),
             goes_left: SHIFTS.iter().map(|&(dx, _)| Constant::new(dx < 0)).collect(),
             goes_right: SHIFTS.iter().map(|&(dx, _)| Constant::new(dx > 0)).collect(),
             two_stage: Constant::new(two_stage),
@@ -209,9 +254,9 @@ impl Logic for Walker {
         self.offset2.d.next = 0;
         self.leftward2.d.next = false;
         self.rightward2.d.next = false;
-        for i in 0..self.offsets.len() {
+        for i in 0..self.step.len() {
             if self.shift[1].q.val() == 8 + i.to_bits() {
-                self.offset2.d.next = self.offsets[i].val();
+                self.offset2.d.next = self.step[i].val();
                 self.leftward2.d.next = self.goes_left[i].val();
                 self.rightward2.d.next = self.goes_right[i].val();
             }

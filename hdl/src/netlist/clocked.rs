@@ -98,7 +98,10 @@ fn print_if(
     if let ("if", [Statement::Assign(register, next)], []) =
         (start, &taken.statements[..], &not_taken.statements[..])
     {
-        return lines.code(&format!("{head} {} <= {};", writer.whole(register), writer.whole(next)));
+        let line = format!("{head} {} <= {};", writer.whole(register), writer.whole(next));
+        if lines.fits(&line) {
+            return lines.code(&line);
+        }
     }
     lines.code(&format!("{head} begin"));
     lines.indented(|lines| taken.print(writer, lines));

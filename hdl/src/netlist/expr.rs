@@ -96,7 +96,7 @@ impl Expr {
         Self(Rc::new(Node { bits, significant, kind }))
     }
 
-    pub(super) fn invalid(why: String) -> Self {
+    pub(crate) fn invalid(why: String) -> Self {
         Self::new(1, Kind::Invalid(why))
     }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::body::Body;
-use super::expr::Expr;
+use super::expr::{Expr, mask};
 use super::layout::Lines;
 use super::memory::Contents;
 use super::module::{Module, Net, Role};
@@ -188,7 +188,11 @@ fn ports(module: &Module, writer: &Writer<'_>, lines: &mut Lines) {
 fn localparams(module: &Module, writer: &Writer<'_>, lines: &mut Lines) {
     let used = module.localparams.iter().filter_map(|localparam| {
         let (bits, name) = (*writer.localparams.get(&*localparam.name)?, writer.name(&localparam.name));
-        let code = format!("localparam [{}:0] {name} = {};", bits - 1, number(localparam.value, bits));
+        let value = match localparam.negative_at == Some(bits) {
+            true => format!("-{}", number(localparam.value.wrapping_neg() & mask(bits), bits)),
+            false => number(localparam.value, bits),
+        };
+        let code = format!("localparam [{}:0] {name} = {value};", bits - 1);
         Some((code, &localparam.comment))
     });
     let used: Vec<_> = used.collect();

@@ -45,6 +45,11 @@ impl Lines {
         self.push(indent, code);
     }
 
+    /// Whether code would take only one line.
+    pub fn fits(&self, code: &str) -> bool {
+        self.depth * INDENT + code.len() <= COLUMNS
+    }
+
     /// Short lines of code, each with its comment beside it, in a column.
     pub fn commented(&mut self, code: &str, column: usize, comment: &str) {
         let indent = self.depth * INDENT;
@@ -68,7 +73,7 @@ impl Lines {
 
     /// An empty line, unless one is there or a block has just begun.
     pub fn gap(&mut self) {
-        if !["\n\n", "begin\n"].iter().any(|end| self.text.ends_with(end)) {
+        if !["\n\n", "begin\n", "\n);\n"].iter().any(|end| self.text.ends_with(end)) {
             self.text.push('\n');
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use super::expr::{Expr, Kind};
+use super::expr::{Expr, Kind, mask};
 use super::instance::Instance;
 use super::memory::Array;
 
@@ -62,6 +62,8 @@ pub(super) enum Driver {
 pub(super) struct Localparam {
     pub name: String,
     pub value: u64,
+    /// The width at which it is a negative number in two's complement, if it stands for one.
+    pub negative_at: Option<usize>,
     pub comment: String,
 }
 
@@ -104,8 +106,24 @@ impl Module {
     /// A constant that prints by its name. It is declared at the greatest width at which it is used.
     pub fn localparam(&mut self, name: &str, value: u64, bits: usize, comment: &str) -> Expr {
         self.claim(name);
-        self.localparams.push(Localparam { name: name.into(), value, comment: comment.into() });
+        self.localparams.push(Localparam {
+            name: name.into(),
+            value,
+            negative_at: None,
+            comment: comment.into(),
+        });
         Expr::named(name, value, bits)
+    }
+
+    /// A [`localparam`](Self::localparam) in two's complement, of 1 to 64 bits. It prints with its sign.
+    pub fn signed_localparam(&mut self, name: &str, value: i64, bits: usize, comment: &str) -> Expr {
+        if !matches!(value >> (bits.clamp(1, 64) - 1), 0 | -1) {
+            self.fail(format!("{value} does not fit in {bits} bits"));
+        }
+        let named = self.localparam(name, value as u64 & mask(bits), bits, comment);
+        self.localparams.last_mut().expect("it was just added").negative_at =
+            (value < 0).then_some(bits.min(64));
+        named
     }
 
     /// Starts a part of the module, under a heading. Its registers share an `always` block.
@@ -190,7 +208,7 @@ impl Module {
     /// A condition for a prover to check, where `GLYPHWALK_FORMAL` is defined.
     pub fn assertion(&mut self, condition: &Expr) {
         let condition = self.fitted("assertion", condition, 1);
-        self.items.push(Item::Assertion(condition));
+        self.items.extend((condition.value() != Some(1)).then_some(Item::Assertion(condition)));
     }
 
     /// Puts `(* text *)` before a port.

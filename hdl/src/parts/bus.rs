@@ -105,16 +105,26 @@ impl<D: Direction, V: Value> Atom for Bus<D, V> {
 }
 
 /// A number that is fixed when the circuit is built.
-pub(crate) struct Param(Constant<Bits<64>>, u64);
+pub(crate) struct Param {
+    constant: Constant<Bits<64>>,
+    value: u64,
+    /// The width at which it is in two's complement, if it is.
+    pub signed_bits: Option<usize>,
+}
 
 pub(crate) fn param(value: usize) -> Param {
-    Param(Constant::new(bits(value as u64)), value as u64)
+    Param { constant: Constant::new(bits(value as u64)), value: value as u64, signed_bits: None }
+}
+
+/// Its `val` is the low `bits` bits of the two's complement.
+pub(crate) fn signed_param(value: i64, bits: usize) -> Param {
+    Param { signed_bits: Some(bits), ..param((value as u64).low_bits(bits) as usize) }
 }
 
 impl Param {
     #[inline]
     pub fn val(&self) -> u64 {
-        self.1
+        self.value
     }
 }
 
@@ -132,7 +142,7 @@ impl Block for Param {
     }
 
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
-        self.0.accept(name, probe);
+        self.constant.accept(name, probe);
     }
 }
 

@@ -1,21 +1,54 @@
-use super::*;
+use std::sync::Arc;
 
-/// A RAM with a write port and a read port. A read takes a clock, and is void if its word is being written.
-#[derive(LogicBlock)]
-pub(crate) struct Memory<V: Value = u64> {
-    pub clock: Signal<In, Clock>,
-    pub write: Signal<In, Bit>,
-    pub write_address: Bus<In>,
-    pub write_data: Bus<In, V>,
-    pub read: Signal<In, Bit>,
-    pub read_address: Bus<In>,
-    pub data: Bus<Out, V>,
-    cells: Plain<Vec<V>>,
+use super::*;
+use crate::netlist::{self, Contents, Expr, Module};
+
+circuit! {
+    /// A memory with one read port. A read takes a clock, and is void if its word is being written.
+    pub(crate) struct Memory<V> {
+        pub clock: Signal<In, Clock>,
+        /// Store `write_data` at `write_address`.
+        pub write: Signal<In, Bit>,
+        /// The word to write.
+        pub write_address: Bus<In>,
+        /// Its new value.
+        pub write_data: Bus<In, V>,
+        /// Fetch the word at `read_address`. Otherwise `data` holds.
+        pub read: Signal<In, Bit>,
+        /// The word to read.
+        pub read_address: Bus<In>,
+        /// Its value, a clock later.
+        pub data: Bus<Out, V>,
+        cells: Plain<Vec<V>>,
+        netlist: Plain<Primitive>,
+    }
 }
 
 impl<V: Value> Memory<V> {
-    /// Every address has a word, so none is out of range.
+    /// A RAM. Every address has a word, so none is out of range.
     pub fn new(address_bits: usize, bits: usize) -> Self {
+        Self::holding(1 << address_bits, bits, Contents::None)
+    }
+
+    /// A ROM, whose `write` must be false. In Verilog it holds the file `NAME_stem.hex`, or the one that
+    /// the parameter `STEM_FILE` names. In Rust it holds `image`.
+    pub fn rom(stem: &str, words: usize, bits: usize, image: &[u64]) -> Self {
+        let mut rom = Self::holding(words, bits, file(stem));
+        rom.cells.0.iter_mut().zip(image).for_each(|(cell, &word)| *cell = word.into());
+        rom
+    }
+
+    fn holding(words: usize, bits: usize, contents: Contents) -> Self {
+        let (address_bits, memory) =
+            (bits_for(words), netlist::Memory { name: "words".into(), words, bits, contents });
+        let build = move |module: &mut Module, port: &dyn Fn(&str) -> Expr| {
+            let array = module.memory(memory.clone());
+            if memory.contents == Contents::None {
+                module.write(array, &port("write_address"), &port("write_data"), &port("write"));
+            }
+            let word = module.read(array, "word", &port("read_address"), &port("read"));
+            module.assign(&port("data"), &word);
+        };
         Self {
             clock: Signal::default(),
             write: Signal::default(),
@@ -25,8 +58,14 @@ impl<V: Value> Memory<V> {
             read_address: Bus::new(address_bits),
             data: Bus::new(bits),
             cells: Plain(vec![V::default(); 1 << address_bits]),
+            netlist: Plain(Primitive::Netlist(Arc::new(build))),
         }
     }
+}
+
+/// The file `NAME_stem.hex`, unless the parameter `STEM_FILE` names another.
+pub(crate) fn file(stem: &str) -> Contents {
+    Contents::File { parameter: format!("{}_FILE", stem.to_uppercase()), suffix: format!("_{stem}.hex") }
 }
 
 impl<V: Value> Logic for Memory<V> {
@@ -43,19 +82,5 @@ impl<V: Value> Logic for Memory<V> {
 
     fn connect(&mut self) {
         self.data.connect();
-    }
-
-    fn hdl(&self) -> Verilog {
-        let (top, last) = (self.data.bits().saturating_sub(1), self.cells.0.len() - 1);
-        Verilog::Custom(format!(
-            "\
-(* no_rw_check *) reg [{top}:0] #cells [0:{last}];
-reg [{top}:0] #q;
-always @(posedge #clock) begin
-    if (#write) #cells[#write_address] <= #write_data;
-    if (#read) #q <= #cells[#read_address];
-end
-assign #data = #q;"
-        ))
     }
 }

@@ -2,9 +2,11 @@
 //! when it is loaded, so these parts carry their widths as data.
 //!
 //! In an `update`, numbers never overflow, and an assignment keeps the bits that fit its target.
-//! The simulation and the Verilog both follow that one rule. `!` is for single bits, and there is no `-`.
+//! The simulation and the Verilog both follow that one rule. A difference may not fall below zero, so add
+//! the modulus first. `hdl_gen` hides `to_bits` from the Verilog, so never put `!` before its result.
 
 mod bus;
+mod describe;
 mod memory;
 mod register;
 mod wide;
@@ -13,8 +15,9 @@ pub(crate) use rust_hdl_core::prelude::*;
 pub(crate) use rust_hdl_widgets::dff_setup;
 
 pub(crate) use crate::sizes::{Sizes, bits_for};
-pub(crate) use bus::{Bus, GetBit, Param, ToBits, Value, param};
-pub(crate) use memory::Memory;
+pub(crate) use bus::{Bus, GetBit, Param, ToBits, Value, param, signed_param};
+pub(crate) use describe::{BlockDescription, Describe, Description, Primitive, Type, circuit};
+pub(crate) use memory::{Memory, file};
 pub(crate) use register::{Flag, Register};
 pub(crate) use wide::Wide;
 
@@ -22,7 +25,7 @@ pub(crate) fn many<T>(count: usize, make: impl FnMut() -> T) -> Vec<T> {
     std::iter::repeat_with(make).take(count).collect()
 }
 
-/// A value that only the simulation or a Verilog template needs.
+/// A value that only the simulation or the lowering needs.
 pub(crate) struct Plain<T>(pub T);
 
 impl<T> Logic for Plain<T> {

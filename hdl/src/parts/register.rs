@@ -2,7 +2,7 @@ use super::*;
 
 pub(crate) type Flag = rust_hdl_widgets::dff::DFF<Bit>;
 
-/// rust-hdl's `DFF`, at any width. It starts at 0.
+/// rust-hdl's `DFF`, at any width. It starts at 0 in Rust, and unknown in Verilog.
 #[derive(LogicBlock)]
 pub(crate) struct Register<V: Value = u64> {
     pub d: Bus<In, V>,
@@ -28,7 +28,7 @@ impl<V: Value> Logic for Register<V> {
         self.q.connect();
     }
 
-    /// The printer knows a register by this.
+    /// rust-hdl's check for loops knows a register by this.
     fn timing(&self) -> Vec<TimingInfo> {
         Flag::default().timing()
     }

@@ -1,29 +1,39 @@
-//! Prints a rust-hdl circuit as one flat module.
+//! From a rust-hdl circuit to a netlist, with a module for each block.
 //!
 //! rust-hdl's own printer drops Rust's precedence, leaves widths to chance and makes a module of each
-//! flip-flop. This one gives every operand its exact width and folds away what a core does not use.
+//! flip-flop. Here its syntax trees are read with the meaning that they have in Rust. Constants are carried
+//! across ports, and ports that are constant or unread are dropped, so a core holds only what it uses.
 
-mod expr;
-mod flatten;
+mod emit;
 mod fold;
-mod print;
-mod text;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod unit;
 
 use rust_hdl_core::prelude::{Block, check_all};
 
-pub(crate) struct Module<'a> {
-    pub name: &'a str,
-    pub parameter: Option<String>,
+use crate::netlist::{Error, Module};
+use crate::parts::{Describe, Description};
+use unit::Unit;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options<'a> {
     /// Ports that start with this are left out. The inputs among them are 0.
     pub omitted_ports: Option<&'a str>,
+    /// Registers are 0 at power-up, which only an FPGA can honour.
+    pub starts_at_zero: bool,
 }
 
-impl Module<'_> {
-    pub fn print(&self, mut circuit: impl Block) -> String {
-        circuit.connect_all();
-        check_all(&circuit).expect("the circuit has no open signal and no loop");
-        let mut netlist = flatten::flatten(&circuit, self.omitted_ports);
-        fold::fold(&mut netlist);
-        print::print(self, &netlist)
-    }
+pub(crate) fn lower(mut circuit: impl Block + Describe, options: Options<'_>) -> Result<Module, Error> {
+    circuit.connect_all();
+    check_all(&circuit).map_err(|fault| Error(format!("the circuit is not well formed: {fault:?}")))?;
+    let Description::Block(block) = circuit.describe() else {
+        return Err(Error("only a block can be a module".into()));
+    };
+    let mut top = Unit::new(block, "");
+    top.fix_ports(options.omitted_ports);
+    while top.carry_constants()? {}
+    while top.find_needs() {}
+    Ok(top.module(options))
 }

@@ -54,11 +54,15 @@ impl Build {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let _turn = ONE_AT_A_TIME.lock();
         let (cache, tools) = (cache_folder()?, tool_stamp()?);
-        let texts = self.sources.iter().map(|(_, text)| text).chain(&self.options).chain([&tools]);
+        let sources = self.sources.iter().map(|(_, text)| without_header(text));
+        let texts = sources.chain(self.options.iter().chain([&tools]).map(String::as_str));
         let executable = cache.join(format!("core-{}{}", digest(texts), env::consts::EXE_SUFFIX));
         if !executable.is_file() {
             let trace = self.options.iter().filter(|option| *option == "--trace");
-            self.compile(&executable, &cache.join(format!("runtime-{}", digest(trace.chain([&tools])))))?;
+            self.compile(
+                &executable,
+                &cache.join(format!("runtime-{}", digest(trace.chain([&tools]).map(String::as_str)))),
+            )?;
             prune(&cache);
         }
         Ok(executable)
@@ -98,6 +102,12 @@ impl Build {
     }
 }
 
+/// The comment at the head of a file names the model, and so would keep models from sharing a build.
+fn without_header(text: &str) -> &str {
+    let header = text.split_inclusive('\n').take_while(|line| line.starts_with("//"));
+    &text[header.map(str::len).sum()..]
+}
+
 /// Changes when Verilator or the compiler does, and costs less than asking for their versions.
 fn tool_stamp() -> Result<String, Error> {
     let mut stamp = format!("{:?}", env::var_os("VERILATOR_ROOT"));
@@ -109,7 +119,7 @@ fn tool_stamp() -> Result<String, Error> {
     Ok(stamp)
 }
 
-fn digest<'a>(texts: impl Iterator<Item = &'a String>) -> String {
+fn digest<'a>(texts: impl Iterator<Item = &'a str>) -> String {
     let hash = texts.fold(Sha256::new(), |hash, text| hash.chain_update(text).chain_update([0]));
     hash.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }

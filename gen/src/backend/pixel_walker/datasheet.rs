@@ -7,7 +7,7 @@ use glyphwalk_model::Model;
 use super::Table;
 use crate::text::{field_rows, fill};
 
-pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table) -> String {
+pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table, votes: bool) -> String {
     let fields = sizes.format.fields();
     let node = field_rows(&[
         (fields.pixel, "the pixel to test"),
@@ -22,6 +22,13 @@ pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table) -> 
         (fields.vote, "the vote of the last child that is a leaf: its class plus 1 if it is sure, else 0"),
     ]);
     let registers = if sizes.control { include_str!("registers.md") } else { "" };
+    let (leaves, vote) = match votes {
+        true => ("", include_str!("vote.md")),
+        false => (
+            " A leaf's number is twice its parent's address, plus 1 for black, and `{{NAME}}_leaves.csv` says what each number means.",
+            "",
+        ),
+    };
     let source = if sizes.writable {
         "The host loads it from `{{NAME}}_nodes.hex`. Define `GLYPHWALK_SPRAM` to put it in an iCE40 UltraPlus's SPRAM."
     } else {
@@ -31,6 +38,8 @@ pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table) -> 
     fill(
         include_str!("datasheet.md"),
         &[
+            ("LEAVES", &leaves),
+            ("VOTE", &vote),
             ("REGISTERS", &registers),
             ("TABLE_SOURCE", &source),
             ("NAME", &name),

@@ -7,36 +7,65 @@ mod table;
 use std::fmt::Write;
 
 use glyphwalk_hdl::Sizes;
+use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_model::Model;
 
 use super::TableFormat;
 use crate::design::{Design, Memory};
 use crate::interface::{Interface, Results};
 use crate::text::lines;
-use crate::{Board, Error, Hardware, Vote};
+use crate::votes::VoteTables;
+use crate::{Board, Error, Hardware, TableKind, Vote, header};
 pub use sizes::TableSize;
 pub(crate) use sizes::{format_for, is_possible};
 pub(crate) use table::{Table, table_part};
 
+/// The vote has nine stages, and its verdicts are four clocks apart.
+const VOTER_FRAMES: usize = 3;
+
 pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
-    if hardware.vote == Vote::Core || hardware.whole_row || model.is_quantized() {
-        return Err(Error::Invalid("this build's walker takes words of a frame, and gives leaves".into()));
+    if hardware.whole_row || model.is_quantized() {
+        return Err(Error::Invalid("this build's walker takes words of a frame".into()));
     }
     let (name, sizes) = (&hardware.name, hardware.sizes(model)?);
     let table = Table::pack(model, &sizes.format)?;
-    let interface = Interface { patience: table.patience(&sizes), ..interface(&sizes) };
-    let version = env!("CARGO_PKG_VERSION");
-    let heading = format!("// Written by glyphwalk {version}. {name}.md is the datasheet.\n\n");
-    let mut design = Design::new(interface, heading.clone() + &glyphwalk_hdl::core_verilog(name, &sizes));
+    let votes = votes_for(model, hardware, &table)?;
+    let mut interface = Interface { patience: table.patience(&sizes), ..interface(&sizes) };
+    if let Some(votes) = &votes {
+        interface.results = Results::VERDICT;
+        interface.patience += votes.longest_delay();
+        interface.in_flight += VOTER_FRAMES;
+    }
+    let file = SourceFile { name, about: &header::about(model, hardware) };
+    let verilog = glyphwalk_hdl::core_verilog(&file, &sizes, votes.as_ref().map(|votes| &votes.sizes))?;
+    let mut design = Design::new(interface, verilog);
     if let Some(board) = hardware.board.map(Board::facts) {
-        design.files.push(("_board.v".into(), heading + &glyphwalk_hdl::board_verilog(name, &sizes, board)));
+        design.files.push(("_board.v".into(), glyphwalk_hdl::board_verilog(&file, &sizes, board)?));
         design.files.push((format!(".{}", board.pin_file_extension), board.pins.into()));
     }
-    design.files.push(("_leaves.csv".into(), list_leaves(model, &table)));
     design.memories = memories(&sizes);
-    design.datasheet = datasheet::write(model, name, &sizes, &table);
+    match &votes {
+        Some(votes) => {
+            design.files.extend(votes.files());
+            design.memories.extend(votes.memories());
+        }
+        None => design.files.push(("_leaves.csv".into(), list_leaves(model, &table))),
+    }
+    design.datasheet = datasheet::write(model, name, &sizes, &table, votes.is_some());
     design.table = Some((TableFormat::PixelWalker(sizes), table.image(&sizes)));
     Ok(design)
+}
+
+fn votes_for(model: &Model, hardware: &Hardware, table: &Table) -> Result<Option<VoteTables>, Error> {
+    match (hardware.vote, hardware.table) {
+        (Vote::Host, _) => Ok(None),
+        (Vote::Core, TableKind::Rom) => VoteTables::new(model, &table.leaves).map(Some),
+        (Vote::Core, TableKind::Ram) => Err(Error::Invalid(
+            "--vote core keeps each leaf's votes in ROM, where a newly loaded table would not match them; \
+             use --table rom or --vote host"
+                .into(),
+        )),
+    }
 }
 
 /// The ports of a core that leaves the vote to the host. Its patience depends on the model, and is left at 0.

@@ -15,6 +15,12 @@ impl ModelArg {
         self.model.is_some()
     }
 
+    /// The file's name without its folder, so that what is written does not depend on where the model lies.
+    pub fn name(&self) -> String {
+        let name = self.model.as_deref().and_then(Path::file_name);
+        name.map_or("the built-in model".into(), |name| name.to_string_lossy().into())
+    }
+
     pub fn load(&self) -> Result<Model> {
         model_or_builtin(self.model.as_deref())
     }

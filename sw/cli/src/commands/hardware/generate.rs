@@ -34,7 +34,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        let (model, hardware) = (self.model.load()?, self.hardware.hardware());
+        let (model, mut hardware) = (self.model.load()?, self.hardware.hardware());
+        hardware.model_name = Some(self.model.name());
 
         let mut bundle = if self.c { Bundle::with_c } else { Bundle::new }(&model, &hardware)?;
         if !self.samples.is_empty() {

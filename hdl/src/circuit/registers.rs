@@ -1,85 +1,150 @@
 use crate::parts::*;
 use crate::protocol::{CHECKSUM_TAPS, IDENTITY, register};
 
-/// The registers. To reach the table it stops new walks and waits for the old ones, which always end.
-/// A reset spares the table, its rule and its checksum.
-#[derive(LogicBlock)]
-pub(super) struct Control {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub selected: Signal<In, Bit>,
-    pub writes: Signal<In, Bit>,
-    pub index: Bus<In>,
-    pub value: Bus<In>,
-    pub answer: Bus<Out>,
-    pub ready: Signal<Out, Bit>,
-    pub error: Signal<Out, Bit>,
-    pub has_table: Signal<Out, Bit>,
-    pub last_tree: Bus<Out>,
-    pub last_walk: Bus<Out>,
-    pub quorum: Bus<Out>,
-    pub pause: Signal<Out, Bit>,
-    pub walking: Signal<In, Bit>,
-    pub owns_table: Signal<Out, Bit>,
-    pub node_address: Bus<Out>,
-    pub node: Bus<In>,
-    pub store: Signal<Out, Bit>,
-    pub new_node: Bus<Out>,
+/// Any irregular word would do: these are the first 32 bits of the golden ratio's fraction.
+const LOAD_MARK: usize = 0x9e37_79b9;
 
-    waited: Register,
-    done: Flag,
-    allowed: Flag,
-    result: Register,
-    pausing: Flag,
-    owning: Flag,
-    address: Register,
-    low_half: Register,
-    loaded: Flag,
-    trees_less_one: Register,
-    walks_less_one: Register,
-    needed: Register,
-    sum: Register,
-    /// Every address has been sent to the table. The words trail by two clocks, which `arriving` counts.
-    swept: Flag,
-    arriving: Register,
-    summed: Flag,
-    summing: Signal<Local, Bit>,
-    sweeps: Signal<Local, Bit>,
-    is_data: Signal<Local, Bit>,
-    accepts: Signal<Local, Bit>,
-    feedback: Bus<Local>,
-    new_last_tree: Bus<Local>,
-    new_address: Bus<Local>,
+circuit! {
+    /// The host's registers. To reach the table they stop new walks and wait for the old ones, which always
+    /// end.
+    ///
+    /// A reset spares a loaded table, and takes its checksum anew. No register needs a value at power-up: a
+    /// reset believes `loaded` only if the end of a load has also left its 32-bit mark.
+    pub(super) struct Registers {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// An APB transfer is in its access phase.
+        pub selected: Signal<In, Bit>,
+        /// It is a write.
+        pub writes: Signal<In, Bit>,
+        /// Its register.
+        pub index: Bus<In>,
+        /// The value to write.
+        pub value: Bus<In>,
+        /// The value that was read.
+        pub answer: Bus<Out>,
+        /// The transfer ends.
+        pub ready: Signal<Out, Bit>,
+        /// The write was refused.
+        pub error: Signal<Out, Bit>,
+        /// There are trees to walk.
+        pub has_table: Signal<Out, Bit>,
+        /// The number of trees, less one.
+        pub last_tree: Bus<Out>,
+        /// The walks of an undecided frame, less one.
+        pub last_walk: Bus<Out>,
+        /// The sure trees that it takes to decide a frame.
+        pub quorum: Bus<Out>,
+        /// Start no walk.
+        pub pause: Signal<Out, Bit>,
+        /// A walk is under way.
+        pub walking: Signal<In, Bit>,
+        /// The table's port is the host's.
+        pub owns_table: Signal<Out, Bit>,
+        /// The node to read or write.
+        pub node_address: Bus<Out>,
+        /// That node, two clocks later.
+        pub node: Bus<In>,
+        /// Write `new_node` there.
+        pub store: Signal<Out, Bit>,
+        /// The node that the host gave.
+        pub new_node: Bus<Out>,
 
-    present: Constant<Bit>,
-    writable: Constant<Bit>,
-    two_stage: Constant<Bit>,
-    /// The registers that never change, from the first.
-    fixed: Vec<Param>,
-    built_last_tree: Param,
-    built_last_walk: Param,
-    built_quorum: Param,
-    trees: Param,
-    nodes: Param,
-    last_node: Param,
-    tree_bits: Param,
-    address_bits: Param,
-    taps: Param,
-    ready_at: Param,
-    checksum_at: Param,
-    rule_at: Param,
-    address_at: Param,
-    low_at: Param,
-    high_at: Param,
+        /// # A transfer takes four clocks, in which a node can come from the table.
+        /// It is of DATA_LOW or DATA_HIGH.
+        is_data: Signal<Local, Bit>,
+        new_last_tree: Bus<Local>,
+        new_address: Bus<Local>,
+        /// A write takes effect.
+        accepts: Signal<Local, Bit>,
+        /// Its clocks so far.
+        waited: Register,
+        /// It ends.
+        done: Flag,
+        /// It ends with an error.
+        refused: Flag,
+        /// The value may be written to that register.
+        allowed: Flag,
+        /// The value that it reads.
+        result: Register,
+
+        /// # The table and its rule.
+        /// The table is wanted.
+        pausing: Flag,
+        /// No walk is left, so the table is ours.
+        owning: Flag,
+        /// The ADDRESS register.
+        address: Register,
+        /// DATA_LOW, or the mark of a finished load.
+        low_half: Register,
+        /// RULE was written after the last node.
+        loaded: Flag,
+        trees_less_one: Register,
+        walks_less_one: Register,
+        /// The quorum.
+        needed: Register,
+
+        /// # The checksum takes a word a clock.
+        /// The checksum is being taken.
+        summing: Signal<Local, Bit>,
+        /// An address goes to the table.
+        sweeps: Signal<Local, Bit>,
+        feedback: Bus<Local>,
+        /// The CHECKSUM register.
+        sum: Register,
+        /// Every address has gone to the table.
+        swept: Flag,
+        /// The words on their way, which trail by two clocks.
+        arriving: Register,
+        /// The checksum is complete.
+        summed: Flag,
+        /// "gwk", and the version of the registers, the table and the results.
+        identity: Param,
+        /// In pixels.
+        frame_width: Param,
+        /// In pixels.
+        frame_height: Param,
+        /// From the lowest byte: the bits of a vote, the lanes, the bus's bytes, and 1 if the table is writable.
+        shape: Param,
+        /// The most trees that a table may have.
+        trees: Param,
+        /// The words of the table.
+        nodes: Param,
+        /// The CRC-32 polynomial.
+        taps: Param,
+        /// What the end of a load leaves in `low_half`.
+        load_mark: Param,
+        /// The index of READY.
+        ready_at: Param,
+        /// The index of CHECKSUM.
+        checksum_at: Param,
+        /// The index of RULE.
+        rule_at: Param,
+        /// The index of ADDRESS.
+        address_at: Param,
+        /// The index of DATA_LOW.
+        low_at: Param,
+        /// The index of DATA_HIGH.
+        high_at: Param,
+        present: Constant<Bit>,
+        writable: Constant<Bit>,
+        two_stage: Constant<Bit>,
+        built_last_tree: Param,
+        built_last_walk: Param,
+        built_quorum: Param,
+        /// The table's last address.
+        last_node: Param,
+        tree_bits: Param,
+        address_bits: Param,
+    }
 }
 
-impl Control {
+impl Registers {
     pub fn new(sizes: &Sizes) -> Self {
         let format = sizes.format;
         let shape = [format.vote_bits, sizes.lanes, sizes.bus_width / 8, sizes.writable.into()];
         let shape = u32::from_le_bytes(shape.map(|byte| byte as u8)) as usize;
-        let fixed =
-            [IDENTITY as usize, format.frame_width, format.frame_height, format.trees, format.nodes, shape];
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -103,12 +168,13 @@ impl Control {
             new_node: Bus::new(format.node_bits()),
             waited: Register::new(2),
             done: Flag::default(),
+            refused: Flag::default(),
             allowed: Flag::default(),
             result: Register::new(32),
             pausing: Flag::default(),
             owning: Flag::default(),
             address: Register::new(format.address_bits()),
-            low_half: Register::new(format.node_bits().min(32)),
+            low_half: Register::new(32),
             loaded: Flag::default(),
             trees_less_one: Register::new(sizes.tree_bits()),
             walks_less_one: Register::new(sizes.walk_bits()),
@@ -127,7 +193,10 @@ impl Control {
             present: Constant::new(sizes.control),
             writable: Constant::new(sizes.writable),
             two_stage: Constant::new(format.has_first_stage()),
-            fixed: fixed.map(param).into(),
+            identity: param(IDENTITY as usize),
+            frame_width: param(format.frame_width),
+            frame_height: param(format.frame_height),
+            shape: param(shape),
             built_last_tree: param(format.trees - 1),
             built_last_walk: param(format.walks() - 1),
             built_quorum: param(sizes.quorum),
@@ -137,6 +206,7 @@ impl Control {
             tree_bits: param(sizes.tree_bits()),
             address_bits: param(format.address_bits()),
             taps: param(CHECKSUM_TAPS as usize),
+            load_mark: param(LOAD_MARK),
             ready_at: param(register::READY.into()),
             checksum_at: param(register::CHECKSUM.into()),
             rule_at: param(register::RULE.into()),
@@ -147,11 +217,12 @@ impl Control {
     }
 }
 
-impl Logic for Control {
+impl Logic for Registers {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, waited, done, allowed, result, pausing, owning, address, low_half, loaded);
         dff_setup!(self, clock, trees_less_one, walks_less_one, needed, sum, swept, arriving, summed);
+        clock!(self, clock, refused);
 
         self.has_table.next = true;
         self.last_tree.next = self.built_last_tree.val();
@@ -179,6 +250,7 @@ impl Logic for Control {
         // Four clocks in a row let a word come from the table. Only READY answers while the sum is taken.
         self.waited.d.next = 0;
         self.done.d.next = false;
+        self.refused.d.next = false;
         if self.selected.val()
             && !self.done.q.val()
             && !self.reset.val()
@@ -187,47 +259,54 @@ impl Logic for Control {
         {
             self.waited.d.next = self.waited.q.val() + 1;
             self.done.d.next = self.waited.q.val() == 3;
+            self.refused.d.next = self.waited.q.val() == 3 && self.writes.val() && !self.allowed.q.val();
         }
         self.ready.next = self.done.q.val();
         self.answer.next = self.result.q.val();
-        self.error.next = self.done.q.val() && self.writes.val() && !self.allowed.q.val();
+        self.error.next = self.refused.q.val();
 
-        self.result.d.next = 0;
-        for i in 0..self.fixed.len() {
-            if self.index.val() == i.to_bits() {
-                self.result.d.next = self.fixed[i].val();
-            }
-        }
         // Only a value's low bits are compared: a carry chain of all 32 would set the clock.
         self.new_last_tree.next = self.value.val();
         self.new_address.next = self.value.val();
-        self.allowed.d.next = self.writable.val() && self.is_data.val();
-        if self.index.val() == self.ready_at.val() {
-            self.result.d.next = (self.has_table.val() && self.summed.q.val()).to_bits();
-        } else if self.index.val() == self.checksum_at.val() {
-            self.result.d.next = self.sum.q.val();
-        } else if self.index.val() == self.rule_at.val() {
-            self.result.d.next = (self.quorum.val() << 16) | self.last_tree.val();
+        if self.index.val() == self.rule_at.val() {
             self.allowed.d.next = self.writable.val()
                 && (self.value.val() & 0xffff) >> self.tree_bits.val() == 0
                 && self.new_last_tree.val() < self.trees.val();
         } else if self.index.val() == self.address_at.val() {
-            self.result.d.next = self.address.q.val();
             self.allowed.d.next =
                 self.value.val() >> self.address_bits.val() == 0 && self.new_address.val() < self.nodes.val();
+        } else {
+            self.allowed.d.next = self.writable.val() && self.is_data.val();
+        }
+
+        // A table's first load would otherwise answer with unknown bits, at which bus models stop.
+        if self.writes.val() {
+            self.result.d.next = 0;
+        } else if self.index.val() == self.ready_at.val() {
+            self.result.d.next = (self.has_table.val() && self.summed.q.val()).to_bits();
+        } else if self.index.val() == self.checksum_at.val() {
+            self.result.d.next = self.sum.q.val();
+        } else if self.index.val() == self.rule_at.val() && self.has_table.val() {
+            self.result.d.next = (self.quorum.val() << 16) | self.last_tree.val();
+        } else if self.index.val() == self.address_at.val() {
+            self.result.d.next = self.address.q.val();
         } else if self.index.val() == self.low_at.val() {
             self.result.d.next = self.node.val();
         } else if self.index.val() == self.high_at.val() {
             self.result.d.next = self.node.val() >> 32;
-        }
-        // A table's first load would otherwise answer with unknown bits, at which bus models stop.
-        if self.writes.val() {
-            self.result.d.next = 0;
+        } else {
+            match self.index.val() {
+                0 => self.result.d.next = self.identity.val(),
+                1 => self.result.d.next = self.frame_width.val(),
+                2 => self.result.d.next = self.frame_height.val(),
+                3 => self.result.d.next = self.trees.val(),
+                4 => self.result.d.next = self.nodes.val(),
+                5 => self.result.d.next = self.shape.val(),
+                _ => self.result.d.next = 0,
+            }
         }
 
-        // The sum waits for the end of reset: a block RAM may not be ready in the first clocks after power-up.
-        self.sweeps.next =
-            self.summing.val() && self.owning.q.val() && !self.swept.q.val() && !self.reset.val();
+        self.sweeps.next = self.summing.val() && self.owning.q.val() && !self.swept.q.val();
         self.arriving.d.next = (self.arriving.q.val() << 1) | self.sweeps.val().to_bits();
         self.feedback.next = 0;
         if self.sum.q.val().get_bit(31) {
@@ -251,7 +330,6 @@ impl Logic for Control {
         self.new_node.next = (self.value.val() << 32) | self.low_half.q.val();
         if self.accepts.val() && self.is_data.val() {
             self.low_half.d.next = self.value.val();
-            self.loaded.d.next = false;
         }
         if self.accepts.val() && self.index.val() == self.address_at.val() {
             self.address.d.next = self.new_address.val();
@@ -259,11 +337,27 @@ impl Logic for Control {
         if self.accepts.val() && self.index.val() == self.rule_at.val() {
             self.trees_less_one.d.next = self.new_last_tree.val();
             self.needed.d.next = self.value.val() >> 16;
+            self.low_half.d.next = self.load_mark.val();
             self.loaded.d.next = true;
+        }
+        if self.reset.val() || self.accepts.val() && self.index.val() == self.rule_at.val() {
             self.address.d.next = 0;
             self.sum.d.next = 0;
             self.swept.d.next = false;
             self.summed.d.next = false;
+        }
+        if self.reset.val() {
+            self.pausing.d.next = false;
+            self.owning.d.next = false;
+            self.arriving.d.next = 0;
+            self.loaded.d.next = false;
+        }
+        // A test of its own, so that unknown bits in a simulator leave `loaded` at 0.
+        if self.reset.val() && self.loaded.q.val() && self.low_half.q.val() == self.load_mark.val() {
+            self.loaded.d.next = true;
+        }
+        if self.accepts.val() && self.is_data.val() {
+            self.loaded.d.next = false;
         }
     }
 }

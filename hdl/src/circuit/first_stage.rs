@@ -1,0 +1,207 @@
+use crate::parts::*;
+
+circuit! {
+    /// The first stage. Once a frame's first walks have ended, it counts their votes, and for a frame that
+    /// they leave undecided it offers every tree again under each of the eight shifts.
+    pub(super) struct FirstStage {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// The number of trees, less one.
+        pub last_tree: Bus<In>,
+        /// The sure trees that it takes to decide a frame.
+        pub quorum: Bus<In>,
+        /// Frames before this have begun all their first walks.
+        pub started: Bus<In>,
+        /// The frame to count. Those before it have begun all their walks.
+        pub counted: Bus<Out>,
+        /// A walk of the frame at `counted` is under way.
+        pub unfinished: Signal<In, Bit>,
+        /// A first walk ends.
+        pub votes_now: Signal<In, Bit>,
+        /// The slot of its frame.
+        pub vote_slot: Bus<In>,
+        /// Its tree.
+        pub vote_tree: Bus<In>,
+        /// Its leaf's class plus one if the leaf is sure, else 0.
+        pub vote: Bus<In>,
+        /// A shifted walk of the frame at `counted` is on offer.
+        pub retries: Signal<Out, Bit>,
+        /// Its tree.
+        pub retry_tree: Bus<Out>,
+        /// The place of its leaf among the frame's.
+        pub retry_walk: Bus<Out>,
+        /// Its shift.
+        pub retry_shift: Bus<Out>,
+        /// The walker takes it.
+        pub granted: Signal<In, Bit>,
+        /// The frame whose verdict is wanted.
+        pub verdict_slot: Bus<In>,
+        /// A clock later, the vote that decided that frame, or 0.
+        pub verdict: Bus<Out>,
+
+        /// # The steps of one frame.
+        /// The frame to count.
+        pointer: Register,
+        /// The tree to read, or to walk again.
+        tree: Register,
+        /// The place of the next leaf among the frame's.
+        walk: Register,
+        /// The shift to walk.
+        shift: Register,
+        /// Step 1: wait for the frame's first walks to end.
+        seeking: Flag,
+        /// Step 2: address each tree's vote.
+        reading: Flag,
+        /// Step 3: count the votes, a clock behind.
+        counting: Flag,
+        /// Step 4: store the verdict.
+        deciding: Flag,
+        /// Step 5, if undecided: offer the shifted walks.
+        retrying: Flag,
+        at_last_tree: Signal<Local, Bit>,
+        /// This is the frame's last clock.
+        finished: Signal<Local, Bit>,
+
+        /// # The count.
+        vote_buffer: Memory,
+        /// The last sure vote.
+        candidate: Register,
+        /// The sure votes so far.
+        agreeing: Register,
+        /// Two of them differ.
+        conflict: Flag,
+        /// A quorum agrees, and no sure tree differs.
+        decided: Signal<Local, Bit>,
+        verdict_buffer: Memory,
+        tree_bits: Param,
+    }
+}
+
+impl FirstStage {
+    pub fn new(sizes: &Sizes) -> Self {
+        let vote_bits = sizes.format.vote_bits;
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            last_tree: Bus::new(sizes.tree_bits()),
+            quorum: Bus::new(sizes.quorum_bits()),
+            started: Bus::new(sizes.ring_bits()),
+            counted: Bus::new(sizes.ring_bits()),
+            unfinished: Signal::default(),
+            votes_now: Signal::default(),
+            vote_slot: Bus::new(sizes.slot_bits()),
+            vote_tree: Bus::new(sizes.tree_bits()),
+            vote: Bus::new(vote_bits),
+            retries: Signal::default(),
+            retry_tree: Bus::new(sizes.tree_bits()),
+            retry_walk: Bus::new(sizes.walk_bits()),
+            retry_shift: Bus::new(3),
+            granted: Signal::default(),
+            verdict_slot: Bus::new(sizes.slot_bits()),
+            verdict: Bus::new(vote_bits),
+            vote_buffer: Memory::new(sizes.slot_bits() + sizes.tree_bits(), vote_bits),
+            verdict_buffer: Memory::new(sizes.slot_bits(), vote_bits),
+            pointer: Register::new(sizes.ring_bits()),
+            tree: Register::new(sizes.tree_bits()),
+            walk: Register::new(sizes.walk_bits()),
+            shift: Register::new(3),
+            seeking: Flag::default(),
+            reading: Flag::default(),
+            counting: Flag::default(),
+            deciding: Flag::default(),
+            retrying: Flag::default(),
+            candidate: Register::new(vote_bits),
+            agreeing: Register::new(sizes.quorum_bits()),
+            conflict: Flag::default(),
+            at_last_tree: Signal::default(),
+            decided: Signal::default(),
+            finished: Signal::default(),
+            tree_bits: param(sizes.tree_bits()),
+        }
+    }
+}
+
+impl Logic for FirstStage {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, pointer, tree, walk, shift, seeking, reading, counting, deciding, retrying);
+        dff_setup!(self, clock, candidate, agreeing, conflict);
+        clock!(self, clock, vote_buffer, verdict_buffer);
+        self.counted.next = self.pointer.q.val();
+        self.retries.next = self.retrying.q.val();
+        self.retry_tree.next = self.tree.q.val();
+        self.retry_walk.next = self.walk.q.val();
+        self.retry_shift.next = self.shift.q.val();
+        self.at_last_tree.next = self.tree.q.val() >= self.last_tree.val();
+
+        self.vote_buffer.write.next = self.votes_now.val();
+        self.vote_buffer.write_address.next =
+            (self.vote_slot.val() << self.tree_bits.val()) | self.vote_tree.val();
+        self.vote_buffer.write_data.next = self.vote.val();
+        self.vote_buffer.read.next = true;
+        self.vote_buffer.read_address.next =
+            (self.pointer.q.val() << self.tree_bits.val()) | self.tree.q.val();
+
+        self.reading.d.next = self.reading.q.val() && !self.at_last_tree.val();
+        if self.seeking.q.val() && self.pointer.q.val() != self.started.val() && !self.unfinished.val() {
+            self.seeking.d.next = false;
+            self.reading.d.next = true;
+        }
+        if self.reading.q.val() || self.retrying.q.val() && self.granted.val() {
+            self.walk.d.next = self.walk.q.val() + 1;
+            self.tree.d.next = self.tree.q.val() + 1;
+            if self.at_last_tree.val() {
+                self.tree.d.next = 0;
+                self.shift.d.next = self.shift.q.val() + self.retrying.q.val().to_bits();
+            }
+        }
+
+        self.counting.d.next = self.reading.q.val();
+        if self.counting.q.val() && self.vote_buffer.data.val() != 0 {
+            self.candidate.d.next = self.vote_buffer.data.val();
+            self.agreeing.d.next = self.agreeing.q.val() + 1;
+            if self.agreeing.q.val() != 0 && self.vote_buffer.data.val() != self.candidate.q.val() {
+                self.conflict.d.next = true;
+            }
+        }
+
+        self.deciding.d.next = self.counting.q.val() && !self.reading.q.val();
+        self.decided.next = !self.conflict.q.val() && self.agreeing.q.val() >= self.quorum.val();
+        self.verdict_buffer.write.next = self.deciding.q.val();
+        self.verdict_buffer.write_address.next = self.pointer.q.val();
+        self.verdict_buffer.write_data.next = 0;
+        if self.decided.val() {
+            self.verdict_buffer.write_data.next = self.candidate.q.val();
+        }
+        self.verdict_buffer.read.next = true;
+        self.verdict_buffer.read_address.next = self.verdict_slot.val();
+        self.verdict.next = self.verdict_buffer.data.val();
+
+        self.finished.next = self.deciding.q.val() && self.decided.val()
+            || self.retrying.q.val()
+                && self.granted.val()
+                && self.at_last_tree.val()
+                && self.shift.q.val() == 7;
+        self.retrying.d.next = (self.deciding.q.val() || self.retrying.q.val()) && !self.finished.val();
+        if self.finished.val() {
+            self.pointer.d.next = self.pointer.q.val() + 1;
+            self.seeking.d.next = true;
+        }
+        if self.seeking.q.val() {
+            self.walk.d.next = 0;
+            self.tree.d.next = 0;
+            self.shift.d.next = 0;
+            self.agreeing.d.next = 0;
+            self.conflict.d.next = false;
+        }
+        if self.reset.val() {
+            self.pointer.d.next = 0;
+            self.seeking.d.next = true;
+            self.reading.d.next = false;
+            self.counting.d.next = false;
+            self.deciding.d.next = false;
+            self.retrying.d.next = false;
+        }
+    }
+}
