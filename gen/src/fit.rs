@@ -7,6 +7,7 @@ use glyphwalk_model::{FrameSize, Model};
 use crate::backend::pixel_walker::format_for;
 use crate::backend::{self, TableFormat};
 use crate::design::Memory;
+use crate::device::Family;
 use crate::{Backend, Board, Device, Error, Hardware, TableKind};
 
 /// The words and the bits of a block RAM's shapes. The first is too wide for two readers.
@@ -17,12 +18,7 @@ const UP5K_SPRAMS: usize = 4;
 
 impl Device {
     fn block_rams(self) -> usize {
-        match self {
-            Self::Up5k => 30,
-            Self::Hx8k => 32,
-            Self::Ecp5_25f => 56,
-            Self::Ecp5_85f => 208,
-        }
+        self.part().block_rams
     }
 
     /// Whether a table's nodes go into SPRAM, which has one port and no initial contents.
@@ -76,6 +72,7 @@ impl Device {
     fn blocks_needed(self, model: &Model, hardware: &Hardware) -> Result<usize, Error> {
         self.check_board(hardware)?;
         let design = backend::design(model, hardware)?;
+        self.check_logic(model, design.luts)?;
         let (mut count, mut counted) = (0, Vec::new());
         match &design.table {
             Some((TableFormat::PixelWalker(sizes), _)) => {
@@ -157,6 +154,7 @@ impl Device {
             ("--table rom", Hardware { table: TableKind::Rom, capacity: None, ..like() }),
             ("no --capacity", Hardware { capacity: None, ..like() }),
             ("--bus-width 32", Hardware { bus_width: 32, whole_row: false, ..like() }),
+            ("--backend walker", Hardware { backend: Backend::Walker, stage_depth: None, ..like() }),
             ("--vote host", Hardware { vote: crate::Vote::Host, ..like() }),
         ];
         let helpful = changes.into_iter().filter(|(_, changed)| changed != hardware && fits(self, changed));
@@ -173,12 +171,33 @@ impl Device {
         ways
     }
 
+    /// Yosys would take long to find that so large a core does not fit. The count is rough, hence the margin.
+    fn check_logic(self, model: &Model, luts: usize) -> Result<(), Error> {
+        let (room, advice) = (self.part().luts, advice_on_logic(model));
+        if luts <= room * if self == Self::Xc7 { 4 } else { 2 } {
+            return Ok(());
+        }
+        let larger = Self::ALL.iter().find(|device| luts <= device.part().luts);
+        Err(Error::DoesNotFit(format!(
+            "the core does not fit the {self}: it needs about {luts} LUTs, of {room}. Try {advice}{}",
+            larger.map_or(String::new(), |device| format!("; or --device {device}"))
+        )))
+    }
+
     fn check_board(self, hardware: &Hardware) -> Result<(), Error> {
         match (hardware.board, self) {
             (None, _) | (Some(Board::Icebreaker), Self::Up5k) => Ok(()),
-            (Some(Board::Ulx3s), Self::Ecp5_25f | Self::Ecp5_85f) => Ok(()),
+            (Some(Board::Ulx3s), _) if self.family() == Family::Ecp5 => Ok(()),
             (Some(board), _) => Err(Error::Invalid(format!("the {board} does not carry the {self}"))),
         }
+    }
+}
+
+/// What to try when an unrolled core has too much logic.
+pub(crate) fn advice_on_logic(model: &Model) -> &'static str {
+    match model.is_quantized() {
+        true => "--backend walker, or a smaller model from `quantize --max-loss` or fewer --score-bits",
+        false => "--backend walker, or fewer or smaller trees",
     }
 }
 

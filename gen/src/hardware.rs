@@ -16,6 +16,9 @@ pub struct Hardware {
     pub backend: Backend,
     /// A walker's lanes, from 1 to 32. Each visits one node a clock.
     pub lanes: usize,
+    /// The levels of LUTs between two registers of an unrolled core, from 1 up. By default 4, or 6 for a
+    /// model with shifts. Fewer give a faster clock, and more a shorter latency.
+    pub stage_depth: Option<usize>,
     /// The input stream's bits: a power of two from 8 to 256.
     pub bus_width: usize,
     /// Makes one beat of the input stream hold a whole sample, whatever `bus_width` says.
@@ -123,6 +126,7 @@ impl Default for Hardware {
             model_name: None,
             backend: Backend::Walker,
             lanes: 1,
+            stage_depth: None,
             bus_width: 32,
             whole_row: false,
             bus: Bus::Axis,
@@ -152,6 +156,8 @@ impl Hardware {
             format!("a core has 1 to {} lanes, not {lanes}", Self::MAX_LANES)
         } else if !(self.whole_row || (8..=256).contains(&bus_width) && bus_width.is_power_of_two()) {
             format!("the bus is 8, 16, 32, 64, 128 or 256 bits wide, or a whole row, not {bus_width}")
+        } else if self.stage_depth == Some(0) {
+            "a stage has at least 1 level of LUTs".into()
         } else if self.capacity.is_some() && self.table != TableKind::Ram {
             "only a table in RAM has a capacity".into()
         } else if self.capacity > Some(Model::MAX_NODES) {

@@ -16,6 +16,7 @@ mod hardware;
 mod header;
 mod interface;
 mod name;
+mod prove;
 mod samples;
 mod stimulus;
 mod synth;
@@ -39,6 +40,7 @@ pub mod internal {
     pub use crate::codec::Codec;
     pub use crate::design::{TableImage, TablePart};
     pub use crate::interface::{Interface, Results};
+    pub use crate::prove::{Proof, prove};
     pub use crate::samples::Rows;
     pub use crate::stimulus::{Parents, RowStimulus};
     pub use crate::synth::netlist;

@@ -17,9 +17,9 @@ pub struct Estimate {
     /// The speed in clock cycles.
     #[serde(flatten)]
     pub speed: Speed,
-    /// The latency at the routed clock.
+    /// The latency at the routed clock, or NaN if there is none.
     pub latency_ns: f64,
-    /// The samples a second at the routed clock.
+    /// The samples a second at the routed clock, or NaN if there is none.
     pub glyphs_per_second: f64,
     /// The clock that the board supplies, if there is a board.
     pub board_clock_mhz: Option<f64>,

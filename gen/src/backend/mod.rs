@@ -1,6 +1,7 @@
 //! The back ends. Each turns a model into a [`Design`].
 
 pub(crate) mod pixel_walker;
+mod unrolled;
 
 use glyphwalk_hdl::Sizes;
 use glyphwalk_model::{Decision, Model};
@@ -14,7 +15,7 @@ pub(crate) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
     check(model, hardware)?;
     let design = match hardware.backend {
         Backend::Walker => pixel_walker::design(model, hardware)?,
-        Backend::Unrolled => return Err(Error::Invalid("this build has no unrolled back end".into())),
+        Backend::Unrolled => unrolled::design(model, hardware)?,
     };
     Ok(crate::bus::wrap(model, hardware, design))
 }
@@ -38,12 +39,20 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
             "an unrolled core takes a sample every clock, so it has no use for --lanes",
         ),
         (
+            !is_unrolled && hardware.stage_depth.is_some(),
+            "the walker's stages are fixed, so --stage-depth goes only with --backend unrolled",
+        ),
+        (
             votes && is_ensemble,
             "this model's leaves hold scores, not votes; `glyphwalk quantize` makes one whose core adds them",
         ),
         (
             votes && model.first_stage().is_none(),
             "--vote core needs a model with two stages, and a preclassifier's second step needs the host",
+        ),
+        (
+            votes && is_unrolled,
+            "an unrolled core leaves the second stage's vote to the host; --vote core needs --backend walker",
         ),
         (
             hardware.scores && !is_quantized,

@@ -90,7 +90,7 @@ impl Bundle {
         self.files.insert(format!("{}{suffix}", self.name()), text);
     }
 
-    fn text(&self, suffix: &str) -> &str {
+    pub(crate) fn text(&self, suffix: &str) -> &str {
         self.files.get(&format!("{}{suffix}", self.name())).map_or("", String::as_str)
     }
 

@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
 use glyphwalk_files::write_atomically;
-use glyphwalk_gen::internal::{Codec, TableImage, netlist};
-use glyphwalk_gen::{Bundle, Samples};
+use glyphwalk_gen::internal::{Codec, TableImage, netlist, prove};
+use glyphwalk_gen::{Bundle, Device, Samples};
 use glyphwalk_model::{Frames, Model};
 
 use crate::Error;
@@ -31,14 +31,18 @@ pub struct Verification<'a> {
     pub seed: u64,
     /// Where to write a VCD of the cycles that lead up to the first failure.
     pub waveform: Option<PathBuf>,
-    /// Simulate what Yosys makes of the core for the iCE40 family.
+    /// Simulate the cells that Yosys makes of the core.
     pub netlist: bool,
+    /// The iCE40 or ECP5 that those cells are for. By default the UP5K.
+    pub device: Device,
+    /// Also prove, with Yosys, that an unrolled core equals the model for every input.
+    pub prove: bool,
 }
 
 impl<'a> Verification<'a> {
     /// A comparison with the seed 1, of the Verilog itself.
     pub fn new(model: &'a Model, bundle: &'a Bundle) -> Self {
-        Self { model, bundle, seed: 1, waveform: None, netlist: false }
+        Self { model, bundle, seed: 1, waveform: None, netlist: false, device: Device::Up5k, prove: false }
     }
 
     /// Runs samples that reach every reachable leaf and both sides of every threshold, then `extra` random ones.
@@ -62,7 +66,8 @@ impl<'a> Verification<'a> {
         let (input, due) = (&codec.input(samples), &samples.expected(self.model, &codec.interface.results)?);
         let reference = Reference { model: self.model, codec, samples, due };
         check_tools()?;
-        let netlist = self.netlist.then(|| netlist(self.bundle)).transpose()?;
+        let proof = self.prove.then(|| prove(self.model, self.bundle)).transpose()?;
+        let netlist = self.netlist.then(|| netlist(self.bundle, self.device)).transpose()?;
         let build = Build::new(self.bundle, netlist.as_deref());
         let executable = build.executable()?;
         let stalled = Conditions { stalls: (self.seed as u32).max(1), traced_result: None };
@@ -84,6 +89,7 @@ impl<'a> Verification<'a> {
             report.checks.push(check);
         }
         report.checks.extend(codec.table.as_ref().and_then(|table| self.check_table_files(table)));
+        proof.into_iter().for_each(|proof| report.add_proof(proof));
         report.mismatches = wrong.iter().filter(|&&wrong| wrong).count();
         report.cycles = report.checks[0].cycles;
         report.bus_words = (samples.len() * codec.interface.beats()) as u64;

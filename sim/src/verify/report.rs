@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use glyphwalk_gen::internal::Proof;
 use glyphwalk_model::Model;
 use serde::Serialize;
 
@@ -25,6 +26,9 @@ pub struct Report {
     pub checks: Vec<Check>,
     /// The file, if one was written.
     pub waveform: Option<PathBuf>,
+    /// What was proved, if a proof was asked for and holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proved: Option<String>,
 }
 
 /// How much of a model some samples exercise.
@@ -78,6 +82,21 @@ impl Report {
     /// Whether every check did.
     pub fn passed(&self) -> bool {
         self.checks.iter().all(|check| check.failure.is_none())
+    }
+
+    pub(super) fn add_proof(&mut self, Proof { scope, claims, failures }: Proof) {
+        // A core for another model fails nearly everywhere.
+        const SHOWN: usize = 10;
+        let counterexamples = failures
+            .iter()
+            .take(SHOWN)
+            .map(|(subject, values)| format!("counterexample for {subject}: {values}"));
+        let failure = failures.first().map(|(subject, _)| Failure {
+            details: Vec::from_iter(counterexamples).join("\n"),
+            ..Failure::of_core(format!("the proof fails for {subject}"))
+        });
+        self.proved = failure.is_none().then(|| format!("{scope}, in {claims} steps"));
+        self.checks.push(Check { name: "for every input", cycles: 0, mismatches: 0, failure });
     }
 }
 

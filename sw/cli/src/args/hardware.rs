@@ -32,6 +32,9 @@ pub struct ShapeArgs {
     /// The walker's lanes; each visits one node a clock
     #[arg(long, help_heading = "Hardware", value_name = "N", default_value_t = 1)]
     lanes: usize,
+    /// Levels of LUTs between an unrolled core's registers: fewer for a faster clock, more for less latency [default: 4; 6 for a model with shifts]
+    #[arg(long, help_heading = "Hardware", value_name = "LEVELS")]
+    stage_depth: Option<usize>,
     /// The input stream's width: 8, 16, 32, 64, 128, 256, or row for a whole sample in one beat
     #[arg(long, help_heading = "Hardware", value_name = "BITS", default_value = "32", value_parser = bus_width)]
     bus_width: BusWidth,
@@ -99,6 +102,7 @@ impl ShapeArgs {
         let mut hardware = Hardware::default();
         hardware.backend = self.backend;
         hardware.lanes = self.lanes;
+        hardware.stage_depth = self.stage_depth;
         match self.bus_width {
             BusWidth::Bits(bits) => hardware.bus_width = bits,
             BusWidth::Row => hardware.whole_row = true,

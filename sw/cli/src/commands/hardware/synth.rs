@@ -9,7 +9,7 @@ use super::Outcome;
 use crate::args::{GlyphArgs, HardwareArgs, ModelArg, devices};
 use crate::console;
 
-/// Place and route a core with Yosys and nextpnr, and report its size and speed
+/// Synthesize, place and route a core with Yosys and nextpnr, and report its size and speed
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   glyphwalk synth -m mono.gwm --device up5k --table ram --font mono.ttf
@@ -20,9 +20,12 @@ pub struct Args {
     glyphs: GlyphArgs,
     #[command(flatten)]
     model: ModelArg,
-    /// The FPGA [default: the board's]
+    /// The FPGA; xc7 and gw2a are not routed, and get no clock [default: the board's]
     #[arg(long, value_parser = devices(), required_unless_present = "board")]
     device: Option<Device>,
+    /// Stop after Yosys, which is quicker and gives no clock
+    #[arg(long, conflicts_with = "board")]
+    no_route: bool,
     /// Keep the core, the tools' logs and a board's bitstream here [default with --board: NAME-BOARD]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -42,6 +45,7 @@ impl Args {
         synthesis.seed = (self.glyphs.seed % (1 << 31)) as u32;
         synthesis.folder =
             self.output.or(hardware.board.map(|board| format!("{}-{board}", hardware.name).into()));
+        synthesis.route = !self.no_route;
         synthesis.check()?;
         let samples = match self.glyphs.frames(&model)? {
             Some((frames, source)) => (Samples::from_frames(&model, Cow::Owned(frames))?, source),
@@ -51,9 +55,14 @@ impl Args {
                 (samples, kind.into())
             }
         };
-        console::note(format_args!("placing and routing for the {device}; this takes a minute or more"));
+        let work = if synthesis.routes() { "placing and routing" } else { "synthesizing" };
+        console::note(format_args!("{work} for the {device}; this can take a minute or more"));
         let report = Estimate::measure(&synthesis, Some(samples))?;
-        if self.json { console::print_json(&report) } else { console::print(describe(&report)) }?;
+        if self.json {
+            console::print_json(&report)
+        } else {
+            console::print(describe(&report, model.is_quantized()))
+        }?;
         if report.misses_the_clock() {
             console::error("the design misses the board's clock");
             return Ok(Outcome::CheckFailed);
@@ -62,27 +71,29 @@ impl Args {
     }
 }
 
-fn describe(
-    Estimate { routed, speed, input, latency_ns, glyphs_per_second, board_clock_mhz, .. }: &Estimate,
-) -> String {
+fn describe(report: &Estimate, takes_rows: bool) -> String {
+    let Estimate { routed, speed, input, latency_ns, glyphs_per_second, board_clock_mhz, .. } = report;
+    let (noun, rate) = if takes_rows { ("row", "rows/s") } else { ("glyph", "glyphs/s") };
+    let if_routed = |text: String| routed.post_route.then_some(text);
+    let clock = if_routed(format!("{:.1} MHz, post-route", routed.fmax_mhz));
+    let shifts = (!takes_rows).then(|| format!(", of which {} went on to the shifts", speed.deferred));
+    let time = if_routed(format!(", {latency_ns} ns"));
     let rows = [
         ("device", Some(routed.device.to_owned())),
         ("LUTs", Some(routed.luts.to_string())),
+        ("core LUTs", routed.core_luts.map(|luts| format!("{luts}, as LUT4 + 2 x CCU2C of the core alone"))),
         ("flip-flops", Some(routed.flip_flops.to_string())),
         ("logic cells", routed.logic_cells.map(|cells| cells.to_string())),
         ("block RAMs", Some(routed.block_rams.to_string())),
         ("SPRAMs", (routed.sprams > 0).then(|| routed.sprams.to_string())),
-        ("clock", Some(format!("{:.1} MHz, post-route", routed.fmax_mhz))),
         (
-            "input",
-            Some(format!(
-                "{input}: {} glyphs, of which {} went on to the shifts",
-                speed.glyphs, speed.deferred
-            )),
+            "clock",
+            clock.or(Some("unknown: these figures are from Yosys alone, with no place and route".into())),
         ),
-        ("cycles", Some(format!("{:.1} a glyph, simulated in {}", speed.cycles_per_glyph, speed.simulator))),
-        ("latency", Some(format!("{} cycles, {latency_ns} ns", speed.latency_cycles))),
-        ("glyphs/s", Some(format!("{:.3} M", glyphs_per_second / 1e6))),
+        ("input", Some(format!("{input}: {} {noun}s{}", speed.glyphs, shifts.unwrap_or_default()))),
+        ("cycles", Some(format!("{:.1} a {noun}, simulated in {}", speed.cycles_per_glyph, speed.simulator))),
+        ("latency", Some(format!("{} cycles{}", speed.latency_cycles, time.unwrap_or_default()))),
+        (rate, if_routed(format!("{:.3} M", glyphs_per_second / 1e6))),
         ("board clock", board_clock_mhz.map(|clock| format!("{clock} MHz"))),
         ("serial line", speed.link_glyphs_per_second.map(|rate| format!("at most {rate} glyphs/s"))),
         ("bitstream", routed.bitstream.as_ref().map(|path| path.display().to_string())),

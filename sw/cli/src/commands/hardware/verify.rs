@@ -2,11 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use glyphwalk_files::write_atomically;
-use glyphwalk_gen::Bundle;
+use glyphwalk_gen::{Bundle, Device};
 use glyphwalk_sim::{Coverage, Report, Verification};
 
 use super::Outcome;
-use crate::args::{GlyphArgs, HardwareArgs, ModelArg};
+use crate::args::{GlyphArgs, HardwareArgs, ModelArg, devices};
 use crate::console;
 
 /// Simulate a core in Verilator, and compare every result with software
@@ -14,6 +14,7 @@ use crate::console;
 #[command(after_help = "Examples:
   glyphwalk verify -m digits.gwm
   glyphwalk verify page.png --lanes 4 --bus-width 128 --json
+  glyphwalk verify -m small.gwm --backend unrolled --prove
   glyphwalk verify -m digits.gwm --rtl rtl --junit report.xml --waveform failure.vcd")]
 pub struct Args {
     #[command(flatten)]
@@ -23,9 +24,15 @@ pub struct Args {
     /// Simulate the files in this folder as they stand; --name picks one of several cores
     #[arg(long, value_name = "DIR", conflicts_with_all = HardwareArgs::GENERATING)]
     rtl: Option<PathBuf>,
-    /// Simulate the iCE40 netlist that Yosys makes of the core
+    /// Simulate the cells that Yosys makes of the core
     #[arg(long)]
     netlist: bool,
+    /// The iCE40 or ECP5 that those cells are for [default: up5k]
+    #[arg(long, value_parser = devices(), requires = "netlist")]
+    device: Option<Device>,
+    /// Also prove with Yosys that an unrolled core equals the model for every input
+    #[arg(long)]
+    prove: bool,
     /// On a failure, write the cycles that led to it as a VCD
     #[arg(long, value_name = "FILE")]
     waveform: Option<PathBuf>,
@@ -53,6 +60,8 @@ impl Args {
         verification.seed = self.glyphs.seed;
         verification.waveform = self.waveform;
         verification.netlist = self.netlist;
+        verification.device = self.device.unwrap_or(verification.device);
+        verification.prove = self.prove;
         let report = match self.glyphs.frames(&model)? {
             Some((frames, _)) => verification.run(&frames)?,
             None => verification.run_own(self.glyphs.count(&model)?)?,
@@ -60,8 +69,12 @@ impl Args {
         if let Some(path) = &self.junit {
             write_atomically(path, report.to_junit(bundle.name()).as_bytes())?;
         }
-        let failed = report.checks.iter().find_map(|check| Some((check.name, check.failure.as_ref()?)));
-        if let Some((check, failure)) = failed {
+        // The simulations mostly fail alike, so one is told. A proof comes last, and its counterexample is told too.
+        let mut failed = report.checks.iter().filter_map(|check| Some((check.name, check.failure.as_ref()?)));
+        let (first, last) = (failed.next(), failed.next_back());
+        for (check, failure) in
+            first.into_iter().chain(last.filter(|_| self.prove && report.proved.is_none()))
+        {
             console::error(format_args!("{check}, {}\n{}", failure.summary, failure.details));
         }
         if let Some(path) = &report.waveform {
@@ -102,5 +115,5 @@ fn describe(report: &Report, takes_rows: bool) -> String {
         let verdict = if check.failure.is_none() { "passed" } else { "FAILED" };
         text += &format!("{verdict}       {}\n", check.name);
     }
-    text
+    text + &report.proved.as_ref().map_or(String::new(), |scope| format!("proved       {scope}\n"))
 }
