@@ -79,6 +79,14 @@ impl Device {
                 count = self.pixel_walker_blocks(sizes, hardware.board.is_some());
                 counted.extend(sizes.lane_memories().into_iter().map(|(name, ..)| name).chain(["nodes"]));
             }
+            Some((format @ TableFormat::RowWalker(sizes), _)) => {
+                let parts = format.parts().into_iter().skip(self.uses_spram(Some(format)).into());
+                let in_blocks = parts.filter(|part| self.blocks_for(part.words, part.bits) > 0);
+                let copy = in_blocks
+                    .map(|part| self.blocks_for_table(self.shapes(), part.words, part.bits, sizes.writable));
+                count = sizes.lanes * copy.sum::<usize>();
+                counted.extend(["nodes", "leaves", "roots"]);
+            }
             None => {}
         }
         let others = design.memories.iter().filter(|memory| !counted.contains(&memory.name));

@@ -2,7 +2,8 @@
 
 use glyphwalk_model::Model;
 
-use crate::{Board, Error};
+use crate::backend::TableFormat;
+use crate::{Board, Bundle, Error};
 
 /// The shape of a core.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +38,8 @@ pub struct Hardware {
     pub scores: bool,
     /// Adds a top level with a UART bridge, and the board's pins.
     pub board: Option<Board>,
+    /// The room of a core that exists, which the new table must suit.
+    pub(crate) room: Option<TableFormat>,
 }
 
 /// How the trees become a circuit.
@@ -136,6 +139,7 @@ impl Default for Hardware {
             vote: Vote::Host,
             scores: false,
             board: None,
+            room: None,
         }
     }
 }
@@ -143,9 +147,35 @@ impl Default for Hardware {
 impl Hardware {
     const MAX_LANES: usize = 32;
 
+    /// These options with the name and the sizes of a core whose table is in RAM. A [`Bundle`] made with them
+    /// holds the same circuit, and a table for it of the new model.
+    pub fn for_core(&self, core: &Bundle, model: &Model) -> Result<Self, Error> {
+        let (name, room) = (core.name().to_owned(), core.table_format().copied());
+        if !room.is_some_and(|format| format.is_writable()) {
+            return Err(Error::Invalid(format!(
+                "{name} cannot load a model: it was not made with --table ram"
+            )));
+        }
+        if (core.top() == name) != (self.bus == Bus::Axis) {
+            return Err(Error::Invalid(format!("give the --bus that {} was made with", core.top())));
+        }
+        core.check_inputs(model)?;
+        // The pixel walker's sizes leave out a beat that is wider than its words.
+        let bus_width = core.interface().bus_width;
+        let whole_row = core.pixel_sizes().is_none_or(|sizes| sizes.bus_width != bus_width);
+        Ok(Self { name, bus_width, whole_row, table: TableKind::Ram, room, ..self.clone() })
+    }
+
     /// The width of `s_axis_tdata` for samples of so many bits. AXI4-Stream carries whole bytes.
     pub fn stream_width(&self, input_bits: usize) -> usize {
         if self.whole_row { input_bits.next_multiple_of(8) } else { self.bus_width }
+    }
+
+    /// The bits of a beat that a walker stores each clock, if it can store `most`. Of a whole row that is 32 for
+    /// each lane, which keeps the lanes busy unless a sample has fewer node visits than words.
+    pub(crate) fn word_width(&self, bus_width: usize, most: usize) -> usize {
+        let wanted = if self.whole_row { 32 * self.lanes.next_power_of_two() } else { most };
+        bus_width.next_power_of_two().min(wanted).min(most)
     }
 
     /// Refuses the values that no core can have.

@@ -36,6 +36,10 @@ pub mod register {
 /// "gwk", and the version of the registers, the table and the results.
 pub const IDENTITY: u32 = 0x6777_6b01;
 
+/// "gwr", and the version, for the self-contained walker. Its next four registers hold the bits of a row, and the
+/// room for totals, for trees and for the table's words. The upper half of its RULE is the totals less one.
+pub const ROW_IDENTITY: u32 = 0x6777_7201;
+
 pub(crate) const CHECKSUM_TAPS: u32 = 0x04c1_1db7;
 
 /// The signature that the core takes of its whole table, a word a clock.

@@ -23,7 +23,8 @@ const IN_RANGE: &str = "-DGLYPHWALK_FORMAL";
 /// `fault` is a replacement to make in the core's text.
 fn holds(sizes: &Sizes, defines: &str, fault: Option<(&str, &str)>) -> bool {
     let folder = tempfile::tempdir().unwrap();
-    let mut verilog = core_verilog(&SourceFile { name: "core", about: &[] }, sizes, None).unwrap();
+    let mut verilog =
+        core_verilog(&SourceFile { name: "core", about: &[] }, sizes, None, sizes.bus_width).unwrap();
     if let Some((sound, faulty)) = fault {
         assert!(verilog.contains(sound), "the core has no {sound:?}");
         verilog = verilog.replace(sound, faulty);

@@ -89,8 +89,4 @@ impl Engine for CoreEngine {
         let input = self.codec.input_of_frames(frames).map_err(EngineError::new)?;
         self.run(&input).map_err(EngineError::new)
     }
-
-    fn takes_codes(&self) -> bool {
-        self.codec.takes_rows()
-    }
 }

@@ -10,6 +10,8 @@ mod ensembles;
 mod faults;
 mod models;
 mod property;
+mod row_models;
+mod row_walker;
 mod serial;
 mod synth;
 mod unrolled;

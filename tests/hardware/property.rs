@@ -39,7 +39,7 @@ fn case(seed: u64) -> (Plan, Hardware) {
 }
 
 /// `GLYPHWALK_CASES` asks for a longer run.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("GLYPHWALK_CASES").map_or(usual, |count| count.parse().unwrap())
 }
 

@@ -1,9 +1,10 @@
 //! The back ends. Each turns a model into a [`Design`].
 
 pub(crate) mod pixel_walker;
+mod row_walker;
 mod unrolled;
 
-use glyphwalk_hdl::Sizes;
+use glyphwalk_hdl::{RowSizes, Sizes};
 use glyphwalk_model::{Decision, Model};
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +15,10 @@ use crate::{Backend, Bus, Error, Hardware, TableKind, Vote};
 pub(crate) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
     check(model, hardware)?;
     let design = match hardware.backend {
-        Backend::Walker => pixel_walker::design(model, hardware)?,
+        Backend::Walker => match model.integer() {
+            Some(integer) => row_walker::design(model, &integer, hardware)?,
+            None => pixel_walker::design(model, hardware)?,
+        },
         Backend::Unrolled => unrolled::design(model, hardware)?,
     };
     Ok(crate::bus::wrap(model, hardware, design))
@@ -83,32 +87,43 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
 #[serde(rename_all = "snake_case")]
 pub(crate) enum TableFormat {
     PixelWalker(Sizes),
+    RowWalker(RowSizes),
 }
 
 impl TableFormat {
     pub fn pack(&self, model: &Model) -> Result<TableImage, Error> {
         match self {
             Self::PixelWalker(sizes) => Ok(pixel_walker::Table::pack(model, &sizes.format)?.image(sizes)),
+            Self::RowWalker(sizes) => row_walker::pack(model, sizes),
         }
     }
 
     pub fn parts(&self) -> Vec<TablePart> {
         match self {
             Self::PixelWalker(sizes) => vec![pixel_walker::table_part(&sizes.format)],
+            Self::RowWalker(sizes) => row_walker::table_parts(sizes),
         }
+    }
+
+    pub fn is_writable(&self) -> bool {
+        matches!(
+            self,
+            Self::PixelWalker(Sizes { writable: true, .. })
+                | Self::RowWalker(RowSizes { writable: true, .. })
+        )
     }
 
     /// Whether the nodes need just one port and no initial contents, which is all that SPRAM offers.
     pub fn suits_spram(&self) -> bool {
-        match self {
-            Self::PixelWalker(sizes) => sizes.writable && sizes.lanes == 1,
-        }
+        let (Self::PixelWalker(Sizes { lanes, .. }) | Self::RowWalker(RowSizes { lanes, .. })) = *self;
+        self.is_writable() && lanes == 1
     }
 
     /// Whether some core has this format. One from a file needs this check.
     pub fn is_possible(&self) -> bool {
         match self {
             Self::PixelWalker(sizes) => pixel_walker::is_possible(sizes),
+            Self::RowWalker(sizes) => sizes.is_possible(),
         }
     }
 }

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use glyphwalk_files::write_atomically;
-use glyphwalk_hdl::Sizes;
+use glyphwalk_hdl::{RowSizes, Sizes};
 use glyphwalk_model::Model;
 
 use crate::backend::{self, TableFormat};
@@ -156,6 +156,13 @@ impl Bundle {
     pub fn pixel_sizes(&self) -> Option<&Sizes> {
         match &self.manifest.table {
             Some(TableFormat::PixelWalker(sizes)) => Some(sizes),
+            _ => None,
+        }
+    }
+
+    pub fn row_sizes(&self) -> Option<&RowSizes> {
+        match &self.manifest.table {
+            Some(TableFormat::RowWalker(sizes)) => Some(sizes),
             _ => None,
         }
     }

@@ -2,9 +2,9 @@ use crate::parts::*;
 use crate::protocol::status;
 
 circuit! {
-    /// Counts a frame's words into a lane. A frame ends at its last word or at `tlast`, whichever is first,
-    /// and is refused unless they coincide. So a fault in one frame's `tlast` never spoils the next frame.
-    pub(super) struct Loader {
+    /// Counts a sample's words into a lane. A sample ends at its last word or at `tlast`, whichever is first,
+    /// and is refused unless they coincide. So a fault in one sample's `tlast` never spoils the next sample.
+    pub(crate) struct Loader {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub reset: Signal<In, Bit>,
@@ -16,42 +16,43 @@ circuit! {
         pub ready: Signal<Out, Bit>,
         /// There are trees to walk.
         pub has_table: Signal<In, Bit>,
-        /// This lane can take a frame.
+        /// This lane can take a sample.
         pub has_room: Vec<Signal<In, Bit>>,
         /// This lane is to store the word.
         pub store: Vec<Signal<Out, Bit>>,
-        /// The word's place in its frame.
+        /// The word's place in its sample.
         pub word_index: Bus<Out>,
-        /// The word on the bus is the last of a good frame.
+        /// The word on the bus is the last of a good sample.
         pub completes: Signal<Out, Bit>,
-        /// The status of a refused frame, or 0. Input waits until it is `reported`.
+        /// The status of a refused sample, or 0. Input waits until it is `reported`.
         pub refusal: Bus<Out>,
         /// The refusal has gone out.
         pub reported: Signal<In, Bit>,
 
-        /// The words of this frame so far.
+        /// The words of this sample so far.
         count: Register,
         /// The next word should be the last.
         at_end: Flag,
-        /// The lane that gets this frame.
+        /// The lane that gets this sample.
         turn: Register,
         /// The status to report, or 0.
         refused: Register,
         /// A word is on offer, and no refusal is waiting.
         offered: Signal<Local, Bit>,
-        /// The words of a frame, less one.
+        /// The words of a sample, less one.
         last_word: Param,
-        /// The status of a frame whose `tlast` is out of place.
+        /// The status of a sample whose `tlast` is out of place.
         bad_frame: Param,
         /// The number of lanes, less one.
         last_lane: Param,
-        /// The status of a frame that met no table, or a bad one.
+        /// The status of a sample that met no table, or a bad one.
         bad_table: Param,
     }
 }
 
 impl Loader {
-    pub fn new(sizes: &Sizes) -> Self {
+    /// For samples of so many words.
+    pub fn new(words: usize, lanes: usize) -> Self {
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -59,19 +60,19 @@ impl Loader {
             last: Signal::default(),
             ready: Signal::default(),
             has_table: Signal::default(),
-            has_room: many(sizes.lanes, Signal::default),
-            store: many(sizes.lanes, Signal::default),
-            word_index: Bus::new(sizes.word_bits()),
+            has_room: many(lanes, Signal::default),
+            store: many(lanes, Signal::default),
+            word_index: Bus::new(bits_for(words)),
             completes: Signal::default(),
             refusal: Bus::new(2),
             reported: Signal::default(),
-            count: Register::new(sizes.word_bits()),
+            count: Register::new(bits_for(words)),
             at_end: Flag::default(),
-            turn: Register::new(bits_for(sizes.lanes)),
+            turn: Register::new(bits_for(lanes)),
             refused: Register::new(2),
             offered: Signal::default(),
-            last_word: param(sizes.frame_words() - 1),
-            last_lane: param(sizes.lanes - 1),
+            last_word: param(words - 1),
+            last_lane: param(lanes - 1),
             bad_frame: param(status::BAD_FRAME as usize),
             bad_table: param(status::BAD_TABLE as usize),
         }

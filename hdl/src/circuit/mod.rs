@@ -14,8 +14,8 @@ use crate::vote::Voter;
 use crate::{Images, VoteSizes};
 use collector::Collector;
 use lane::Lane;
-use loader::Loader;
-use registers::Registers;
+pub(crate) use loader::Loader;
+pub(crate) use registers::{RegisterMap, Registers};
 use table::NodeTable;
 
 circuit! {
@@ -99,11 +99,11 @@ impl Core {
             s_apb_prdata: Bus::new(32),
             s_apb_pready: Signal::default(),
             s_apb_pslverr: Signal::default(),
-            loader: Loader::new(sizes),
+            loader: Loader::new(sizes.frame_words(), sizes.lanes),
             lane: many(sizes.lanes, || Lane::new(sizes, vote.is_some())),
             collector: Collector::new(sizes),
             nodes: NodeTable::new(sizes, images.nodes),
-            registers: Registers::new(sizes),
+            registers: Registers::new(&sizes.into()),
             walking: Signal::default(),
             voter: Vec::from_iter(vote.map(|vote| Voter::new(vote, images))),
         }

@@ -4,13 +4,52 @@ use crate::protocol::{CHECKSUM_TAPS, IDENTITY, register};
 /// Any irregular word would do: these are the first 32 bits of the golden ratio's fraction.
 const LOAD_MARK: usize = 0x9e37_79b9;
 
+/// What the registers must know of a core.
+pub(crate) struct RegisterMap {
+    pub identity: u32,
+    /// A frame's width and height, or a row's bits and totals.
+    pub sample: [usize; 2],
+    pub shape: usize,
+    pub trees: usize,
+    /// The words of the table, and their width.
+    pub words: usize,
+    pub word_bits: usize,
+    /// The upper half of RULE for a table in ROM, and its width.
+    pub quorum: usize,
+    pub quorum_bits: usize,
+    pub has_first_stage: bool,
+    pub is_present: bool,
+    pub is_writable: bool,
+}
+
+impl From<&Sizes> for RegisterMap {
+    fn from(sizes: &Sizes) -> Self {
+        let format = sizes.format;
+        let shape = [format.vote_bits, sizes.lanes, sizes.bus_width / 8, sizes.writable.into()];
+        let shape = u32::from_le_bytes(shape.map(|byte| byte as u8)) as usize;
+        Self {
+            identity: IDENTITY,
+            sample: [format.frame_width, format.frame_height],
+            shape,
+            trees: format.trees,
+            words: format.nodes,
+            word_bits: format.node_bits(),
+            quorum: sizes.quorum,
+            quorum_bits: sizes.quorum_bits(),
+            has_first_stage: format.has_first_stage(),
+            is_present: sizes.control,
+            is_writable: sizes.writable,
+        }
+    }
+}
+
 circuit! {
     /// The host's registers. To reach the table they stop new walks and wait for the old ones, which always
     /// end.
     ///
     /// A reset spares a loaded table, and takes its checksum anew. No register needs a value at power-up: a
     /// reset believes `loaded` only if the end of a load has also left its 32-bit mark.
-    pub(super) struct Registers {
+    pub(crate) struct Registers {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub reset: Signal<In, Bit>,
@@ -34,7 +73,7 @@ circuit! {
         pub last_tree: Bus<Out>,
         /// The walks of an undecided frame, less one.
         pub last_walk: Bus<Out>,
-        /// The sure trees that it takes to decide a frame.
+        /// The upper half of RULE: the sure trees that decide a frame, or the totals of a row less one.
         pub quorum: Bus<Out>,
         /// Start no walk.
         pub pause: Signal<Out, Bit>,
@@ -99,11 +138,11 @@ circuit! {
         arriving: Register,
         /// The checksum is complete.
         summed: Flag,
-        /// "gwk", and the version of the registers, the table and the results.
+        /// The kind of core, and the version of its registers, its table and the results.
         identity: Param,
-        /// In pixels.
+        /// A frame's width, or the bits of a row.
         frame_width: Param,
-        /// In pixels.
+        /// A frame's height, or the totals of a row.
         frame_height: Param,
         /// From the lowest byte: the bits of a vote, the lanes, the bus's bytes, and 1 if the table is writable.
         shape: Param,
@@ -141,10 +180,9 @@ circuit! {
 }
 
 impl Registers {
-    pub fn new(sizes: &Sizes) -> Self {
-        let format = sizes.format;
-        let shape = [format.vote_bits, sizes.lanes, sizes.bus_width / 8, sizes.writable.into()];
-        let shape = u32::from_le_bytes(shape.map(|byte| byte as u8)) as usize;
+    pub fn new(map: &RegisterMap) -> Self {
+        let (tree_bits, address_bits) = (bits_for(map.trees), bits_for(map.words).max(1));
+        let walks = map.trees * if map.has_first_stage { 9 } else { 1 };
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -156,16 +194,16 @@ impl Registers {
             ready: Signal::default(),
             error: Signal::default(),
             has_table: Signal::default(),
-            last_tree: Bus::new(sizes.tree_bits()),
-            last_walk: Bus::new(sizes.walk_bits()),
-            quorum: Bus::new(sizes.quorum_bits()),
+            last_tree: Bus::new(tree_bits),
+            last_walk: Bus::new(bits_for(walks)),
+            quorum: Bus::new(map.quorum_bits),
             pause: Signal::default(),
             walking: Signal::default(),
             owns_table: Signal::default(),
-            node_address: Bus::new(format.address_bits()),
-            node: Bus::new(format.node_bits()),
+            node_address: Bus::new(address_bits),
+            node: Bus::new(map.word_bits),
             store: Signal::default(),
-            new_node: Bus::new(format.node_bits()),
+            new_node: Bus::new(map.word_bits),
             waited: Register::new(2),
             done: Flag::default(),
             refused: Flag::default(),
@@ -173,12 +211,12 @@ impl Registers {
             result: Register::new(32),
             pausing: Flag::default(),
             owning: Flag::default(),
-            address: Register::new(format.address_bits()),
+            address: Register::new(address_bits),
             low_half: Register::new(32),
             loaded: Flag::default(),
-            trees_less_one: Register::new(sizes.tree_bits()),
-            walks_less_one: Register::new(sizes.walk_bits()),
-            needed: Register::new(sizes.quorum_bits()),
+            trees_less_one: Register::new(tree_bits),
+            walks_less_one: Register::new(bits_for(walks)),
+            needed: Register::new(map.quorum_bits),
             sum: Register::new(32),
             swept: Flag::default(),
             arriving: Register::new(2),
@@ -188,23 +226,23 @@ impl Registers {
             is_data: Signal::default(),
             accepts: Signal::default(),
             feedback: Bus::new(32),
-            new_last_tree: Bus::new(sizes.tree_bits()),
-            new_address: Bus::new(format.address_bits()),
-            present: Constant::new(sizes.control),
-            writable: Constant::new(sizes.writable),
-            two_stage: Constant::new(format.has_first_stage()),
-            identity: param(IDENTITY as usize),
-            frame_width: param(format.frame_width),
-            frame_height: param(format.frame_height),
-            shape: param(shape),
-            built_last_tree: param(format.trees - 1),
-            built_last_walk: param(format.walks() - 1),
-            built_quorum: param(sizes.quorum),
-            trees: param(format.trees),
-            nodes: param(format.nodes),
-            last_node: param(format.nodes - 1),
-            tree_bits: param(sizes.tree_bits()),
-            address_bits: param(format.address_bits()),
+            new_last_tree: Bus::new(tree_bits),
+            new_address: Bus::new(address_bits),
+            present: Constant::new(map.is_present),
+            writable: Constant::new(map.is_writable),
+            two_stage: Constant::new(map.has_first_stage),
+            identity: param(map.identity as usize),
+            frame_width: param(map.sample[0]),
+            frame_height: param(map.sample[1]),
+            shape: param(map.shape),
+            built_last_tree: param(map.trees - 1),
+            built_last_walk: param(walks - 1),
+            built_quorum: param(map.quorum),
+            trees: param(map.trees),
+            nodes: param(map.words),
+            last_node: param(map.words - 1),
+            tree_bits: param(tree_bits),
+            address_bits: param(address_bits),
             taps: param(CHECKSUM_TAPS as usize),
             load_mark: param(LOAD_MARK),
             ready_at: param(register::READY.into()),

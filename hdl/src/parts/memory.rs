@@ -27,18 +27,25 @@ circuit! {
 impl<V: Value> Memory<V> {
     /// A RAM. Every address has a word, so none is out of range.
     pub fn new(address_bits: usize, bits: usize) -> Self {
-        Self::holding(1 << address_bits, bits, Contents::None)
+        Self::holding(1 << address_bits, bits, Contents::None, false)
+    }
+
+    /// A RAM of so many words whose two addresses are always equal. With `offers_spram` it reads nothing while
+    /// it writes, as an iCE40 UltraPlus's large RAMs need.
+    pub fn with_one_port(words: usize, bits: usize, offers_spram: bool) -> Self {
+        Self::holding(words, bits, Contents::None, offers_spram)
     }
 
     /// A ROM, whose `write` must be false. In Verilog it holds the file `NAME_stem.hex`, or the one that
     /// the parameter `STEM_FILE` names. In Rust it holds `image`.
     pub fn rom(stem: &str, words: usize, bits: usize, image: &[u64]) -> Self {
-        let mut rom = Self::holding(words, bits, file(stem));
+        let mut rom = Self::holding(words, bits, file(stem), false);
+        (rom.write_address, rom.write_data) = (Bus::new(0), Bus::new(0));
         rom.cells.0.iter_mut().zip(image).for_each(|(cell, &word)| *cell = word.into());
         rom
     }
 
-    fn holding(words: usize, bits: usize, contents: Contents) -> Self {
+    fn holding(words: usize, bits: usize, contents: Contents, offers_spram: bool) -> Self {
         let (address_bits, memory) =
             (bits_for(words), netlist::Memory { name: "words".into(), words, bits, contents });
         let build = move |module: &mut Module, port: &dyn Fn(&str) -> Expr| {
@@ -46,7 +53,12 @@ impl<V: Value> Memory<V> {
             if memory.contents == Contents::None {
                 module.write(array, &port("write_address"), &port("write_data"), &port("write"));
             }
-            let word = module.read(array, "word", &port("read_address"), &port("read"));
+            let mut reads = port("read");
+            if offers_spram {
+                module.offer_spram(array);
+                reads = reads & !port("write");
+            }
+            let word = module.read(array, "word", &port("read_address"), &reads);
             module.assign(&port("data"), &word);
         };
         Self {

@@ -105,6 +105,7 @@ mod tests {
         "check",
         "file",
         "font",
+        "for_core",
         "input",
         "inputs",
         "labels",

@@ -1,11 +1,13 @@
 //! A model's answers for a set: labels, scores and a regressor's values.
 
+use std::ops::Range;
+
 use glyphwalk_infer::{Classifier, Engine, EngineError, SoftEngine, Verdict};
 use glyphwalk_model::ensemble::Sum;
-use glyphwalk_model::{Frames, Model};
+use glyphwalk_model::{Frames, Input, Model};
 
 use crate::framer::Framer;
-use crate::{Set, SetError};
+use crate::{Content, Set, SetError};
 
 /// Frames are made and walked this many bytes at a time, which leaves room for the trees in a cache of 512 KiB.
 const BATCH_BYTES: usize = 384 << 10;
@@ -15,6 +17,7 @@ impl Set {
     pub fn frames(&self, model: &Model) -> Result<Frames, SetError> {
         let mut frames = Frames::new(model.frame());
         Framer::new(self, model)?.push(0..self.len(), &mut frames);
+        self.attach_codes(model, 0..self.len(), &mut frames)?;
         Ok(frames)
     }
 
@@ -61,6 +64,29 @@ impl Set {
         Ok(totals)
     }
 
+    /// Keeps a quantized model's rows with their frames, for a core that compares the features itself.
+    /// A value that does not fit its type is an error, whichever engine runs.
+    fn attach_codes(
+        &self,
+        model: &Model,
+        samples: Range<usize>,
+        frames: &mut Frames,
+    ) -> Result<(), SetError> {
+        let (Input::Features(tests), true) = (model.input(), model.is_quantized()) else { return Ok(()) };
+        let mut codes = Vec::new();
+        for sample in samples {
+            let row = match &self.content {
+                Content::Files(pictures) => tests.encode(pictures[sample].pixels()),
+                Content::Rows(rows) => tests.encode(&Vec::from_iter(
+                    rows.values.range(sample * rows.columns..(sample + 1) * rows.columns),
+                )),
+            };
+            codes.extend(row.map_err(|cause| self.fault(format_args!("{}: {cause}", self.name_of(sample))))?);
+        }
+        frames.attach_codes(codes);
+        Ok(())
+    }
+
     fn in_batches<T>(
         &self,
         model: &Model,
@@ -72,7 +98,9 @@ impl Set {
         let (mut frames, mut answers) = (Frames::new(model.frame()), Vec::with_capacity(self.len()));
         for first in (0..self.len()).step_by(batch) {
             frames.clear();
-            framer.push(first..self.len().min(first + batch), &mut frames);
+            let samples = first..self.len().min(first + batch);
+            framer.push(samples.clone(), &mut frames);
+            self.attach_codes(model, samples, &mut frames)?;
             answers.extend(answer(engine, &frames)?);
         }
         Ok(answers)

@@ -6,12 +6,6 @@ use crate::{EngineError, Stage};
 pub trait Engine: Send {
     /// Walks every frame, and returns the results in the same order.
     fn walk(&mut self, frames: &Frames) -> Result<Walks, EngineError>;
-
-    /// Whether it wants the rows that a quantized model's frames were made from, as a self-contained core does.
-    #[doc(hidden)]
-    fn takes_codes(&self) -> bool {
-        false
-    }
 }
 
 /// What an engine found in one frame.

@@ -24,20 +24,20 @@ pub(crate) use table::{Table, table_part};
 const VOTER_FRAMES: usize = 3;
 
 pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
-    if hardware.whole_row || model.is_quantized() {
-        return Err(Error::Invalid("this build's walker takes words of a frame".into()));
-    }
     let (name, sizes) = (&hardware.name, hardware.sizes(model)?);
     let table = Table::pack(model, &sizes.format)?;
     let votes = votes_for(model, hardware, &table)?;
-    let mut interface = Interface { patience: table.patience(&sizes), ..interface(&sizes) };
+    let bus_width = hardware.stream_width(sizes.format.pixels());
+    let patience = table.patience(&sizes) + sizes.frame_words();
+    let mut interface = Interface { bus_width, patience, ..interface(&sizes) };
     if let Some(votes) = &votes {
         interface.results = Results::VERDICT;
         interface.patience += votes.longest_delay();
         interface.in_flight += VOTER_FRAMES;
     }
     let file = SourceFile { name, about: &header::about(model, hardware) };
-    let verilog = glyphwalk_hdl::core_verilog(&file, &sizes, votes.as_ref().map(|votes| &votes.sizes))?;
+    let verilog =
+        glyphwalk_hdl::core_verilog(&file, &sizes, votes.as_ref().map(|votes| &votes.sizes), bus_width)?;
     let mut design = Design::new(interface, verilog);
     if let Some(board) = hardware.board.map(Board::facts) {
         design.files.push(("_board.v".into(), glyphwalk_hdl::board_verilog(&file, &sizes, board)?));

@@ -3,12 +3,16 @@
 use glyphwalk_hdl::{Format, Sizes};
 use glyphwalk_model::{Decision, FrameSize, Model};
 
+use crate::backend::TableFormat;
 use crate::{Error, Hardware, TableKind};
 
 impl Hardware {
     pub(crate) fn sizes(&self, model: &Model) -> Result<Sizes, Error> {
         let quorum = model.first_stage().map_or(0, |rule| rule.quorum.into());
-        self.sizes_around(format_of(model)?, quorum)
+        match self.room {
+            Some(TableFormat::PixelWalker(sizes)) => Ok(Sizes { quorum, ..sizes }),
+            _ => self.sizes_around(format_of(model)?, quorum),
+        }
     }
 
     /// The core for a table of at least this format.
@@ -24,7 +28,7 @@ impl Hardware {
             format,
             quorum,
             lanes: self.lanes,
-            bus_width: self.bus_width,
+            bus_width: self.word_width(self.stream_width(format.pixels()), 256),
             slots: Sizes::slots_for(format.trees),
             writable,
             control: writable || self.board.is_some(),

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use glyphwalk_data::Set;
-use glyphwalk_gen::{Bundle, list_frames, list_rows};
+use glyphwalk_gen::{Backend, Bundle, list_frames, list_rows};
 use glyphwalk_model::{Input, Model};
 
 use super::Outcome;
@@ -28,6 +28,9 @@ pub struct Args {
     /// Also write these samples and their verdicts, as test vectors for firmware
     #[arg(long, value_name = "PAGE|SET", num_args = 1.., requires = "c")]
     samples: Vec<PathBuf>,
+    /// Pack the model for the core in this folder, whose table is in RAM, so that it needs no new synthesis
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["backend", "lanes", "bus_width", "table", "vote", "capacity", "scores"])]
+    for_core: Option<PathBuf>,
     #[command(flatten)]
     hardware: HardwareArgs,
 }
@@ -37,6 +40,9 @@ impl Args {
         let (model, mut hardware) = (self.model.load()?, self.hardware.hardware());
         hardware.model_name = Some(self.model.name());
 
+        if let Some(folder) = &self.for_core {
+            hardware = hardware.for_core(&Bundle::read(folder, self.hardware.name.as_deref())?, &model)?;
+        }
         let mut bundle = if self.c { Bundle::with_c } else { Bundle::new }(&model, &hardware)?;
         if !self.samples.is_empty() {
             bundle.add_samples(list_samples(&self.samples, &model)?);
@@ -44,6 +50,11 @@ impl Args {
         bundle.write(&self.output)?;
         let names: Vec<&str> = bundle.files().map(|(name, _)| name).collect();
         console::note(format_args!("wrote into {}: {}", self.output.display(), names.join(" ")));
+        if let (Backend::Unrolled, beats @ 2..) = (hardware.backend, bundle.interface().beats()) {
+            console::note(format_args!(
+                "a sample takes {beats} clocks on this bus; with --bus-width row it takes one"
+            ));
+        }
         if let Some(board) = hardware.board {
             match board.device().check_fit(&model, &hardware) {
                 Ok(()) => console::note("`glyphwalk synth` with the same options packs the bitstream"),

@@ -1,0 +1,100 @@
+use super::RowSizes;
+use crate::parts::*;
+
+circuit! {
+    /// Offers a walk of each tree for each row that has come in, and has the tree's root ready.
+    pub(super) struct Launcher {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// The rows that have come in, modulo twice the slots.
+        pub loaded: Bus<In>,
+        /// The number of trees, less one.
+        pub last_tree: Bus<In>,
+        /// Offer nothing: the host wants the table, or has it.
+        pub pause: Signal<In, Bit>,
+        /// A walk is on offer.
+        pub offers: Signal<Out, Bit>,
+        /// The pipeline has room for it.
+        pub has_room: Signal<In, Bit>,
+        /// The rows whose walks have all started, modulo twice the slots. The walk on offer is of the next.
+        pub started: Bus<Out>,
+        /// Read the root of `wanted_tree`.
+        pub read_root: Signal<Out, Bit>,
+        /// The tree to be offered next.
+        pub wanted_tree: Bus<Out>,
+
+        /// The walk on offer is its row's last.
+        is_last: Signal<Local, Bit>,
+        next_tree: Bus<Local>,
+        next_row: Bus<Local>,
+        /// A walk is on offer.
+        offering: Flag,
+        /// Its tree.
+        tree: Register,
+        /// Its row.
+        row: Register,
+    }
+}
+
+impl Launcher {
+    pub fn new(sizes: &RowSizes) -> Self {
+        let (tree_bits, ring_bits) = (bits_for(sizes.trees), sizes.slot_bits() + 1);
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            loaded: Bus::new(ring_bits),
+            last_tree: Bus::new(tree_bits),
+            pause: Signal::default(),
+            offers: Signal::default(),
+            has_room: Signal::default(),
+            started: Bus::new(ring_bits),
+            read_root: Signal::default(),
+            wanted_tree: Bus::new(tree_bits),
+            is_last: Signal::default(),
+            next_tree: Bus::new(tree_bits),
+            next_row: Bus::new(ring_bits),
+            offering: Flag::default(),
+            tree: Register::new(tree_bits),
+            row: Register::new(ring_bits),
+        }
+    }
+}
+
+impl Logic for Launcher {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, offering, tree, row);
+        self.offers.next = self.offering.q.val();
+        self.started.next = self.row.q.val();
+        self.is_last.next = self.tree.q.val() == self.last_tree.val();
+        self.next_row.next = self.row.q.val() + 1;
+        self.next_tree.next = self.tree.q.val() + 1;
+        if self.is_last.val() {
+            self.next_tree.next = 0;
+        }
+
+        // While nothing is on offer the root is read again and again, since the host may change it.
+        self.read_root.next = !self.offering.q.val() || self.has_room.val();
+        self.wanted_tree.next = self.tree.q.val();
+        if self.offering.q.val() {
+            self.wanted_tree.next = self.next_tree.val();
+        }
+
+        self.offering.d.next = self.row.q.val() != self.loaded.val();
+        if self.offering.q.val() && self.has_room.val() {
+            self.tree.d.next = self.next_tree.val();
+            if self.is_last.val() {
+                self.row.d.next = self.next_row.val();
+                self.offering.d.next = self.next_row.val() != self.loaded.val();
+            }
+        }
+        if self.pause.val() || self.reset.val() {
+            self.offering.d.next = false;
+        }
+        if self.reset.val() {
+            self.tree.d.next = 0;
+            self.row.d.next = 0;
+        }
+    }
+}

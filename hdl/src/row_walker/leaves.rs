@@ -1,0 +1,128 @@
+use super::RowSizes;
+use crate::parts::*;
+
+circuit! {
+    /// Looks up each word of the leaves that a walk reaches, and hands it to the accumulators three clocks later.
+    pub(super) struct LeafReader {
+        pub clock: Signal<In, Clock>,
+        /// Synchronous, active high.
+        pub reset: Signal<In, Bit>,
+        /// A walk reaches a word.
+        pub reaches: Signal<In, Bit>,
+        /// That word's address.
+        pub reached: Bus<In>,
+        /// The walk's row.
+        pub reached_slot: Bus<In>,
+        /// The walk met a bad link.
+        pub is_void: Signal<In, Bit>,
+        /// The word to read.
+        pub address: Bus<Out>,
+        /// That word, a clock later.
+        pub fetched: Bus<In>,
+        /// Its list goes on.
+        pub goes_on: Signal<Out, Bit>,
+        /// Add `value` to a total.
+        pub adds: Signal<Out, Bit>,
+        /// The row is void, for a bad link.
+        pub fails: Signal<Out, Bit>,
+        /// The row.
+        pub slot: Bus<Out>,
+        /// Which of its totals.
+        pub total: Bus<Out>,
+        /// In two's complement.
+        pub value: Bus<Out>,
+        /// The oldest row.
+        pub oldest_slot: Bus<In>,
+        /// A word of that row is on its way.
+        pub has_oldest: Signal<Out, Bit>,
+        /// The leaves' memory is in use.
+        pub is_busy: Signal<Out, Bit>,
+
+        /// There is a word in this stage.
+        valid: Vec<Flag>,
+        /// Its row.
+        row: Vec<Register>,
+        /// It is void.
+        void: Vec<Flag>,
+        /// Its address, in stage 0.
+        wanted: Register,
+        /// The word itself, in stage 2.
+        word: Register,
+        /// The words of the table that hold leaves.
+        leaves: Param,
+        total_at: Param,
+        more_at: Param,
+        checks: Constant<Bit>,
+    }
+}
+
+impl LeafReader {
+    pub fn new(sizes: &RowSizes) -> Self {
+        let (fields, slot_bits) = (sizes.leaf_fields(), sizes.slot_bits());
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            reaches: Signal::default(),
+            reached: Bus::new(sizes.address_bits()),
+            reached_slot: Bus::new(slot_bits),
+            is_void: Signal::default(),
+            address: Bus::new(bits_for(sizes.leaves)),
+            fetched: Bus::new(sizes.leaf_bits()),
+            goes_on: Signal::default(),
+            adds: Signal::default(),
+            fails: Signal::default(),
+            slot: Bus::new(slot_bits),
+            total: Bus::new(fields.total.bits),
+            value: Bus::new(sizes.value_bits),
+            oldest_slot: Bus::new(slot_bits),
+            has_oldest: Signal::default(),
+            is_busy: Signal::default(),
+            valid: many(3, Flag::default),
+            row: many(3, || Register::new(slot_bits)),
+            void: many(3, Flag::default),
+            wanted: Register::new(sizes.address_bits()),
+            word: Register::new(fields.more.at),
+            leaves: param(sizes.leaves),
+            total_at: param(fields.total.at),
+            more_at: param(fields.more.at),
+            checks: Constant::new(sizes.writable),
+        }
+    }
+}
+
+impl Logic for LeafReader {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, wanted, word);
+        self.valid[0].d.next = self.reaches.val() && !self.reset.val();
+        self.row[0].d.next = self.reached_slot.val();
+        self.has_oldest.next = false;
+        for i in 0..2 {
+            self.valid[i + 1].d.next = self.valid[i].q.val() && !self.reset.val();
+            self.row[i + 1].d.next = self.row[i].q.val();
+            self.has_oldest.next = self.has_oldest.val()
+                || self.valid[i].q.val() && self.row[i].q.val() == self.oldest_slot.val();
+        }
+        for i in 0..3 {
+            self.valid[i].clock.next = self.clock.val();
+            self.row[i].clock.next = self.clock.val();
+            self.void[i].clock.next = self.clock.val();
+        }
+        self.void[0].d.next = self.is_void.val();
+        self.void[1].d.next = self.void[0].q.val() || self.wanted.q.val() >= self.leaves.val();
+        self.void[2].d.next = self.void[1].q.val();
+
+        self.wanted.d.next = self.reached.val();
+        self.address.next = self.wanted.q.val();
+        self.is_busy.next = self.valid[0].q.val();
+        self.goes_on.next =
+            self.fetched.val().get_bit(self.more_at.val()) && !(self.checks.val() && self.void[1].q.val());
+        self.word.d.next = self.fetched.val();
+
+        self.fails.next = self.valid[2].q.val() && self.checks.val() && self.void[2].q.val();
+        self.adds.next = self.valid[2].q.val() && !self.fails.val();
+        self.slot.next = self.row[2].q.val();
+        self.total.next = self.word.q.val() >> self.total_at.val();
+        self.value.next = self.word.q.val();
+    }
+}
