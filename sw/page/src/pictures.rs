@@ -3,6 +3,7 @@
 use glyphwalk_model::{FrameSize, Frames, Registration};
 use image::{Rgb, RgbImage};
 
+use crate::text_line::Part;
 use crate::{Cutter, Layout, Nudge};
 
 const WHITE: Rgb<u8> = Rgb([255; 3]);
@@ -20,19 +21,20 @@ impl Layout {
         let ink = self.draw_ink();
         let (mut baselines, mut cuts) = (ink.clone(), ink.clone());
         for line in &self.lines {
-            let dot = |picture: &mut RgbImage, x: usize, y: usize, colour| {
-                if let Some(pixel) =
-                    picture.get_pixel_mut_checked((line.strip.left + x) as u32, (line.strip.top + y) as u32)
-                {
-                    *pixel = colour;
-                }
-            };
             for cell in &line.cells {
+                let Part { strip, gauge, .. } = line.part(cell);
+                let dot = |picture: &mut RgbImage, x: usize, y: usize, colour| {
+                    if let Some(pixel) =
+                        picture.get_pixel_mut_checked((strip.left + x) as u32, (strip.top + y) as u32)
+                    {
+                        *pixel = colour;
+                    }
+                };
                 for x in cell.cuts[0].at(0)..cell.cuts[1].at(0) {
                     dot(&mut baselines, x, cell.baseline as usize, if cell.underlined { BLUE } else { RED });
                 }
-                for y in (cell.baseline - 1.1 * self.gauge.height) as usize
-                    ..(cell.baseline + 0.3 * self.gauge.height) as usize
+                for y in (cell.baseline - 1.1 * gauge.height) as usize
+                    ..(cell.baseline + 0.3 * gauge.height) as usize
                 {
                     cell.cuts.iter().for_each(|cut| dot(&mut cuts, cut.at(y), y, RED));
                 }
@@ -47,11 +49,13 @@ impl Layout {
     }
 
     fn draw_ink(&self) -> RgbImage {
-        let (width, height) = self.pose.level_size();
+        let (width, height) = self.pose.level_size;
         let mut picture = RgbImage::from_pixel(width as u32, height as u32, WHITE);
-        for strip in self.lines.iter().map(|line| &line.strip) {
-            for y in 0..strip.solid.height() {
-                for (x, _) in strip.solid.row(y).iter().enumerate().filter(|(_, ink)| **ink == 1) {
+        for (line, cell) in self.lines.iter().flat_map(|line| line.cells.iter().map(move |cell| (line, cell)))
+        {
+            let (strip, [left, top, right, bottom]) = (&line.part(cell).strip, cell.bounds);
+            for y in top..bottom {
+                for x in (left..right).filter(|&x| strip.solid.at(x, y) == 1) {
                     picture.put_pixel((strip.left + x) as u32, (strip.top + y) as u32, BLACK);
                 }
             }

@@ -7,9 +7,6 @@ use crate::sheet::{Mark, Sheet};
 use crate::spacing::line_spacing;
 use crate::{Alternative, Glyph, Line, PageText, Rect};
 
-const PROPORTIONAL: &str =
-    "the type seems to be proportional, which is not supported: only fixed-pitch print is read";
-
 pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
     let layout = sheet.layout;
     let is_printed = |mark: &&Mark| model.label(mark.class()) != BLANK_CLASS;
@@ -60,6 +57,6 @@ pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
         quarter_turns: layout.quarter_turns(),
         skew: layout.skew(),
         lines: lines.collect(),
-        warnings: layout.is_proportional().then(|| PROPORTIONAL.to_owned()).into_iter().collect(),
+        warnings: crate::warnings::of(sheet, model),
     }
 }

@@ -8,12 +8,14 @@ mod fit;
 pub mod output;
 mod reader;
 mod recognise;
+mod rivals;
 mod score;
 mod sheet;
 mod sift;
 mod spacing;
 mod text;
 mod transcribed;
+mod warnings;
 
 pub use adapt::{ADAPT_PAGES, OpenEngine, adapt};
 pub use fit::{Aligned, Fitted, fit};

@@ -1,4 +1,4 @@
-use glyphwalk_infer::{Classifier, Engine, EngineError};
+use glyphwalk_infer::{Classifier, Engine, EngineError, Verdict};
 use glyphwalk_model::{BLANK_CLASS, Frames, Grey, Input, Model, Registration};
 use glyphwalk_page::{Cutter, Layout, Nudge, Picture};
 use glyphwalk_train::TrainError;
@@ -7,7 +7,7 @@ use glyphwalk_train::print::symbols_of;
 use crate::compose::compose;
 use crate::recognise::Recogniser;
 use crate::sheet::Sheet;
-use crate::{PageText, context, sift};
+use crate::{PageText, context, rivals, sift};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -80,8 +80,17 @@ impl<'m> Reader<'m> {
     }
 
     pub fn read(&self, page: &Grey, engine: &mut dyn Engine) -> Result<PageText, ReadError> {
-        let layout = self.upright(page, engine)?;
-        Ok(compose(&self.read_layout(&layout, engine)?, page, self.model))
+        Ok(self.read_with_layout(page, engine)?.0)
+    }
+
+    fn read_with_layout(
+        &self,
+        page: &Grey,
+        engine: &mut dyn Engine,
+    ) -> Result<(PageText, Layout), EngineError> {
+        let (layout, verdicts) = rivals::search(&mut self.recogniser(&self.classifier, engine), page)?;
+        let text = compose(&self.decide(&layout, verdicts, engine)?, page, self.model);
+        Ok((text, layout))
     }
 
     /// As [`Reader::read`], with a picture of each stage.
@@ -90,8 +99,7 @@ impl<'m> Reader<'m> {
         page: &Grey,
         engine: &mut dyn Engine,
     ) -> Result<(PageText, Vec<Picture>), ReadError> {
-        let layout = self.upright(page, engine)?;
-        let text = compose(&self.read_layout(&layout, engine)?, page, self.model);
+        let (text, layout) = self.read_with_layout(page, engine)?;
         Ok((text, layout.pictures(self.model.frame(), self.registration)))
     }
 
@@ -107,7 +115,7 @@ impl<'m> Reader<'m> {
     }
 
     pub(crate) fn upright(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Layout, EngineError> {
-        self.recogniser(&self.classifier, engine).upright(page)
+        Ok(rivals::search(&mut self.recogniser(&self.classifier, engine), page)?.0)
     }
 
     pub(crate) fn read_layout<'l>(
@@ -115,7 +123,18 @@ impl<'m> Reader<'m> {
         layout: &'l Layout,
         engine: &mut dyn Engine,
     ) -> Result<Sheet<'l>, EngineError> {
-        let mut sheet = self.recogniser(&self.classifier, engine).read(layout)?;
+        let verdicts = self.recogniser(&self.classifier, engine).verdicts(layout, &layout.lines)?;
+        self.decide(layout, verdicts, engine)
+    }
+
+    /// From the trees' verdict on each cell to the page's characters.
+    fn decide<'l>(
+        &self,
+        layout: &'l Layout,
+        verdicts: Vec<Vec<Verdict>>,
+        engine: &mut dyn Engine,
+    ) -> Result<Sheet<'l>, EngineError> {
+        let mut sheet = self.recogniser(&self.classifier, engine).sheet(layout, verdicts)?;
         sift::drop_strays(&mut sheet, self.model);
         self.apply_context(&mut sheet);
         // What is print was settled among all classes, so that the charset drops nothing.
@@ -141,10 +160,10 @@ impl<'m> Reader<'m> {
     }
 
     fn recogniser<'r, 'e>(
-        &self,
+        &'r self,
         classifier: &'r Classifier<'r>,
         engine: &'e mut dyn Engine,
     ) -> Recogniser<'r, 'e> {
-        Recogniser { classifier, engine, frame: self.model.frame(), registration: self.registration }
+        Recogniser { model: self.model, classifier, engine, registration: self.registration }
     }
 }

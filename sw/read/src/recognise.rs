@@ -1,83 +1,59 @@
-//! Sets a page upright and has the trees read each cell.
+//! Has the trees read cells.
 
 use glyphwalk_infer::{Classifier, Engine, EngineError, Verdict};
-use glyphwalk_model::{FrameSize, Frames, Grey, Registration};
-use glyphwalk_page::{Cell, Cutter, Layout, Nudge, TextLine, segment};
+use glyphwalk_model::{Frames, Model, Registration};
+use glyphwalk_page::{Cell, Cutter, Layout, Nudge, TextLine};
 
 use crate::sheet::{Mark, Sheet, clarity};
 
-/// The letters that are read to judge which way up a page is.
-const JURY: usize = 120;
-const JURY_LINES: usize = 3;
-/// With less doubt than this, no other way is tried.
-const NO_DOUBT: f32 = 0.025;
-/// With less than this, the lines at least run the right way.
-const LITTLE_DOUBT: f32 = 0.25;
-/// A way up must have no more than this share of another's doubt to be clearly better.
-const CLEARLY_LESS: f32 = 0.82;
-/// Less ink than this is punctuation, which looks alike any way up.
+/// Less ink than this share of pitch times height is punctuation: a comma has about half of it.
 const LETTER_INK: f32 = 0.08;
 
 pub(crate) struct Recogniser<'r, 'e> {
+    pub model: &'r Model,
     pub classifier: &'r Classifier<'r>,
     pub engine: &'e mut dyn Engine,
-    pub frame: FrameSize,
     pub registration: Registration,
 }
 
 impl Recogniser<'_, '_> {
-    /// Geometry finds which way the lines run. Only reading tells which way is up, so a few lines are
-    /// read the other ways too, until one way is clearly better.
-    pub(crate) fn upright(&mut self, page: &Grey) -> Result<Layout, EngineError> {
-        let first = segment(page, None);
-        let windows = first.lines.windows(JURY_LINES.min(first.lines.len()).max(1));
-        let Some(jury) = windows.max_by_key(|lines| letters(lines).count()) else { return Ok(first) };
-        let mut doubts = vec![(first.quarter_turns(), self.doubt(&first, jury)?)];
-        if doubts[0].1 < NO_DOUBT {
-            return Ok(first);
-        }
-        let (sample, mut sideways) = (first.crop(page, jury), Vec::new());
-        for more in [2, 1, 3] {
-            let turns = (first.quarter_turns() + more) % 4;
-            // Lines that were cut across their letters are no sample of the other way.
-            let other = segment(if more == 2 { &sample } else { page }, Some(turns));
-            if 2 * letters(&other.lines).count() > letters(jury).count() {
-                doubts.push((turns, self.doubt(&other, &other.lines)?));
-            }
-            sideways.extend((more != 2).then_some(other));
-            let (least, most) = doubts
-                .iter()
-                .fold((1.0, 0.0), |(least, most), &(_, doubt)| (doubt.min(least), doubt.max(most)));
-            if least < LITTLE_DOUBT || more == 2 && least < CLEARLY_LESS * most {
-                break;
-            }
-        }
-        let weighed = |&(turns, doubt): &(u8, f32)| if turns == 0 { CLEARLY_LESS * doubt } else { doubt };
-        let best =
-            doubts.iter().min_by(|a, b| weighed(a).total_cmp(&weighed(b))).map_or(0, |&(turns, _)| turns);
-        let tried = sideways.into_iter().chain([first]).find(|layout| layout.quarter_turns() == best);
-        Ok(tried.unwrap_or_else(|| segment(page, Some(best))))
+    /// A verdict for each cell of each line.
+    pub(crate) fn verdicts(
+        &mut self,
+        layout: &Layout,
+        lines: &[TextLine],
+    ) -> Result<Vec<Vec<Verdict>>, EngineError> {
+        let cells =
+            lines.iter().flat_map(|line| line.cells.iter().map(move |cell| (line, cell, Nudge::default())));
+        let mut verdicts = self.classify(layout, cells)?.into_iter();
+        Ok(lines.iter().map(|line| verdicts.by_ref().take(line.cells.len()).collect()).collect())
     }
 
-    /// The mean lack of clarity over a sample of the lines' letters.
-    fn doubt(&mut self, layout: &Layout, lines: &[TextLine]) -> Result<f32, EngineError> {
-        let jury = letters(lines).step_by(letters(lines).count() / JURY + 1);
-        let verdicts = self.classify(layout, jury.map(|(line, cell)| (line, cell, Nudge::default())))?;
-        let doubt: f32 = verdicts.iter().map(|verdict| 1.0 - clarity(verdict)).sum();
-        // A few letters prove little either way.
-        Ok((doubt + 0.5) / (verdicts.len() + 1) as f32)
+    /// The mean clarity of letters from all over the page, framed with a nudge.
+    pub(crate) fn sample_clarity(&mut self, layout: &Layout, nudge: Nudge) -> Result<f32, EngineError> {
+        /// Gives a standard error of about 0.03, and less for the difference between two nudges.
+        const SAMPLE: usize = 80;
+        let cells =
+            layout.lines.iter().flat_map(|line| line.cells.iter().map(move |cell| (line, cell, nudge)));
+        let letters = cells.filter(|(_, cell, _)| cell.ink > LETTER_INK);
+        let verdicts = self.classify(layout, letters.clone().step_by(letters.count() / SAMPLE + 1))?;
+        Ok(verdicts.iter().map(clarity).sum::<f32>() / verdicts.len().max(1) as f32)
     }
 
-    pub(crate) fn read<'l>(&mut self, layout: &'l Layout) -> Result<Sheet<'l>, EngineError> {
-        let plain = cells(&layout.lines).map(|(line, cell)| (line, cell, Nudge::default()));
-        let mut verdicts = self.classify(layout, plain)?.into_iter();
-        let mut marks_of = |line: &TextLine| {
-            let cells = line.cells.iter().enumerate().zip(verdicts.by_ref());
+    /// The sheet of a layout whose cells have these verdicts.
+    pub(crate) fn sheet<'l>(
+        &mut self,
+        layout: &'l Layout,
+        verdicts: Vec<Vec<Verdict>>,
+    ) -> Result<Sheet<'l>, EngineError> {
+        let marks_of = |(line, verdicts): (&TextLine, Vec<Verdict>)| {
+            let cells = line.cells.iter().enumerate().zip(verdicts);
             cells
                 .map(|((index, cell), verdict)| Mark::new(index, cell.column, Nudge::default(), verdict))
                 .collect()
         };
-        let mut sheet = Sheet { marks: layout.lines.iter().map(&mut marks_of).collect(), layout };
+        let mut sheet =
+            Sheet { marks: layout.lines.iter().zip(verdicts).map(marks_of).collect(), layout, unread: 0 };
         self.retry(&mut sheet)?;
         Ok(sheet)
     }
@@ -99,7 +75,8 @@ impl Recogniser<'_, '_> {
         let on_its_foot = |cell: &Cell, mark: &Mark| {
             let is_displaced =
                 cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && cell.ink > LETTER_INK;
-            (is_displaced && mark.clarity < 0.9).then_some(Nudge { down: cell.drop * letter_height })
+            (is_displaced && mark.clarity < 0.9)
+                .then_some(Nudge { down: cell.drop * letter_height, ..Nudge::default() })
         };
         let tries =
             sheet.each().filter_map(|(line, cell, mark)| Some((line, cell, on_its_foot(cell, mark)?)));
@@ -125,7 +102,7 @@ impl Recogniser<'_, '_> {
         /// Keeps the leaves in the cache between the walk and the vote.
         const BATCH: usize = 1024;
         let (mut cutter, mut frames) =
-            (Cutter::new(layout, self.frame, self.registration), Frames::new(self.frame));
+            (Cutter::new(layout, self.model.frame(), self.registration), Frames::new(self.model.frame()));
         let (mut cells, mut verdicts) = (cells.peekable(), Vec::new());
         while cells.peek().is_some() {
             frames.clear();
@@ -137,12 +114,4 @@ impl Recogniser<'_, '_> {
         }
         Ok(verdicts)
     }
-}
-
-fn cells(lines: &[TextLine]) -> impl Iterator<Item = (&TextLine, &Cell)> {
-    lines.iter().flat_map(|line| line.cells.iter().map(move |cell| (line, cell)))
-}
-
-fn letters(lines: &[TextLine]) -> impl Iterator<Item = (&TextLine, &Cell)> {
-    cells(lines).filter(|(_, cell)| cell.ink > LETTER_INK)
 }

@@ -50,6 +50,8 @@ pub(crate) struct Sheet<'l> {
     pub layout: &'l Layout,
     /// For each of the layout's lines, from left to right.
     pub marks: Vec<Vec<Mark>>,
+    /// How many marks that looked like print were dropped.
+    pub unread: usize,
 }
 
 impl Sheet<'_> {

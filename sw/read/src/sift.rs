@@ -1,75 +1,105 @@
 //! Drops what is not print: dust, handwriting, stamps, and the crumbs of borders. The trees' doubt is
-//! weighed against where a mark stands, for print keeps to its block, its columns and its rows.
+//! weighed against a mark's shape and place, for print keeps to its baseline, its block, its columns and its rows.
+//!
+//! The limits here were set by hand, on the training pages of the typescripts and receipts that
+//! docs/accuracy.md lists, and on the synthetic dirt of tests/reading/dirt.rs. None comes from theory.
 
 use std::ops::RangeInclusive;
 
 use glyphwalk_model::{BLANK_CLASS, Model};
+use glyphwalk_page::boxes::{overlap, union};
 use glyphwalk_page::{Cell, Layout, TextLine};
 
 use crate::sheet::{Mark, Sheet};
 use crate::spacing::line_spacing;
 
-/// Marks further apart than this many columns are judged apart.
+/// Marks further apart than this many columns are judged apart, so one blank does not part them.
 const TOGETHER: i32 = 2;
-/// A mark under this many letter heights is punctuation at most.
+/// A mark under this many letter heights is punctuation at most: small letters have 0.6 or more.
 const SMALL: f32 = 0.5;
-/// Print is taken to be at least this clear, so that a page of nothing but dirt does not set its own standard.
+/// Print is taken to be at least this clear, so that a page of nothing but dirt does not set its own
+/// standard. The worst legible pages have about this.
 const LEAST_USUAL_CLARITY: f32 = 0.7;
+/// What a mark's clarity counts for if no character has its shape, and if it only stands badly.
+const MISSHAPEN: f32 = 0.4;
+pub(crate) const MISPLACED: f32 = 0.7;
 
+/// Counts as unread the dropped marks that stand in rows like letters, and so may be print after all.
 pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
     let is_blank = |mark: &Mark| model.label(mark.class()) == BLANK_CLASS;
     let letters: Vec<_> =
         sheet.each().filter(|(_, cell, mark)| cell.height >= SMALL && !is_blank(mark)).collect();
     let mean = |values: &mut dyn Iterator<Item = f32>| values.sum::<f32>() / letters.len().max(1) as f32;
-    let usual = Usual {
+    let page = Usual {
+        layout: sheet.layout,
         clarity: mean(&mut letters.iter().map(|(.., mark)| mark.clarity)).max(LEAST_USUAL_CLARITY),
         ink: mean(&mut letters.iter().map(|(_, cell, _)| cell.ink)),
     };
-    let groups_of = |(line, marks): (&TextLine, &Vec<Mark>)| -> Vec<Group> {
-        let (specks, printed): (Vec<&Mark>, Vec<&Mark>) = marks.iter().partition(|mark| is_blank(mark));
-        let groups = printed.chunk_by(|left, right| right.column - left.column <= TOGETHER);
-        groups.map(|group| Group::weigh(group, &specks, line, sheet.layout, &usual)).collect()
+    let split =
+        |marks| -> (Vec<&Mark>, Vec<&Mark>) { <[Mark]>::iter(marks).partition(|mark| is_blank(mark)) };
+    let lines: Vec<_> = sheet.layout.lines.iter().zip(sheet.marks.iter().map(|marks| split(marks))).collect();
+    let words_of = |(line, (specks, printed)): &(&TextLine, (Vec<&Mark>, Vec<&Mark>))| -> Vec<Group> {
+        let words = printed.chunk_by(|left, right| right.column == left.column + 1);
+        words.map(|word| Group::weigh(word, specks, line, &page)).collect()
     };
-    let lines: Vec<Vec<Group>> = sheet.layout.lines.iter().zip(&sheet.marks).map(groups_of).collect();
-    let block = Block::of(&lines, sheet.layout);
-    for ((groups, marks), line) in lines.iter().zip(&mut sheet.marks).zip(&sheet.layout.lines) {
-        let kept: Vec<&Group> =
-            groups.iter().filter(|group| group.is_print(groups, line.level, &block)).collect();
+    let words: Vec<Vec<Group>> = lines.iter().map(words_of).collect();
+    let block = Block::of(&words, sheet.layout);
+
+    let mut unread = 0;
+    for ((words, marks), line) in words.iter().zip(&mut sheet.marks).zip(&sheet.layout.lines) {
+        // Dirt in the margin must not pass on the strength of the words beside it.
+        let together = |a: &Group, b: &Group| {
+            a.distance(&b.columns) <= TOGETHER && block.holds(a, 0.0) == block.holds(b, 0.0)
+        };
+        let groups: Vec<Group> =
+            words.chunk_by(together).filter_map(|words| words.iter().cloned().reduce(Group::join)).collect();
+        let (kept, dropped): (Vec<&Group>, Vec<&Group>) =
+            groups.iter().partition(|group| group.is_print(&groups, line.level, &block));
+        unread += dropped
+            .iter()
+            .filter(|group| group.standing >= 3 && !group.at_edge)
+            .map(|group| group.letters)
+            .sum::<usize>();
         marks.retain(|mark| kept.iter().any(|group| group.distance(&(mark.column..=mark.column)) <= 1));
     }
+    sheet.unread = unread;
 }
 
-/// Of the page's letters.
-struct Usual {
+/// The page, and the means of its letters.
+struct Usual<'l> {
+    layout: &'l Layout,
     clarity: f32,
     ink: f32,
 }
 
 /// Where the plainly sound print is.
 struct Block {
-    columns: Option<RangeInclusive<i32>>,
+    extent: Option<[f32; 4]>,
+    pitch: f32,
     levels: Vec<f32>,
     spacing: f32,
 }
 
 impl Block {
     fn of(lines: &[Vec<Group>], layout: &Layout) -> Self {
-        let sound = || lines.iter().flatten().filter(|group| group.is_sound());
-        let (left, right) = (
-            sound().map(|group| *group.columns.start()).min(),
-            sound().map(|group| *group.columns.end()).max(),
-        );
+        let sound = lines.iter().flatten().filter(|word| word.is_sound());
         let sound_lines =
-            lines.iter().zip(&layout.lines).filter(|(groups, _)| groups.iter().any(Group::is_sound));
+            lines.iter().zip(&layout.lines).filter(|(words, _)| words.iter().any(Group::is_sound));
         let levels: Vec<f32> = sound_lines.map(|(_, line)| line.level).collect();
         Self {
-            columns: left.zip(right).map(|(left, right)| left..=right),
+            extent: sound.map(|word| word.extent).reduce(union),
+            pitch: layout.gauge().pitch,
             spacing: line_spacing(&levels, layout),
             levels,
         }
     }
 
-    /// Whether a level is a few whole lines from sound print.
+    /// Whether a group comes within so many pitches of the block's columns.
+    fn holds(&self, group: &Group, pitches: f32) -> bool {
+        self.extent.is_some_and(|extent| overlap(extent, group.extent).0 > -pitches * self.pitch)
+    }
+
+    /// Whether a level is a few whole lines from sound print. A platen keeps to about a tenth of a line.
     fn has_row(&self, level: f32) -> bool {
         let after = self.levels.partition_point(|&other| other < level);
         let mut steps = self.levels[after.saturating_sub(1)..self.levels.len().min(after + 1)]
@@ -80,54 +110,94 @@ impl Block {
 }
 
 /// Marks that stand together on a line.
+#[derive(Clone)]
 struct Group {
     columns: RangeInclusive<i32>,
+    extent: [f32; 4],
     marks: usize,
-    /// The marks that are larger than punctuation.
+    /// The marks that are larger than punctuation, and those of them that stand as letters do.
     letters: usize,
-    /// As a share of the page's usual clarity. Specks and misshapen marks count against it.
-    clarity: f32,
-    on_grid: bool,
+    standing: usize,
+    specks: usize,
+    /// The sum of the marks' clarities, as shares of the page's usual one.
+    worth: f32,
+    /// The sum of the marks' distances from the page's columns, in pitches.
+    off_grid: f32,
     at_edge: bool,
+    is_odd_size: bool,
 }
 
 impl Group {
-    fn weigh(marks: &[&Mark], specks: &[&Mark], line: &TextLine, layout: &Layout, usual: &Usual) -> Self {
+    fn weigh(marks: &[&Mark], specks: &[&Mark], line: &TextLine, page: &Usual) -> Self {
         let columns = marks[0].column..=marks[marks.len() - 1].column;
         let cells = || marks.iter().map(|mark| &line.cells[mark.cell]);
-        let is_misshapen = |cell: &Cell| {
-            cell.height > 1.5
+        let is_letter =
+            |cell: &Cell| cell.height >= SMALL && cell.width() > 0.22 || cell.ink > 0.55 * page.ink;
+        // An `M` has about twice the usual ink, and a full stop a sixth.
+        let weight = |cell: &Cell| {
+            if cell.height > 1.5
                 || cell.off_centre.abs() > 0.27
-                || cell.ink > 2.4 * usual.ink
-                || cell.ink < 0.1 * usual.ink
+                || !(0.1..2.4).contains(&(cell.ink / page.ink))
+            {
+                MISSHAPEN
+            } else if cell.height >= SMALL && !cell.stands_as_letter() {
+                MISPLACED
+            } else {
+                1.0
+            }
         };
-        let worth: f32 = marks
-            .iter()
-            .zip(cells())
-            .map(|(mark, cell)| mark.clarity * if is_misshapen(cell) { 0.4 } else { 1.0 })
-            .sum();
-        let specks = specks
-            .iter()
-            .filter(|speck| (columns.start() - 1..=columns.end() + 1).contains(&speck.column))
-            .count();
+        let extent = cells().map(|cell| line.extent_of(cell)).reduce(union).unwrap_or_default();
+        let is_near = |speck: &&&Mark| (columns.start() - 1..=columns.end() + 1).contains(&speck.column);
         Self {
+            extent,
             marks: marks.len(),
-            letters: cells().filter(|cell| cell.height >= SMALL || cell.ink > 0.55 * usual.ink).count(),
-            clarity: worth / (marks.len() as f32 + 0.5 * specks as f32) / usual.clarity,
-            on_grid: cells().map(|cell| cell.off_grid.abs()).sum::<f32>() < 0.15 * marks.len() as f32,
-            at_edge: cells().all(|cell| layout.is_at_edge(line, cell)),
+            letters: cells().filter(|cell| is_letter(cell)).count(),
+            standing: cells().filter(|cell| cell.stands_as_letter()).count(),
+            specks: specks.iter().filter(is_near).count(),
+            worth: marks.iter().zip(cells()).map(|(mark, cell)| mark.clarity * weight(cell)).sum::<f32>()
+                / page.clarity,
+            off_grid: cells().map(|cell| cell.off_grid.abs()).sum(),
+            at_edge: cells().all(|cell| page.layout.is_at_edge(line.extent_of(cell))),
+            is_odd_size: cells().all(|cell| line.gauge(cell) != page.layout.gauge()),
             columns,
         }
     }
 
+    /// With the group to its right.
+    fn join(self, next: Self) -> Self {
+        Self {
+            columns: *self.columns.start()..=*next.columns.end(),
+            extent: union(self.extent, next.extent),
+            marks: self.marks + next.marks,
+            letters: self.letters + next.letters,
+            standing: self.standing + next.standing,
+            specks: self.specks + next.specks,
+            worth: self.worth + next.worth,
+            off_grid: self.off_grid + next.off_grid,
+            at_edge: self.at_edge && next.at_edge,
+            is_odd_size: self.is_odd_size && next.is_odd_size,
+        }
+    }
+
+    /// As a share of the page's usual clarity. Specks and misshapen marks count against it.
+    fn clarity(&self) -> f32 {
+        self.worth / (self.marks as f32 + 0.5 * self.specks as f32)
+    }
+
+    /// Whether it is print wherever it stands. A long row of marks that stand as letters do is, however
+    /// strange they are to the trees.
     fn is_sound(&self) -> bool {
-        self.letters >= 4 && self.clarity > if self.marks < 12 { 0.75 } else { 0.6 } && !self.at_edge
+        let is_clear = self.letters >= 4 && self.clarity() > if self.marks < 12 { 0.75 } else { 0.6 };
+        let is_regular = self.standing >= 6 && 5 * self.standing >= 4 * (self.letters + self.specks);
+        (is_clear || is_regular) && !self.at_edge
     }
 
     fn distance(&self, columns: &RangeInclusive<i32>) -> i32 {
         (columns.start() - self.columns.end()).max(self.columns.start() - columns.end())
     }
 
+    /// The fewer its marks, the likelier they are to look clear by chance, and the more their place must
+    /// speak for them: a lone full stop needs all of it.
     fn is_print(&self, line: &[Group], level: f32, block: &Block) -> bool {
         let needed = match (self.letters, self.marks) {
             (0, 1) => 1.65,
@@ -139,17 +209,17 @@ impl Group {
         };
         let is_beside_print =
             line.iter().any(|other| other.is_sound() && self.distance(&other.columns) <= 2 * TOGETHER);
-        let is_in_block =
-            block.columns.as_ref().is_some_and(|columns| self.distance(columns) <= 3 * TOGETHER);
         let allowances = [
-            (is_in_block, 0.25),
-            (self.on_grid, 0.25),
+            (block.holds(self, 5.5), 0.25),
+            (self.off_grid < 0.15 * self.marks as f32 && !self.is_odd_size, 0.25),
             (block.has_row(level), 0.2),
             (is_beside_print, 0.15),
             (self.at_edge, -0.5),
+            (2 * self.standing < self.letters, -0.2),
+            (block.extent.is_some() && !block.holds(self, 0.0), -0.15),
         ];
         let allowance: f32 =
             allowances.iter().filter(|(holds, _)| *holds).map(|(_, allowance)| allowance).sum();
-        self.is_sound() || self.clarity + allowance > needed
+        self.is_sound() || self.clarity() + allowance > needed
     }
 }

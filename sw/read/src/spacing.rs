@@ -7,7 +7,7 @@ const DOUBLE_SPACING: f32 = 3.15;
 
 /// The least distance that lines at these levels commonly keep.
 pub(crate) fn line_spacing(levels: &[f32], layout: &Layout) -> f32 {
-    let pitch = layout.pitch().max(0.9 * layout.letter_height());
+    let pitch = layout.gauge().pitch.max(0.9 * layout.gauge().height);
     let mut gaps: Vec<f32> =
         levels.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 1.15 * pitch).collect();
     gaps.sort_by(f32::total_cmp);

@@ -19,12 +19,16 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
+    pub(super) fn straight(x: usize) -> Self {
+        Self { columns: [x as u32; ZONES], starts: [0; ZONES - 1] }
+    }
+
     pub(super) fn find(strip: &Strip, density: &[u16], grid: f32, baseline: f32, gauge: Gauge) -> Self {
         let start = |zone: usize| {
             (baseline + gauge.height * (0.3 * zone as f32 - 1.05)).clamp(0.0, strip.solid.height() as f32)
         };
         let starts = std::array::from_fn(|zone| start(zone) as u32);
-        let straight = |x: usize| Self { columns: [x as u32; ZONES], starts };
+        let straight = Self::straight;
         let around = |reach: f32| strip.columns(grid - reach * gauge.pitch, grid + reach * gauge.pitch + 1.0);
         let on_grid = strip.columns(grid, grid).start;
         if on_grid == 0 || on_grid == density.len() {

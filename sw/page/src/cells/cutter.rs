@@ -1,12 +1,13 @@
 //! Registration: scales a cell into a frame.
 
-use std::ops::Range;
+use std::ops::{Add, Range};
 
 use glyphwalk_infer::Instructions;
 use glyphwalk_model::{FrameSize, Frames, Grey, Registration};
 
-use super::{Cell, Gauge, Strip};
+use super::{Cell, Strip};
 use crate::ink::{LEVELS, mask_under};
+use crate::text_line::Part;
 use crate::{Layout, TextLine};
 
 /// A frame's pixel is black above this share of the darkest ink near it...
@@ -23,14 +24,36 @@ const SOFTNESS: f32 = 1.8;
 pub struct Nudge {
     /// How far below the baseline the glyph is taken to stand, in the frame's pixels.
     pub down: f32,
+    /// Added to the threshold, as a share of the darkest ink nearby. More makes strokes thinner.
+    pub thinner: f32,
+    /// How much of the usual softness is left out, from 0 to 1.
+    pub sharper: f32,
+    /// How much wider than usual the glyph is drawn, as a share.
+    pub wider: f32,
+    /// How much taller than usual the glyph is drawn, as a share.
+    pub taller: f32,
+}
+
+impl Add for Nudge {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            down: self.down + other.down,
+            thinner: self.thinner + other.thinner,
+            sharper: self.sharper + other.sharper,
+            wider: self.wider + other.wider,
+            taller: self.taller + other.taller,
+        }
+    }
 }
 
 /// Cuts the cells of one page into frames.
 pub struct Cutter {
     size: FrameSize,
     registration: Registration,
-    gauge: Gauge,
-    least_peak: u8,
+    /// The page's own, which every glyph gets.
+    framing: Nudge,
     instructions: Instructions,
     /// The cell's ink above and to the left of each corner of a pixel.
     sums: Vec<f32>,
@@ -64,12 +87,10 @@ impl Cutter {
     pub fn new(layout: &Layout, size: FrameSize, registration: Registration) -> Self {
         // Whole words, so that the threshold needs no odd end.
         let [levels, near, scratch] = [(); 3].map(|()| vec![0; 64 * size.words()]);
-        let (least_peak, gauge) = (((FAINTEST * layout.darkness) as u8).max(2), layout.gauge);
         Self {
             size,
             registration,
-            gauge,
-            least_peak,
+            framing: layout.framing,
             instructions: Instructions::best(),
             sums: Vec::new(),
             row_sums: Vec::new(),
@@ -90,10 +111,10 @@ impl Cutter {
 
     #[inline(always)]
     fn push_inlined(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge, frames: &mut Frames) {
-        self.scale(&line.strip, cell, nudge);
-        let share =
-            THRESHOLD + line.weight.map_or(0.0, |weight| (1.3 * (weight - USUAL_WEIGHT)).clamp(-0.15, 0.04));
-        let share = (256.0 * share) as u16;
+        self.scale(line.part(cell), cell, nudge);
+        let share = THRESHOLD
+            + line.part(cell).weight.map_or(0.0, |weight| (1.3 * (weight - USUAL_WEIGHT)).clamp(-0.15, 0.04));
+        let share = (256.0 * (share + self.framing.thinner + nudge.thinner)) as u16;
         for ((white, &level), &near) in self.scratch.iter_mut().zip(&self.levels).zip(&self.near) {
             *white = u8::from(level <= ((u16::from(near) * share) >> 8) as u8);
         }
@@ -106,7 +127,7 @@ impl Cutter {
 
     /// The frame before its threshold, with the darkest ink near each pixel at 255.
     pub fn shaded(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge) -> Grey {
-        self.scale(&line.strip, cell, nudge);
+        self.scale(line.part(cell), cell, nudge);
         let shades = self
             .levels
             .iter()
@@ -121,19 +142,21 @@ impl Cutter {
 
     /// Fills `levels` and `near`.
     #[inline(always)]
-    fn scale(&mut self, strip: &Strip, cell: &Cell, nudge: Nudge) {
+    fn scale(&mut self, part: &Part, cell: &Cell, nudge: Nudge) {
+        let (strip, nudge) = (&part.strip, nudge + self.framing);
         let [left, top, right, bottom] = cell.bounds;
         let across = left.saturating_sub(2)..(right + 2).min(strip.shade.width());
         let down = top.saturating_sub(1)..(bottom + 1).min(strip.shade.height());
         self.add_up(strip, cell, across.clone(), down.clone());
 
         let width = self.size.width as usize;
-        let step_x = self.gauge.pitch / f32::from(self.registration.pitch);
-        let step_y = self.gauge.height / f32::from(self.registration.letter_height);
+        let step_x = cell.pitch / f32::from(self.registration.pitch) / (1.0 + nudge.wider);
+        let step_y = part.gauge.height / f32::from(self.registration.letter_height) / (1.0 + nudge.taller);
         let first_x = cell.centre - across.start as f32 + (0.5 - width as f32 / 2.0) * step_x;
         let first_y = cell.baseline - down.start as f32
             + (0.5 + nudge.down - f32::from(self.registration.baseline)) * step_y;
-        let (box_x, box_y) = ((SOFTNESS * step_x).max(1.0), (SOFTNESS * step_y).max(1.0));
+        let softness = SOFTNESS - (SOFTNESS - 1.0) * nudge.sharper;
+        let (box_x, box_y) = ((softness * step_x).max(1.0), (softness * step_y).max(1.0));
         let ends = |middle: f32, size: f32, pixels: usize| {
             [-0.5, 0.5].map(|side| Place::new(middle + side * size, pixels))
         };
@@ -165,7 +188,7 @@ impl Cutter {
                 *level = (sum_to(to) - sum_to(from) + 0.01 + 8_388_608.0).to_bits() as u8;
             }
         }
-        self.find_near();
+        self.find_near(((FAINTEST * part.darkness) as u8).max(2));
     }
 
     /// Fills `sums` from the ink between the cell's cuts.
@@ -193,8 +216,8 @@ impl Cutter {
 
     /// Judging a pixel by the ink within three of it keeps the faint parts of a glyph, down to half its darkest.
     #[inline(always)]
-    fn find_near(&mut self) {
-        let floor = self.levels.iter().fold(self.least_peak, |peak, &level| peak.max(level)) / 2;
+    fn find_near(&mut self, least_peak: u8) {
+        let floor = self.levels.iter().fold(least_peak, |peak, &level| peak.max(level)) / 2;
         self.near.iter_mut().zip(&self.levels).for_each(|(near, &level)| *near = level.max(floor));
         // Frames have blank margins, so a neighbour that wraps to the next row does no harm.
         let width = self.size.width as usize;

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use crate::grid::Row;
 use crate::lines::{Baseline, Body};
-use crate::statistics::nearness;
+use crate::statistics::{nearness, quantile};
 pub(crate) use cuts::Cut;
 pub use cutter::{Cutter, Nudge};
 use glyphwalk_model::preparation::ink_centre;
@@ -20,10 +20,12 @@ const LEAST_INK: f32 = 0.011;
 /// So little ink is punctuation only if it stands near the middle of its cell.
 const SMALL_INK: f32 = 0.07;
 
-/// The size of a page's print, in pixels.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Gauge {
+/// The size of some print, in pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Gauge {
+    /// The width of a column.
     pub pitch: f32,
+    /// Of capitals and ascenders.
     pub height: f32,
 }
 
@@ -43,12 +45,16 @@ pub struct Cell {
     pub drop: f32,
     /// In letter heights, less any dot, accent or speck.
     pub height: f32,
+    /// An index into its line's parts.
+    pub(crate) part: usize,
+    /// The width that fills a frame's pitch: its part's pitch, unless the type is proportional.
+    pub(crate) pitch: f32,
     /// The rest is in the strip's pixels, whose corners lie on whole numbers.
     pub(crate) cuts: [Cut; 2],
     pub(crate) centre: f32,
     pub(crate) baseline: f32,
     /// The rows of its ink, less any dot, accent or speck.
-    body: Range<usize>,
+    pub(crate) body: Range<usize>,
     /// Left, top, right, bottom.
     pub(crate) bounds: [usize; 4],
 }
@@ -72,33 +78,100 @@ pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gau
         {
             continue;
         }
-        let Some(Extent { bounds, body, centre, area }) = measure(strip, &density, &cuts, gauge) else {
-            continue;
-        };
-        let (ink, off_centre) = (area as f32 / (gauge.pitch * gauge.height), (centre - middle) / gauge.pitch);
-        if ink >= LEAST_INK && (ink >= SMALL_INK || off_centre.abs() < 0.33) {
+        let Some(extent) = measure(strip, &density, &cuts, gauge) else { continue };
+        let cell = Cell::new(extent, cuts, baseline, gauge);
+        let off_centre = (cell.centre - middle) / gauge.pitch;
+        // Japanese faces, which many tills have, set the full stop and the comma at the left of the cell.
+        let is_stop = (-0.42..0.0).contains(&off_centre)
+            && cell.bounds[0] > cuts[0].rightmost()
+            && (cell.bounds[1] as f32..cell.bounds[3] as f32 + 0.08 * gauge.height).contains(&baseline);
+        let least = if is_stop
+            && cells.last().is_some_and(|last: &Cell| last.column + 1 == row.first_column + index as i32)
+        {
+            0.6
+        } else {
+            1.0
+        } * LEAST_INK;
+        if cell.ink >= least && (cell.ink >= SMALL_INK || off_centre.abs() < 0.33 || is_stop) {
             let column = row.first_column + index as i32;
-            let off_grid = (strip.left as f32 + centre - row.origin) / gauge.pitch - column as f32;
-            cells.push(Cell {
-                column,
-                underlined: underlined[index],
-                ink,
-                off_centre,
-                off_grid,
-                drop: 0.0,
-                height: 0.0,
-                cuts,
-                centre,
-                baseline,
-                body,
-                bounds,
-            });
+            let off_grid = (strip.left as f32 + cell.centre - row.origin) / gauge.pitch - column as f32;
+            cells.push(Cell { column, underlined: underlined[index], off_centre, off_grid, ..cell });
+        }
+    }
+    cells
+}
+
+/// Makes a cell of each span of the strip's columns, for type that keeps to no pitch.
+pub(crate) fn proportional(
+    strip: &Strip,
+    baseline: &Baseline,
+    spans: &[Range<usize>],
+    height: f32,
+) -> Vec<Cell> {
+    let (density, gauge) = (strip.column_ink(), Gauge { pitch: height, height });
+    let gaps = || spans.windows(2).map(|pair| (pair[1].start - pair[0].end) as f32);
+    // A blank is about a third of the height wider than the gap between two letters of a word.
+    let blank = quantile(gaps(), 0.4).unwrap_or(0.0) + 0.22 * height;
+    let usual = quantile(spans.iter().map(|span| span.len() as f32), 0.6).unwrap_or(height);
+    let (mut cells, mut column, mut reached) = (Vec::new(), 0, 0);
+    for span in spans {
+        let cuts = [span.start, span.end].map(Cut::straight);
+        let Some(extent) = measure(strip, &density, &cuts, gauge) else { continue };
+        // Fixed-pitch faces give a letter about three quarters of its cell, and squeeze the wide ones into it.
+        let pitch = (usual / 0.75).max(span.len() as f32 / 0.88).max(0.4 * height);
+        let foot = baseline.at(strip.left as f32 + extent.centre) - strip.top as f32;
+        let cell = Cell::new(extent, cuts, foot, Gauge { pitch, height });
+        if cell.ink >= LEAST_INK {
+            column += 1 + i32::from((span.start - reached) as f32 > blank);
+            reached = span.end;
+            cells.push(Cell { column, ..cell });
         }
     }
     cells
 }
 
 impl Cell {
+    fn new(
+        Extent { bounds, body, centre, area }: Extent,
+        cuts: [Cut; 2],
+        baseline: f32,
+        gauge: Gauge,
+    ) -> Self {
+        Self {
+            column: 0,
+            underlined: false,
+            ink: area as f32 / (gauge.pitch * gauge.height),
+            off_centre: 0.0,
+            off_grid: 0.0,
+            drop: 0.0,
+            height: 0.0,
+            part: 0,
+            pitch: gauge.pitch,
+            cuts,
+            centre,
+            baseline,
+            body,
+            bounds,
+        }
+    }
+
+    /// Whether its ink is in its middle, and stands on the baseline or hangs from it as a `p` or a bracket does.
+    pub fn stands_as_letter(&self) -> bool {
+        let stands = self.drop.abs() < 0.12 && (0.58..1.2).contains(&self.height);
+        let hangs = (0.1..0.42).contains(&self.drop) && (0.85..1.45).contains(&self.height);
+        self.off_centre.abs() < 0.17 && (stands || hangs)
+    }
+
+    /// The width of its ink, in pitches.
+    pub fn width(&self) -> f32 {
+        (self.bounds[2] - self.bounds[0]) as f32 / self.pitch
+    }
+
+    /// Where its neighbours put it, in the strip's pixels.
+    pub(crate) fn middle(&self) -> f32 {
+        self.centre - self.off_centre * self.pitch
+    }
+
     /// In the page's pixels.
     pub(crate) fn body(&self, strip: &Strip) -> Body {
         let [top, bottom] = [self.body.start, self.body.end].map(|row| (strip.top + row) as f32);

@@ -59,6 +59,11 @@ impl Strip {
         Some(Self { left, top, shade, solid })
     }
 
+    /// The deepest shade in a box.
+    pub(crate) fn darkest(&self, [left, top, right, bottom]: [usize; 4]) -> u8 {
+        (top..bottom).flat_map(|y| &self.shade.row(y)[left..right]).fold(0, |peak, &level| peak.max(level))
+    }
+
     /// The inked pixels in each column.
     pub(super) fn column_ink(&self) -> Vec<u16> {
         let mut sums = vec![0u16; self.solid.width()];

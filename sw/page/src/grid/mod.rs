@@ -6,14 +6,14 @@ mod pitch;
 use crate::ink::Blob;
 use crate::lines::Line;
 use crate::statistics::{best_by, outward};
-use phase::Phase;
+pub(crate) use phase::Phase;
 pub(crate) use pitch::estimate_pitch;
 
 /// Letters further off than this many pitches say nothing of the local phase.
 const NEAR: f32 = 9.0;
 
 /// The middle of a letter, or of a cell that touching letters end in.
-struct Mark {
+struct Centre {
     x: f32,
     phase: Phase,
     word: usize,
@@ -27,20 +27,33 @@ pub(crate) struct Row {
     pub origin: f32,
 }
 
-/// The page's columns: the middle of column 0 lies at `origin + lean * y`.
+/// Where the page's columns stand.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Columns {
+    at_top: f32,
+    lean: f32,
+}
+
+impl Columns {
+    /// The middle of column 0 in the line at this level.
+    pub(crate) fn origin(self, level: f32) -> f32 {
+        self.at_top + self.lean * level
+    }
+}
+
+/// The page's columns, and the letters that each line's cells follow.
 pub(crate) struct Grid {
     pitch: f32,
-    origin: f32,
-    lean: f32,
-    marks: Vec<Vec<Mark>>,
+    pub columns: Columns,
+    centres: Vec<Vec<Centre>>,
 }
 
 impl Grid {
     pub(crate) fn fit(lines: &[Line<'_>], pitch: f32, slope: f32) -> Self {
-        let marks: Vec<Vec<Mark>> = lines.iter().map(|line| marks_of(&line.letters, pitch)).collect();
+        let centres: Vec<Vec<Centre>> = lines.iter().map(|line| centres_of(&line.letters, pitch)).collect();
         // Indentation is judged at the start of a line, so that is where the grid should fit.
         let starts: Vec<Phase> =
-            marks.iter().map(|marks| marks.iter().take(16).map(|mark| mark.phase).sum()).collect();
+            centres.iter().map(|centres| centres.iter().take(16).map(|centre| centre.phase).sum()).collect();
         let sum_at = |lean: f32| -> Phase {
             lines
                 .iter()
@@ -51,33 +64,34 @@ impl Grid {
         let leans = outward(50, 0.0004).map(|change| change - slope);
         let lean = best_by(leans, |lean| sum_at(lean).strength() * (1.0 - 8.0 * (lean + slope).abs()))
             .unwrap_or(0.0);
-        Self { pitch, origin: sum_at(lean).turns() * pitch, lean, marks }
+        Self { pitch, columns: Columns { at_top: sum_at(lean).turns() * pitch, lean }, centres }
     }
 
     /// How well the longer lines keep to a fixed pitch, from 0 to 1; `None` if there are none.
     pub(crate) fn regularity(&self) -> Option<f32> {
-        let stretches = || self.marks.iter().flat_map(|marks| marks.chunks_exact(16));
-        let kept: f32 =
-            stretches().map(|marks| marks.iter().map(|mark| mark.phase).sum::<Phase>().strength()).sum();
-        let possible: f32 = stretches().flatten().map(|mark| mark.phase.strength()).sum();
+        let stretches = || self.centres.iter().flat_map(|centres| centres.chunks_exact(16));
+        let kept: f32 = stretches()
+            .map(|centres| centres.iter().map(|centre| centre.phase).sum::<Phase>().strength())
+            .sum();
+        let possible: f32 = stretches().flatten().map(|centre| centre.phase.strength()).sum();
         (possible > 0.0).then(|| kept / possible)
     }
 
     /// A line's cells from `left` to `right`. They follow the line's own letters,
     /// so a word typed out of step is still cut between its letters.
     pub(crate) fn row(&self, line: usize, level: f32, left: f32, right: f32) -> Row {
-        let origin = self.origin + self.lean * level;
-        let marks = &self.marks[line];
-        let whole_line: Phase = marks.iter().map(|mark| mark.phase).sum();
+        let origin = self.columns.origin(level);
+        let centres = &self.centres[line];
+        let whole_line: Phase = centres.iter().map(|centre| centre.phase).sum();
         let prior =
-            Phase::new(origin / self.pitch, 0.15) + whole_line.scaled(0.3 / marks.len().max(3) as f32);
+            Phase::new(origin / self.pitch, 0.15) + whole_line.scaled(0.3 / centres.len().max(3) as f32);
         let snap = |x: f32| {
-            let near = &marks[marks.partition_point(|mark| mark.x < x - NEAR * self.pitch)..];
-            let near = &near[..near.partition_point(|mark| mark.x < x + NEAR * self.pitch)];
-            let word = best_by(near, |mark| -(mark.x - x).abs()).map(|mark| mark.word);
-            let pull = |mark: &Mark| {
-                let closeness = 1.0 - (mark.x - x).abs() / (NEAR * self.pitch);
-                mark.phase.scaled(closeness * if Some(mark.word) == word { 1.0 } else { 0.25 })
+            let near = &centres[centres.partition_point(|centre| centre.x < x - NEAR * self.pitch)..];
+            let near = &near[..near.partition_point(|centre| centre.x < x + NEAR * self.pitch)];
+            let word = best_by(near, |centre| -(centre.x - x).abs()).map(|centre| centre.word);
+            let pull = |centre: &Centre| {
+                let closeness = 1.0 - (centre.x - x).abs() / (NEAR * self.pitch);
+                centre.phase.scaled(closeness * if Some(centre.word) == word { 1.0 } else { 0.25 })
             };
             let turns = (near.iter().map(pull).sum::<Phase>() + prior).turns();
             ((x / self.pitch - turns).round() + turns) * self.pitch
@@ -89,14 +103,14 @@ impl Grid {
         // Count columns from the first letters, since specks far to the left may stand anywhere.
         let cell_of =
             |x: f32| middles.partition_point(|middle| middle + 0.5 * self.pitch < x).min(middles.len() - 1);
-        let anchor = marks.get(2.min(marks.len() / 2)).map_or(0, |mark| cell_of(mark.x));
+        let anchor = centres.get(2.min(centres.len() / 2)).map_or(0, |centre| cell_of(centre.x));
         let first_column = ((middles[anchor] - origin) / self.pitch).round() as i32 - anchor as i32;
         Row { middles, first_column, origin }
     }
 }
 
-fn marks_of(letters: &[&Blob], pitch: f32) -> Vec<Mark> {
-    let (mut marks, mut word, mut reached) = (Vec::new(), 0, 0);
+fn centres_of(letters: &[&Blob], pitch: f32) -> Vec<Centre> {
+    let (mut centres, mut word, mut reached) = (Vec::new(), 0, 0);
     for blob in letters {
         word += usize::from(blob.left as f32 > reached as f32 + 0.95 * pitch);
         reached = blob.right.max(reached);
@@ -105,9 +119,9 @@ fn marks_of(letters: &[&Blob], pitch: f32) -> Vec<Mark> {
         let weight = (blob.width() / (0.6 * pitch)).min(1.0).powi(2);
         for cell in 0..cells as usize {
             let x = blob.x() + (cell as f32 - (cells - 1.0) / 2.0) * pitch;
-            marks.push(Mark { x, phase: Phase::new(x / pitch, weight / cells.sqrt()), word });
+            centres.push(Centre { x, phase: Phase::new(x / pitch, weight / cells.sqrt()), word });
         }
     }
-    marks.sort_by(|a, b| a.x.total_cmp(&b.x));
-    marks
+    centres.sort_by(|a, b| a.x.total_cmp(&b.x));
+    centres
 }

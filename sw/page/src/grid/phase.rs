@@ -1,31 +1,35 @@
 use std::f32::consts::TAU;
 use std::iter::Sum;
-use std::ops::Add;
+use std::ops::{Add, Sub};
 
 /// A place within the pitch, as an arrow: arrows that agree add up, and others cancel.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Phase(f32, f32);
+pub(crate) struct Phase(f32, f32);
 
 impl Phase {
-    pub(super) fn new(turns: f32, strength: f32) -> Self {
+    pub(crate) fn new(turns: f32, strength: f32) -> Self {
         let (sin, cos) = (TAU * turns.fract()).sin_cos();
         Self(strength * cos, strength * sin)
     }
 
-    pub(super) fn turns(self) -> f32 {
+    pub(crate) fn turns(self) -> f32 {
         self.1.atan2(self.0) / TAU
     }
 
-    pub(super) fn strength(self) -> f32 {
+    pub(crate) fn strength(self) -> f32 {
         self.0.hypot(self.1)
     }
 
-    pub(super) fn scaled(self, factor: f32) -> Self {
+    pub(crate) fn scaled(self, factor: f32) -> Self {
         Self(self.0 * factor, self.1 * factor)
     }
 
-    pub(super) fn turned(self, turns: f32) -> Self {
-        let Self(cos, sin) = Self::new(turns, 1.0);
+    pub(crate) fn turned(self, turns: f32) -> Self {
+        self.times(Self::new(turns, 1.0))
+    }
+
+    /// As complex numbers multiply.
+    pub(crate) fn times(self, Self(cos, sin): Self) -> Self {
         Self(self.0 * cos - self.1 * sin, self.0 * sin + self.1 * cos)
     }
 }
@@ -35,6 +39,14 @@ impl Add for Phase {
 
     fn add(self, other: Self) -> Self {
         Self(self.0 + other.0, self.1 + other.1)
+    }
+}
+
+impl Sub for Phase {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0, self.1 - other.1)
     }
 }
 

@@ -4,7 +4,7 @@ use crate::lines::Line;
 use crate::statistics::{best_by, nearness};
 
 /// The pitch lies between these multiples of the letters' height, from condensed print to wide Courier.
-const NARROWEST: f32 = 0.48;
+const NARROWEST: f32 = 0.4;
 const WIDEST: f32 = 1.42;
 /// For a lone character.
 const USUAL: f32 = 0.95;

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
+use glyphwalk_model::Grey;
+
 use super::Run;
+use super::bits::{LEVELS, mask_under};
+use super::runs::push_runs;
 
 /// Nothing smaller, in pixels, is a letter that can be read.
 const LEAST_LETTER: u32 = 5;
@@ -37,12 +41,16 @@ impl Blob {
         (self.top + self.bottom) as f32 / 2.0
     }
 
+    pub(crate) fn bounds(&self) -> [f32; 4] {
+        [self.left, self.top, self.right, self.bottom].map(|edge| edge as f32)
+    }
+
     fn side(&self) -> u32 {
         (self.right - self.left).max(self.bottom - self.top)
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Blobs {
     pub list: Vec<Blob>,
     runs: Vec<Run>,
@@ -69,9 +77,22 @@ impl Blobs {
         (touching, 1)
     }
 
+    /// The blobs under one threshold for the whole picture.
+    pub(crate) fn darker_than(page: &Grey, threshold: u8) -> Self {
+        let (mut runs, mut bits) = (Vec::new(), vec![0u64; page.width() / 64 + 1]);
+        for y in 0..page.height() {
+            bits.fill(0);
+            for x in (0..page.width()).step_by(LEVELS) {
+                bits[x / 64] |= mask_under(&page.row(y)[x..], threshold) << (x % 64);
+            }
+            push_runs(&bits, y as u32, &mut runs);
+        }
+        Self::join(&runs, 1)
+    }
+
     /// Joins runs, which are in reading order, that lie within `reach` pixels of each other.
     pub(super) fn join(runs: &[Run], reach: u32) -> Self {
-        let mut sets = Sets((0..runs.len() as u32).collect());
+        let mut sets = Sets::new(runs.len());
         let mut rows: Vec<Range<usize>> = Vec::new();
         for row in runs.chunk_by(|a, b| a.y == b.y) {
             let start = rows.last().map_or(0, |last| last.end);
@@ -163,10 +184,14 @@ impl Blobs {
 }
 
 /// Union-find in which a parent always comes before its child.
-struct Sets(Vec<u32>);
+pub(crate) struct Sets(Vec<u32>);
 
 impl Sets {
-    fn root(&mut self, mut member: usize) -> usize {
+    pub(crate) fn new(members: usize) -> Self {
+        Self((0..members as u32).collect())
+    }
+
+    pub(crate) fn root(&mut self, mut member: usize) -> usize {
         while self.0[member] as usize != member {
             self.0[member] = self.0[self.0[member] as usize];
             member = self.0[member] as usize;
@@ -174,7 +199,7 @@ impl Sets {
         member
     }
 
-    fn unite(&mut self, a: usize, b: usize) {
+    pub(crate) fn unite(&mut self, a: usize, b: usize) {
         let (a, b) = (self.root(a), self.root(b));
         self.0[a.max(b)] = a.min(b) as u32;
     }

@@ -9,7 +9,7 @@ mod runs;
 use glyphwalk_model::Grey;
 
 pub(crate) use bits::{LEVELS, mask_under};
-pub(crate) use blobs::{Blob, Blobs};
+pub(crate) use blobs::{Blob, Blobs, Sets};
 pub(crate) use paper::{Paper, is_white_on_black};
 pub(crate) use runs::Run;
 
@@ -19,6 +19,8 @@ pub(crate) struct Ink {
     pub blobs: Blobs,
     /// Long level runs, taken out of their blobs: rules, underscores, and now and then serifs that touch.
     pub bars: Vec<Run>,
+    /// The boxes of the blobs that were too large for letters, before rules were taken out of them.
+    pub large: Vec<[f32; 4]>,
     /// The longer side of a typical blob, which is about the size of a letter.
     pub size: f32,
 }
@@ -29,7 +31,20 @@ impl Ink {
         let paper = Paper::measure(page)?;
         let (blobs, reach) = Blobs::of_letters(paper.ink_runs(page));
         let size = blobs.typical_size()?;
-        let (blobs, bars) = rules::strip(blobs, size, reach);
-        Some(Self { paper, blobs, bars, size })
+        let (blobs, bars, large) = rules::strip(blobs, size, reach);
+        Some(Self { paper, blobs, bars, large, size })
+    }
+
+    /// The ink of a part of a page whose letters have this size; and the same again with large letters left
+    /// whole, whose stems pass for rules in the first.
+    pub(crate) fn find_both(page: &Grey, size: f32) -> Option<[Self; 2]> {
+        let paper = Paper::measure(page)?;
+        let (blobs, reach) = Blobs::of_letters(paper.ink_runs(page));
+        Some([(paper.clone(), blobs.clone(), size), (paper, blobs, 2.2 * size)].map(
+            |(paper, blobs, size)| {
+                let (blobs, bars, large) = rules::strip(blobs, size, reach);
+                Self { paper, blobs, bars, large, size }
+            },
+        ))
     }
 }

@@ -23,6 +23,7 @@ const FAINTEST: f32 = 0.68;
 /// A tile with less than this share of the page's light is the scanner's lid or a hole.
 const NOT_PAPER: f32 = 0.3;
 
+#[derive(Clone)]
 pub(crate) struct Paper {
     /// The darkest pixel of each block.
     darkest: Grey,

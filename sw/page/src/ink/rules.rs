@@ -5,8 +5,9 @@ use super::{Blob, Blobs, Run};
 /// A straight stroke of this many letter sizes is no letter's.
 const RULE: f32 = 2.6;
 
-/// Returns the blobs that are left, and the level runs that were taken out of them.
-pub(super) fn strip(mut blobs: Blobs, size: f32, reach: u32) -> (Blobs, Vec<Run>) {
+/// Returns the blobs that are left, the level runs that were taken out of them, and the boxes of the blobs
+/// that were large enough to be looked at.
+pub(super) fn strip(mut blobs: Blobs, size: f32, reach: u32) -> (Blobs, Vec<Run>, Vec<[f32; 4]>) {
     let long = (RULE * size) as u32;
     let is_large = |blob: &Blob| {
         blob.width().max(blob.height()) >= long as f32 || blob.width().min(blob.height()) > 1.4 * size
@@ -40,7 +41,7 @@ pub(super) fn strip(mut blobs: Blobs, size: f32, reach: u32) -> (Blobs, Vec<Run>
     rest.sort_unstable();
     bars.sort_unstable();
     blobs.append(Blobs::join(&rest, reach));
-    (blobs, bars)
+    (blobs, bars, large.iter().map(Blob::bounds).collect())
 }
 
 /// For each pixel of the runs in turn, the length of the upright run that holds it.

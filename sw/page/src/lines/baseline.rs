@@ -32,7 +32,7 @@ pub(crate) struct Body {
 }
 
 impl Body {
-    pub(super) fn of_blobs(blobs: &[&Blob]) -> Vec<Self> {
+    pub(crate) fn of_blobs(blobs: &[&Blob]) -> Vec<Self> {
         blobs
             .iter()
             .map(|blob| Self {

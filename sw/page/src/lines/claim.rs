@@ -7,6 +7,8 @@ use crate::statistics::{best_by, median};
 /// A line's ink lies between these heights over its baseline, in letter heights.
 const HIGHEST: f32 = 1.5;
 const LOWEST: f32 = -0.62;
+/// No character is taller than this; brackets reach about 1.3.
+const TALLEST: f32 = 1.6;
 
 /// Ink goes to the line for which it is nearest this height...
 const LETTER: f32 = 0.42;
@@ -14,16 +16,28 @@ const LETTER: f32 = 0.42;
 const STROKE: f32 = 0.0;
 
 /// Fills each line's runs, and adds the lines that have only small marks, such as a row of dashes.
-pub(crate) fn claim_ink<'i>(ink: &'i Ink, lines: &mut Vec<Line<'i>>, slope: f32, height: f32, pitch: f32) {
+/// Returns the boxes of the blobs that may be letters of another size.
+pub(crate) fn claim_ink<'i>(
+    ink: &'i Ink,
+    lines: &mut Vec<Line<'i>>,
+    slope: f32,
+    height: f32,
+    pitch: f32,
+) -> Vec<[f32; 4]> {
     lines.sort_by(|a, b| a.baseline.level().total_cmp(&b.baseline.level()));
-    let mut court = Court { spans: lines.iter().map(Line::span).collect(), lines, slope, height, pitch };
+    let mut claims = Claims { spans: lines.iter().map(Line::span).collect(), lines, slope, height, pitch };
     let mut unclaimed = Vec::new();
+    let mut odd = Vec::new();
     for blob in &ink.blobs.list {
-        if !court.claim_blob(blob, ink.blobs.runs(blob)) {
+        if blob.height() > TALLEST * height {
+            odd.push(blob.bounds());
+        }
+        if !claims.claim_blob(blob, ink.blobs.runs(blob)) {
             unclaimed.push(blob);
         }
     }
-    ink.bars.iter().for_each(|&bar| court.claim_bar(bar));
+    odd.extend(unclaimed.iter().filter(|blob| blob.height() > 0.38 * height).map(|blob| blob.bounds()));
+    ink.bars.iter().for_each(|&bar| claims.claim_bar(bar));
     for marks in rows_of_marks(unclaimed, slope, height, pitch) {
         let runs = marks.iter().flat_map(|blob| ink.blobs.runs(blob)).copied().collect();
         lines.push(Line {
@@ -34,9 +48,10 @@ pub(crate) fn claim_ink<'i>(ink: &'i Ink, lines: &mut Vec<Line<'i>>, slope: f32,
         });
     }
     lines.sort_by(|a, b| a.baseline.level().total_cmp(&b.baseline.level()));
+    odd
 }
 
-struct Court<'l, 'i> {
+struct Claims<'l, 'i> {
     lines: &'l mut Vec<Line<'i>>,
     spans: Vec<(f32, f32)>,
     slope: f32,
@@ -44,7 +59,7 @@ struct Court<'l, 'i> {
     pitch: f32,
 }
 
-impl Court<'_, '_> {
+impl Claims<'_, '_> {
     /// The line that a point belongs to, and the point's height over its baseline.
     fn owner(&self, x: f32, y: f32, usual: f32) -> Option<(usize, f32)> {
         let below = self.lines.partition_point(|line| line.baseline.level() < y - self.slope * x);
@@ -68,7 +83,7 @@ impl Court<'_, '_> {
     }
 
     fn claim_blob(&mut self, blob: &Blob, runs: &[Run]) -> bool {
-        if blob.height() <= 1.6 * self.height {
+        if blob.height() <= TALLEST * self.height {
             let is_stroke = blob.width() > 0.7 * self.pitch && blob.height() < 0.2 * self.height;
             let Some((line, _)) = self.owner(blob.x(), blob.y(), if is_stroke { STROKE } else { LETTER })
             else {

@@ -11,6 +11,9 @@ pub(crate) use baseline::{Baseline, Body};
 pub(crate) use claim::claim_ink;
 pub(crate) use height::letter_height;
 
+/// Small letters are about this share of the capitals' height: 0.75 in DejaVu Sans Mono, and less in Courier.
+pub(crate) const X_HEIGHT: f32 = 0.73;
+
 pub(crate) struct Line<'i> {
     /// Its blobs of a letter's size, from left to right.
     pub letters: Vec<&'i Blob>,
@@ -41,9 +44,14 @@ pub(crate) fn find(ink: &Ink, slope: f32) -> Option<(Vec<Line<'_>>, f32)> {
     let bodies: Vec<Vec<Body>> = lines.iter().map(|line| Body::of_blobs(&line.letters)).collect();
     let height =
         letter_height(bodies.iter().zip(&lines).map(|(bodies, line)| (&bodies[..], &line.baseline)), rough);
+    Some((of_height(ink, slope, height), height))
+}
+
+/// The lines whose capitals are about that high, from top to bottom.
+pub(crate) fn of_height(ink: &Ink, slope: f32, height: f32) -> Vec<Line<'_>> {
     let mut lines = chain::lines(ink, slope, height);
     put_on_rows(&mut lines, slope, height);
-    Some((lines, height))
+    lines
 }
 
 /// A short line of brackets or broken letters does not show its own baseline. If it is near one of the

@@ -41,6 +41,9 @@ pub struct Reading {
     #[arg(long, value_name = "MARK", num_args = 0..=1, require_equals = true, default_missing_value = "\u{fffd}")]
     #[arg(value_parser = NonEmptyStringValueParser::new())]
     mark_rejects: Option<String>,
+    /// Exit with status 1 if any page gets a warning; the text is still written
+    #[arg(long)]
+    strict: bool,
     /// What to write; html is a page for proofreading [default: by the extension of -o, else text]
     #[arg(short, long, value_parser = format_parser())]
     format: Option<Format>,
@@ -139,14 +142,19 @@ impl Reading {
             (_, Some(folder)) => Destination::Folder(folder),
             (None, None) => Destination::Stream(&mut out),
         };
+        let mut has_warned = false;
         let mut tell = |event| match event {
             Event::Progress(share) => bar.0.set_position((share * PROGRESS_STEPS as f64) as u64),
-            Event::Warning(text) => bar.0.suspend(|| console::warn(text)),
+            Event::Warning(text) => {
+                has_warned = true;
+                bar.0.suspend(|| console::warn(text));
+            }
             Event::BadInput(text) => bar.0.suspend(|| console::error(text)),
             _ => {}
         };
         match Batch::new(&reader, &|| self.engine.open(&model), &options).run(inputs, destination, &mut tell)
         {
+            Ok(true) if self.strict && has_warned => Ok(Outcome::CheckFailed),
             Ok(true) => Ok(Outcome::Done),
             Ok(false) => Ok(Outcome::SomeInputBad),
             // Unwrapped, so that a closed pipe is known for what it is.

@@ -1,0 +1,23 @@
+//! Where geometry leaves a doubt, reads the rival cuts of a page and lets the trees' clarity choose:
+//! first among plans for the whole page, and then phrase by phrase wherever the print still reads badly.
+
+mod pieces;
+mod plans;
+mod regions;
+
+use glyphwalk_infer::{EngineError, Verdict};
+use glyphwalk_model::Grey;
+use glyphwalk_page::Layout;
+
+use crate::recognise::Recogniser;
+
+/// The best layout of a page, and a verdict for each cell of each line.
+pub(crate) fn search(
+    recogniser: &mut Recogniser,
+    page: &Grey,
+) -> Result<(Layout, Vec<Vec<Verdict>>), EngineError> {
+    match plans::best(recogniser, page)? {
+        Some(attempt) => regions::improve(recogniser, attempt),
+        None => Ok((Layout::blank(page), Vec::new())),
+    }
+}

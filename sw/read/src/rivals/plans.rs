@@ -1,0 +1,182 @@
+//! Chooses how to look at the whole page: which way up, in what perspective, and how cleaned.
+
+use glyphwalk_infer::{EngineError, Verdict};
+use glyphwalk_model::Grey;
+use glyphwalk_page::{Layout, NoPrint, Nudge, Plan, TextLine, View};
+
+use super::pieces::Evidence;
+use crate::recognise::Recogniser;
+
+/// A page that is this clear is the right way up.
+const SURELY_UPRIGHT: f32 = 0.9;
+/// A page that is this clear needs no other plan.
+const CLEAR: f32 = 0.8;
+/// A page that is this clear has its lines and its polarity right.
+const LEGIBLE: f32 = 0.65;
+/// A page that is less clear than this is in doubt even if its print keeps to a pitch.
+const ILLEGIBLE: f32 = 0.5;
+/// Ink of this clarity counts neither for a plan nor against it.
+const EVEN: f32 = 0.3;
+/// A later plan must be worth this many times an earlier one.
+const CLEARLY_MORE: f32 = 1.08;
+/// The lines that are read upside down, to judge which way up a page is.
+const SAMPLE_LINES: usize = 3;
+
+/// A page as one plan reads it.
+pub(super) struct Attempt<'p> {
+    plan: Plan,
+    pub view: View<'p>,
+    pub layout: Layout,
+    /// For each cell of each line.
+    pub verdicts: Vec<Vec<Verdict>>,
+    pub evidence: Evidence,
+}
+
+impl Attempt<'_> {
+    /// Whether it reads badly, and not only because the face is unfamiliar.
+    pub(super) fn is_hard(&self) -> bool {
+        self.evidence.clarity() < if self.layout.regularity() > Some(0.93) { ILLEGIBLE } else { CLEAR }
+    }
+
+    /// About the length of clear print, in the given picture's pixels.
+    fn worth(&self) -> f32 {
+        self.evidence.worth(EVEN) / self.layout.enlargement()
+    }
+}
+
+struct Search<'s, 'r, 'e, 'p> {
+    recogniser: &'s mut Recogniser<'r, 'e>,
+    page: &'p Grey,
+    best: Option<Attempt<'p>>,
+    /// Whether a plan found specks where letters should be.
+    has_grain: bool,
+}
+
+/// `None` if no plan finds print.
+pub(super) fn best<'p>(
+    recogniser: &mut Recogniser,
+    page: &'p Grey,
+) -> Result<Option<Attempt<'p>>, EngineError> {
+    let mut search = Search { recogniser, page, best: None, has_grain: false };
+    search.try_both_ways_up(Plan::default())?;
+    if search.best.is_some() && !search.is_regular() && search.is_under(SURELY_UPRIGHT) {
+        search.try_both_ways_up(Plan { perspective: true, ..search.plan() })?;
+    }
+    if search.best.as_ref().is_none_or(Attempt::is_hard) {
+        let plan = Plan { blur: Some(1.0), ..Plan::default() };
+        search.try_both_ways_up(plan)?;
+    }
+    for (blur, other_polarity) in [(0.7, true), (2.0, false)] {
+        if search.best.is_none() || search.is_misjudged() {
+            search.try_both_ways_up(Plan { blur: Some(blur), other_polarity, ..Plan::default() })?;
+        }
+    }
+    if search.plan().blur.is_some() && !search.is_regular() && search.is_under(SURELY_UPRIGHT) {
+        search.try_both_ways_up(Plan { perspective: true, ..search.plan() })?;
+    }
+    if let Some(turns) = search.best.as_ref().map(|best| best.layout.quarter_turns())
+        && search.is_misjudged()
+    {
+        search.try_both_ways_up(Plan { quarter_turns: Some((turns + 1) % 2), ..search.plan() })?;
+    }
+    if search.is_under(SURELY_UPRIGHT) && search.may_be_small_letters()? {
+        search.try_both_ways_up(Plan { small_letters: true, ..search.plan() })?;
+    }
+    Ok(search.best)
+}
+
+/// Whether the letters are too alike in height to show whether they are capitals, and squat enough not to be.
+fn has_one_height(layout: &Layout) -> bool {
+    let heights = layout.lines.iter().flat_map(|line| &line.cells).map(|cell| cell.height);
+    let (short, full) =
+        (heights.clone().filter(|h| (0.55..0.85).contains(h)), heights.filter(|&h| h >= 0.85));
+    4 * short.count() < full.count() && layout.gauge().height < 1.4 * layout.gauge().pitch
+}
+
+impl<'p> Search<'_, '_, '_, 'p> {
+    fn is_under(&self, clarity: f32) -> bool {
+        self.best.as_ref().is_none_or(|best| best.evidence.clarity() < clarity)
+    }
+
+    fn is_regular(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.layout.regularity() > Some(0.8))
+    }
+
+    /// Whether the best plan so far may have the lines or the polarity wrong.
+    fn is_misjudged(&self) -> bool {
+        self.best.is_some() && self.is_under(if self.is_regular() { ILLEGIBLE } else { LEGIBLE })
+    }
+
+    fn plan(&self) -> Plan {
+        self.best.as_ref().map(|best| best.plan).unwrap_or_default()
+    }
+
+    /// Geometry finds which way the lines run, but only reading tells which way is up.
+    fn try_both_ways_up(&mut self, plan: Plan) -> Result<(), EngineError> {
+        let Some(attempt) = self.attempt(plan)? else { return Ok(()) };
+        let turned = Plan { quarter_turns: Some((attempt.layout.quarter_turns() + 2) % 4), ..plan };
+        let is_doubtful = attempt.evidence.clarity() < SURELY_UPRIGHT && self.may_be_upside_down(&attempt)?;
+        self.offer(attempt);
+        if is_doubtful && let Some(attempt) = self.attempt(turned)? {
+            self.offer(attempt);
+        }
+        Ok(())
+    }
+
+    fn offer(&mut self, attempt: Attempt<'p>) {
+        let (worth, is_turned) = (attempt.worth(), |attempt: &Attempt| attempt.layout.quarter_turns() != 0);
+        let beats = |best: &Attempt| {
+            // Most pages are given upright.
+            let margin = if is_turned(best) && !is_turned(&attempt) { 0.0 } else { CLEARLY_MORE - 1.0 };
+            worth > best.worth() + margin * best.worth().abs()
+        };
+        // Cleaning brings out show-through and grain on a blank page, so what only it finds must read well.
+        let is_dotted =
+            self.has_grain && !attempt.plan.other_polarity && attempt.layout.regularity() > Some(0.55);
+        let is_print = attempt.plan.blur.is_none() || is_dotted || attempt.evidence.clarity() > LEGIBLE;
+        if self.best.as_ref().map_or(is_print, beats) {
+            self.best = Some(attempt);
+        }
+    }
+
+    fn attempt(&mut self, plan: Plan) -> Result<Option<Attempt<'p>>, EngineError> {
+        let opened = View::open(self.page, plan).inspect_err(|&why| self.has_grain |= why == NoPrint::Grain);
+        let Ok((view, layout)) = opened else { return Ok(None) };
+        let verdicts = self.recogniser.verdicts(&layout, &layout.lines)?;
+        let evidence = self.evidence(&layout.lines, &verdicts);
+        Ok(Some(Attempt { plan, view, layout, verdicts, evidence }))
+    }
+
+    /// Whether the fullest few lines read better the other way up.
+    fn may_be_upside_down(
+        &mut self,
+        Attempt { view, layout, verdicts, .. }: &Attempt,
+    ) -> Result<bool, EngineError> {
+        let count = SAMPLE_LINES.min(layout.lines.len());
+        let ink = |line: &TextLine| line.cells.iter().map(|cell| cell.ink.min(0.2)).sum::<f32>();
+        let fullness = |first: &usize| layout.lines[*first..][..count].iter().map(ink).sum::<f32>() as u32;
+        let first = (0..=layout.lines.len() - count).max_by_key(fullness).unwrap_or(0);
+        let lines = &layout.lines[first..][..count];
+        let Some(other) = view.upside_down(layout, lines) else { return Ok(false) };
+        let turned = self.recogniser.verdicts(&other, &other.lines)?;
+        Ok(self.evidence(&other.lines, &turned).clarity()
+            > self.evidence(lines, &verdicts[first..]).clarity())
+    }
+
+    /// Whether letters of one height read better when they are framed as small ones.
+    fn may_be_small_letters(&mut self) -> Result<bool, EngineError> {
+        let Some(best) = self.best.as_ref().filter(|best| has_one_height(&best.layout)) else {
+            return Ok(false);
+        };
+        let small = Nudge { taller: -0.27, ..Nudge::default() };
+        Ok(self.recogniser.sample_clarity(&best.layout, small)? > best.evidence.clarity())
+    }
+
+    fn evidence(&self, lines: &[TextLine], verdicts: &[Vec<Verdict>]) -> Evidence {
+        lines
+            .iter()
+            .zip(verdicts)
+            .map(|(line, verdicts)| Evidence::of(line, verdicts, self.recogniser.model))
+            .sum()
+    }
+}
