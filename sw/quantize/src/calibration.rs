@@ -1,6 +1,7 @@
 //! The rows that scales are taken from, and that losses are measured on.
 
-use glyphwalk_data::{Set, class_named};
+use glyphwalk_data::{Set, SetError, class_named};
+use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::IntegerRule;
 use std::collections::HashMap;
 
@@ -47,15 +48,17 @@ impl Calibration {
     }
 
     /// A set's rows, and its labels if it has any. Open the set for the model, so that columns are found by name.
-    pub fn from_set(set: &Set) -> Result<Self, QuantizeError> {
-        let Some(rows) = set.rows() else {
-            return fault("it holds picture files, and calibration needs rows of numbers, as in a CSV file");
+    pub fn from_set(set: &Set, model: &Model) -> Result<Self, SetError> {
+        let no_rows =
+            || set.fault("it holds picture files, and calibration needs rows of numbers, as in a CSV file");
+        let rows = set.rows().ok_or_else(no_rows)?;
+        let labels = match set.labels() {
+            Ok(_) if model.is_regressor() => Labels::Numbers(set.targets(model.classes().len())?),
+            Ok(labels) => Labels::Text(labels.to_vec()),
+            Err(_) => Labels::None,
         };
-        Ok(Self {
-            labels: set.labels().map_or(Labels::None, |labels| Labels::Text(labels.to_vec())),
-            names: (0..set.len()).map(|row| set.name_of(row)).collect(),
-            ..Self::new(rows.values().collect(), rows.columns())
-        })
+        let names = (0..set.len()).map(|row| set.name_of(row)).collect();
+        Ok(Self { labels, names, ..Self::new(rows.values().collect(), rows.columns()) })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -89,30 +92,22 @@ impl Calibration {
     }
 
     /// The right answers, if the rows have any.
-    pub(crate) fn truth(
-        &self,
-        source: &Source,
-        warnings: &mut Vec<String>,
-    ) -> Result<Option<Answers>, QuantizeError> {
+    pub(crate) fn truth(&self, source: &Source) -> Result<Option<Answers>, QuantizeError> {
         let is_regressor = source.rule == IntegerRule::Values;
-        let (given, each) = match &self.labels {
+        let each = if is_regressor { source.totals() } else { 1 };
+        let given = match &self.labels {
             Labels::None => return Ok(None),
-            Labels::Text(labels) => (labels.len(), 1),
-            Labels::Numbers(numbers) => (numbers.len(), if is_regressor { source.totals() } else { 1 }),
+            Labels::Text(labels) => labels.len(),
+            Labels::Numbers(numbers) => numbers.len(),
         };
         if given != each * self.len() {
             return fault(format!("there are {given} labels, and {} rows need {each} each", self.len()));
         }
         let answers = match &self.labels {
-            Labels::Text(_) if is_regressor && source.totals() > 1 => {
-                warnings
-                    .push("the model has several outputs, so the one column of labels is not used".into());
-                return Ok(None);
-            }
-            Labels::Text(labels) if is_regressor => {
-                let number = |label: &String| label.trim().replace(',', ".").parse().unwrap_or(f64::NAN);
-                self.targets(labels.iter().map(number).collect(), each)?
-            }
+            Labels::Text(labels) if is_regressor => self.targets(
+                labels.iter().map(|label| label.trim().parse().unwrap_or(f64::NAN)).collect(),
+                each,
+            )?,
             Labels::Numbers(numbers) if is_regressor => self.targets(numbers.clone(), each)?,
             Labels::Numbers(numbers) => {
                 self.classes(&Vec::from_iter(numbers.iter().map(f64::to_string)), source)?

@@ -6,22 +6,49 @@ use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerRule, Intege
 
 use crate::ensemble::Ensemble;
 
-/// A function of this many signals is one LUT, and each further LUT takes one fewer.
+/// A function of this many signals is one LUT.
 pub(crate) const LUT_INPUTS: usize = 4;
+/// What each bit of a tree's score adds to the adders.
+pub(crate) const SUM_LUTS: f64 = 1.3;
+/// In a tree of more tests than one LUT takes, each bit of the score needs a LUT for so many.
+pub(crate) const TESTS_IN_A_LUT: f64 = 2.3;
 
-/// The LUTs of a chain that takes so many signals.
-fn chain(signals: u32) -> f64 {
-    signals.saturating_sub(1).div_ceil(LUT_INPUTS as u32 - 1).into()
+/// The next fewer bits at which a comparison is cheaper.
+pub(crate) fn coarser_bits(bits: u32) -> Option<u32> {
+    match bits {
+        0..=4 => None,
+        5 => Some(4),
+        6 | 7 => Some(5),
+        _ => Some((bits * 3 / 4).max(7)),
+    }
 }
 
 /// A comparison with a constant reads no bit below the constant's lowest 1.
 pub(crate) fn test_luts(test: &IntegerTest, input_type: InputType) -> f64 {
-    let bits = input_type.bits();
+    let reading = |bits: u32| match bits {
+        0 | 1 => 0.0,
+        2..=4 => 1.0,
+        5 => 1.3,
+        6 | 7 => 1.8,
+        _ => f64::from(bits) / 3.0,
+    };
     match &test.condition {
-        IntegerCondition::AtLeast(key) => chain(bits.saturating_sub(key.trailing_zeros())),
-        IntegerCondition::OneOf(_) if bits as usize <= LUT_INPUTS => 1.0,
-        IntegerCondition::OneOf(members) => chain(bits) + (members.len() as f64).sqrt().floor(),
+        IntegerCondition::AtLeast(key) => reading(input_type.bits().saturating_sub(key.trailing_zeros())),
+        IntegerCondition::OneOf(_) if input_type.bits() as usize <= LUT_INPUTS => 1.0,
+        IntegerCondition::OneOf(members) => {
+            reading(input_type.bits()) + (members.len() as f64).sqrt().floor()
+        }
     }
+}
+
+/// One bit of the score of a tree that asks so many distinct tests, with its share of the adders.
+fn score_bit_luts(tests: usize) -> f64 {
+    SUM_LUTS
+        + if tests <= LUT_INPUTS {
+            f64::from(tests > 1)
+        } else {
+            ((tests - 1) as f64 / TESTS_IN_A_LUT).max(2.0)
+        }
 }
 
 /// Of a rounded ensemble.
@@ -31,15 +58,15 @@ pub(crate) fn luts(ensemble: &Ensemble) -> f64 {
     let mut luts: f64 = ensemble.used_tests().into_iter().map(test).sum();
     let mut spans = vec![0.0; ensemble.base.len()];
     for tree in &ensemble.trees {
-        let distinct = BTreeSet::from_iter(tree.tests()).len();
-        let for_a_bit = if distinct <= LUT_INPUTS { 1.0 } else { tree.tests().count() as f64 / 2.0 };
         let mut used_bits = vec![0u64; spans.len()];
         tree.leaves().flatten().for_each(|&(total, score)| used_bits[total] |= score as u64);
-        luts += used_bits.iter().map(|bits| f64::from(bits.count_ones())).sum::<f64>() * (for_a_bit + 1.5);
+        let bits: u32 = used_bits.iter().map(|bits| bits.count_ones()).sum();
+        luts += f64::from(bits) * score_bit_luts(BTreeSet::from_iter(tree.tests()).len());
         tree.ranges().into_iter().for_each(|(total, _, most)| spans[total] += most);
     }
     if ensemble.rule == IntegerRule::Highest {
-        luts += spans.iter().skip(1).map(|span| 2.0 * (span + 1.0).log2().ceil() + 2.0).sum::<f64>();
+        let widest = spans.iter().copied().fold(0.0, f64::max);
+        luts += (spans.len() - 1) as f64 * (2.0 * (widest + 1.0).log2().ceil() + 1.0);
     }
-    luts
+    luts + 6.0
 }

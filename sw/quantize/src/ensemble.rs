@@ -84,6 +84,17 @@ impl Tree {
             .filter_map(|node| if let Node::Split { test, .. } = node { Some(*test) } else { None })
     }
 
+    /// The most splits on the way to a leaf.
+    pub(crate) fn depth(&self) -> usize {
+        let mut depths = vec![0; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            if let Node::Split { no, yes, .. } = *node {
+                (depths[no], depths[yes]) = (depths[index] + 1, depths[index] + 1);
+            }
+        }
+        depths.into_iter().fold(0, usize::max)
+    }
+
     /// Each total that a leaf names, with the least and the most that the tree adds to it.
     pub(crate) fn ranges(&self) -> Vec<(usize, f64, f64)> {
         let mut scores = Vec::from_iter(self.leaves().flatten().copied());
@@ -187,6 +198,19 @@ impl Ensemble {
                 scores.retain(|score| score.1 != 0.0);
             }
         }
+    }
+
+    /// Two classes that each have a total get one: `factor` times the second's lead.
+    pub(crate) fn with_one_total_for_two_classes(mut self, factor: f64) -> Self {
+        if let (IntegerRule::Highest, &[first, second]) = (self.rule, &self.base[..]) {
+            for scores in self.trees.iter_mut().flat_map(Tree::leaves_mut) {
+                let lead: f64 =
+                    scores.iter().map(|&(total, score)| if total == 0 { -score } else { score }).sum();
+                *scores = vec![(0, factor * lead)];
+            }
+            (self.base, self.rule) = (vec![factor * (second - first)], IntegerRule::Sign);
+        }
+        self
     }
 
     pub(crate) fn scores(&self) -> impl Iterator<Item = f64> {

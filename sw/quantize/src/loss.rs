@@ -1,6 +1,7 @@
 //! Answers, and how far they are from others.
 
 use glyphwalk_infer::{Classifier, RowPacker, SoftEngine};
+use glyphwalk_model::ensemble::Sum;
 use glyphwalk_model::{ClassId, EngineError, Frames, Input, Model};
 
 use crate::Calibration;
@@ -9,14 +10,14 @@ use crate::Calibration;
 #[derive(Clone, Debug)]
 pub(crate) enum Answers {
     Classes(Vec<ClassId>),
-    /// A regressor's outputs, one row after another, before any link function.
+    /// A regressor's outputs, one row after another.
     Values(Vec<f64>),
 }
 
 impl Answers {
     /// What a model answers, by the same way as `classify`.
-    pub(crate) fn of(model: &Model, rows: &Calibration, is_regressor: bool) -> Result<Self, EngineError> {
-        let Input::Features(tests) = model.input() else {
+    pub(crate) fn of(model: &Model, rows: &Calibration) -> Result<Self, EngineError> {
+        let (Input::Features(tests), Some(sum)) = (model.input(), model.sum()) else {
             return Err(EngineError::new("the model takes no features"));
         };
         let (packer, classifier) = (RowPacker::new(tests), Classifier::new(model));
@@ -25,14 +26,35 @@ impl Answers {
         for batch in Vec::from_iter(rows.rows()).chunks(SoftEngine::BATCH) {
             frames.clear();
             batch.iter().for_each(|row| packer.push(row, &mut frames));
-            if is_regressor {
+            if model.is_regressor() {
                 values.extend(classifier.totals(&mut engine, &frames)?);
             } else {
                 classes
                     .extend(classifier.classify(&mut engine, &frames)?.iter().map(|verdict| verdict.class));
             }
         }
-        Ok(if is_regressor { Self::Values(values) } else { Self::Classes(classes) })
+        Ok(if model.is_regressor() { Self::Values(values).linked(sum) } else { Self::Classes(classes) })
+    }
+
+    /// Turns a regressor's totals into its values.
+    pub(crate) fn linked(mut self, sum: &Sum) -> Self {
+        if let Self::Values(totals) = &mut self {
+            totals.chunks_mut(sum.base.len()).for_each(|own| sum.apply_link(own));
+        }
+        self
+    }
+
+    /// The answers of some of the `rows` rows.
+    pub(crate) fn select(&self, chosen: &[usize], rows: usize) -> Self {
+        match self {
+            Self::Classes(classes) => Self::Classes(chosen.iter().map(|&row| classes[row]).collect()),
+            Self::Values(values) => {
+                let outputs = values.len() / rows;
+                Self::Values(
+                    chosen.iter().flat_map(|row| &values[row * outputs..][..outputs]).copied().collect(),
+                )
+            }
+        }
     }
 
     /// For each of `rows` rows, its error against these answers, in points. Their mean is the share of wrong
@@ -65,4 +87,11 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
 pub(crate) fn variance(values: &[f64]) -> f64 {
     let centre = mean(values);
     values.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / values.len().max(1) as f64
+}
+
+/// 0 if there are no values.
+pub(crate) fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values = Vec::from_iter(values);
+    let middle = values.len() / 2;
+    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }

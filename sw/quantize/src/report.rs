@@ -2,14 +2,13 @@
 
 use std::fmt;
 
-use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::{Encoding, IntegerRule};
 use serde::Serialize;
 
 use crate::ensemble::Ensemble;
 use crate::loss::{Answers, mean};
 use crate::source::Source;
-use crate::{Calibration, QuantizeError, cost};
+use crate::{SearchReport, cost};
 
 /// What quantizing did. It prints as a few lines of text.
 #[derive(Clone, Debug, Serialize)]
@@ -31,6 +30,8 @@ pub struct QuantizeReport {
     pub features: Vec<FeatureReport>,
     /// The two models on the calibration rows, if there were any.
     pub calibration: Option<Comparison>,
+    /// The search for a smaller circuit, if a loss was allowed.
+    pub search: Option<SearchReport>,
 }
 
 /// The size of an ensemble.
@@ -75,20 +76,15 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub(crate) fn new(
-        source: &Source,
-        quantized: &Model,
-        rows: &Calibration,
-        truth: Option<&Answers>,
-    ) -> Result<Self, QuantizeError> {
-        let answers = |model| {
-            let answers = Answers::of(model, rows, source.rule == IntegerRule::Values);
-            answers.map_err(|error| QuantizeError::Model(error.to_string()))
-        };
-        let (before, after, rows) = (answers(source.model)?, answers(quantized)?, rows.len());
+    pub(crate) fn new(float: &Answers, quantized: &Answers, truth: Option<&Answers>, rows: usize) -> Self {
         let accuracy = |answers| truth.map(|truth| 100.0 - mean(&truth.errors_of(answers, rows)));
-        let disagreement = mean(&before.errors_of(&after, rows));
-        Ok(Self { rows, disagreement, float_accuracy: accuracy(&before), accuracy: accuracy(&after) })
+        let disagreement = mean(&float.errors_of(quantized, rows));
+        Self { rows, disagreement, float_accuracy: accuracy(float), accuracy: accuracy(quantized) }
+    }
+
+    /// In points: of accuracy with labels, and else of agreement.
+    pub(crate) fn loss(&self) -> f64 {
+        self.float_accuracy.zip(self.accuracy).map_or(self.disagreement, |(before, after)| before - after)
     }
 }
 
@@ -98,6 +94,7 @@ impl QuantizeReport {
         rounded: &Ensemble,
         encodings: &[Encoding],
         calibration: Option<Comparison>,
+        search: Option<SearchReport>,
     ) -> Self {
         let describe = |(feature, encoding): (usize, &Encoding)| FeatureReport {
             name: source.features[feature].name.clone(),
@@ -123,6 +120,7 @@ impl QuantizeReport {
             estimated_luts: cost::luts(rounded).round() as u64,
             features: encodings.iter().enumerate().map(describe).collect(),
             calibration,
+            search,
         }
     }
 }
@@ -155,6 +153,7 @@ impl fmt::Display for QuantizeReport {
         if let (Some(before), Some(after)) = (float_accuracy, accuracy) {
             write!(f, "; {measure} {after:.2}% (was {before:.2}%)")?;
         }
-        writeln!(f)
+        writeln!(f)?;
+        self.search.as_ref().map_or(Ok(()), |search| search.fmt(f))
     }
 }

@@ -46,7 +46,7 @@ pub(crate) fn round(exact: &Ensemble, bits: Option<u32>) -> Result<Ensemble, Qua
 }
 
 /// The unit that makes the largest score of a lifted ensemble fill `bits`.
-pub(crate) fn unit_for(lifted: &Ensemble, bits: u32) -> f64 {
+fn unit_for(lifted: &Ensemble, bits: u32) -> f64 {
     let largest = match lifted.scores().fold(0.0, f64::max) {
         0.0 => lifted.base.iter().fold(f64::from(f32::MIN_POSITIVE), |most, base| most.max(base.abs())),
         largest => largest,
@@ -63,6 +63,23 @@ pub(crate) fn unit_for(lifted: &Ensemble, bits: u32) -> f64 {
         unit.is_finite() && unit >= finest && lifted.scores().chain(lifted.base.iter().copied()).all(is_whole)
     };
     [vote, vote / 2.0].into_iter().find(is_exact).unwrap_or(finest)
+}
+
+/// Drops the low bits that all of a rounded ensemble's numbers lack, and more until its scores fit `bits`.
+pub(crate) fn narrow(mut ensemble: Ensemble, bits: u32) -> Ensemble {
+    let all_bits = |values: &mut dyn Iterator<Item = f64>| values.fold(0, |all, value| all | value as i64);
+    let scores = all_bits(&mut ensemble.scores());
+    let base =
+        if ensemble.rule == IntegerRule::Sign { 0 } else { all_bits(&mut ensemble.base.iter().copied()) };
+    let mut shift = if scores == 0 { 0 } else { (scores | base).trailing_zeros() };
+    let largest = ensemble.scores().fold(0.0, f64::max);
+    while (largest / f64::from(shift).exp2()).round() >= f64::from(bits).exp2() {
+        shift += 1;
+    }
+    let unit = ensemble.unit;
+    ensemble = in_units(ensemble, f64::from(shift).exp2());
+    ensemble.unit *= unit;
+    ensemble
 }
 
 /// Rounds every score to the nearest whole number of units.

@@ -63,7 +63,13 @@ fn fit(
     }
     for (row, value) in rows.column(feature).enumerate() {
         encoding.encode(value).map_err(|cause| {
-            QuantizeError::Calibration(format!("{}: {}: {cause}", rows.name_of(row), source.name_of(feature)))
+            let is_clear = encoding.scaling.is_some() || !is_integer || value.is_nan();
+            let hint = if is_clear { "" } else { "; it is tested for equality, so it cannot be scaled" };
+            QuantizeError::Calibration(format!(
+                "{}: {}: {cause}{hint}",
+                rows.name_of(row),
+                source.name_of(feature)
+            ))
         })?;
     }
     Ok(encoding)

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use glyphwalk_model::ensemble::{
-    Choice, Condition, Encoding, Feature, FeatureTest, IntegerCondition, IntegerRule, IntegerTest, Precision,
-    Score,
+    Choice, Condition, Encoding, Feature, FeatureTest, FeatureTests, IntegerCondition, IntegerRule,
+    IntegerTest, Link, Precision, Score,
 };
 use glyphwalk_model::{
     Branch, ClassId, Decision, DecisionTree, Forest, Input, Inputs, LeafValue, Model, Rule, Split, SplitNode,
@@ -24,6 +24,15 @@ pub(crate) struct Source<'m> {
     pub(crate) precision: Precision,
     pub(crate) scores: &'m glyphwalk_model::ensemble::Ensemble,
     pub(crate) rule: IntegerRule,
+}
+
+/// The same model, with splits of their own for the values that stand for missing ones. `None` if it has none.
+pub(crate) fn without_missing_values(model: &Model) -> Result<Option<Model>, QuantizeError> {
+    let has_any =
+        |tests: &FeatureTests| (0..tests.features()).any(|feature| !tests.missing(feature).is_empty());
+    let forest = matches!(model.input(), Input::Features(tests) if has_any(tests)).then(|| model.to_forest());
+    let expanded = forest.flatten().map(|forest| forest.expand_missing_values().and_then(Model::from_forest));
+    expanded.transpose().map_err(|error| QuantizeError::Model(error.to_string()))
 }
 
 impl<'m> Source<'m> {
@@ -144,13 +153,23 @@ impl<'m> Source<'m> {
     }
 
     /// A model of the rounded ensemble, with this one's names and classes.
-    pub(crate) fn rebuild(&self, rounded: &Ensemble, encodings: &[Encoding]) -> Result<Model, QuantizeError> {
-        let (mut sum, (first, limit)) = (self.scores.sum.clone(), self.first_class_and_limit());
+    /// `are_logits` says that its totals are log odds, whatever this model's are.
+    pub(crate) fn rebuild(
+        &self,
+        rounded: &Ensemble,
+        encodings: &[Encoding],
+        are_logits: bool,
+    ) -> Result<Model, QuantizeError> {
+        let (mut sum, first) = (self.scores.sum.clone(), usize::from(rounded.rule == IntegerRule::Sign));
         (sum.base, sum.divisor, sum.precision, sum.unit) =
             (rounded.base.clone(), 1, Precision::Double, rounded.unit);
-        match self.rule {
+        if are_logits {
+            sum.link = Link::LogOdds;
+        }
+        match rounded.rule {
             IntegerRule::Sign => {
-                let limit = (limit / rounded.unit).round();
+                let limit =
+                    if are_logits { 0.0 } else { (self.first_class_and_limit().1 / rounded.unit).round() };
                 (sum.base, sum.choice) = (vec![0.0, rounded.base[0] + limit], Choice::SecondAbove(limit));
             }
             IntegerRule::Highest => sum.choice = Choice::Highest,

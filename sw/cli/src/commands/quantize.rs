@@ -1,12 +1,14 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
+use glyphwalk_files::write_atomically;
 use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::InputType;
-use glyphwalk_quantize::{Calibration, QuantizeError, QuantizeOptions, quantize};
+use glyphwalk_quantize::{Calibration, QuantizeError, QuantizeOptions, quantize_with_progress};
+use indicatif::ProgressBar;
 
 use super::Outcome;
-use crate::args::SetArg;
+use crate::args::{SetArg, number_within};
 use crate::{console, outputs};
 
 /// Turn an imported model into integers, so that its core needs no host
@@ -14,6 +16,7 @@ use crate::{console, outputs};
 #[command(after_help = "Examples:
   glyphwalk quantize forest.gwm -o forest-u8.gwm --input-type u8
   glyphwalk quantize forest.gwm -o scaled.gwm --input-type u10 --calibrate train.csv
+  glyphwalk quantize forest.gwm -o small.gwm --input-type u8 --calibrate train.csv --max-loss 0.5
   glyphwalk quantize forest.gwm -o mixed.gwm --input-type u1,i12,q4.12,f32")]
 pub struct Args {
     /// A float model, as import writes it
@@ -30,6 +33,16 @@ pub struct Args {
     /// The most bits of a leaf's score [default: so many that only near ties change]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=32))]
     score_bits: Option<u32>,
+    /// Search for the smallest circuit that loses at most this on new rows, in percentage points: of accuracy,
+    /// or without labels of agreement with the float model, or for a regressor of R²
+    #[arg(long, value_name = "POINTS", requires = "calibrate", value_parser = number_within(0.0, 100.0))]
+    max_loss: Option<f64>,
+    /// The search's seed
+    #[arg(long, value_name = "N", requires = "max_loss")]
+    seed: Option<u64>,
+    /// Draw the search's sizes against their losses, as SVG
+    #[arg(long, value_name = "FILE", requires = "max_loss")]
+    plot: Option<PathBuf>,
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
@@ -46,12 +59,20 @@ impl Args {
             (QuantizeError::Calibration(_), Some(set)) => set.fault(error).into(),
             _ => anyhow!("{}: {error}", self.model.display()),
         };
-        let calibration = set.as_ref().map(Calibration::from_set).transpose().map_err(name_file)?;
+        let calibration = set.as_ref().map(|set| Calibration::from_set(set, &model)).transpose()?;
         let mut options = QuantizeOptions::new(self.input_type);
-        options.score_bits = self.score_bits;
-        let quantized = quantize(&model, &options, calibration.as_ref()).map_err(name_file)?;
+        (options.score_bits, options.max_loss) = (self.score_bits, self.max_loss);
+        options.seed = self.seed.unwrap_or(options.seed);
+        let status = ProgressBar::new_spinner();
+        let mut show = |line: &str| status.set_message(line.to_owned());
+        let quantized = quantize_with_progress(&model, &options, calibration.as_ref(), &mut show);
+        status.finish_and_clear();
+        let quantized = quantized.map_err(name_file)?;
         quantized.warnings.iter().for_each(console::warn);
         quantized.model.save(&self.output)?;
+        if let (Some(path), Some(search)) = (&self.plot, &quantized.report.search) {
+            write_atomically(path, search.plot().as_bytes())?;
+        }
         if self.json { console::print_json(&quantized.report) } else { console::print(&quantized.report) }?;
         console::note(format_args!("wrote {}", self.output.display()));
         Ok(Outcome::Done)

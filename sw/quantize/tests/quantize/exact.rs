@@ -3,28 +3,13 @@ use glyphwalk_model::{Model, Split};
 use glyphwalk_quantize::{Calibration, quantize};
 use rand::{Rng, SeedableRng};
 
-use crate::{Random, classes, leaf, model, options, totals, tree};
+use crate::{Random, boosted, bytes, classes, leaf, model, options, totals, tree};
 
 /// A regressor whose value has a bit for each split.
 fn one_bit_each(splits: Vec<Split>, precision: Precision) -> Model {
     let stump = |(split, bit): (Split, i32)| tree(vec![split], vec![leaf(0, 0.0), leaf(0, 2f64.powi(bit))]);
     let trees = splits.into_iter().zip(0..).map(stump).collect();
     model(1, precision, trees, Sum::new(vec![0.0], Choice::Values, Link::Identity))
-}
-
-fn boosted(random: &mut Random, trees: usize, sum: Sum) -> Model {
-    let first = usize::from(matches!(sum.choice, Choice::SecondAbove(_)));
-    let grow = |index: usize| {
-        let class = first + index % (sum.base.len() - first);
-        let splits =
-            (0..7).map(|_| Split::above(random.random_range(0..4), random.random_range(0.0..255.0), false));
-        tree(splits.collect(), (0..8).map(|_| leaf(class, random.random_range(-1.0..1.0))).collect())
-    };
-    model(4, Precision::Single, (0..trees).map(grow).collect(), sum.clone())
-}
-
-fn bytes(random: &mut Random, count: usize) -> Vec<f64> {
-    (0..count).map(|_| random.random::<u8>().into()).collect()
 }
 
 #[test]

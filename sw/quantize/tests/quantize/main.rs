@@ -1,13 +1,15 @@
 //! Quantizing through the crate's public interface, on synthetic models.
 
 mod exact;
+mod search;
 
 use glyphwalk_infer::{Classifier, SoftEngine};
-use glyphwalk_model::ensemble::{Feature, Precision, Score, Sum};
+use glyphwalk_model::ensemble::{Choice, Feature, Precision, Score, Sum};
 use glyphwalk_model::{
     Branch, ClassId, DecisionTree, Forest, Frames, Input, Inputs, LeafValue, Model, Rule, Split, SplitNode,
 };
 use glyphwalk_quantize::QuantizeOptions;
+use rand::Rng;
 
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -51,4 +53,20 @@ fn totals(model: &Model, rows: &[f64]) -> Vec<f64> {
 fn classes(model: &Model, rows: &[f64]) -> Vec<ClassId> {
     let verdicts = Classifier::new(model).classify(&mut SoftEngine::new(model), &frames(model, rows));
     verdicts.unwrap().iter().map(|verdict| verdict.class).collect()
+}
+
+/// Random trees of depth 3 on four bytes.
+fn boosted(random: &mut Random, trees: usize, sum: Sum) -> Model {
+    let first = usize::from(matches!(sum.choice, Choice::SecondAbove(_)));
+    let grow = |index: usize| {
+        let class = first + index % (sum.base.len() - first);
+        let splits =
+            (0..7).map(|_| Split::above(random.random_range(0..4), random.random_range(0.0..255.0), false));
+        tree(splits.collect(), (0..8).map(|_| leaf(class, random.random_range(-1.0..1.0))).collect())
+    };
+    model(4, Precision::Single, (0..trees).map(grow).collect(), sum.clone())
+}
+
+fn bytes(random: &mut Random, count: usize) -> Vec<f64> {
+    (0..count).map(|_| random.random::<u8>().into()).collect()
 }

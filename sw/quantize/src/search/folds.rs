@@ -1,0 +1,147 @@
+//! Cross-validation: each part of the calibration rows scores models that were fitted to the other parts.
+
+use glyphwalk_model::ensemble::{IntegerRule, Link, Sum};
+use rayon::prelude::*;
+
+use super::columns::{self, Column};
+use super::replica::Recipe;
+use super::rows::Rows;
+use super::{Stream, noise};
+use crate::ensemble::Ensemble;
+use crate::loss::{Answers, mean, variance};
+
+pub(super) const FOLDS: usize = 4;
+/// The float model counts as trained on the rows only if its error on them is within this part of the way from its
+/// replicas' error on their training rows to their error on the others. Near a half, it would be merely good.
+const MOST_OF_THE_GAP: f64 = 0.35;
+
+/// A float model, and the rows on which a smaller one may learn from it.
+pub(super) struct Task {
+    pub(super) float: Ensemble,
+    pub(super) rows: Rows,
+    /// The right answers, if totals can be fitted to them.
+    pub(super) truth: Option<Answers>,
+}
+
+/// Rows that a task has not seen.
+struct Check {
+    rows: Rows,
+    wanted: Answers,
+    /// The float model's error on each, in points.
+    float_errors: Vec<f64>,
+}
+
+pub(super) struct Folds<'a> {
+    pub(super) tasks: Vec<Task>,
+    /// For each kind of check, for each task. The worst kind counts.
+    checks: Vec<Vec<Check>>,
+    sum: &'a Sum,
+    /// Whether replicas stand in for the float model.
+    pub(super) has_replicas: bool,
+}
+
+/// A loss in points, and its standard error.
+#[derive(Clone, Copy)]
+pub(super) struct Estimate {
+    pub(super) loss: f64,
+    pub(super) deviation: f64,
+}
+
+impl<'a> Folds<'a> {
+    /// `answers` are the float model's own for the task's rows, which must be in random order.
+    pub(super) fn new(
+        whole: &Task,
+        truth: Option<&Answers>,
+        answers: &Answers,
+        sum: &'a Sum,
+        columns: &[Column],
+        stream: Stream,
+    ) -> Self {
+        let count = whole.rows.len();
+        let (mut tasks, mut checks) = (Vec::new(), Vec::new());
+        for fold in 0..FOLDS {
+            let (held, kept): (Vec<_>, Vec<_>) = (0..count).partition(|row| row % FOLDS == fold);
+            let fitted = whole.truth.as_ref().map(|truth| truth.select(&kept, count));
+            tasks.push(Task { float: whole.float.clone(), rows: whole.rows.select(&kept), truth: fitted });
+            let wanted = truth.unwrap_or(answers).select(&held, count);
+            let float_errors = wanted.errors_of(&answers.select(&held, count), held.len());
+            checks.push(Check { rows: whole.rows.select(&held), wanted, float_errors });
+        }
+        let mut folds = Self { tasks, checks: vec![checks], sum, has_replicas: false };
+        if truth.is_none() {
+            folds.check_copies_too(&whole.float, columns, stream);
+        } else if let Some(recipe) =
+            whole.truth.as_ref().and_then(|truth| Recipe::infer(&whole.float, &whole.rows, truth))
+        {
+            folds.try_replicas(recipe, &columns::fine_tests(&whole.float, &whole.rows), stream);
+        }
+        folds
+    }
+
+    fn answers(&self, ensemble: &Ensemble, rows: &Rows) -> Answers {
+        ensemble.answers(rows).linked(self.sum)
+    }
+
+    /// A model has few near ties on its own training rows, so they alone would hide some disagreement.
+    fn check_copies_too(&mut self, float: &Ensemble, columns: &[Column], stream: Stream) {
+        let copy = |(fold, check): (usize, &Check)| {
+            let count = check.rows.len();
+            let rows = noise::copies(&check.rows, count, float, columns, &mut stream.part(fold).random());
+            Check { wanted: self.answers(float, &rows), float_errors: vec![0.0; count], rows }
+        };
+        let copies = self.checks[0].iter().enumerate().map(copy).collect();
+        self.checks.push(copies);
+    }
+
+    fn try_replicas(&mut self, recipe: Recipe, columns: &[Column], stream: Stream) {
+        let train = |(fold, (task, check)): (usize, (&Task, &Check))| {
+            let truth = task.truth.as_ref()?;
+            let replica =
+                recipe.train(&task.float, columns, (&task.rows, truth), &mut stream.part(fold).random());
+            let errors = |wanted: &Answers, rows: &Rows| wanted.errors_of(&replica.answers(rows), rows.len());
+            let (seen, unseen) = (mean(&errors(truth, &task.rows)), errors(&check.wanted, &check.rows));
+            Some((replica, seen, unseen))
+        };
+        let trained: Vec<_> =
+            self.tasks.par_iter().zip(&self.checks[0]).enumerate().filter_map(train).collect();
+        let seen = trained.iter().map(|own| own.1).sum::<f64>() / FOLDS as f64;
+        let unseen = trained.iter().map(|own| mean(&own.2)).sum::<f64>() / FOLDS as f64;
+        let float = self.checks[0].iter().map(|check| mean(&check.float_errors)).sum::<f64>() / FOLDS as f64;
+        self.has_replicas = float < seen + MOST_OF_THE_GAP * (unseen - seen);
+        if self.has_replicas {
+            // Where the float model fits the rows better than its replicas do, it gets the benefit of the doubt.
+            let lead = (seen - float).max(0.0);
+            for ((task, check), (replica, _, errors)) in
+                self.tasks.iter_mut().zip(&mut self.checks[0]).zip(trained)
+            {
+                (task.float, check.float_errors) =
+                    (replica, errors.iter().map(|error| error - lead).collect());
+            }
+        }
+    }
+
+    /// The loss of one model for each task, over all the rows that each has not seen.
+    pub(super) fn estimate(&self, models: &[Ensemble]) -> Estimate {
+        let losses = |(check, model): (&Check, &Ensemble)| {
+            let errors = check.wanted.errors_of(&self.answers(model, &check.rows), check.rows.len());
+            Vec::from_iter(errors.iter().zip(&check.float_errors).map(|(own, float)| own - float))
+        };
+        let estimate = |checks: &Vec<Check>| {
+            let losses: Vec<f64> = checks.par_iter().zip(models).flat_map_iter(losses).collect();
+            let rows = losses.len() as f64;
+            // One more changed label is allowed for, so that a few rows which all agree prove little.
+            let one_more = if models[0].rule == IntegerRule::Values { 0.0 } else { 100.0 / rows };
+            Estimate {
+                loss: mean(&losses),
+                deviation: (variance(&losses) / rows + one_more * one_more).sqrt(),
+            }
+        };
+        let worse = |a: Estimate, b: Estimate| if b.loss > a.loss { b } else { a };
+        self.checks[1..].iter().map(estimate).fold(estimate(&self.checks[0]), worse)
+    }
+}
+
+/// Whether labels are in the terms of the totals, or are classes.
+pub(super) fn totals_can_fit_labels(rule: IntegerRule, sum: &Sum) -> bool {
+    rule != IntegerRule::Values || sum.link == Link::Identity
+}

@@ -1,0 +1,117 @@
+//! The float model's own trees, made cheaper step by step: coarser thresholds, fewer splits and fewer bits.
+//!
+//! It stays closer to the float model than tables do, so it serves tight budgets and rows without labels.
+//! Each change must save more in LUTs, at the current price, than it adds to a weighted squared error.
+
+mod leaves;
+mod thresholds;
+
+use glyphwalk_model::ensemble::IntegerRule;
+
+use super::examples::median_lead;
+use super::rows::Rows;
+use crate::ensemble::{Ensemble, Node, Tree};
+use crate::loss::variance;
+use crate::rounding::in_units;
+use thresholds::Tests;
+
+/// A row's weight stops rising once its lead is under this part of the median lead.
+const NEAR_TIE: f64 = 0.1;
+
+pub(super) struct Pruner {
+    /// Its tests are those of `tests`.
+    ensemble: Ensemble,
+    tests: Tests,
+    /// For each tree, the power of two that its scores are multiples of; 0 until they are rounded.
+    steps: Vec<f64>,
+    errors: Errors,
+}
+
+/// For each row, for each total.
+struct Errors {
+    rows: Rows,
+    width: usize,
+    /// The total, less the float model's.
+    errors: Vec<f64>,
+    /// The loss is the sum of these times the squared errors.
+    weights: Vec<f64>,
+}
+
+impl Errors {
+    /// Adds `sign` times the tree's scores.
+    fn add(&mut self, tree: &Tree, leaves: &[usize], sign: f64) {
+        for (errors, &leaf) in self.errors.chunks_mut(self.width).zip(leaves) {
+            if let Node::Leaf(scores) = &tree.nodes[leaf] {
+                scores.iter().for_each(|&(total, score)| errors[total] += sign * score);
+            }
+        }
+    }
+}
+
+/// An error counts as its share of the total's distance from changing the class, or of a regressor's deviation.
+fn weights(rule: IntegerRule, totals: &[f64], width: usize) -> Vec<f64> {
+    let rows = (totals.len() / width) as f64;
+    if rule == IntegerRule::Values {
+        let column = |total: usize| Vec::from_iter(totals[total..].iter().step_by(width).copied());
+        let spread: f64 = (0..width).map(|total| variance(&column(total))).sum();
+        return vec![1.0 / (rows * spread.max(1e-100)); totals.len()];
+    }
+    let near = NEAR_TIE * median_lead(totals, width);
+    let of_row = |own: &[f64]| {
+        let mut ranked = [own, &[if width == 1 { 0.0 } else { f64::MIN }]].concat();
+        ranked.sort_by(|a, b| b.total_cmp(a));
+        let distance = |&total: &f64| ranked[0] - if total == ranked[0] { ranked[1] } else { total };
+        Vec::from_iter(own.iter().map(|total| 1.0 / (rows * (distance(total).powi(2) + near * near))))
+    };
+    totals.chunks(width).flat_map(of_row).collect()
+}
+
+impl Pruner {
+    pub(super) fn new(float: &Ensemble, rows: Rows) -> Self {
+        let width = float.base.len();
+        let weights = weights(float.rule, &float.totals(&rows), width);
+        Self {
+            ensemble: float.clone(),
+            tests: Tests::new(float),
+            steps: vec![0.0; float.trees.len()],
+            errors: Errors { rows, width, errors: vec![0.0; weights.len()], weights },
+        }
+    }
+
+    /// Visits each tree once. `price` is the loss that one LUT is worth.
+    pub(super) fn sweep(&mut self, price: f64) {
+        let (tests, errors) = (&mut self.tests, &mut self.errors);
+        let leaves_of = |tree: &Tree, tests: &Tests, rows: &Rows| {
+            Vec::from_iter(rows.iter().map(|row| tree.leaf_from(0, &tests.all, row)))
+        };
+        // The last trees of boosting matter least, and the earlier ones then make up for them.
+        for (tree, step) in self.ensemble.trees.iter_mut().zip(&mut self.steps).rev() {
+            if tree.tests().next().is_none() {
+                continue;
+            }
+            let mut leaves = leaves_of(tree, tests, &errors.rows);
+            errors.add(tree, &leaves, -1.0);
+            if tests.coarsen(tree, &leaves, errors, price) {
+                leaves = leaves_of(tree, tests, &errors.rows);
+            }
+            tree.tests().for_each(|test| tests.users[test] -= 1);
+            let offsets = leaves::refit(tree, step, &mut leaves, errors, tests, price);
+            tree.tests().for_each(|test| tests.users[test] += 1);
+            errors.add(tree, &leaves, 1.0);
+            for (total, offset) in offsets {
+                self.ensemble.base[total] += offset;
+                errors.errors[total..].iter_mut().step_by(errors.width).for_each(|error| *error += offset);
+            }
+        }
+    }
+
+    /// In whole units.
+    pub(super) fn ensemble(&self) -> Ensemble {
+        let in_use =
+            self.ensemble.trees.iter().zip(&self.steps).filter(|(tree, _)| tree.tests().next().is_some());
+        let largest_base = self.ensemble.base.iter().fold(1e-30, |most: f64, base| most.max(base.abs()));
+        let finest = in_use.map(|(_, step)| *step).reduce(f64::min);
+        let unit = finest.unwrap_or((largest_base / 65_536.0).log2().ceil().exp2());
+        in_units(Ensemble { tests: self.tests.all.clone(), ..self.ensemble.clone() }, unit)
+    }
+}

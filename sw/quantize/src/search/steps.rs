@@ -1,0 +1,173 @@
+//! Runs each method under cross-validation, and chooses where it stops.
+
+use rayon::prelude::*;
+
+use super::Stream;
+use super::columns::Column;
+use super::examples::{Examples, with_copies};
+use super::folds::{Estimate, FOLDS, Folds, Task};
+use super::pruning::Pruner;
+use super::tables::Tables;
+use crate::ensemble::{Ensemble, Tree};
+use crate::search_report::{Method, SearchPoint};
+use crate::{cost, rounding};
+
+/// A step is within the budget if its loss is so with this many standard errors added: 90% confidence.
+const STANDARD_ERRORS: f64 = 1.28;
+/// The rows and copies that a model is fitted to. More cost time, and gained little on seven public sets.
+const EXAMPLES: usize = 20_000;
+
+/// The tables' LUTs at the first step, and the factor to the next.
+const FIRST_LUTS: f32 = 8.0;
+const GROWTH: f32 = 1.1;
+/// The visits of each table at each step, and at the end. Twice as many did not lower the loss.
+const SWEEPS: usize = 2;
+const LAST_SWEEPS: usize = 6;
+/// Tables stop after so many visits of a table to a row, which take about 8 s for each fold.
+const MOST_TABLE_WORK: usize = 250_000_000;
+
+/// Pruning is tried unless tables take less than this part of the exact model's LUTs.
+const PRUNING_BEST: f64 = 1.0 / 8.0;
+/// At the first step of pruning, all the exact model's LUTs together are worth this much weighted squared error.
+const FIRST_PRICE: f64 = 1e-4;
+/// The price grows by the first factor until a quarter of the budget is spent, and then by the second.
+const PRICE_GROWTH: [f64; 2] = [4.0, 1.6];
+const PRUNING_STEPS: usize = 22;
+/// The nodes that one step of pruning may visit, which take about half a second.
+const MOST_PRUNING_WORK: usize = 25_000_000;
+
+pub(super) struct Steps<'a, 'p> {
+    pub(super) whole: &'a Task,
+    pub(super) folds: &'a Folds<'a>,
+    pub(super) columns: &'a [Column],
+    pub(super) max_loss: f64,
+    pub(super) score_bits: Option<u32>,
+    pub(super) exact_luts: f64,
+    /// The most rows that memory allows.
+    pub(super) most_rows: usize,
+    pub(super) stream: Stream,
+    /// Every step so far.
+    pub(super) points: Vec<SearchPoint>,
+    pub(super) progress: &'p mut dyn FnMut(&str),
+}
+
+fn table_luts(step: usize) -> f32 {
+    FIRST_LUTS * GROWTH.powi(step as i32)
+}
+
+impl<'a> Steps<'a, '_> {
+    /// The smallest model within the budget, with what cross-validation said of its step.
+    pub(super) fn smallest(&mut self) -> Option<(SearchPoint, Ensemble)> {
+        let (tables, exact_luts) = (self.tables(), self.exact_luts);
+        let luts = |found: &(SearchPoint, Ensemble)| cost::luts(&found.1);
+        let is_settled = tables.as_ref().is_some_and(|found| luts(found) < PRUNING_BEST * exact_luts);
+        let pruned = if is_settled { None } else { self.pruned() };
+        pruned
+            .into_iter()
+            .chain(tables)
+            .filter(|found| luts(found) < exact_luts)
+            .min_by(|a, b| luts(a).total_cmp(&luts(b)))
+    }
+
+    fn narrowed(&self, ensemble: Ensemble) -> Ensemble {
+        rounding::narrow(ensemble, self.score_bits.unwrap_or(rounding::MAX_BITS))
+    }
+
+    /// Scores one model for each fold.
+    fn measure(&mut self, method: Method, models: Vec<Ensemble>) -> (SearchPoint, Estimate) {
+        let models = Vec::from_iter(models.into_iter().map(|model| self.narrowed(model)));
+        let estimate = self.folds.estimate(&models);
+        let estimated_luts = (models.iter().map(cost::luts).sum::<f64>() / FOLDS as f64).round() as u64;
+        let (loss, loss_bound) = (estimate.loss, estimate.loss + STANDARD_ERRORS * estimate.deviation);
+        (self.progress)(&format!("{method}: about {estimated_luts} LUTs lose {loss:.2} points"));
+        self.points.push(SearchPoint { method, estimated_luts, loss, loss_bound });
+        (SearchPoint { method, estimated_luts, loss, loss_bound }, estimate)
+    }
+
+    fn tables(&mut self) -> Option<(SearchPoint, Ensemble)> {
+        let (columns, stream) = (self.columns, self.stream);
+        let count = EXAMPLES.min(self.most_rows);
+        let start = |part: usize, task: &'a Task| {
+            let mut random = stream.part(part).random();
+            Tables::new(&task.float, columns, &Examples::new(task, columns, count, &mut random), random)
+        };
+        let mut folds: Vec<_> =
+            self.folds.tasks.par_iter().enumerate().map(|(fold, task)| start(fold, task)).collect();
+        let mut points: Vec<SearchPoint> = Vec::new();
+        let (step, point) = loop {
+            let luts = table_luts(points.len());
+            let growing =
+                folds.par_iter_mut().map(|tables| tables.grow(luts, SWEEPS)).filter(|&grows| grows).count();
+            points.push(self.measure(Method::Tables, folds.iter().map(Tables::ensemble).collect()).0);
+            // Neighbouring steps differ by chance too, so a step is judged together with them.
+            if let [.., before, point, after] = points[..] {
+                let smoothing = (before.loss + after.loss - 2.0 * point.loss) / 3.0;
+                let point = SearchPoint {
+                    loss: point.loss + smoothing,
+                    loss_bound: point.loss_bound + smoothing,
+                    ..point
+                };
+                if point.loss_bound <= self.max_loss {
+                    break (points.len() - 2, point);
+                }
+            }
+            let is_spent = folds[0].work() > MOST_TABLE_WORK || f64::from(luts) > self.exact_luts;
+            if growing == 0 && points.len() > 2 || is_spent || self.is_hopeless(&points) {
+                return None;
+            }
+        };
+        drop(folds);
+        let mut tables = start(FOLDS, self.whole);
+        for done in 0..=step {
+            (self.progress)(&format!("tables: fitting to all rows, step {} of {}", done + 1, step + 1));
+            tables.grow(table_luts(done), if done == step { LAST_SWEEPS } else { SWEEPS });
+        }
+        Some((point, self.narrowed(tables.ensemble())))
+    }
+
+    /// Whether the loss would pass the budget even if it fell, four more times, as it did when the LUTs last doubled.
+    fn is_hopeless(&self, points: &[SearchPoint]) -> bool {
+        const STEPS_TO_DOUBLE: usize = 8;
+        /// In points: about what steps differ by on some thousands of rows.
+        const CHANCE: f64 = 0.3;
+        let recent =
+            |end: usize| points[end - 3..end].iter().map(|point| point.loss_bound).sum::<f64>() / 3.0;
+        points.len() > 5 * STEPS_TO_DOUBLE && {
+            let (now, before) = (recent(points.len()), recent(points.len() - STEPS_TO_DOUBLE));
+            now * (now / before).powi(4) > self.max_loss + CHANCE
+        }
+    }
+
+    fn pruned(&mut self) -> Option<(SearchPoint, Ensemble)> {
+        let (columns, stream, exact_luts) = (self.columns, self.stream, self.exact_luts);
+        let visits: usize = self.whole.float.trees.iter().map(Tree::depth).sum();
+        let count = (MOST_PRUNING_WORK / visits.max(1)).clamp(1000, EXAMPLES).min(self.most_rows);
+        let start = |part: usize, task: &Task| {
+            let mut rows = with_copies(task, columns, count, &mut stream.part(part).random());
+            rows.keys.truncate(count * rows.features);
+            Pruner::new(&task.float, rows)
+        };
+        let mut prices = vec![FIRST_PRICE / exact_luts];
+        let mut folds: Vec<_> =
+            self.folds.tasks.par_iter().enumerate().map(|(fold, task)| start(fold, task)).collect();
+        let mut best = None;
+        for step in 0..PRUNING_STEPS {
+            folds.par_iter_mut().for_each(|pruner| pruner.sweep(prices[step]));
+            let (point, estimate) =
+                self.measure(Method::Pruning, folds.iter().map(Pruner::ensemble).collect());
+            if point.loss_bound <= self.max_loss {
+                best = Some((step, point));
+            } else if estimate.loss > self.max_loss {
+                break;
+            }
+            prices.push(prices[step] * PRICE_GROWTH[usize::from(estimate.loss > self.max_loss / 4.0)]);
+        }
+        drop(folds);
+        let ((step, point), mut pruner) = (best?, start(FOLDS, self.whole));
+        for (done, &price) in prices[..=step].iter().enumerate() {
+            (self.progress)(&format!("pruning: fitting to all rows, step {} of {}", done + 1, step + 1));
+            pruner.sweep(price);
+        }
+        Some((point, self.narrowed(pruner.ensemble())))
+    }
+}

@@ -1,0 +1,82 @@
+//! A lookup table on a few tests. Each bit of its value is one LUT.
+
+use crate::cost::{LUT_INPUTS, SUM_LUTS};
+use crate::ensemble::{Node, Tree};
+
+pub(super) const CELLS: usize = 1 << LUT_INPUTS;
+pub(super) const MOST_BITS: u32 = 2;
+pub(super) const LEVELS: usize = 1 << MOST_BITS;
+
+/// A test, by its column and its place there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Cut {
+    pub(super) column: usize,
+    pub(super) place: u8,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Table {
+    /// Bit `i` of a row's cell is the outcome of test `i`, or 0 without one.
+    pub(super) tests: [Option<Cut>; LUT_INPUTS],
+    /// A cell adds its level, shifted left by `shift`.
+    pub(super) levels: [u8; CELLS],
+    pub(super) shift: u32,
+    /// The width of a level. A table of 0 bits adds nothing.
+    pub(super) bits: u32,
+}
+
+impl Table {
+    pub(super) fn empty(shift: u32) -> Self {
+        Self { tests: [None; LUT_INPUTS], levels: [0; CELLS], shift, bits: 0 }
+    }
+
+    pub(super) fn cuts(&self) -> impl Iterator<Item = Cut> + use<> {
+        self.tests.into_iter().flatten()
+    }
+
+    /// Without its tests, which it may share.
+    pub(super) fn luts(bits: u32) -> f32 {
+        bits as f32 * (1.0 + SUM_LUTS as f32)
+    }
+
+    /// Each row's cell, from each column's bins.
+    pub(super) fn cells(&self, bins: &[Vec<u8>], rows: usize) -> Vec<u8> {
+        let mut cells = vec![0; rows];
+        for (input, cut) in self.tests.iter().enumerate() {
+            let Some(Cut { column, place }) = *cut else { continue };
+            let bit = 1 << input;
+            cells
+                .iter_mut()
+                .zip(&bins[column])
+                .for_each(|(cell, &bin)| *cell |= if bin > place { bit } else { 0 });
+        }
+        cells
+    }
+
+    /// What each cell adds, in units.
+    pub(super) fn values(&self) -> [f32; CELLS] {
+        self.levels.map(|level| (u32::from(level) << self.shift) as f32)
+    }
+
+    /// A tree of the same values. It asks no test that cannot change the answer.
+    pub(super) fn tree(&self, total: usize, mut number: impl FnMut(Cut) -> usize) -> Tree {
+        // Each node stands for the cells that agree with `cell` in the inputs before `input`.
+        let (mut nodes, mut pending) = (Vec::new(), vec![(0, 0)]);
+        while let Some(&(cell, first)) = pending.get(nodes.len()) {
+            let matters = |input: usize| {
+                let mut own = (cell..CELLS).step_by(1 << first);
+                own.any(|cell| self.levels[cell] != self.levels[cell ^ 1 << input])
+            };
+            let next = (first..LUT_INPUTS)
+                .find_map(|input| Some((input, self.tests[input].filter(|_| matters(input))?)));
+            nodes.push(match next {
+                Some((input, cut)) => {
+                    pending.extend([(cell, input + 1), (cell | 1 << input, input + 1)]);
+                    Node::Split { test: number(cut), no: pending.len() - 2, yes: pending.len() - 1 }
+                }
+                None => Node::Leaf(vec![(total, self.values()[cell].into())]),
+            });
+        }
+        Tree { nodes }
+    }
+}
