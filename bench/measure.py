@@ -109,6 +109,7 @@ def engine(_data: Path, scratch: Path) -> None:
 def forest(data: Path, _scratch: Path) -> None:
     # In a process of its own, since a child's peak memory counts what its parent held.
     subprocess.run([sys.executable, ROOT / "bench/forest.py", data / "mnist"], check=True)
+    subprocess.run([sys.executable, ROOT / "bench/large_models.py"], check=True)
 
 
 def fpga(_data: Path, scratch: Path) -> None:

@@ -2,13 +2,14 @@
 //!
 //!     time-engine print MODEL      synthetic print in DejaVu Sans Mono, from frames to leaves
 //!     time-engine set MODEL SET    from a set's values in memory to its labels
+//!     time-engine rows MODEL SET   the same from rows of f32, by the batch predictor
 
 use std::error::Error;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use glyphwalk_data::Set;
-use glyphwalk_infer::{Engine, SoftEngine};
+use glyphwalk_infer::{Engine, Predictor, SoftEngine};
 use glyphwalk_model::{Frames, Model};
 use glyphwalk_train::print::{FontTraining, font_samples, office_glyphs};
 use glyphwalk_train::{Font, Silent};
@@ -21,7 +22,8 @@ fn main() -> Result<()> {
     let figures = match Vec::from_iter(args.iter().map(String::as_str))[..] {
         ["print", model] => time_print(&Model::load(model)?)?,
         ["set", model, set] => time_set(&Model::load(model)?, set)?,
-        _ => return Err("usage: time-engine print MODEL | time-engine set MODEL SET".into()),
+        ["rows", model, set] => time_rows(&Model::load(model)?, set)?,
+        _ => return Err("usage: time-engine print MODEL | time-engine set|rows MODEL SET".into()),
     };
     println!("{figures}");
     Ok(())
@@ -55,6 +57,14 @@ fn time_set(model: &Model, set: &str) -> Result<Value> {
     let labels =
         Vec::from_iter(set.classify(model, &mut engine)?.iter().map(|verdict| model.label(verdict.class)));
     let seconds = seconds_of(|| set.classify(model, &mut engine));
+    Ok(json!({ "glyphs_per_second": (set.len() as f64 / seconds).round(), "labels": labels }))
+}
+
+fn time_rows(model: &Model, set: &str) -> Result<Value> {
+    let (set, predictor) = (Set::open_for(set, model)?, Predictor::new(model)?);
+    let rows = Vec::from_iter(set.rows().ok_or("the set has no rows")?.values().map(|value| value as f32));
+    let labels = Vec::from_iter(predictor.classes(&rows)?.into_iter().map(|class| model.label(class)));
+    let seconds = seconds_of(|| predictor.classes(&rows));
     Ok(json!({ "glyphs_per_second": (set.len() as f64 / seconds).round(), "labels": labels }))
 }
 

@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
-use glyphwalk_import::{ImportOptions, import};
-use glyphwalk_infer::{Classifier, SoftEngine};
-use glyphwalk_model::{Frames, Model};
+use glyphwalk_import::{ImportOptions, import_bytes};
+use glyphwalk_infer::{Classifier, Predictor, SoftEngine};
+use glyphwalk_model::{Frames, Input, Model};
 use tempfile::NamedTempFile;
 
 pub fn file_of(bytes: &[u8], suffix: &str) -> NamedTempFile {
@@ -25,12 +25,16 @@ pub fn exercise(model: &Model) {
         assert_eq!(verdicts.len(), frames.len());
         assert!(verdicts.iter().all(|verdict| usize::from(verdict.class) < model.classes().len()));
     }
+    if let (Input::Features(tests), Ok(predictor)) = (model.input(), Predictor::new(model)) {
+        let scores = predictor.scores(&vec![1.0; tests.features()]);
+        assert!(scores.map_or(model.is_quantized(), |scores| scores.len() == model.classes().len()));
+    }
     let bytes = model.to_bytes();
     assert_eq!(Model::from_bytes(&bytes).unwrap().to_bytes(), bytes);
 }
 
 pub fn import_and_exercise(bytes: &[u8], suffix: &str) {
-    if let Ok(imported) = import(file_of(bytes, suffix).path(), &ImportOptions::default()) {
+    if let Ok(imported) = import_bytes(bytes.to_vec(), suffix, &ImportOptions::default()) {
         exercise(&imported.model);
     }
 }

@@ -1,5 +1,6 @@
 //! Import, sets, and the library.
 
+mod answers;
 #[path = "../common/mod.rs"]
 mod common;
 mod drawing;

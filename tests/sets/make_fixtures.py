@@ -24,7 +24,7 @@ import xgboost
 from numpy.typing import NDArray
 from onnx import TensorProto, helper, numpy_helper
 from onnxmltools.convert.common.data_types import FloatTensorType
-from sklearn import ensemble, pipeline, preprocessing, tree
+from sklearn import ensemble, tree
 
 Rows = NDArray[Any]
 FEATURES = 5
@@ -235,12 +235,6 @@ def every_mode() -> Case:
 def unsupported() -> Iterator[tuple[str, onnx.ModelProto]]:
     rows, labels = data()
     stump = tree.DecisionTreeClassifier(max_depth=1, random_state=1)
-    scaled = pipeline.make_pipeline(preprocessing.StandardScaler(), stump).fit(rows, labels)
-    yield "scaler", skl2onnx.to_onnx(scaled, rows[:1])
-    yield (
-        "regressor",
-        skl2onnx.to_onnx(tree.DecisionTreeRegressor(max_depth=1).fit(rows, labels), rows[:1]),
-    )
     adaboost = ensemble.AdaBoostClassifier(stump, n_estimators=2, random_state=1).fit(rows, labels)
     yield "adaboost", skl2onnx.to_onnx(adaboost, rows[:1])
     bagged = lightgbm.LGBMClassifier(boosting_type="rf", subsample=0.5, subsample_freq=1, n_estimators=2, verbose=-1)

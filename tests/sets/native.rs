@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use glyphwalk::{ImportOptions, Model, Predictor, Set, SoftEngine, import};
+use glyphwalk::{ImportOptions, Input, Model, Predictor, Set, SoftEngine, import, import_bytes};
+use rand::Rng;
 
 use crate::{Desk, fixtures};
 
@@ -50,19 +51,80 @@ fn assert_predicts_as_its_library(folder: &Path) {
     }
 }
 
+/// Runs a script that makes models, and gives what it made.
+fn made_by(script: &str, desk: &Desk, options: &str) -> Vec<PathBuf> {
+    let mut python = Command::new("python3");
+    python.arg(fixtures().with_file_name(script)).arg(desk.0.path()).args(options.split_whitespace());
+    assert!(python.env("OMP_NUM_THREADS", "1").status().unwrap().success());
+    let mut paths = Vec::from_iter(desk.0.path().read_dir().unwrap().map(|entry| entry.unwrap().path()));
+    paths.sort();
+    paths
+}
+
 /// `RANDOM_MODELS="--models 300 --seed 2"` tries more.
 #[test]
 fn random_models_of_three_libraries_give_their_own_predictions() {
-    let (desk, more) = (Desk::new(), std::env::var("RANDOM_MODELS").unwrap_or_default());
-    let mut script = Command::new("python3");
-    script
-        .arg(fixtures().with_file_name("random_models.py"))
-        .arg(desk.0.path())
-        .args(more.split_whitespace());
-    assert!(script.env("OMP_NUM_THREADS", "1").status().unwrap().success());
-    let folders = Vec::from_iter(desk.0.path().read_dir().unwrap().map(|entry| entry.unwrap().path()));
+    let desk = Desk::new();
+    let folders = made_by("random_models.py", &desk, &std::env::var("RANDOM_MODELS").unwrap_or_default());
     assert!(folders.len() >= 90);
     folders.iter().for_each(|folder| assert_predicts_as_its_library(folder));
+}
+
+#[test]
+fn scalers_regressors_and_joined_inputs_come_from_onnx_and_a_wrong_export_draws_a_warning() {
+    let desk = Desk::new();
+    let (folders, files): (Vec<_>, Vec<_>) =
+        made_by("onnx_pipelines.py", &desk, "").into_iter().partition(|path| path.is_dir());
+    assert_eq!((folders.len(), files.len()), (14, 12));
+    folders.iter().for_each(|folder| assert_predicts_as_its_library(folder));
+    for file in files {
+        let warnings = import(&file, &ImportOptions::default()).unwrap().warnings.concat();
+        let name = file.file_name().unwrap().to_str().unwrap();
+        assert_eq!(warnings.contains("side by side"), name.starts_with("parallel"), "{name}");
+    }
+}
+
+/// Each fixture was saved by the version in its name, and its last column is that version's prediction. They hold
+/// what only old files have: labels and a missing value in the wrapper, unstated parallel trees, dart's weights
+/// beside the model, and vector leaves among the base weights.
+#[test]
+fn files_of_older_versions_give_their_predictions() {
+    let desk = Desk::new();
+    for name in ["xgboost-1.0.2", "xgboost-1.3.3", "xgboost-1.7.6", "xgboost-2.1.4", "lightgbm-2.3.1"] {
+        desk.fetch(&format!("older/{name}.model"));
+        desk.fetch(&format!("older/{name}.csv"));
+        let check =
+            format!("import older/{name}.model -o m.gwm --check older/{name}.csv --label-column last");
+        assert_eq!(desk.run(&check), "all 100 predictions are the library's\n");
+    }
+}
+
+#[test]
+fn a_cut_file_is_refused_and_a_damaged_one_is_refused_or_runs() {
+    let (desk, mut random) = (Desk::new(), glyphwalk_train::stream(1, &[]));
+    let (mut refused, mut imported) = (0, 0);
+    for folder in made_by("random_models.py", &desk, "--models 4") {
+        let read = |bytes: &[u8]| {
+            import_bytes(bytes.to_vec(), "model", &ImportOptions::default()).map(|own| own.model)
+        };
+        let whole = std::fs::read(folder.join("model")).unwrap();
+        let model = read(&whole).unwrap();
+        for _ in 0..100 {
+            let place = random.random_range(0..whole.len());
+            // LightGBM's text ends with parameters that a model may not need.
+            assert!(read(&whole[..place]).ok().is_none_or(|own| own == model), "{folder:?} at {place}");
+            let mut bytes = whole.clone();
+            bytes[place] = b"0123456789-e\0\xff"[random.random_range(0..14)];
+            let Ok(model) = read(&bytes) else {
+                refused += 1;
+                continue;
+            };
+            let Input::Features(tests) = model.input() else { unreachable!() };
+            Predictor::new(&model).unwrap().scores(&vec![1.0; tests.features()]).unwrap();
+            imported += 1;
+        }
+    }
+    assert!(refused > 200 && imported > 200, "{refused} refused, {imported} imported");
 }
 
 #[test]

@@ -39,8 +39,15 @@ use values::Values;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SetError {
+    /// A file is unreadable, or does not suit the model.
     #[error("{name}: {cause}")]
-    Input { name: String, cause: String },
+    Input {
+        /// The file or folder.
+        name: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The engine failed.
     #[error(transparent)]
     Engine(#[from] EngineError),
 }
@@ -98,6 +105,7 @@ impl Set {
         Self::open_with(path, &SetOptions::default(), Some(model))
     }
 
+    /// As [`Set::open_for`], with what the files leave in doubt.
     pub fn open_with(
         path: impl AsRef<Path>,
         options: &SetOptions,
@@ -177,6 +185,7 @@ impl Set {
         }
     }
 
+    /// Whether there are no samples. A set that was opened has some.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

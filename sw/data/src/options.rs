@@ -10,11 +10,13 @@ use glyphwalk_model::FrameSize;
 pub struct SetOptions {
     /// An IDX labels file, or a text file with a label on each line.
     pub labels: Option<PathBuf>,
+    /// Where a CSV file has its labels. For several outputs, it is one of their neighbouring columns.
     pub label_column: Option<LabelColumn>,
     /// Whether a CSV file's first row names its columns.
     pub header: Option<bool>,
     /// The size of the picture that each row holds.
     pub shape: Option<FrameSize>,
+    /// Which levels are ink.
     pub ink: Option<Ink>,
     /// Whether the labels are a library's predictions. A column named `prediction` then goes before `label`.
     pub has_predictions: bool,
@@ -29,14 +31,17 @@ pub enum Ink {
     Light,
 }
 
+/// Where a CSV file has its labels.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LabelColumn {
     /// There are no labels.
     None,
+    /// The last column that is not empty.
     Last,
     /// Counted from 1.
     Number(usize),
+    /// The column with this name in the header.
     Named(String),
 }
 

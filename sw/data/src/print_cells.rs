@@ -10,9 +10,9 @@ use glyphwalk_model::{Frames, Grey, Registration};
 use super::pictures::size_of;
 
 const HALF_INK: f32 = 127.5;
-/// The share of its cell that a wider letter's ink spans.
+/// The share of its cell that a wider letter's ink spans. It is a round estimate, and was not tuned.
 const INK_WIDTH: f32 = 0.8;
-/// The pitch of typefaces, in letter heights, from narrow to wide.
+/// The pitch of typefaces, in letter heights, from narrow to wide. The bounds are round estimates too.
 const PITCHES: (f32, f32) = (0.7, 1.1);
 
 pub(super) struct PrintCells {

@@ -48,6 +48,7 @@ impl Rows {
     /// Square rows of whole levels or of shares of 1, and more of them than a small table has columns.
     #[doc(hidden)]
     pub fn look_like_pictures(&self) -> bool {
+        /// 5 by 5, about the smallest picture of a letter. Tables of 4, 9 or 16 features are common.
         const LEAST_PIXELS: usize = 25;
         let levels = || self.values.range(0..self.values.len());
         self.shape.is_some()

@@ -134,6 +134,7 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = StringRecord> + '_
 
 /// The first separator that parts most of the first rows. The comma comes late, as it may be a decimal mark.
 fn likely_separator(text: &str) -> u8 {
+    /// Enough to outnumber the titles above a table.
     const ROWS: usize = 25;
     let parts = |&separator: &u8| {
         let rows = records(text, separator).filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));

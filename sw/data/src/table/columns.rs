@@ -113,12 +113,10 @@ impl ColumnFinder<'_> {
         let has_labels = match &self.options.label_column {
             Some(asked) => *asked != LabelColumn::None,
             None if self.options.labels.is_some() => false,
-            None => match self.named_label(columns) {
-                Some(column) => self.holds_answers(column),
-                None => {
-                    self.surveys[columns[0]].has_repeats && self.holds_classes(columns[columns.len() - 1])
-                }
-            },
+            None => {
+                self.named_label(columns).is_some_and(|column| self.holds_answers(column))
+                    || self.surveys[columns[0]].has_repeats && self.holds_classes(columns[columns.len() - 1])
+            }
         };
         has_labels
             && !is_surely_index(self.name(columns[0]))

@@ -10,7 +10,7 @@ use crate::spreadsheet::{Cell, CsvText, Row};
 
 /// The rows that are looked at. Titles take a few, and the rest show what a sample is like.
 const ROWS: usize = 25;
-/// A first row that counts 0, 1, 2, ... this far is no sample.
+/// A first row that counts 0, 1, 2, ... this far is no sample. It is a judgement: short rows do so by chance.
 const LONG_COUNT: usize = 8;
 
 pub(super) struct Heading {
@@ -28,33 +28,18 @@ impl Heading {
         tests: Option<&FeatureTests>,
     ) -> Result<Self, String> {
         let rows: Vec<Row> = csv.rows().filter(|row| row.filled_len() > 0).take(ROWS).collect();
-        let names_features = |row: &Row| {
-            let wanted = tests.map_or(&[][..], FeatureTests::names);
-            wanted.iter().any(|name| csv.cell(name) == Cell::Text)
-                && !find_all(wanted, &names_in(row)).contains(&None)
-        };
-        let has_words =
-            |tests: &&FeatureTests| (0..tests.features()).any(|own| !tests.categories(own).is_empty());
-        let words = tests.filter(has_words).map(|tests| {
-            CategoryCodes::new(&Vec::from_iter(tests.describe().into_iter().flat_map(|own| own.categories)))
-        });
-        // Among rows of words, only the names can show the header.
-        if let Some(place) =
-            rows.iter().position(names_features).filter(|_| words.is_some() && has_header != Some(false))
+        if let Some(tests) = tests
+            && let Some(heading) = Self::over_words(csv, &rows, has_header, tests)
         {
-            let first_line = rows.get(place + 1).ok_or("it holds no samples")?.line;
-            return Ok(Self { names: names_in(&rows[place]), first_line, doubt: None });
+            return heading;
         }
-        let cell = |text: &str| {
-            words.as_ref().and_then(|words| words.own_code(text)).map_or_else(|| csv.cell(text), Cell::Number)
-        };
-        let cells = |row: &Row| Vec::from_iter(row.iter().map(cell)).into_iter();
+        let cells = |row: &Row| Vec::from_iter(row.iter().map(|text| csv.cell(text))).into_iter();
         let numbers = |row: &&Row| cells(row).filter(|cell| matches!(cell, Cell::Number(_))).count();
         let model_row = rows.iter().max_by_key(numbers).ok_or("it holds no samples")?;
         let is_wording = |row: &&Row| {
             let pairs = || cells(row).zip(cells(model_row)).filter(|(_, model)| *model != Cell::Text);
             let words = pairs().filter(|(own, _)| *own == Cell::Text).count();
-            let is_title = row.filled_len() == 1 && cell(row.get(0)) == Cell::Text;
+            let is_title = row.filled_len() == 1 && csv.cell(row.get(0)) == Cell::Text;
             let all_words = cells(row).all(|cell| cell == Cell::Text);
             is_title || all_words || words > pairs().filter(|(own, _)| matches!(own, Cell::Number(_))).count()
         };
@@ -72,8 +57,7 @@ impl Heading {
             let likely = counted > 1 && rows.len() > above + 1 && rows[above + 1..].iter().all(has_fractions);
             if has_header.unwrap_or(sure || likely) {
                 if has_header.is_none() && !sure {
-                    doubt =
-                        Some(format!("took line {} for a header; --header no makes it a sample", first.line));
+                    doubt = Some(doubt_of(first));
                 }
                 (header, above) = (Some(first), above + 1);
             }
@@ -84,6 +68,52 @@ impl Heading {
         };
         Ok(Self { names: header.map(names_in).unwrap_or_default(), first_line: first.line, doubt })
     }
+
+    /// For a model whose categories are words, since its samples can look like a header.
+    /// `None` if the table's numbers can tell the two apart.
+    fn over_words(
+        csv: &CsvText,
+        rows: &[Row],
+        has_header: Option<bool>,
+        tests: &FeatureTests,
+    ) -> Option<Result<Self, String>> {
+        let numeric = Vec::from_iter((0..tests.features()).filter(|&own| tests.categories(own).is_empty()));
+        if numeric.len() == tests.features() {
+            return None;
+        }
+        let heading = |header: Option<&Row>, first: Option<&Row>, doubt| {
+            let first_line = first.ok_or("it holds no samples")?.line;
+            Ok(Self { names: header.map(names_in).unwrap_or_default(), first_line, doubt })
+        };
+        let columns_in = |(place, row)| {
+            Some((place, find_all(tests.names(), &names_in(row)).into_iter().collect::<Option<Vec<_>>>()?))
+        };
+        let has_names =
+            has_header != Some(false) && tests.names().iter().any(|name| csv.cell(name) == Cell::Text);
+        if let Some((place, columns)) = rows.iter().enumerate().find_map(columns_in).filter(|_| has_names) {
+            let is_units = |row: &&Row| {
+                let cells = || numeric.iter().map(|&feature| csv.cell(row.get(columns[feature])));
+                cells().any(|cell| cell == Cell::Text) && !cells().any(|cell| matches!(cell, Cell::Number(_)))
+            };
+            let below = &rows[place + 1..];
+            return Some(heading(
+                rows.get(place),
+                below.get(below.first().filter(is_units).iter().count()),
+                None,
+            ));
+        }
+        let first = rows.first().filter(|_| numeric.is_empty())?;
+        let words =
+            CategoryCodes::new(&Vec::from_iter(tests.describe().into_iter().flat_map(|own| own.categories)));
+        let is_unknown = |cell: &str| csv.cell(cell) == Cell::Text && words.own_code(cell).is_none();
+        let is_header = has_header.unwrap_or_else(|| first.iter().all(is_unknown));
+        let doubt = (is_header && has_header.is_none()).then(|| doubt_of(first));
+        Some(heading(is_header.then_some(first), rows.get(usize::from(is_header)), doubt))
+    }
+}
+
+fn doubt_of(header: &Row) -> String {
+    format!("took line {} for a header; --header no makes it a sample", header.line)
 }
 
 /// NumPy puts `# ` before a header.

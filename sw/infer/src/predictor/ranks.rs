@@ -210,14 +210,19 @@ fn rounded_down(threshold: f64) -> f32 {
 fn count_below<F: Copy + PartialOrd>(thresholds: &[F], values: &[F; BLOCK]) -> [u32; BLOCK] {
     let mut ranks = [0u32; BLOCK];
     if size_of_val(thresholds) <= COUNTED_BYTES {
-        for (ranks, values) in ranks.as_chunks_mut::<32>().0.iter_mut().zip(values.as_chunks::<32>().0) {
-            let mut counts = [0u32; 32];
-            for &threshold in thresholds {
-                for (count, &value) in counts.iter_mut().zip(values) {
-                    *count = count.wrapping_add(u32::from(value > threshold));
-                }
+        // Four at a time, so that each count is loaded and stored less often.
+        let (fours, rest) = thresholds.as_chunks::<4>();
+        for four in fours {
+            for (rank, value) in ranks.iter_mut().zip(values) {
+                *rank =
+                    four.iter().fold(*rank, |rank, threshold| rank.wrapping_add((value > threshold).into()));
             }
-            *ranks = counts;
+        }
+        for threshold in rest {
+            ranks
+                .iter_mut()
+                .zip(values)
+                .for_each(|(rank, value)| *rank = rank.wrapping_add((value > threshold).into()));
         }
         return ranks;
     }
