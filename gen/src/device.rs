@@ -55,8 +55,10 @@ pub(crate) struct Part {
 pub enum Board {
     /// The iCEBreaker, with a UP5K.
     Icebreaker,
-    /// The ULX3S, with any of the four ECP5s.
+    /// The ULX3S up to v3.1.4, with any of the four ECP5s.
     Ulx3s,
+    /// The ULX3S from v3.1.6 on, where the ESP32 is wired to other pins.
+    Ulx3sV316,
 }
 
 impl Device {
@@ -111,13 +113,14 @@ impl Device {
 
 impl Board {
     /// Every board.
-    pub const ALL: &[Self] = &[Self::Icebreaker, Self::Ulx3s];
+    pub const ALL: &[Self] = &[Self::Icebreaker, Self::Ulx3s, Self::Ulx3sV316];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Icebreaker => "icebreaker",
             Self::Ulx3s => "ulx3s",
+            Self::Ulx3sV316 => "ulx3s-v3.1.6",
         }
     }
 
@@ -125,7 +128,7 @@ impl Board {
     pub fn device(self) -> Device {
         match self {
             Self::Icebreaker => Device::Up5k,
-            Self::Ulx3s => Device::Ecp5_85f,
+            Self::Ulx3s | Self::Ulx3sV316 => Device::Ecp5_85f,
         }
     }
 
@@ -138,6 +141,7 @@ impl Board {
         match self {
             Self::Icebreaker => &glyphwalk_hdl::ICEBREAKER,
             Self::Ulx3s => &glyphwalk_hdl::ULX3S,
+            Self::Ulx3sV316 => &glyphwalk_hdl::ULX3S_V316,
         }
     }
 }

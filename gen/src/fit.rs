@@ -195,7 +195,7 @@ impl Device {
     fn check_board(self, hardware: &Hardware) -> Result<(), Error> {
         match (hardware.board, self) {
             (None, _) | (Some(Board::Icebreaker), Self::Up5k) => Ok(()),
-            (Some(Board::Ulx3s), _) if self.family() == Family::Ecp5 => Ok(()),
+            (Some(Board::Ulx3s | Board::Ulx3sV316), _) if self.family() == Family::Ecp5 => Ok(()),
             (Some(board), _) => Err(Error::Invalid(format!("the {board} does not carry the {self}"))),
         }
     }

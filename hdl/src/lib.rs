@@ -80,7 +80,20 @@ pub const ULX3S: BoardFacts = BoardFacts {
     clock_hz: 25_000_000,
     has_esp32: true,
     pin_file_extension: "lpf",
-    pins: include_str!("../boards/ulx3s.lpf"),
+    pins: concat!(
+        include_str!("../boards/ulx3s.lpf"),
+        "# Up to v3.1.4 (ulx3s_v20.lpf, ulx3s_v314.lpf). On later boards L2 is the ESP32's GPIO22.\n",
+        "LOCATE COMP \"wifi_gpio0\" SITE \"L2\";\n"
+    ),
+};
+
+pub const ULX3S_V316: BoardFacts = BoardFacts {
+    pins: concat!(
+        include_str!("../boards/ulx3s.lpf"),
+        "# v3.1.6 and v3.1.7 (ulx3s_v316.lpf). On earlier boards F1 is the ESP32's enable.\n",
+        "LOCATE COMP \"wifi_gpio0\" SITE \"F1\";\n"
+    ),
+    ..ULX3S
 };
 
 /// The module `NAME_board`: a UART bridge round the core that `file` names, which must have registers.

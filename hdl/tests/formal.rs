@@ -92,7 +92,7 @@ fn planted_faults_are_caught() {
     let faults = [
         ("stalls are ignored", RAM, ".ready(m_axis_tready)", ".ready(1'b1)"),
         ("a refusal overtakes older results", ROM, "refusal[1] && all_idle", "refusal[1]"),
-        ("a link may leave the table", RAM, "{LAST_NODE, 1'b0} < {", "3'd7 < {"),
+        ("a link may leave the table", RAM, "link3 > LAST_NODE", "1'b0"),
     ];
     for (what, sizes, sound, faulty) in faults {
         assert!(!holds(&sizes, IN_RANGE, Some((sound, faulty))), "the proof passes though {what}");

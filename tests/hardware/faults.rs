@@ -67,7 +67,7 @@ fn faults_in_the_table_are_caught_in_rom_and_in_ram() {
 #[test]
 fn faults_in_the_logic_are_caught() {
     let faults = [
-        ("agreeing >= QUORUM", "agreeing >= 2'd1", "without stalls", "verdict"),
+        ("QUORUM = 3'd2", "QUORUM = 3'd1", "without stalls", "verdict"),
         (" && !off_side3", "", "without stalls", "glyph"),
         ("shift == 3'd7", "1'b0", "without stalls", "hung"),
         (".ready(m_axis_tready)", ".ready(1'b1)", "under random stalls", "glyph"),

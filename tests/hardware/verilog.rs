@@ -77,3 +77,15 @@ fn newer_tools_lint_and_synthesise_it_and_it_starts_from_any_state() {
     let log = with_newer_tools(&bench, &format!("{build}; {run}"));
     assert_eq!(["PASS", "EMPTY"].map(|word| log.matches(word).count()), [40, 40], "{log}");
 }
+
+#[test]
+fn each_revision_of_the_ulx3s_has_its_own_pin_for_the_esp32() {
+    let bench = Bench::new(&Plan::small().model());
+    for (board, esp32) in [("ulx3s", "L2"), ("ulx3s-v3.1.6", "F1")] {
+        bench.run(&format!("gen -m m.gwm -o . --board {board}"));
+        let pins = bench.read("glyphwalk.lpf");
+        let located = pins.lines().filter(|line| line.starts_with("LOCATE"));
+        let sites: Vec<_> = located.filter_map(|line| line.split('"').nth(3)).collect();
+        assert_eq!(sites, ["G2", "D6", "M1", "L4", esp32]);
+    }
+}

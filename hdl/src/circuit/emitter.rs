@@ -57,6 +57,8 @@ circuit! {
         /// The last stage is free, so all three move on.
         moves: Signal<Local, Bit>,
         at_last_leaf: Signal<Local, Bit>,
+        /// All the walks of the frame at `pointer` have ended.
+        is_finished: Signal<Local, Bit>,
 
         /// # Stage 2: wait for the memory.
         leaf_buffer: Memory,
@@ -127,6 +129,7 @@ impl Emitter {
             word_last: Flag::default(),
             moves: Signal::default(),
             at_last_leaf: Signal::default(),
+            is_finished: Signal::default(),
             leaf_number: Bus::new(format.leaf_bits() - 1),
             walk_bits: param(sizes.walk_bits()),
             fault_at: param(format.leaf_bits() - 1),
@@ -165,12 +168,14 @@ impl Logic for Emitter {
         if self.decided.q.val() {
             self.at_last_leaf.next = self.walk.q.val() == self.last_tree.val();
         }
-        if !self.reading.q.val() && !self.closing.q.val() && !self.known.q.val() {
-            self.known.d.next = self.pointer.q.val() != self.counted.val() && !self.unfinished.val();
-        }
+        self.is_finished.next = self.pointer.q.val() != self.counted.val() && !self.unfinished.val();
+        self.known.d.next = self.known.q.val() && !self.moves.val()
+            || !self.known.q.val()
+                && !self.reading.q.val()
+                && !self.closing.q.val()
+                && self.is_finished.val();
         if self.moves.val() {
             if self.known.q.val() {
-                self.known.d.next = false;
                 self.reading.d.next = true;
                 self.class.d.next = self.verdict.val() + self.modulus.val() - 1;
                 self.decided.d.next = self.verdict.val() != 0;

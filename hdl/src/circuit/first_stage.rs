@@ -60,6 +60,8 @@ circuit! {
         /// Step 5, if undecided: offer the shifted walks.
         retrying: Flag,
         at_last_tree: Signal<Local, Bit>,
+        /// The frame's first walks have just been found to have ended.
+        begins: Signal<Local, Bit>,
         /// This is the frame's last clock.
         finished: Signal<Local, Bit>,
 
@@ -69,6 +71,8 @@ circuit! {
         candidate: Register,
         /// The sure votes so far.
         agreeing: Register,
+        /// They are enough.
+        has_quorum: Flag,
         /// Two of them differ.
         conflict: Flag,
         /// A quorum agrees, and no sure tree differs.
@@ -113,8 +117,10 @@ impl FirstStage {
             retrying: Flag::default(),
             candidate: Register::new(vote_bits),
             agreeing: Register::new(sizes.quorum_bits()),
+            has_quorum: Flag::default(),
             conflict: Flag::default(),
             at_last_tree: Signal::default(),
+            begins: Signal::default(),
             decided: Signal::default(),
             finished: Signal::default(),
             tree_bits: param(sizes.tree_bits()),
@@ -126,7 +132,7 @@ impl Logic for FirstStage {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, pointer, tree, walk, shift, seeking, reading, counting, deciding, retrying);
-        dff_setup!(self, clock, candidate, agreeing, conflict);
+        dff_setup!(self, clock, candidate, agreeing, has_quorum, conflict);
         clock!(self, clock, vote_buffer, verdict_buffer);
         self.counted.next = self.pointer.q.val();
         self.retries.next = self.retrying.q.val();
@@ -143,11 +149,9 @@ impl Logic for FirstStage {
         self.vote_buffer.read_address.next =
             (self.pointer.q.val() << self.tree_bits.val()) | self.tree.q.val();
 
-        self.reading.d.next = self.reading.q.val() && !self.at_last_tree.val();
-        if self.seeking.q.val() && self.pointer.q.val() != self.started.val() && !self.unfinished.val() {
-            self.seeking.d.next = false;
-            self.reading.d.next = true;
-        }
+        self.begins.next =
+            self.seeking.q.val() && self.pointer.q.val() != self.started.val() && !self.unfinished.val();
+        self.reading.d.next = self.begins.val() || self.reading.q.val() && !self.at_last_tree.val();
         if self.reading.q.val() || self.retrying.q.val() && self.granted.val() {
             self.walk.d.next = self.walk.q.val() + 1;
             self.tree.d.next = self.tree.q.val() + 1;
@@ -161,13 +165,16 @@ impl Logic for FirstStage {
         if self.counting.q.val() && self.vote_buffer.data.val() != 0 {
             self.candidate.d.next = self.vote_buffer.data.val();
             self.agreeing.d.next = self.agreeing.q.val() + 1;
+            if self.agreeing.q.val() + 1 == self.quorum.val() {
+                self.has_quorum.d.next = true;
+            }
             if self.agreeing.q.val() != 0 && self.vote_buffer.data.val() != self.candidate.q.val() {
                 self.conflict.d.next = true;
             }
         }
 
         self.deciding.d.next = self.counting.q.val() && !self.reading.q.val();
-        self.decided.next = !self.conflict.q.val() && self.agreeing.q.val() >= self.quorum.val();
+        self.decided.next = !self.conflict.q.val() && self.has_quorum.q.val();
         self.verdict_buffer.write.next = self.deciding.q.val();
         self.verdict_buffer.write_address.next = self.pointer.q.val();
         self.verdict_buffer.write_data.next = 0;
@@ -186,13 +193,14 @@ impl Logic for FirstStage {
         self.retrying.d.next = (self.deciding.q.val() || self.retrying.q.val()) && !self.finished.val();
         if self.finished.val() {
             self.pointer.d.next = self.pointer.q.val() + 1;
-            self.seeking.d.next = true;
         }
+        self.seeking.d.next = self.finished.val() || self.seeking.q.val() && !self.begins.val();
         if self.seeking.q.val() {
             self.walk.d.next = 0;
             self.tree.d.next = 0;
             self.shift.d.next = 0;
             self.agreeing.d.next = 0;
+            self.has_quorum.d.next = false;
             self.conflict.d.next = false;
         }
         if self.reset.val() {

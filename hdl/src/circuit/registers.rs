@@ -95,8 +95,14 @@ circuit! {
         is_data: Signal<Local, Bit>,
         new_last_tree: Bus<Local>,
         new_address: Bus<Local>,
+        /// Nothing holds it up.
+        proceeds: Signal<Local, Bit>,
+        /// It ends at the next clock.
+        finishes: Signal<Local, Bit>,
         /// A write takes effect.
-        accepts: Signal<Local, Bit>,
+        accepts: Flag,
+        /// A reset or a write of RULE starts the checksum anew.
+        restarts: Flag,
         /// Its clocks so far.
         waited: Register,
         /// It ends.
@@ -224,7 +230,10 @@ impl Registers {
             summing: Signal::default(),
             sweeps: Signal::default(),
             is_data: Signal::default(),
-            accepts: Signal::default(),
+            proceeds: Signal::default(),
+            finishes: Signal::default(),
+            accepts: Flag::default(),
+            restarts: Flag::default(),
             feedback: Bus::new(32),
             new_last_tree: Bus::new(tree_bits),
             new_address: Bus::new(address_bits),
@@ -260,7 +269,7 @@ impl Logic for Registers {
     fn update(&mut self) {
         dff_setup!(self, clock, waited, done, allowed, result, pausing, owning, address, low_half, loaded);
         dff_setup!(self, clock, trees_less_one, walks_less_one, needed, sum, swept, arriving, summed);
-        clock!(self, clock, refused);
+        clock!(self, clock, refused, accepts, restarts);
 
         self.has_table.next = true;
         self.last_tree.next = self.built_last_tree.val();
@@ -286,19 +295,24 @@ impl Logic for Registers {
         self.node_address.next = self.address.q.val();
 
         // Four clocks in a row let a word come from the table. Only READY answers while the sum is taken.
-        self.waited.d.next = 0;
-        self.done.d.next = false;
-        self.refused.d.next = false;
-        if self.selected.val()
+        self.proceeds.next = self.selected.val()
             && !self.done.q.val()
             && !self.reset.val()
             && (self.owning.q.val() || !self.is_data.val())
-            && (!self.summing.val() || self.index.val() == self.ready_at.val())
-        {
+            && (!self.summing.val() || self.index.val() == self.ready_at.val());
+        self.waited.d.next = 0;
+        if self.proceeds.val() {
             self.waited.d.next = self.waited.q.val() + 1;
-            self.done.d.next = self.waited.q.val() == 3;
-            self.refused.d.next = self.waited.q.val() == 3 && self.writes.val() && !self.allowed.q.val();
         }
+        self.finishes.next = self.proceeds.val() && self.waited.q.val() == 3;
+        self.done.d.next = self.finishes.val();
+        self.refused.d.next = self.finishes.val() && self.writes.val() && !self.allowed.q.val();
+        self.accepts.d.next = self.finishes.val() && self.writes.val() && self.allowed.q.val();
+        self.restarts.d.next = self.reset.val()
+            || self.finishes.val()
+                && self.writes.val()
+                && self.allowed.q.val()
+                && self.index.val() == self.rule_at.val();
         self.ready.next = self.done.q.val();
         self.answer.next = self.result.q.val();
         self.error.next = self.refused.q.val();
@@ -363,38 +377,37 @@ impl Logic for Registers {
             }
         }
 
-        self.accepts.next = self.done.q.val() && self.writes.val() && self.allowed.q.val();
-        self.store.next = self.accepts.val() && self.index.val() == self.high_at.val();
+        self.store.next = self.accepts.q.val() && self.index.val() == self.high_at.val();
         self.new_node.next = (self.value.val() << 32) | self.low_half.q.val();
-        if self.accepts.val() && self.is_data.val() {
+        if self.accepts.q.val() && self.is_data.val() {
             self.low_half.d.next = self.value.val();
         }
-        if self.accepts.val() && self.index.val() == self.address_at.val() {
+        if self.accepts.q.val() && self.index.val() == self.address_at.val() {
             self.address.d.next = self.new_address.val();
         }
-        if self.accepts.val() && self.index.val() == self.rule_at.val() {
+        if self.accepts.q.val() && self.restarts.q.val() {
             self.trees_less_one.d.next = self.new_last_tree.val();
             self.needed.d.next = self.value.val() >> 16;
             self.low_half.d.next = self.load_mark.val();
             self.loaded.d.next = true;
         }
-        if self.reset.val() || self.accepts.val() && self.index.val() == self.rule_at.val() {
+        if self.restarts.q.val() {
             self.address.d.next = 0;
             self.sum.d.next = 0;
             self.swept.d.next = false;
             self.summed.d.next = false;
-        }
-        if self.reset.val() {
             self.pausing.d.next = false;
             self.owning.d.next = false;
             self.arriving.d.next = 0;
+        }
+        if self.reset.val() {
             self.loaded.d.next = false;
         }
         // A test of its own, so that unknown bits in a simulator leave `loaded` at 0.
         if self.reset.val() && self.loaded.q.val() && self.low_half.q.val() == self.load_mark.val() {
             self.loaded.d.next = true;
         }
-        if self.accepts.val() && self.is_data.val() {
+        if self.accepts.q.val() && self.is_data.val() {
             self.loaded.d.next = false;
         }
     }

@@ -84,21 +84,23 @@ circuit! {
         /// From the lowest bit: white is a leaf, black is a leaf, the link, and a vote.
         branches3: Register,
 
-        /// # Stage 3: keep a quarter of the frame's word, and check the pixel and the node's link.
-        /// The quarter that holds the pixel.
-        quarter3: Bus<Local>,
+        /// # Stage 3: keep a part of the frame's word, and check the pixel and the node's link.
+        /// The part that holds the pixel.
+        part3: Bus<Local>,
         /// The address of the first child that is a node.
         link3: Bus<Local>,
         /// Neither child is a leaf.
         two_nodes3: Signal<Local, Bit>,
-        /// That quarter's pixels.
-        quarter4: Register,
+        /// That part's pixels.
+        part4: Register,
         /// The pixel's place among them.
         bit4: Register,
         /// The pixel is in the frame. Any other is white.
         inside4: Flag,
-        /// The link leads backward or out of the table, so the walk might never end.
-        bad_link4: Flag,
+        /// The link leads forward, so the walk will end.
+        forward4: Flag,
+        /// It leads out of the table.
+        past_end4: Flag,
         branches4: Register,
 
         /// # Stage 4: pick the pixel. Stage 5 then goes on to a child, or gives up a leaf.
@@ -106,6 +108,7 @@ circuit! {
         black4: Signal<Local, Bit>,
         /// Its branch is a leaf.
         at_leaf4: Signal<Local, Bit>,
+        bad_link4: Signal<Local, Bit>,
         black5: Flag,
         /// The child comes just after the link's address.
         second_child5: Flag,
@@ -133,7 +136,7 @@ circuit! {
         address_bits: Param,
         word_bits: Param,
         bus_bits: Param,
-        quarter_bits: Param,
+        part_bits: Param,
     }
 }
 
@@ -142,6 +145,9 @@ impl Walker {
         let (format, fields) = (sizes.format, sizes.format.fields());
         let (address_bits, two_stage) = (format.address_bits(), format.has_first_stage());
         let bus_bits = bits_for(sizes.bus_width);
+        // A block RAM is slow, so one LUT after it is best: half a word is kept. Picking a pixel from more
+        // than 16 would be slower still, so a wide word is quartered.
+        let part_bits = if sizes.bus_width <= 32 { bus_bits - 1 } else { bus_bits - 2 };
         // Two more bits keep a pixel above or below the frame from wrapping into it.
         let target_bits = fields.pixel.bits + if two_stage { 2 } else { 0 };
         let shift_bits = if two_stage { 4 } else { 0 };
@@ -184,13 +190,15 @@ impl Walker {
             target3: Register::new(target_bits),
             off_side3: Flag::default(),
             branches3: Register::new(branch_bits),
-            quarter3: Bus::new(2),
+            part3: Bus::new(bus_bits - part_bits),
             link3: Bus::new(fields.link.bits),
             two_nodes3: Signal::default(),
-            quarter4: Register::new(sizes.bus_width / 4),
-            bit4: Register::new(bus_bits - 2),
+            part4: Register::new(1 << part_bits),
+            bit4: Register::new(part_bits),
             inside4: Flag::default(),
-            bad_link4: Flag::default(),
+            forward4: Flag::default(),
+            past_end4: Flag::default(),
+            bad_link4: Signal::default(),
             branches4: Register::new(branch_bits),
             black4: Signal::default(),
             at_leaf4: Signal::default(),
@@ -212,7 +220,7 @@ impl Walker {
             address_bits: param(address_bits),
             word_bits: param(sizes.word_bits()),
             bus_bits: param(bus_bits),
-            quarter_bits: param(bus_bits - 2),
+            part_bits: param(part_bits),
             pixels: param(format.pixels()),
             last_node: param(format.nodes - 1),
         }
@@ -223,7 +231,7 @@ impl Logic for Walker {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, offset2, leftward2, rightward2, target3, off_side3, branches3);
-        clock!(self, clock, quarter4, bit4, inside4, bad_link4, branches4);
+        clock!(self, clock, part4, bit4, inside4, forward4, past_end4, branches4);
         clock!(self, clock, black5, second_child5, vote_in_link5, bad_link5, vacant5, link5, vote5);
         self.walking.next = false;
         for i in 0..self.valid.len() {
@@ -271,30 +279,31 @@ impl Logic for Walker {
             || self.rightward2.q.val() && self.node.val().get_bit(self.rightmost_at.val());
         self.branches3.d.next = self.node.val() >> self.branches_at.val();
 
-        self.quarter3.next = self.target3.q.val() >> self.quarter_bits.val();
-        self.quarter4.d.next =
-            (self.word.val() >> (self.quarter3.val() << self.quarter_bits.val())).to_bits();
+        self.part3.next = self.target3.q.val() >> self.part_bits.val();
+        self.part4.d.next = (self.word.val() >> (self.part3.val() << self.part_bits.val())).to_bits();
         self.bit4.d.next = self.target3.q.val();
         self.inside4.d.next =
             self.target3.q.val() < self.pixels.val() && !(self.two_stage.val() && self.off_side3.q.val());
         // Links lead forward and stay in the table, so that every walk ends whatever the table holds.
         self.link3.next = self.branches3.q.val() >> 2;
         self.two_nodes3.next = self.branches3.q.val() & 3 == 0;
-        self.bad_link4.d.next = self.address[3].q.val() >= self.link3.val()
-            || self.last_node.val() << 1 < (self.link3.val() << 1) | self.two_nodes3.val().to_bits();
+        self.forward4.d.next = self.address[3].q.val() < self.link3.val();
+        self.past_end4.d.next = self.link3.val() > self.last_node.val()
+            || self.link3.val() == self.last_node.val() && self.two_nodes3.val();
         self.branches4.d.next = self.branches3.q.val();
 
-        self.black4.next = self.inside4.q.val() && self.quarter4.q.val().get_bit(self.bit4.q.val());
+        self.black4.next = self.inside4.q.val() && self.part4.q.val().get_bit(self.bit4.q.val());
         self.at_leaf4.next = self.branches4.q.val().get_bit(0);
         if self.black4.val() {
             self.at_leaf4.next = self.branches4.q.val().get_bit(1);
         }
+        self.bad_link4.next = !self.forward4.q.val() || self.past_end4.q.val();
         self.black5.d.next = self.black4.val();
         self.second_child5.d.next = self.black4.val() && !self.branches4.q.val().get_bit(0);
         self.vote_in_link5.d.next = !self.black4.val() && self.branches4.q.val().get_bit(1);
-        self.bad_link5.d.next = self.bad_link4.q.val() && !self.at_leaf4.val();
+        self.bad_link5.d.next = self.bad_link4.val() && !self.at_leaf4.val();
         self.vacant5.d.next =
-            self.at_leaf4.val() || self.bad_link4.q.val() || !self.valid[4].q.val() || self.reset.val();
+            self.at_leaf4.val() || self.bad_link4.val() || !self.valid[4].q.val() || self.reset.val();
         self.link5.d.next = self.branches4.q.val() >> 2;
         self.vote5.d.next = self.branches4.q.val() >> 2 >> self.link_bits.val();
 

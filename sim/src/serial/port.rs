@@ -107,8 +107,7 @@ impl Port {
     fn send(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
         let deadline = Instant::now() + self.patience * SILENCES as u32;
         while !bytes.is_empty() {
-            match self.line.write(bytes) {
-                Ok(0) => return Err(self.unplugged("it takes no bytes")),
+            match self.line.write(bytes).and_then(some_bytes) {
                 Ok(count) => bytes = &bytes[count..],
                 Err(error) if is_passing(&error) && Instant::now() < deadline => {}
                 Err(error) => return Err(self.unplugged(error)),
@@ -135,8 +134,7 @@ impl Port {
             if Instant::now() > deadline {
                 break;
             }
-            match self.line.read(&mut buffer) {
-                Ok(0) => return Err(self.unplugged("it has closed")),
+            match self.line.read(&mut buffer).and_then(some_bytes) {
                 Ok(count) => {
                     self.replies.extend(buffer[..count].iter().filter_map(|&byte| self.decoder.push(byte)))
                 }
@@ -147,7 +145,7 @@ impl Port {
         self.silences += 1;
         if self.silences >= SILENCES {
             return Err(self.failure(
-                "no sound answer comes; does the board hold a bitstream from `glyphwalk synth --board`?",
+                "no sound answer comes; is the board plugged in, with a bitstream from `glyphwalk synth --board`?",
             ));
         }
         Ok(None)
@@ -162,6 +160,66 @@ impl Port {
     }
 }
 
+/// On Windows a read or a write that times out moves no bytes, and is no error. A line that has closed
+/// answers so at once, which the pause keeps from filling a processor until the time-outs add up.
+fn some_bytes(count: usize) -> io::Result<usize> {
+    if count == 0 {
+        std::thread::sleep(Duration::from_millis(1));
+        return Err(ErrorKind::TimedOut.into());
+    }
+    Ok(count)
+}
+
 fn is_passing(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Gives back what it is sent, a byte a call. Only one call in `period` moves anything.
+    struct Echo {
+        bytes: VecDeque<u8>,
+        calls: usize,
+        period: usize,
+    }
+
+    impl Echo {
+        fn room(&mut self) -> usize {
+            self.calls += 1;
+            self.calls.is_multiple_of(self.period).into()
+        }
+    }
+
+    impl Read for Echo {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let room = self.room();
+            self.bytes.read(&mut buffer[..room])
+        }
+    }
+
+    impl Write for Echo {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            let room = self.room();
+            self.bytes.write(&bytes[..room])
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    fn exchange(period: usize, patience: Duration) -> Result<Vec<Option<Vec<u32>>>, Error> {
+        let line = Box::new(Echo { bytes: VecDeque::new(), calls: 0, period });
+        let request = Request { command: 1, payload: vec![7, 0, 0, 0] };
+        Port { patience, ..Port::new("COM3", line) }.exchange([&request].into_iter())
+    }
+
+    #[test]
+    fn moving_no_bytes_is_a_time_out() {
+        assert_eq!(exchange(3, Duration::from_secs(60)).unwrap(), [Some(vec![7])]);
+        let message = exchange(usize::MAX, Duration::from_millis(1)).unwrap_err().to_string();
+        assert!(message.contains("COM3") && message.contains("unplugged"), "{message}");
+    }
 }
