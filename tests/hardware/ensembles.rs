@@ -33,6 +33,9 @@ impl Ensemble {
         seed: 1,
     };
 
+    /// Tests that simulate this one share a build.
+    pub const USUAL: Self = Self { trees: 18, ..Self::SMALL };
+
     pub fn model(&self) -> Model {
         let mut random = StdRng::seed_from_u64(self.seed);
         let types = Vec::from_iter(self.types.split(' ').map(|name| name.parse::<InputType>().unwrap()));

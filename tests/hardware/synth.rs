@@ -4,7 +4,9 @@ use glyphwalk_gen::{Device, Hardware};
 
 use crate::bench::Bench;
 use crate::common;
+use crate::ensembles::Ensemble;
 use crate::models::Plan;
+use crate::verilog::with_newer_tools;
 
 #[test]
 fn a_model_too_large_is_refused_with_what_would_fit() {
@@ -37,6 +39,7 @@ fn the_node_budget_is_the_most_that_passes_and_it_routes() {
     assert!((28..=32).contains(&report["block_rams"].as_u64().unwrap()), "{report:#}");
     let [mhz, cycles, rate] =
         ["fmax_mhz", "cycles_per_glyph", "glyphs_per_second"].map(|key| report[key].as_f64().unwrap());
+    eprintln!("MEASURE {report}");
     assert!(mhz > 60.0 && (mhz * 1e6 / cycles - rate).abs() < 2.0, "{report:#}");
 }
 
@@ -58,6 +61,7 @@ fn train_picks_the_budget() {
 fn the_icebreaker_bitstream_builds_with_its_table_in_spram() {
     let bench = Bench::new(&Plan::three(2000).model());
     let report = bench.json(0, "synth -m m.gwm --board icebreaker --table ram -o out --glyphs 200");
+    eprintln!("MEASURE {report}");
     assert!(report["sprams"] == 3 && report["fmax_mhz"].as_f64().unwrap() > 12.0, "{report:#}");
     assert!(bench.shell("iceunpack out/glyphwalk.bin | grep device").contains("5k"));
 }
@@ -66,6 +70,7 @@ fn the_icebreaker_bitstream_builds_with_its_table_in_spram() {
 fn the_ulx3s_bitstream_builds() {
     let bench = Bench::new(&Plan::small().model());
     let report = bench.json(0, "synth -m m.gwm --board ulx3s --device ecp5-25f --glyphs 200");
+    eprintln!("MEASURE {report}");
     assert!(report["fmax_mhz"].as_f64().unwrap() > 25.0, "{report:#}");
     bench.shell("grep -q LFE5U-25F-6CABGA381 glyphwalk-ulx3s/glyphwalk.bit");
 }
@@ -84,4 +89,38 @@ fn the_netlist_equals_software_and_a_fault_in_it_shows() {
     );
     bench.run("verify -m m.gwm --rtl . --glyphs 300");
     bench.expect(1, "verify -m m.gwm --rtl . --netlist --glyphs 300");
+}
+
+#[test]
+fn the_ecp5_netlist_equals_software_with_its_table_in_block_ram() {
+    let bench = Bench::new(&Plan { nodes: vec![200; 3], ..Plan::small() }.model());
+    bench.run("verify -m m.gwm --table ram --netlist --device ecp5-25f --glyphs 100");
+    assert!(bench.expect(2, "verify -m m.gwm --netlist --device xc7").1.contains("iCE40 or an ECP5"));
+}
+
+#[test]
+fn an_unrolled_core_is_small_and_fast_and_goes_to_every_family() {
+    let bench = Bench::new(&Ensemble::USUAL.model());
+    let synth = "synth -m m.gwm --backend unrolled --bus-width row --device";
+    let report = bench.json(0, &format!("{synth} ecp5-25f"));
+    let [luts, mhz] = ["core_luts", "fmax_mhz"].map(|key| report[key].as_f64().unwrap());
+    eprintln!("MEASURE {report}");
+    assert!(report["post_route"] == true && (100.0..2000.0).contains(&luts) && mhz > 150.0, "{report:#}");
+
+    let report = bench.json(0, &format!("{synth} gw2a"));
+    eprintln!("MEASURE {report}");
+    assert!(report["post_route"] == false && report["fmax_mhz"].is_null(), "{report:#}");
+    assert!((report["luts"].as_f64().unwrap() / luts - 1.0).abs() < 0.2, "{report:#}");
+    assert!(bench.run(&format!("{synth} xc7")).contains("from Yosys alone"));
+}
+
+#[test]
+fn a_newer_yosys_proves_a_core_and_feeds_an_older_nextpnr() {
+    let bench = Bench::new(&Ensemble::USUAL.model());
+    // Only Yosys is taken from among them, so that Verilator's build of this core is used again.
+    with_newer_tools(&bench, r#"mkdir newer; ln -s "$(command -v yosys)" newer"#);
+    let glyphwalk = format!("PATH=$PWD/newer:$PATH '{}'", env!("CARGO_BIN_EXE_glyphwalk"));
+    let core = "-m m.gwm --backend unrolled --bus-width row";
+    assert!(bench.shell(&format!("{glyphwalk} synth {core} --device hx8k")).contains("MHz, post-route"));
+    assert!(bench.shell(&format!("{glyphwalk} verify {core} --prove")).contains("proved "));
 }

@@ -51,7 +51,7 @@ fn every_type_and_rule_is_proved_and_passes_its_testbench() {
 
 #[test]
 fn a_sample_a_clock_at_the_stated_latency() {
-    let bench = Bench::new(&Ensemble { trees: 30, depth: 3, ..Ensemble::SMALL }.model());
+    let bench = Bench::new(&Ensemble::USUAL.model());
     let latency = |options: &str| {
         bench.run(&format!("gen {UNROLLED} --bus-width row -o . {options}"));
         let manifest: serde_json::Value = serde_json::from_str(&bench.read("glyphwalk.json")).unwrap();

@@ -6,7 +6,7 @@ use crate::bench::{Bench, LINT};
 use crate::models::Plan;
 
 /// Runs a shell command with the newer Verilator and Yosys that `tests/tools` installs.
-fn with_newer_tools(bench: &Bench, command: &str) -> String {
+pub fn with_newer_tools(bench: &Bench, command: &str) -> String {
     let default = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("target/newer-tools");
     let tools = std::env::var_os("GLYPHWALK_NEWER_TOOLS").map_or_else(default, PathBuf::from).join("bin");
     assert!(tools.join("verilator").is_file(), "{} is missing; tests/run installs it", tools.display());

@@ -145,7 +145,7 @@ fn verilog_files(bundle: &Bundle) -> String {
 /// Yosys's commands that read a core and map it to a device. `wrapper` names a module round it, and its file.
 fn synthesize(bundle: &Bundle, device: Device, wrapper: Option<&str>) -> String {
     let define = if device.uses_spram(bundle.table_format()) { " -DGLYPHWALK_SPRAM" } else { "" };
-    // An unrolled core is shaped for four-input LUTs. Joining those into wider ones makes it half as large again.
+    // An unrolled core is shaped for four-input LUTs. Yosys would join those into wider ones, which take more.
     let narrow = if bundle.table_format().is_none() { " -nowidelut" } else { "" };
     let flow = match device.family() {
         Family::Ice40 => "synth_ice40".into(),

@@ -7,8 +7,8 @@ use glyphwalk_hdl::netlist::Expr;
 use super::columns::{Adder, schedule};
 use super::pipeline::{Bit, Pipeline, Stage, Word};
 
-/// Adders share a chain up to this many bits. An ECP5 takes about 0.5 ns along them, which is less than a route.
-const CHAIN_BITS: usize = 16;
+/// Adders share a chain up to this many bits. An ECP5 takes about 1 ns along them, as long as a route.
+const CHAIN_BITS: usize = 28;
 /// Yosys builds a shorter sum for an ECP5 from plain LUTs, at two a bit.
 const SHORTEST_CHAIN: usize = 5;
 
@@ -122,16 +122,17 @@ fn chains(adders: Vec<Wired>) -> Vec<Vec<Wired>> {
             }
         }
     }
-    let mut chains: Vec<Vec<Wired>> = Vec::new();
-    for group in groups {
+    let (mut chains, count) = (Vec::<Vec<Wired>>::new(), groups.len());
+    for (number, group) in (1..).zip(groups) {
+        // A chain grows past the limit only so that none is left too short.
+        let has_room = |chain: &[Wired]| {
+            length(chain) + length(&group) <= CHAIN_BITS
+                || length(chain) < SHORTEST_CHAIN
+                || length(&group) < SHORTEST_CHAIN
+                    && (number == count || !group[group.len() - 1].adder.carry_out)
+        };
         match chains.last_mut() {
-            Some(chain)
-                if chain[chain.len() - 1].adder.carry_out
-                    && (length(chain) + length(&group) <= CHAIN_BITS
-                        || length(chain).min(length(&group)) < SHORTEST_CHAIN) =>
-            {
-                chain.extend(group);
-            }
+            Some(chain) if chain[chain.len() - 1].adder.carry_out && has_room(chain) => chain.extend(group),
             _ => chains.push(group),
         }
     }

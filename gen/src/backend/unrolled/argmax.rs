@@ -5,7 +5,7 @@ use glyphwalk_hdl::netlist::Expr;
 use super::adders::chain_levels;
 use super::pipeline::{Pipeline, Word};
 
-/// Up to this width a comparison takes fewer LUTs as plain logic than on a carry chain (Yosys 0.23, ECP5).
+/// Up to this width a comparison is plain logic. At 7 bits that and a carry chain measured the same (Yosys 0.23, ECP5).
 const WIDEST_IN_LOGIC: usize = 6;
 
 /// The best of a block of neighbouring sums, and its place in the block. A block of one has no place.

@@ -8,8 +8,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// The search tries as many schedules as this over the number of bits, so its time has a bound. On the three
-/// benchmark models, ten times as many saved no LUT.
+/// The search tries as many schedules as this over the number of bits. It bounds the time, and was not tuned.
 const SEARCH_BITS: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +49,17 @@ pub(super) fn schedule(heights: &[usize]) -> Vec<Vec<Adder>> {
     let cost =
         |rounds: &Vec<Vec<Adder>>| rounds.iter().flatten().map(Adder::outputs).sum::<usize>() + rounds.len();
     (0..trials).map(trial).min_by_key(cost).unwrap_or_default()
+}
+
+/// The LUTs that adders take if their rounds are free. A schedule comes to this or a little more.
+pub(super) fn least_luts(heights: impl Iterator<Item = usize>) -> usize {
+    let (mut luts, mut carries) = (0, 0);
+    for height in heights {
+        // Each adder that passes takes out two bits, the carry from below included. One that ends costs a LUT too.
+        let passing = (height + carries) / 2;
+        (luts, carries) = (luts + passing.max(carries), passing);
+    }
+    luts
 }
 
 /// `waits` says whether an adder of some width is put off, in the hope of a wider one later.
@@ -101,7 +111,9 @@ mod tests {
 
     #[test]
     fn forty_numbers_of_three_bits_take_a_lut_and_a_quarter_a_bit() {
-        // A tree of two-operand adders takes 195.
+        assert!(
+            luts(&[40, 40, 40, 0, 0, 0, 0, 0, 0]) >= least_luts([40, 40, 40, 0, 0, 0, 0, 0, 0].into_iter())
+        );
         assert!(luts(&[40, 40, 40, 0, 0, 0, 0, 0, 0]) <= 150, "{}", luts(&[40, 40, 40, 0, 0, 0, 0, 0, 0]));
     }
 }

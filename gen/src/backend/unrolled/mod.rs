@@ -28,7 +28,7 @@ use crate::{Error, Hardware};
 
 /// The logic is shaped for the LUTs of the iCE40, the ECP5 and Gowin's parts. Wider LUTs take it as well.
 const LUT_INPUTS: usize = 4;
-/// The most levels that keep the benchmark's models above 150 MHz on an ECP5-25F of the slowest grade.
+/// Two carry chains fit, and the benchmark's small models stay well above 150 MHz on an ECP5 of the slowest grade.
 const STAGE_DEPTH: usize = 4;
 /// Where frames go round again, block RAM limits the clock anyway, and each stage adds to the cost of a deferral.
 const QUEUED_STAGE_DEPTH: usize = 6;

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use glyphwalk_model::ensemble::{IntegerEnsemble, IntegerRule};
 
 use super::LUT_INPUTS;
+use super::columns::least_luts;
 use super::diagram::{Diagram, Simplifier};
 use super::pipeline::bits_of;
 
@@ -76,7 +77,7 @@ impl Plan {
             true => -1 << bits_of(most.max(!least).max(1) as u64),
             // The comparison with 0 stays a real one, even where its answer never changes.
             false if has_threshold => least.min(0),
-            false => least,
+            false => cheapest_floor(&totals, least, most),
         };
         let sums = totals.drain(..).map(|total| {
             let top =
@@ -108,6 +109,24 @@ impl Sum {
             (table.offset, self.constant) = (table.offset - part as i64, constant - part);
         }
     }
+}
+
+/// Adding the same to every total changes no class. So the floor may be lower than `least`, the least of any
+/// total, where that leaves constants that are cheaper to add and makes the widest sum no wider.
+fn cheapest_floor(totals: &[(i64, Vec<Table>)], least: i64, most: i64) -> i64 {
+    const TRIED: i64 = 64;
+    let masks = Vec::from_iter(totals.iter().map(|total| Vec::from_iter(total.1.iter().map(Table::mask))));
+    let step = 1 << masks.iter().flatten().map(|mask| mask.trailing_zeros()).min().unwrap_or(0);
+    let bits = bits_of((most - least) as u64);
+    let luts = |floor: &i64| -> usize {
+        let of_total = |((own_least, _), masks): (&(i64, _), &Vec<u64>)| {
+            let operands = masks.iter().copied().chain([(own_least - floor) as u64]);
+            least_luts((0..bits).map(|place| operands.clone().filter(|mask| mask >> place & 1 == 1).count()))
+        };
+        totals.iter().zip(&masks).map(of_total).sum()
+    };
+    let floors = (0..TRIED).map(|steps| least - steps * step);
+    floors.take_while(|floor| bits_of((most - floor) as u64) == bits).min_by_key(luts).unwrap_or(least)
 }
 
 /// For each total: the least that it can be, and its tables.
