@@ -8,6 +8,7 @@
 The firmware then finds the core at GLYPHWALK_BASE of generated/mem.h, which is what `glyphwalk_probe` takes.
 """
 
+import json
 import re
 from pathlib import Path
 from types import SimpleNamespace
@@ -34,11 +35,10 @@ class Glyphwalk(Module):  # type: ignore[misc]
 
     def __init__(self, platform: Any, folder: str | Path, name: str = "glyphwalk") -> None:
         folder = Path(folder).resolve()
-        wrappers = [path for kind in ("wishbone", "axi_lite") if (path := folder / f"{name}_{kind}.v").is_file()]
-        if len(wrappers) != 1:
-            raise ValueError(f"{folder} must hold one wrapper of {name}, as `glyphwalk gen --bus` writes it")
-        top = wrappers[0].stem
-        heading = wrappers[0].read_text().split(f"module {top} ")[1].split(");")[0]
+        top = json.loads((folder / f"{name}.json").read_bytes()).get("top")
+        if not top:
+            raise ValueError(f"the core in {folder} has no bus; generate it with --bus wishbone or --bus axi-lite")
+        heading = (folder / f"{top}.v").read_text(encoding="utf-8").split(f"module {top} ")[1].split(");")[0]
 
         def new_bus() -> Any:
             if top.endswith("wishbone"):
@@ -62,7 +62,7 @@ class Glyphwalk(Module):  # type: ignore[misc]
         for parameter, file in re.findall(r'parameter (\w+) = "([^"]+)"', heading):
             connections[f"p_{parameter}"] = (folder / file).as_posix()
         self.specials += Instance(top, **connections)
-        for source in (folder / f"{name}.v", wrappers[0]):
+        for source in (folder / f"{name}.v", folder / f"{top}.v"):
             platform.add_source(str(source))
 
 

@@ -59,7 +59,7 @@ def measure(arguments: argparse.Namespace, hardware: list[str], folder: Path) ->
     # No sample takes a thousand clocks for each node of the model.
     most_clocks = 1000 * (samples + 100) * (facts["nodes"] + 1000)
     report: dict[str, Any] = {"hardware": " ".join(hardware), "ram_bytes": 4 * ram_words}
-    report |= steps.simulate(folder, verilog, ram_words, most_clocks)
+    report |= steps.simulate(folder, steps.build_simulator(folder, verilog, ram_words), most_clocks)
     report["speed_up"] = round(report["cpu_cycles"] / report["accelerated_cycles"], 2)
     if arguments.board:
         report |= steps.route(folder, verilog, ram_words, arguments.board)

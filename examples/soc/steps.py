@@ -14,6 +14,7 @@ import pythondata_cpu_picorv32
 HERE = Path(__file__).resolve().parent
 BOARD_PINS = HERE.parents[1] / "hdl" / "boards"
 RISCV = "riscv64-unknown-elf-"
+TARGET = ["-march=rv32i", "-mabi=ilp32", "-misa-spec=2.2", "-ffreestanding"]
 SIMULATED_RAM_WORDS = 1 << 23
 BAUD = 115_200
 
@@ -72,32 +73,28 @@ def write_samples(folder: Path, limit: int | None) -> int:
 
 def build_firmware(folder: Path) -> int:
     """Writes firmware.hex, and gives the words of RAM that it needs."""
-    flags = "-march=rv32i -mabi=ilp32 -misa-spec=2.2 -std=c99 -O2 -Wall -Wextra -Werror -ffreestanding"
-    sources: list[str | Path] = [HERE / "firmware.c", "glyphwalk_model.c", "glyphwalk_driver.c"]
-    call(
-        [
-            f"{RISCV}gcc",
-            *flags.split(),
-            "-ffunction-sections",
-            "-fdata-sections",
-            "-fstack-usage",
-            "-I.",
-            "-c",
-            *sources,
-        ],
-        folder,
-    )
-    objects = [Path(source).stem for source in sources]
+    flags = [
+        "-std=c99",
+        "-O2",
+        "-Wall",
+        "-Wextra",
+        "-Werror",
+        "-ffunction-sections",
+        "-fdata-sections",
+        "-fstack-usage",
+    ]
+    shutil.copy(HERE / "firmware.c", folder)
+    names = ["firmware", "glyphwalk_model", "glyphwalk_driver"]
+    call([f"{RISCV}gcc", *TARGET, *flags, "-c", *(f"{name}.c" for name in names)], folder)
     # Only printing recurses, and that little, so all frames together bound the stack.
-    frames = [line.split("\t")[1] for name in objects for line in (folder / f"{name}.su").read_text().splitlines()]
-    link = (
-        f"-nostdlib -Wl,--gc-sections,--no-warn-rwx-segments,--defsym=stack_bytes={sum(map(int, frames)) + 1024 & ~15}"
-    )
-    files = [f"{name}.o" for name in objects]
-    call(
-        [f"{RISCV}gcc", *flags.split(), *link.split(), "-T", HERE / "link.ld", *files, "-lgcc", "-o", "firmware.elf"],
-        folder,
-    )
+    frames = [line.split("\t")[1] for name in names for line in (folder / f"{name}.su").read_text().splitlines()]
+    return link_firmware(folder, [f"{name}.o" for name in names], sum(map(int, frames)) + 1024)
+
+
+def link_firmware(folder: Path, objects: list[str], stack_bytes: int) -> int:
+    options = f"-Wl,--gc-sections,--no-warn-rwx-segments,--defsym=stack_bytes={stack_bytes // 16 * 16}"
+    script = HERE / "link.ld"
+    call([f"{RISCV}gcc", *TARGET, "-nostdlib", options, "-T", script, *objects, "-lgcc", "-o", "firmware.elf"], folder)
     call([f"{RISCV}objcopy", "-O", "binary", "-j", ".image", "firmware.elf", "firmware.bin"], folder)
     image = (folder / "firmware.bin").read_bytes()
     (folder / "firmware.hex").write_text(
@@ -116,8 +113,7 @@ def gather_verilog(folder: Path, bus: str, dma: bool) -> tuple[list[str], list[s
     return sources, [f"-D{identifier.upper()}", *["-DDMA"] * dma]
 
 
-def simulate(folder: Path, verilog: tuple[list[str], list[str]], ram_words: int, most_clocks: int) -> dict[str, int]:
-    """Runs the firmware in Verilator, and gives what it reports."""
+def build_simulator(folder: Path, verilog: tuple[list[str], list[str]], ram_words: int) -> Path:
     if ram_words > SIMULATED_RAM_WORDS:
         raise Failure(f"the firmware and its samples need more than {SIMULATED_RAM_WORDS >> 18} MiB; give --limit")
     shutil.copy(HERE / "simulator.cpp", folder)
@@ -125,7 +121,12 @@ def simulate(folder: Path, verilog: tuple[list[str], list[str]], ram_words: int,
     make = ["-j", str(os.cpu_count() or 1), "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0"]
     size = f"-GRAM_WORDS={1 << ram_words.bit_length()}"
     call(["verilator", *options.split(), *make, size, *verilog[1], *verilog[0], "simulator.cpp"], folder)
-    console = call([folder / "obj_dir" / "Vsoc", str(most_clocks)], folder)
+    return folder / "obj_dir" / "Vsoc"
+
+
+def simulate(folder: Path, simulator: Path, most_clocks: int) -> dict[str, int]:
+    """Runs the firmware, and gives what it reports."""
+    console = call([simulator, str(most_clocks)], folder)
     report = {key: int(value) for key, value in re.findall(r"^(\w+) (\d+)$", console, re.MULTILINE)}
     if "mismatches" not in report:
         raise Failure(f"the firmware crashed after printing:\n{console}")

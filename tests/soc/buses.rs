@@ -3,9 +3,10 @@
 use glyphwalk::FrameSize;
 
 use crate::bench::{Bench, LINT};
+use crate::ensembles::Ensemble;
 use crate::models::Plan;
 
-fn tiny() -> Plan {
+pub fn tiny() -> Plan {
     Plan { frame: FrameSize::new(9, 9), nodes: vec![4; 2], ..Plan::small() }
 }
 
@@ -26,6 +27,13 @@ fn frames_pass_through_either_bus_at_any_stream_width() {
     let bench = Bench::new(&tiny().model());
     check(&bench, "wishbone", "--bus-width 8 --table ram");
     check(&bench, "axi-lite", "--bus-width 64 --dma");
+}
+
+#[test]
+fn features_of_any_type_are_picked_out_of_their_c_elements() {
+    let bench = Bench::new(&Ensemble { types: &["u1", "i5", "u12", "q3.4", "u3"], trees: 3, ..Ensemble::BOOSTED }.model());
+    check(&bench, "wishbone", "--backend unrolled --bus-width 8 --scores --dma");
+    check(&bench, "axi-lite", "--backend unrolled --bus-width row");
 }
 
 #[test]

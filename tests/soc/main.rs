@@ -12,5 +12,6 @@ mod models;
 mod buses;
 mod c_driver;
 mod c_model;
+mod diagrams;
 mod ensembles;
 mod system;

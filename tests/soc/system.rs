@@ -1,6 +1,9 @@
 //! The system on a chip of `examples/soc`, with the real driver on a simulated PicoRV32.
 
+use glyphwalk::forest::Choice;
+
 use crate::bench::Bench;
+use crate::ensembles::Ensemble;
 
 /// What the example reports.
 fn run(bench: &Bench, arguments: &str) -> serde_json::Value {
@@ -16,4 +19,15 @@ fn the_cpu_and_the_core_agree_with_software_on_glyphs() {
     let report = run(&bench, &format!("m.gwm '{stored}/digits.csv' --table ram --vote host --bus axi-lite"));
     assert_eq!(report["mismatches"], 0);
     assert!(report["samples"].as_u64().unwrap() > 10, "{report}");
+}
+
+#[test]
+fn an_unrolled_regressor_fetches_its_rows_and_beats_the_cpu() {
+    let plan = Ensemble { types: &["i6", "u7", "i8"], classes: 2, choice: Choice::Values, ..Ensemble::BOOSTED };
+    let bench = Bench::new(&plan.model());
+    let rows = plan.rows(300);
+    bench.write("rows.csv", &String::from_iter(rows.chunks(3).map(|row| format!("{},{},{}\n", row[0], row[1], row[2]))));
+    let report = run(&bench, "m.gwm rows.csv");
+    assert_eq!([&report["samples"], &report["mismatches"]], [300, 0]);
+    assert!(report["speed_up"].as_f64().unwrap() > 16.0, "{report}");
 }

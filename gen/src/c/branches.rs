@@ -4,12 +4,12 @@
 use glyphwalk_model::{Branch, Model, Tree};
 
 use super::first_leaves;
-use super::splits::pixel_test;
+use super::splits::{PIXEL_MACRO, pixel_test};
 
-/// The most nodes in one function. GCC's time is still linear at this size.
-pub(super) const FUNCTION_NODES: usize = 1024;
+/// The most nodes in one part. Its code then spans about the 4 KiB that a RISC-V branch can reach.
+const PART_NODES: usize = 256;
 /// C99 promises 127 nested blocks, and each `if` with its braces counts as two.
-const FUNCTION_DEPTH: usize = 48;
+const PART_DEPTH: usize = 48;
 
 /// A tree, divided into parts that each suit one function.
 pub(super) struct Parts<'t> {
@@ -37,7 +37,7 @@ impl<'t> Parts<'t> {
             let (mut nodes, mut levels) = (1, 1);
             for child in children {
                 let (more, deeper) = sizes[child];
-                starts[child] = nodes + more > FUNCTION_NODES || deeper == FUNCTION_DEPTH;
+                starts[child] = nodes + more > PART_NODES || deeper == PART_DEPTH;
                 if !starts[child] {
                     (nodes, levels) = (nodes + more, levels.max(deeper + 1));
                 }
@@ -112,7 +112,7 @@ fn node_of(branch: Branch) -> Option<usize> {
 
 /// Defines `walk(x, leaves)`, which gives the leaf that the frame `x` reaches in each of a model's pixel trees.
 pub(super) fn pixel_walk(model: &Model) -> String {
-    let (mut text, mut calls) = (String::new(), String::new());
+    let (mut text, mut calls) = (format!("{PIXEL_MACRO}\n"), String::new());
     for (index, (tree, first)) in model.trees().iter().zip(first_leaves(model)).enumerate() {
         let parts = Parts::new(tree);
         let end = |end| match end {
@@ -124,12 +124,12 @@ pub(super) fn pixel_walk(model: &Model) -> String {
             let unused = if tree.nodes.is_empty() { "    (void)x;\n" } else { "" };
             let body = parts.write(top, &pixel_test, &end);
             text +=
-                &format!("PART uint32_t tree_{index}{suffix}(const uint32_t *x) {{\n{unused}{body}}}\n\n");
+                &format!("PART uint32_t tree_{index}{suffix}(const void *x) {{\n{unused}{body}}}\n\n");
         }
         calls += &format!("    leaves[{index}] = tree_{index}(x);\n");
     }
     format!(
         "{text}/* Leaves are numbered through all trees. */\n\
-         static inline void walk(const uint32_t *x, uint32_t *leaves) {{\n{calls}}}\n"
+         static inline void walk(const void *x, uint32_t *leaves) {{\n{calls}}}\n"
     )
 }

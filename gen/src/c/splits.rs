@@ -34,8 +34,19 @@ pub(super) struct Splits<'l> {
     missing: BTreeMap<usize, Vec<[i64; 2]>>,
 }
 
+/// Defines what [`pixel_test`] uses.
+pub(super) const PIXEL_MACRO: &str = "\
+/* A pixel of the frame x. It is read from a byte, since a byte's mask fits in an instruction. */
+#if defined(__BIG_ENDIAN__) || (defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+#define LOWEST_BYTE 3
+#else
+#define LOWEST_BYTE 0
+#endif
+#define BLACK(pixel) (((const unsigned char *)x)[pixel / 8 ^ LOWEST_BYTE] & 1 << pixel % 8)
+";
+
 pub(super) fn pixel_test(pixel: u32) -> String {
-    format!("x[{}] >> {} & 1", pixel / 32, pixel % 32)
+    format!("BLACK({pixel})")
 }
 
 impl<'l> Splits<'l> {
@@ -83,7 +94,8 @@ impl<'l> Splits<'l> {
 
     /// Defines `key` if a float is tested, and `key_N` for each such feature that has values which count as missing.
     pub fn helpers(&self) -> String {
-        let operands = self.tests.iter().flatten().filter_map(|test| self.operand(test));
+        let Some(tests) = &self.tests else { return PIXEL_MACRO.into() };
+        let operands = tests.iter().filter_map(|test| self.operand(test));
         let floats = BTreeSet::from_iter(
             operands.map(|(feature, _)| feature).filter(|&feature| self.is_float(feature)),
         );

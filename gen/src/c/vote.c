@@ -53,6 +53,10 @@ uint32_t glyphwalk_vote(const uint32_t *leaves) {
 
 /* Walks a frame that has margins as seen from the row above and from the row below. The vote takes any order. */
 static void walk_rows(const uint32_t *frame, uint32_t *leaves) {
+#if GLYPHWALK_WIDTH % 8 == 0 && LOWEST_BYTE == 0
+    walk((const unsigned char *)frame - GLYPHWALK_WIDTH / 8, leaves);
+    walk((const unsigned char *)frame + GLYPHWALK_WIDTH / 8, leaves + TREES);
+#else
     uint32_t moved[WORDS];
     UNROLLED for (int32_t i = 0; i < WORDS; i++) {
         moved[i] = frame[i - MARGIN + 1] << OFFSET | frame[i - MARGIN] >> 1 >> (31 - OFFSET);
@@ -62,6 +66,7 @@ static void walk_rows(const uint32_t *frame, uint32_t *leaves) {
         moved[i] = frame[i + MARGIN - 1] >> OFFSET | frame[i + MARGIN] << 1 << (31 - OFFSET);
     }
     walk(moved, leaves + TREES);
+#endif
 }
 
 /* `leaves` holds those of the frame as it is, and has room for those of the eight shifts. */

@@ -35,7 +35,7 @@ static int fault_in(uint32_t status, int otherwise) {
     return status & (TABLE_FAILED | NO_ANSWER) ? GLYPHWALK_BAD_TABLE : otherwise;
 }
 
-static int wait_for(const glyphwalk_device *device, uint32_t wanted) {
+static inline int wait_for(const glyphwalk_device *device, uint32_t wanted) {
     const uintptr_t base = device->base;
     for (uint32_t left = device->patience; left; left--) {
         const uint32_t status = GET(STATUS);
@@ -54,7 +54,7 @@ static int reset(const glyphwalk_device *device) {
     return GLYPHWALK_TIMED_OUT;
 }
 
-static int conclude(const glyphwalk_device *device, int outcome) {
+static inline int conclude(const glyphwalk_device *device, int outcome) {
     if (outcome != GLYPHWALK_OK) reset(device);
     return outcome;
 }

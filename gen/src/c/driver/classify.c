@@ -1,16 +1,25 @@
 /* There must be room. */
-static inline void send(uintptr_t base, const glyphwalk_sample *sample) {
-#if PACKS
-    uint32_t words[INPUT_WORDS];
-    glyphwalk_pack(sample->features, words);
-#else
-    const uint32_t *const words = sample->words;
-#endif
+static inline void send_words(uintptr_t base, const uint32_t *words) {
     UNROLLED for (int32_t i = 0; i < INPUT_WORDS; i++) SET(INPUT, words[i]);
 }
 
+static inline void send_features(uintptr_t base, const glyphwalk_feature *features) {
+#if PACKS
+    uint32_t words[INPUT_WORDS];
+    glyphwalk_pack(features, words);
+    send_words(base, words);
+#elif defined(GLYPHWALK_WIDTH)
+    send_words(base, features);
+#else
+    glyphwalk_sample sample;
+    sample.words[INPUT_WORDS - 1] = 0;
+    UNROLLED for (int32_t i = 0; i < GLYPHWALK_FEATURES; i++) sample.features[i] = features[i];
+    send_words(base, sample.words);
+#endif
+}
+
 /* Waits for the oldest sample's result. */
-static inline int receive(const glyphwalk_device *device, const glyphwalk_sample *sample, glyphwalk_answer *answer) {
+static inline int receive(const glyphwalk_device *device, const glyphwalk_feature *features, glyphwalk_answer *answer) {
     const uintptr_t base = device->base;
     uint32_t words[MOST_BEATS * BEAT_WORDS];
     for (uint32_t *beat = words; beat != words + MOST_BEATS * BEAT_WORDS; beat += BEAT_WORDS) {
@@ -22,11 +31,17 @@ static inline int receive(const glyphwalk_device *device, const glyphwalk_sample
         if (first & LAST) {
             if (first & VOID_VERDICT) return GLYPHWALK_BAD_TABLE;
             beat[0] = first - LAST;
-            return finish(sample->features, words, (uint32_t)(beat - words) / BEAT_WORDS + 1, answer);
+            return finish(features, words, (uint32_t)(beat - words) / BEAT_WORDS + 1, answer);
         }
         beat[0] = first;
     }
     return GLYPHWALK_BAD_RESULT;
+}
+
+#if !HAS_DMA || PACKS
+static inline void send(uintptr_t base, const glyphwalk_sample *sample) {
+    if (PACKS) send_features(base, sample->features);
+    else send_words(base, sample->words);
 }
 
 static int run_by_cpu(
@@ -38,15 +53,18 @@ static int run_by_cpu(
         if (outcome) return outcome;
         if (next == samples) send(base, next++);
         while (next != end && GET(STATUS) & ROOM) send(base, next++);
-        outcome = receive(device, samples, answers);
+        outcome = receive(device, samples->features, answers);
         if (outcome) return outcome;
     }
     return GLYPHWALK_OK;
 }
-
-#if HAS_DMA && !PACKS
+#else
 /* Where a result is laid out as an answer is, the CPU touches neither array. */
-#define STORES (SELF_CONTAINED && sizeof(glyphwalk_answer) == 4 * BEAT_WORDS)
+#if SELF_CONTAINED && GLYPHWALK_ANSWER_HAS_TOTALS
+#define STORES (sizeof(glyphwalk_answer) == 4 * BEAT_WORDS && sizeof(glyphwalk_total) == 4 * SCORE_WORDS)
+#else
+#define STORES SELF_CONTAINED
+#endif
 
 static int run_by_dma(
     const glyphwalk_device *device, const glyphwalk_sample *samples, size_t count, glyphwalk_answer *answers) {
@@ -61,7 +79,7 @@ static int run_by_dma(
     SET(SOURCE, GLYPHWALK_DMA_ADDRESS(samples));
     SET(FETCH, count * INPUT_WORDS);
     if (!STORES) {
-        for (size_t i = 0; i < count && !outcome; i++) outcome = receive(device, samples + i, answers + i);
+        for (size_t i = 0; i < count && !outcome; i++) outcome = receive(device, samples[i].features, answers + i);
         return outcome;
     }
     for (uint32_t before = UINT32_MAX, left = (uint32_t)count; left != before; before = left, left = GET(STORE)) {
@@ -89,8 +107,7 @@ int glyphwalk_classify_many(
 }
 
 int glyphwalk_classify(const glyphwalk_device *device, const glyphwalk_feature *features, glyphwalk_answer *answer) {
-    glyphwalk_sample sample;
-    sample.words[GLYPHWALK_SAMPLE_WORDS - 1] = 0;
-    UNROLLED for (int32_t i = 0; i < GLYPHWALK_FEATURES; i++) sample.features[i] = features[i];
-    return conclude(device, run_by_cpu(device, &sample, 1, answer));
+    const int outcome = wait_for(device, ROOM);
+    if (!outcome) send_features(device->base, features);
+    return conclude(device, outcome ? outcome : receive(device, features, answer));
 }

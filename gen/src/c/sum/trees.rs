@@ -5,9 +5,11 @@ use std::ops::Range;
 use glyphwalk_model::{Branch, Model};
 
 use super::scores::{Number, Scores};
-use crate::c::branches::{End, FUNCTION_NODES, Parts};
+use crate::c::branches::{End, Parts};
 use crate::c::splits::{Locals, Splits};
 
+/// The most nodes of the trees that share a function, and so read their features once. It bounds GCC's time.
+const GROUP_NODES: usize = 1024;
 /// A test whether the sign is settled costs half as much as a tree, so it stands before every fourth.
 const TREES_A_CHECK: usize = 4;
 
@@ -92,7 +94,7 @@ impl<'a> Trees<'a> {
         let (mut groups, mut start, mut nodes) = (Vec::new(), 0, 0);
         for (place, &tree) in self.order.iter().enumerate() {
             let own = self.parts[tree].tree.nodes.len().max(1);
-            if place > start && nodes + own > FUNCTION_NODES {
+            if place > start && nodes + own > GROUP_NODES {
                 groups.push(start..place);
                 (start, nodes) = (place, 0);
             }
