@@ -130,6 +130,17 @@ fn underlines_are_masked_and_reported_but_typed_underscores_are_text() {
 }
 
 #[test]
+fn an_underline_through_descenders_leaves_them_as_they_are() {
+    let lines = "the giggling piggy enjoyed quite a big egg\nand the quick puppy was going to jog again\n";
+    let underline = |line: &str| line.chars().flat_map(|symbol| [symbol, UNDERLINE]).chain(['\n']).collect::<String>();
+    for pitch in [20.0, 30.0] {
+        let mut machine = typewriter();
+        machine.pitch = pitch;
+        assert_eq!(text(&machine.type_page(&lines.lines().map(underline).collect::<String>(), 1)), lines);
+    }
+}
+
+#[test]
 fn lines_of_punctuation_alone_are_text() {
     let table = "Name      Count\n--------  -----\nwidget       42\n===============\nint main() {\n    go(a, b);\n}\n...\nthe end\n";
     assert_eq!(text(&typed(table)), table);

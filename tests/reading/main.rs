@@ -4,6 +4,7 @@
 mod common;
 mod context;
 mod dirt;
+mod faults;
 mod fitting;
 mod geometry;
 mod pages;

@@ -20,6 +20,7 @@ mod test_page;
 mod text_line;
 mod view;
 
+#[rustfmt::skip] pub fn knob(name: &str, default: f32) -> f32 { static K: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')).map(|(a, b)| (a.into(), b.parse().unwrap())).collect()); K.iter().find(|k| k.0 == name).map_or(default, |k| k.1) } //DEBUG
 pub use cells::{Cell, Cutter, Gauge, Nudge};
 pub use layout::Layout;
 pub use phrases::{Region, Spacing};

@@ -106,7 +106,12 @@ impl<'p> View<'p> {
         }
         // The letters' size is not known yet, and the cleaning bears one that is some times too large.
         let size = (page.width().max(page.height()) as f32 / 50.0).clamp(24.0, 80.0);
-        let cleaning = plan.blur.map(|blur| Cleaning { size, blur, faintest: 0.6, gain: 1.0 });
+        let cleaning = plan.blur.map(|blur| Cleaning {
+            size,
+            blur,
+            faintest: crate::knob("pf", 0.6),
+            gain: crate::knob("pgain", 1.0),
+        });
         let found = Found::new(&source, cleaning).ok_or(NoPrint::Nothing)?;
         if skew::is_grain(&found.ink) {
             return Err(NoPrint::Grain);

@@ -1,7 +1,7 @@
 //! Has the trees read cells.
 
-use glyphwalk_infer::{Classifier, Engine, EngineError, Verdict};
-use glyphwalk_model::{Frames, Model, Registration};
+use glyphwalk_infer::{Candidate, Classifier, Engine, EngineError, Stage, Verdict};
+use glyphwalk_model::{ClassId, Frames, Model, Registration};
 use glyphwalk_page::{Cell, Cutter, Layout, Nudge, TextLine};
 
 use crate::sheet::{Mark, Sheet, clarity};
@@ -55,6 +55,7 @@ impl Recogniser<'_, '_> {
         let mut sheet =
             Sheet { marks: layout.lines.iter().zip(verdicts).map(marks_of).collect(), layout, unread: 0 };
         self.retry(&mut sheet)?;
+        self.doubt_hidden_tails(&mut sheet);
         Ok(sheet)
     }
 
@@ -66,6 +67,20 @@ impl Recogniser<'_, '_> {
             *mark = Mark::new(mark.cell, mark.column, mark.nudge, verdict);
         }
         Ok(())
+    }
+
+    /// An underline can hide the whole tail of a `g`, which leaves a perfect `q`. Only context can tell which it was.
+    fn doubt_hidden_tails(&self, sheet: &mut Sheet) {
+        let class_of = |label: &str| self.model.classes().iter().position(|class| class == label).map(|class| class as ClassId);
+        let (Some(g), Some(q)) = (class_of("g"), class_of("q")) else { return };
+        for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
+            for mark in marks.iter_mut().filter(|mark| mark.class() == q && line.cells[mark.cell].underlined) {
+                mark.candidates.retain(|candidate| candidate.class != g);
+                mark.candidates[0].confidence /= 2.0;
+                mark.candidates.insert(1, Candidate { class: g, ..mark.candidates[0] });
+                mark.stage = Stage::Second;
+            }
+        }
     }
 
     /// Stands each letter that is well off the baseline on its own foot, and keeps that if it reads much

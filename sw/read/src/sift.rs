@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use glyphwalk_model::{BLANK_CLASS, Model};
 use glyphwalk_page::boxes::{overlap, union};
-use glyphwalk_page::{Cell, Layout, TextLine};
+use glyphwalk_page::{Cell, Layout, TextLine, knob};
 
 use crate::sheet::{Mark, Sheet};
 use crate::spacing::line_spacing;
@@ -55,6 +55,7 @@ pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
             words.chunk_by(together).filter_map(|words| words.iter().cloned().reduce(Group::join)).collect();
         let (kept, dropped): (Vec<&Group>, Vec<&Group>) =
             groups.iter().partition(|group| group.is_print(&groups, line.level, &block));
+        #[rustfmt::skip] let _d = { if std::env::var("GWD").is_ok_and(|v| v == "3") { for g in &groups { eprintln!("{} {:20} q{:.2} n{} l{} fit{} grid{} edge{} odd{} blk{} row{}", g.is_print(&groups, line.level, &block) as u8, marks.iter().filter(|m| g.columns.contains(&m.column)).map(|m| model.label(m.class())).collect::<String>(), g.clarity(), g.marks, g.letters, g.standing, (g.off_grid < 0.15 * g.marks as f32) as u8, g.at_edge as u8, g.is_odd_size as u8, block.holds(g, 6.0) as u8, block.has_row(line.level) as u8); } } }; //DEBUG
         unread += dropped
             .iter()
             .filter(|group| group.standing >= 3 && !group.at_edge)
@@ -141,7 +142,7 @@ impl Group {
             {
                 MISSHAPEN
             } else if cell.height >= SMALL && !cell.stands_as_letter() {
-                MISPLACED
+                knob("mp", MISPLACED)
             } else {
                 1.0
             }
@@ -215,8 +216,8 @@ impl Group {
             (block.has_row(level), 0.2),
             (is_beside_print, 0.15),
             (self.at_edge, -0.5),
-            (2 * self.standing < self.letters, -0.2),
-            (block.extent.is_some() && !block.holds(self, 0.0), -0.15),
+            (2 * self.standing < self.letters, -knob("st", 0.2)),
+            (block.extent.is_some() && !block.holds(self, 0.0), -knob("out", 0.15)),
         ];
         let allowance: f32 =
             allowances.iter().filter(|(holds, _)| *holds).map(|(_, allowance)| allowance).sum();

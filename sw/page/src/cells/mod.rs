@@ -20,6 +20,9 @@ const LEAST_INK: f32 = 0.011;
 /// So little ink is punctuation only if it stands near the middle of its cell.
 const SMALL_INK: f32 = 0.07;
 
+/// No letter has this much; a bold `M` of a till has about 0.6.
+const SOLID_INK: f32 = 0.72;
+
 /// The size of some print, in pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Gauge {
@@ -88,7 +91,7 @@ pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gau
         let least = if is_stop
             && cells.last().is_some_and(|last: &Cell| last.column + 1 == row.first_column + index as i32)
         {
-            0.6
+            crate::knob("stop", 0.6)
         } else {
             1.0
         } * LEAST_INK;
@@ -159,7 +162,7 @@ impl Cell {
     pub fn stands_as_letter(&self) -> bool {
         let stands = self.drop.abs() < 0.12 && (0.58..1.2).contains(&self.height);
         let hangs = (0.1..0.42).contains(&self.drop) && (0.85..1.45).contains(&self.height);
-        self.off_centre.abs() < 0.17 && (stands || hangs)
+        self.off_centre.abs() < 0.17 && self.ink < SOLID_INK && (stands || hangs)
     }
 
     /// The width of its ink, in pitches.

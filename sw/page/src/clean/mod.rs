@@ -33,11 +33,12 @@ impl Cleaning {
     /// The picture, which is not empty, with white ground and black ink. It is all white if nothing stands
     /// out from the grain.
     pub(crate) fn apply(self, page: &Grey) -> Grey {
-        let radius = ((0.35 * self.size) as usize).max(2);
+        let radius = ((crate::knob("rad", 0.35) * self.size) as usize).max(2);
         let mut ink = blurred(page.clone(), self.blur);
         // A closing fills the strokes, and leaves the edges of shadows and of highlighter where they are.
         let ground = lowest(highest(ink.clone(), radius), radius);
-        let least_ground = (DARKEST_GROUND * Histogram::of(&ground).quantile(0.98)).max(1.0);
+        let least_ground =
+            (crate::knob("dg", DARKEST_GROUND) * Histogram::of(&ground).quantile(0.98)).max(1.0);
         for (level, &ground) in ink.pixels_mut().iter_mut().zip(ground.pixels()) {
             let taken = f32::from(ground.saturating_sub(*level));
             *level = to_level(255.0 * taken / f32::from(ground).max(least_ground));
@@ -46,16 +47,17 @@ impl Cleaning {
         // Most pixels are bare paper, so the lower half of the histogram shows its grain.
         let levels = Histogram::of(&ink);
         let grain = levels.quantile(0.5) - levels.quantile(0.16);
-        let paper = levels.quantile(0.5) + 0.5 * grain;
-        let least = LEAST_INK.max(INK_OVER_GRAIN * grain);
+        let paper = levels.quantile(0.5) + crate::knob("pg", 0.5) * grain;
+        let least = crate::knob("li", LEAST_INK).max(crate::knob("iog", INK_OVER_GRAIN) * grain);
         // Coloured stripes and dark ground have more grain. Where no small patch is bare, that is taken off too.
-        let wide = (0.8 * self.size) as usize;
+        let wide = (crate::knob("gw", 0.8) * self.size) as usize;
         let rough = highest(lowest(highest(ink.clone(), 2), wide), wide + 2);
-        let (calm, times) = (Histogram::of(&rough).quantile(0.5) + grain, 2.0);
+        let (calm, times) = (Histogram::of(&rough).quantile(0.5) + grain, crate::knob("gt", 2.0));
         for (level, &rough) in ink.pixels_mut().iter_mut().zip(rough.pixels()) {
             *level = level.saturating_sub(to_level(times * (f32::from(rough) - calm)));
         }
-        let peaks = blurred(highest(ink.clone(), (0.5 * self.size) as usize), 0.17 * self.size);
+        let peaks =
+            blurred(highest(ink.clone(), (crate::knob("pr", 0.5) * self.size) as usize), 0.17 * self.size);
         let peak_levels = Histogram::of(&peaks);
         if peak_levels
             .quantile((1.0 - 0.5 * self.size * self.size / ink.pixels().len() as f32).clamp(0.9, 0.9999))

@@ -46,7 +46,9 @@ impl Region {
     pub(crate) fn new(picture: Grey, corner: (usize, usize), page: Gauge, slope: f32) -> Option<Self> {
         let [usual, large] = Ink::find_both(&picture, page.height)?;
         let mut phrases = group::phrases(&large, slope, page.height);
-        phrases.retain(|phrase| !(0.8..1.2).contains(&(phrase.height / page.height)));
+        phrases.retain(|phrase| {
+            !(crate::knob("lo", 0.8)..crate::knob("hi", 1.2)).contains(&(phrase.height / page.height))
+        });
         phrases.extend(rows::phrases(&usual, slope, page));
         Some(Self { picture, paper: usual.paper, corner, page, slope, phrases })
     }

@@ -33,13 +33,17 @@ impl Evidence {
         Self::weighed(line, std::iter::repeat(1.0))
     }
 
-    pub(super) fn of(line: &TextLine, verdicts: &[Verdict], model: &Model) -> Self {
+    pub(super) fn of_lines(lines: &[TextLine], verdicts: &[Vec<Verdict>], model: &Model) -> Self {
+        lines.iter().zip(verdicts).map(|(line, verdicts)| Self::of(line, verdicts, model)).sum()
+    }
+
+    fn of(line: &TextLine, verdicts: &[Verdict], model: &Model) -> Self {
         let clarity = |(cell, verdict): (&Cell, &Verdict)| match cell.height {
             // To know a speck for one is as good as to read a full stop.
             ..0.5 => clarity(verdict),
             _ if model.label(verdict.class) == BLANK_CLASS => 0.0,
             _ if cell.stands_as_letter() => clarity(verdict),
-            _ => MISPLACED * clarity(verdict),
+            _ => glyphwalk_page::knob("emp", MISPLACED) * clarity(verdict),
         };
         Self::weighed(line, line.cells.iter().zip(verdicts).map(clarity))
     }

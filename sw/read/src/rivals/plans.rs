@@ -2,7 +2,7 @@
 
 use glyphwalk_infer::{EngineError, Verdict};
 use glyphwalk_model::Grey;
-use glyphwalk_page::{Layout, NoPrint, Nudge, Plan, TextLine, View};
+use glyphwalk_page::{Layout, NoPrint, Nudge, Plan, TextLine, View, knob};
 
 use super::pieces::Evidence;
 use crate::recognise::Recogniser;
@@ -14,7 +14,12 @@ const CLEAR: f32 = 0.8;
 /// A page that is this clear has its lines and its polarity right.
 const LEGIBLE: f32 = 0.65;
 /// A page that is less clear than this is in doubt even if its print keeps to a pitch.
-const ILLEGIBLE: f32 = 0.5;
+const ILLEGIBLE: f32 = 0.4;
+/// Print with this regularity plainly keeps to its pitch. A blurred carbon copy has a little more.
+const REGULAR: f32 = 0.8;
+/// A receipt scanned at 300 dpi has fewer pixels than this, and most tills print 48 columns or fewer.
+const SMALL_PIXELS: usize = 2_500_000;
+const NARROW_COLUMNS: i32 = 50;
 /// Ink of this clarity counts neither for a plan nor against it.
 const EVEN: f32 = 0.3;
 /// A later plan must be worth this many times an earlier one.
@@ -35,7 +40,15 @@ pub(super) struct Attempt<'p> {
 impl Attempt<'_> {
     /// Whether it reads badly, and not only because the face is unfamiliar.
     pub(super) fn is_hard(&self) -> bool {
-        self.evidence.clarity() < if self.layout.regularity() > Some(0.93) { ILLEGIBLE } else { CLEAR }
+        self.evidence.clarity() < if self.layout.regularity() > Some(REGULAR) { ILLEGIBLE } else { CLEAR }
+    }
+
+    /// Whether it is a receipt, a label or the like, all of which takes little time to look at again.
+    pub(super) fn is_small(&self) -> bool {
+        let words = self.layout.lines.iter().flat_map(|line| line.cells.chunk_by(|a, b| b.column == a.column + 1));
+        let columns = words.filter(|word| word.len() >= 4).flatten().map(|cell| cell.column);
+        let width = columns.clone().max().zip(columns.min()).map_or(0, |(right, left)| right - left);
+        self.layout.pixels() < SMALL_PIXELS || width < NARROW_COLUMNS
     }
 
     /// About the length of clear print, in the given picture's pixels.
@@ -62,8 +75,8 @@ pub(super) fn best<'p>(
     if search.best.is_some() && !search.is_regular() && search.is_under(SURELY_UPRIGHT) {
         search.try_both_ways_up(Plan { perspective: true, ..search.plan() })?;
     }
-    if search.best.as_ref().is_none_or(Attempt::is_hard) {
-        let plan = Plan { blur: Some(1.0), ..Plan::default() };
+    if search.best.as_ref().is_none_or(|best| best.is_hard() || best.is_small() && search.is_under(CLEAR)) {
+        let plan = Plan { blur: Some(knob("pb", 1.0)), ..Plan::default() };
         search.try_both_ways_up(plan)?;
     }
     for (blur, other_polarity) in [(0.7, true), (2.0, false)] {
@@ -82,7 +95,31 @@ pub(super) fn best<'p>(
     if search.is_under(SURELY_UPRIGHT) && search.may_be_small_letters()? {
         search.try_both_ways_up(Plan { small_letters: true, ..search.plan() })?;
     }
+    if let Some(best) = search.best.as_mut().filter(|best| best.is_small() && knob("tune", 1.0) > 0.0) {
+        fit_framing(search.recogniser, best)?;
+    }
     Ok(search.best)
+}
+
+/// Makes strokes thinner or fatter, and letters wider or taller, where a sample reads clearly better so.
+fn fit_framing(recogniser: &mut Recogniser, attempt: &mut Attempt) -> Result<(), EngineError> {
+    if attempt.evidence.clarity() > knob("tc", 0.97) {
+        return Ok(());
+    }
+    let none = Nudge::default();
+    let mut clarity = recogniser.sample_clarity(&attempt.layout, none)?;
+    for step in [0.08, -0.08].into_iter().flat_map(|by| [Nudge { thinner: by, ..none }, Nudge { wider: by, ..none }, Nudge { taller: by / 2.0, ..none }]) {
+        let nudged = recogniser.sample_clarity(&attempt.layout, step)?;
+        if 1.0 - nudged < knob("tm", 0.88) * (1.0 - clarity) {
+            (attempt.layout.framing, clarity) = (attempt.layout.framing + step, nudged);
+        }
+    }
+    #[rustfmt::skip] let _d = { if std::env::var_os("GWD").is_some() { eprintln!("plan framing {:?}", attempt.layout.framing) } }; //DEBUG
+    if attempt.layout.framing != none {
+        attempt.verdicts = recogniser.verdicts(&attempt.layout, &attempt.layout.lines)?;
+        attempt.evidence = Evidence::of_lines(&attempt.layout.lines, &attempt.verdicts, recogniser.model);
+    }
+    Ok(())
 }
 
 /// Whether the letters are too alike in height to show whether they are capitals, and squat enough not to be.
@@ -99,7 +136,7 @@ impl<'p> Search<'_, '_, '_, 'p> {
     }
 
     fn is_regular(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.layout.regularity() > Some(0.8))
+        self.best.as_ref().is_some_and(|best| best.layout.regularity() > Some(REGULAR))
     }
 
     /// Whether the best plan so far may have the lines or the polarity wrong.
@@ -125,6 +162,7 @@ impl<'p> Search<'_, '_, '_, 'p> {
 
     fn offer(&mut self, attempt: Attempt<'p>) {
         let (worth, is_turned) = (attempt.worth(), |attempt: &Attempt| attempt.layout.quarter_turns() != 0);
+        #[rustfmt::skip] let _d = { if std::env::var_os("GWD").is_some() { eprintln!("plan {:?} turns {} gauge {:?} x{} reg {:?} clarity {:.3} worth {worth:.0}", attempt.plan, attempt.layout.quarter_turns(), attempt.layout.gauge(), attempt.layout.enlargement(), attempt.layout.regularity(), attempt.evidence.clarity()); } }; //DEBUG
         let beats = |best: &Attempt| {
             // Most pages are given upright.
             let margin = if is_turned(best) && !is_turned(&attempt) { 0.0 } else { CLEARLY_MORE - 1.0 };
@@ -143,7 +181,7 @@ impl<'p> Search<'_, '_, '_, 'p> {
         let opened = View::open(self.page, plan).inspect_err(|&why| self.has_grain |= why == NoPrint::Grain);
         let Ok((view, layout)) = opened else { return Ok(None) };
         let verdicts = self.recogniser.verdicts(&layout, &layout.lines)?;
-        let evidence = self.evidence(&layout.lines, &verdicts);
+        let evidence = Evidence::of_lines(&layout.lines, &verdicts, self.recogniser.model);
         Ok(Some(Attempt { plan, view, layout, verdicts, evidence }))
     }
 
@@ -159,8 +197,8 @@ impl<'p> Search<'_, '_, '_, 'p> {
         let lines = &layout.lines[first..][..count];
         let Some(other) = view.upside_down(layout, lines) else { return Ok(false) };
         let turned = self.recogniser.verdicts(&other, &other.lines)?;
-        Ok(self.evidence(&other.lines, &turned).clarity()
-            > self.evidence(lines, &verdicts[first..]).clarity())
+        Ok(Evidence::of_lines(&other.lines, &turned, self.recogniser.model).clarity()
+            > Evidence::of_lines(lines, &verdicts[first..], self.recogniser.model).clarity())
     }
 
     /// Whether letters of one height read better when they are framed as small ones.
@@ -169,14 +207,6 @@ impl<'p> Search<'_, '_, '_, 'p> {
             return Ok(false);
         };
         let small = Nudge { taller: -0.27, ..Nudge::default() };
-        Ok(self.recogniser.sample_clarity(&best.layout, small)? > best.evidence.clarity())
-    }
-
-    fn evidence(&self, lines: &[TextLine], verdicts: &[Vec<Verdict>]) -> Evidence {
-        lines
-            .iter()
-            .zip(verdicts)
-            .map(|(line, verdicts)| Evidence::of(line, verdicts, self.recogniser.model))
-            .sum()
+        Ok(self.recogniser.sample_clarity(&best.layout, small)? > self.recogniser.sample_clarity(&best.layout, Nudge::default())?)
     }
 }

@@ -2,7 +2,7 @@
 
 use glyphwalk_infer::{EngineError, Verdict};
 use glyphwalk_page::boxes::{overlap, union, widened};
-use glyphwalk_page::{Cell, Gauge, Layout, Region, Spacing, TextLine, Treatment};
+use glyphwalk_page::{Cell, Gauge, Layout, Region, Spacing, TextLine, Treatment, knob};
 
 use super::pieces::{Evidence, Piece, Pieces, collide};
 use super::plans::Attempt;
@@ -16,8 +16,6 @@ const TREATMENTS: [Treatment; 5] = [
     Treatment::Clean { blur: 0.04, faintest: 0.2, gain: 1.0 },
     Treatment::Clean { blur: 0.05, faintest: 0.3, gain: 1.6 },
 ];
-/// A picture with fewer pixels than this, such as a receipt, takes little time to look at again whole.
-const SMALL_PAGE: usize = 3_000_000;
 /// A word with less than this share of the page's clarity is doubtful.
 const DOUBTFUL: f32 = 0.62;
 /// A word that is this clear is not challenged.
@@ -47,12 +45,12 @@ pub(super) fn improve(
     recogniser: &mut Recogniser,
     attempt: Attempt,
 ) -> Result<(Layout, Vec<Vec<Verdict>>), EngineError> {
-    let is_hard =
-        attempt.is_hard() || attempt.layout.pixels() < SMALL_PAGE && attempt.evidence.clarity() < SETTLED;
+    let is_small = attempt.is_small();
+    let is_hard = attempt.is_hard() || is_small && attempt.evidence.clarity() < SETTLED;
     let Attempt { view, mut layout, verdicts, evidence, .. } = attempt;
     let lines = layout.lines.iter().zip(&verdicts);
     let pieces = lines.flat_map(|(line, verdicts)| Piece::words(line, verdicts, recogniser.model)).collect();
-    let usual = evidence.clarity().max(0.6);
+    let usual = evidence.clarity().max(0.55);
     let mut contest = Contest {
         recogniser,
         layout: &layout,
@@ -62,8 +60,11 @@ pub(super) fn improve(
         pitches: Vec::new(),
         has_changed: false,
     };
-    for treatment in TREATMENTS {
+    for &treatment in if is_hard || is_small { &TREATMENTS[..] } else { &TREATMENTS[..3] } {
+        #[rustfmt::skip] let treatment = match treatment { Treatment::Clean { blur, faintest, gain } => { let i = if blur == 0.0 { 1 } else if gain == 1.0 { 2 } else { 3 }; Treatment::Clean { blur: knob(&format!("b{i}"), blur), faintest: knob(&format!("f{i}"), faintest), gain: knob(&format!("g{i}"), gain) } } t => t }; //DEBUG
+        contest.is_hard |= is_small && contest.has_changed;
         for around in contest.doubtful_regions() {
+            #[rustfmt::skip] let _d = { if std::env::var_os("GWD").is_some() { eprintln!("region {treatment:?} {around:.0?}"); } }; //DEBUG
             if let Some(region) = view.region(&layout, around, treatment) {
                 contest.challenge_with(&region)?;
             }
@@ -80,10 +81,12 @@ pub(super) fn improve(
 impl Contest<'_, '_, '_> {
     /// Boxes around the words that read badly and the ink that is in none. They do not overlap.
     fn doubtful_regions(&self) -> Vec<[f32; 4]> {
-        let height = self.layout.gauge().height;
-        let is_hard = self.is_hard || !self.pitches.is_empty();
+        let (height, is_hard) = (self.layout.gauge().height, self.is_hard);
         let is_doubtful = |piece: &&Piece| {
-            piece.evidence.letters > 1.5 && (is_hard || piece.evidence.clarity() < DOUBTFUL * self.usual)
+            // Letters that stand well in their cells were cut well, however badly they read.
+            let standing = piece.line.cells.iter().filter(|cell| cell.stands_as_letter()).count();
+            let is_badly_cut = piece.evidence.clarity() < DOUBTFUL * self.usual && (standing as f32) < knob("sc", 0.6) * piece.evidence.letters;
+            piece.evidence.letters > 1.5 && (is_hard || is_badly_cut)
         };
         let is_unread = |&ink: &[f32; 4]| {
             let read = self.pieces.at(ink).filter(|piece| piece.evidence.clarity() > DOUBTFUL * self.usual);
@@ -122,7 +125,7 @@ impl Contest<'_, '_, '_> {
             overlap(held, extent).0 > extent[2] - extent[0] - 0.3 * (extent[3] - extent[1])
         }) && self.pieces.at(extent).map(|piece| piece.evidence.length).sum::<f32>()
             > 0.6 * (extent[2] - extent[0])
-            && self.pieces.at(extent).all(|piece| piece.evidence.clarity() > SETTLED)
+            && self.pieces.at(extent).all(|piece| piece.evidence.clarity() > knob("set", SETTLED))
     }
 
     fn challenge_with(&mut self, region: &Region) -> Result<(), EngineError> {
@@ -162,17 +165,17 @@ impl Contest<'_, '_, '_> {
     /// Puts the rivals in the place of the pieces that they collide with, if together they are worth more.
     fn challenge(&mut self, spacing: Spacing, rivals: Vec<TextLine>) -> Result<(), EngineError> {
         let Some(extent) = rivals.iter().map(TextLine::extent).reduce(union) else { return Ok(()) };
-        let even = EVEN * self.usual;
+        let even = knob("even", EVEN) * self.usual;
         let held: f32 = self.pieces.at(extent).map(|piece| piece.evidence.worth(even) - piece.penalty).sum();
         let at_best: Evidence = rivals.iter().map(Evidence::at_best).sum();
         // Clarity is noisy, so the best of many cuts must win by a margin: some clarity, and part of a letter.
         let (clarity, letters) = match spacing {
             Spacing::Page => (0.0, 0.0),
-            Spacing::Own => (0.03, 0.2),
-            Spacing::Proportional => (0.1, 0.4),
+            Spacing::Own => (knob("oc", 0.03), knob("ol", 0.2)),
+            Spacing::Proportional => (knob("pc", 0.1), knob("pl", 0.4)),
         };
         let penalty = (clarity + letters / at_best.letters) * at_best.length;
-        let needed = held + penalty + 0.03 * at_best.length;
+        let needed = held + penalty + knob("mg", 0.03) * at_best.length;
         // At some size any stroke is a bar or a bracket, so a new size must rest on broader letters.
         let is_broad = |line: &TextLine, cell: &Cell| {
             let Gauge { pitch, height } = line.gauge(cell);
@@ -190,6 +193,9 @@ impl Contest<'_, '_, '_> {
         let evidence: Evidence = rivals.iter().map(|piece| piece.evidence).sum();
         let is_new =
             self.pieces.at(extent).map(|piece| piece.evidence.length).sum::<f32>() < 0.3 * evidence.length;
+        // A grey patch made black can be cut into anything, but it has no gaps.
+        let cells: usize = rivals.iter().map(|piece| piece.line.cells.len()).sum();
+        let has_gaps = 2 * rivals.iter().flat_map(|piece| &piece.line.cells).filter(|cell| cell.width() < 0.95).count() > cells;
         // Dirt read many ways will look better in one of them, and must not come to pass for print by that.
         let least = match evidence.letters {
             ..0.7 => f32::INFINITY,
@@ -197,13 +203,16 @@ impl Contest<'_, '_, '_> {
                 if is_new {
                     0.95
                 } else {
-                    0.8
+                    knob("l1", 0.8)
                 }
             }
-            ..8.0 if is_new || spacing != Spacing::Page => NEW_PRINT,
-            _ => 0.6,
+            ..8.0 if spacing != Spacing::Page => knob("np", NEW_PRINT),
+ _ if is_new && !has_gaps => f32::INFINITY,
+ _ if is_new && 2 * broad < cells => knob("np", NEW_PRINT),
+            _ => knob("lm", 0.5),
         };
         let is_print = evidence.clarity() > least * self.usual;
+        #[rustfmt::skip] let _d = { if std::env::var("GWD").is_ok_and(|v| v == "2") { let t = |p: &Piece| p.verdicts.iter().map(|v| self.recogniser.model.label(v.class)).collect::<String>() + &format!("({:.2}) ", p.evidence.clarity()); eprintln!("  {} {extent:.0?} {spacing:?} {:.1?} {} {:.0} vs {} {needed:.0}", if is_print && evidence.worth(even) > needed {"WIN"} else {"   "}, rivals[0].line.gauge(&rivals[0].line.cells[0]), rivals.iter().map(t).collect::<String>(), evidence.worth(even), self.pieces.at(extent).map(t).collect::<String>()); } }; //DEBUG
         if is_print && evidence.worth(even) > needed {
             let pitch = rivals[0].line.gauge(&rivals[0].line.cells[0]).pitch;
             let is_known = |known: &f32| (pitch / known - 1.0).abs() < 0.08;
