@@ -1,14 +1,16 @@
-"""Measures the self-contained walker. Usage: bench/walker.py DATA [--only tables scale]   (DATA holds tables/)"""
+"""Measures the self-contained walker. Usage: bench/walker.py DATA [--only tables scale verify]"""
 
 import argparse
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import numpy as np
-import xgboost
 from harness import GLYPHWALK, run, table
 
 MODELS = ["magic", "pendigits", "satimage"]
+TREE_COUNTS = [250, 500, 1000]
+# XGBoost runs in a process of its own, since a child's peak memory starts from its parent's.
+WORKER = ProcessPoolExecutor(1)
 
 
 def quantized(trees: Path, scratch: Path) -> Path:
@@ -18,6 +20,9 @@ def quantized(trees: Path, scratch: Path) -> Path:
 
 
 def xgboost_labels(trees: Path, rows: Path) -> list[str]:
+    import numpy as np
+    import xgboost
+
     classifier = xgboost.XGBClassifier()
     classifier.load_model(trees)
     return [str(label) for label in classifier.predict(np.loadtxt(rows, delimiter=",", skiprows=1)[:, :-1])]
@@ -28,7 +33,7 @@ def tables(data: Path, scratch: Path) -> None:
     lines = []
     for name in MODELS:
         trees, rows = data / "tables" / name / "xgboost.json", data / "tables" / name / "test.csv"
-        model, due = quantized(trees, scratch), xgboost_labels(trees, rows)
+        model, due = quantized(trees, scratch), WORKER.submit(xgboost_labels, trees, rows).result()
         for kind in ["rom", "ram"]:
             core = [rows, "-m", model, "--table", kind]
             labels = run([GLYPHWALK, "classify", *core, "--engine", "verilator"]).output.split()
@@ -49,23 +54,44 @@ def tables(data: Path, scratch: Path) -> None:
     table(["Model", "Table", *headings], lines)
 
 
-def scale(_: Path, scratch: Path) -> None:
-    """`gen` on trees of depth 8, which are fitted to noise so that they fill out."""
+def fit_noise(scratch: Path) -> None:
+    """Trees of depth 8, which are fitted to noise so that they keep splitting."""
+    import numpy as np
+    import xgboost
+
     random = np.random.default_rng(1)
     noise = xgboost.DMatrix(random.integers(0, 256, (5000, 16)), label=random.normal(size=5000))
-    booster = xgboost.train({"max_depth": 8, "eta": 0.01, "min_child_weight": 0, "nthread": 1}, noise, 1000)
+    booster = xgboost.train({"max_depth": 8, "eta": 0.01, "nthread": 1}, noise, max(TREE_COUNTS))
+    for count in TREE_COUNTS:
+        booster[:count].save_model(scratch / f"{count}.json")
+
+
+def scale(_: Path, scratch: Path) -> None:
+    WORKER.submit(fit_noise, scratch).result()
     lines = []
-    for count in [250, 500, 1000]:
-        booster[:count].save_model(scratch / "noise.json")
-        model = quantized(scratch / "noise.json", scratch)
+    for count in TREE_COUNTS:
+        model = quantized(scratch / f"{count}.json", scratch)
         done = run([GLYPHWALK, "gen", "-m", model, "-o", scratch / "rtl"], repeats=3)
         nodes = len((scratch / "rtl" / "glyphwalk_nodes.hex").read_text().split())
         lines.append([f"{count:,}", f"{nodes:,}", f"{done.seconds:.2f}", f"{done.megabytes:.0f}"])
     table(["Trees", "Nodes", "`gen`, seconds", "Peak MB"], lines)
 
 
+def verify(data: Path, scratch: Path) -> None:
+    """The rows a second of `verify` on two cores, once Verilator's build is in the cache."""
+    lines = []
+    for name in MODELS:
+        model, rates = quantized(data / "tables" / name / "xgboost.json", scratch), []
+        for core in [["--backend", "walker"], ["--backend", "unrolled", "--bus-width", "row"]]:
+            run([GLYPHWALK, "verify", "-m", model, *core, "--rows", "1"])
+            done = run([GLYPHWALK, "verify", "-m", model, *core, "--rows", "200000", "--json"], cores=2)
+            rates.append(f"{done.json()['glyphs'] / done.seconds:,.0f}")
+        lines.append([name, *rates])
+    table(["`verify`, rows a second", "Walker", "Unrolled"], lines)
+
+
 def main() -> None:
-    parts = {"tables": tables, "scale": scale}
+    parts = {"tables": tables, "scale": scale, "verify": verify}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

@@ -56,6 +56,7 @@ pub(crate) struct Memory {
 pub struct TableImage {
     /// Every part's words, in the order in which a host loads them.
     pub words: Vec<u64>,
+    /// The memories that the words are for.
     pub parts: Vec<TablePart>,
     /// Whether the table is in RAM, so that the host must load it.
     pub writable: bool,
@@ -70,7 +71,9 @@ pub struct TablePart {
     pub word: &'static str,
     /// What follows `NAME` in its file's name.
     pub suffix: &'static str,
+    /// The lines of its file.
     pub words: usize,
+    /// The width of a word, at most 64.
     pub bits: usize,
     /// The value of the ADDRESS register for its first word.
     pub address: u32,

@@ -1,8 +1,10 @@
 use std::io;
 
+/// Why a core could not be generated, read or synthesized.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// The model is a forest of shapes, which no core runs.
     #[error("this model tests arrangements of tags, not pixels, so it runs in software only")]
     SoftwareOnly,
     /// An option or a file is not as it must be.
@@ -11,10 +13,23 @@ pub enum Error {
     /// The model is too large for a device, or unlike the model that a core was built for.
     #[error("{0}")]
     DoesNotFit(String),
+    /// An outside program is needed.
     #[error("{name} is not installed, or not on PATH; to install it: {install}")]
-    MissingTool { name: &'static str, install: &'static str },
+    MissingTool {
+        /// The program.
+        name: &'static str,
+        /// A command that installs it.
+        install: &'static str,
+    },
+    /// An outside program ended in an error.
     #[error("{name} failed:\n{log}")]
-    ToolFailed { name: &'static str, log: String },
+    ToolFailed {
+        /// The program.
+        name: &'static str,
+        /// What it printed, from its first error on.
+        log: String,
+    },
+    /// A file could not be read or written.
     #[error(transparent)]
     Io(#[from] io::Error),
 }

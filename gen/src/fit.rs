@@ -85,6 +85,9 @@ impl Device {
                 let copy = in_blocks
                     .map(|part| self.blocks_for_table(self.shapes(), part.words, part.bits, sizes.writable));
                 count = sizes.lanes * copy.sum::<usize>();
+                count += hardware
+                    .board
+                    .map_or(0, |_| self.blocks_for(link::queue_bytes(design.interface.sample_bytes()), 8));
                 counted.extend(["nodes", "leaves", "roots"]);
             }
             None => {}

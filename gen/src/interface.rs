@@ -13,6 +13,7 @@ pub struct Interface {
     pub input_bits: usize,
     /// The width of `s_axis_tdata`, a multiple of 8.
     pub bus_width: usize,
+    /// What the output stream carries.
     pub results: Results,
     /// Whether there is an APB port.
     pub registers: bool,
@@ -29,13 +30,24 @@ pub struct Interface {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Results {
-    /// A 32-bit beat with a leaf's number for each of at most `walks` walks, and then the verdict.
-    LeafWords { walks: usize },
+    /// A 32-bit beat with a leaf's number for each walk, and then the verdict.
+    LeafWords {
+        /// The most that a frame takes.
+        walks: usize,
+    },
     /// One beat. Total `i` stands at bit `32 + i * score_bits`, in two's complement.
-    Answer { scores: usize, score_bits: usize },
+    Answer {
+        /// The totals in the beat, which may be none.
+        scores: usize,
+        /// 32 or 64.
+        score_bits: usize,
+    },
     /// A beat for the unshifted frame and, if that is deferred, one for each shift. From bit 32 up, each holds
     /// every tree's own leaf index, in that tree's `leaf_bits`. Only the last beat's bits 31:0 mean anything.
-    LeafBeats { leaf_bits: Vec<usize> },
+    LeafBeats {
+        /// For each tree.
+        leaf_bits: Vec<usize>,
+    },
 }
 
 impl Results {

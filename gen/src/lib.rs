@@ -3,6 +3,8 @@
 //! A module of `backend` turns a model into a `Design`, whose `Interface` says what crosses the core's ports.
 //! The bundle's files, the simulators and synthesis all work from those two, and know no back end.
 
+#![deny(missing_docs)]
+
 mod backend;
 mod bundle;
 mod bus;
@@ -37,6 +39,7 @@ pub use synth::{Routed, Synthesis};
 /// What `glyphwalk-sim` shares with this crate. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::backend::TableFormat;
     pub use crate::codec::Codec;
     pub use crate::design::{TableImage, TablePart};
     pub use crate::interface::{Interface, Results};

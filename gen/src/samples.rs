@@ -34,10 +34,12 @@ impl Rows {
         self.codes.extend(codes);
     }
 
+    /// One row's codes.
     pub fn get(&self, index: usize) -> &[i64] {
         &self.codes[index * self.features..][..self.features]
     }
 
+    /// Each row in turn.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[i64]> {
         self.codes.chunks_exact(self.features)
     }

@@ -15,6 +15,7 @@ mod verilog;
 mod vote;
 mod widths;
 
+pub use bridge::SampleBus;
 use netlist::{Error, Module, SourceFile};
 pub use row_walker::{LeafFields, RowChoice, RowSizes, SplitFields};
 pub use simulator::{Images, Simulator};
@@ -48,11 +49,11 @@ pub fn core_verilog(
 
 /// The self-contained walker. A table in ROM is read from `NAME_nodes.hex`, `NAME_leaves.hex` and `NAME_roots.hex`.
 pub fn row_core_verilog(file: &SourceFile<'_>, sizes: &RowSizes) -> Result<String, Error> {
-    let options = Options { omitted_ports: (!sizes.writable).then_some("s_apb_"), starts_at_zero: false };
+    let options = Options { omitted_ports: (!sizes.control).then_some("s_apb_"), starts_at_zero: false };
     let walker = lower(row_walker::Walker::new(sizes, &[]), options)?;
     let scores = (if sizes.score_bits == 0 { 0 } else { sizes.totals }, sizes.score_bits);
     let widths =
-        Widths { bus: sizes.bus_width, word: sizes.word_width, scores, has_registers: sizes.writable };
+        Widths { bus: sizes.bus_width, word: sizes.word_width, scores, has_registers: sizes.control };
     file.print(&top_level("Takes rows of features, and answers each with one beat.", walker, &widths))
 }
 
@@ -97,8 +98,8 @@ pub const ULX3S_V316: BoardFacts = BoardFacts {
 };
 
 /// The module `NAME_board`: a UART bridge round the core that `file` names, which must have registers.
-pub fn board_verilog(file: &SourceFile<'_>, sizes: &Sizes, board: &BoardFacts) -> Result<String, Error> {
-    let circuit = bridge::Board::new(file.name, sizes, (board.clock_hz / protocol::link::BAUD) as usize);
+pub fn board_verilog(file: &SourceFile<'_>, bus: SampleBus, board: &BoardFacts) -> Result<String, Error> {
+    let circuit = bridge::Board::new(file.name, bus, (board.clock_hz / protocol::link::BAUD) as usize);
     let options = Options { omitted_ports: (!board.has_esp32).then_some("wifi_"), starts_at_zero: true };
     SourceFile { name: &format!("{}_board", file.name), ..*file }.print(&lower(circuit, options)?)
 }

@@ -31,13 +31,14 @@ pub mod register {
     pub const DATA_LOW: u8 = 10;
     /// A write stores the word. A read or a write moves on to the next address.
     pub const DATA_HIGH: u8 = 11;
+    /// In the self-contained walker, the address at which the leaves follow the nodes.
+    pub const FIRST_LEAF: u8 = 12;
 }
 
 /// "gwk", and the version of the registers, the table and the results.
 pub const IDENTITY: u32 = 0x6777_6b01;
 
-/// "gwr", and the version, for the self-contained walker. Its next four registers hold the bits of a row, and the
-/// room for totals, for trees and for the table's words. The upper half of its RULE is the totals less one.
+/// "gwr", and the version, for the self-contained walker. `row_walker/identity.rs` says what its registers hold.
 pub const ROW_IDENTITY: u32 = 0x6777_7201;
 
 pub(crate) const CHECKSUM_TAPS: u32 = 0x04c1_1db7;

@@ -1,6 +1,8 @@
+/// Why a simulation or a board gave no answer.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// The core could not be made, or a tool or a file failed.
     #[error(transparent)]
     Gen(#[from] glyphwalk_gen::Error),
     /// The core hung, or gave an answer that cannot be right.

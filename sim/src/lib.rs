@@ -1,5 +1,7 @@
 //! Engines that run a model on the generated core, and their comparison with software.
 
+#![deny(missing_docs)]
+
 mod engine;
 mod error;
 mod estimate;

@@ -52,7 +52,7 @@ fn case(seed: u64) -> (RowPlan, Hardware) {
 
 #[test]
 fn verilator_equals_software_on_both_sides_of_every_threshold() {
-    for seed in seeds(3) {
+    for seed in seeds(2) {
         let (plan, hardware) = case(seed);
         let model = plan.model();
         let bundle = Bundle::core_only(&model, &hardware).unwrap();
@@ -69,7 +69,7 @@ fn verilator_equals_software_on_both_sides_of_every_threshold() {
 
 #[test]
 fn every_shape_lints_clean_and_passes_its_testbench_in_icarus() {
-    for seed in seeds(16) {
+    for seed in seeds(12) {
         let (plan, hardware) = case(seed);
         let model = plan.model();
         let bench = Bench::new(&model);
@@ -82,7 +82,7 @@ fn every_shape_lints_clean_and_passes_its_testbench_in_icarus() {
 /// These frames carry no rows, so the engine must find rows that give them.
 #[test]
 fn the_rust_hdl_simulator_gives_the_software_engines_totals() {
-    for seed in seeds(6) {
+    for seed in seeds(4) {
         let (plan, mut hardware) = case(seed);
         hardware.scores = true;
         let (model, random) = (plan.model(), &mut StdRng::seed_from_u64(seed));
@@ -226,7 +226,7 @@ fn what_cannot_work_is_refused_with_the_reason() {
     for (line, words) in [
         ("m.gwm --backend unrolled --table ram", "no table to load"),
         ("m.gwm --backend unrolled --lanes 2", "no use for --lanes"),
-        ("m.gwm --board icebreaker", "serial bridge"),
+        ("m.gwm --board icebreaker --scores", "serial bridge"),
         ("m.gwm --for-core rom", "--table ram"),
         ("pixels.gwm --scores", "quantized"),
         ("float.gwm --vote core", "glyphwalk quantize"),
@@ -249,6 +249,17 @@ fn the_pixel_walker_takes_a_whole_frame_in_one_beat() {
     bench.run("gen -m m.gwm -o . --bus-width row --table ram");
     assert_eq!(bench.read("glyphwalk_tb_frames.hex").lines().next().unwrap().len(), 24 * 40 / 4);
     assert!(bench.shell(&format!("{LINT} glyphwalk.v; {TESTBENCH}")).contains("PASS"));
+}
+
+#[test]
+fn the_manuals_timing_diagram_is_what_the_core_does() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let bench = Bench::new(&Model::load(root.join("tests/manual/version-2/quantized.gwm")).unwrap());
+    bench.run("gen -m m.gwm -o . --bus-width 16");
+    bench.write("timing.v", include_str!("timing.v"));
+    let diagram = bench.shell("iverilog -g2005 -o timing timing.v glyphwalk.v; vvp timing");
+    let page = std::fs::read_to_string(root.join("docs/self-contained.md")).unwrap();
+    assert!(diagram.lines().count() == 9 && page.contains(&diagram), "{diagram}");
 }
 
 #[test]

@@ -10,6 +10,7 @@ use glyphwalk_sim::CoreEngine;
 
 use crate::bench::Bench;
 use crate::models::Plan;
+use crate::row_models::RowPlan;
 
 struct Board {
     process: Child,
@@ -104,4 +105,23 @@ fn a_ulx3s_with_a_rom_serves_the_command_line_and_refuses_another_model() {
         model.decision().clone(),
     );
     assert!(board.walk(&other.unwrap(), 1).unwrap_err().contains("its ROM holds another table"));
+}
+
+#[test]
+fn a_board_loads_a_quantized_model_and_answers_for_its_rows() {
+    let plan = RowPlan { types: "u8,i4,f32", lists: true, ..RowPlan::small() };
+    let bench = Bench::new(&plan.model());
+    build(&bench, "--board icebreaker --table ram --bus-width 16");
+    let board = Board::plug_in(&bench, [12, 0, 0]);
+    let row = |number: i32| {
+        format!("{},{},{}\n", number * 37 % 256, number % 16 - 8, f64::from(number - 20).powi(9))
+    };
+    bench.write("rows.csv", &String::from_iter((0..40).map(row)));
+    let on_board = format!("classify rows.csv -m m.gwm --engine serial:{}", board.port);
+    RowPlan { nodes: vec![6; 7], seed: 3, ..plan.clone() }.model().save(bench.file("m.gwm")).unwrap();
+    let labels = bench.run("classify rows.csv -m m.gwm");
+    assert!(labels.lines().any(|label| !labels.starts_with(label)), "every row has one label");
+    assert_eq!(bench.run(&on_board), labels);
+    RowPlan { types: "u8,u4,f32", ..plan }.model().save(bench.file("m.gwm")).unwrap();
+    assert!(bench.expect(2, &on_board).1.contains("its features have other types"));
 }

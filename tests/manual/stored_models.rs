@@ -48,3 +48,12 @@ fn a_version_1_model_is_saved_as_it_was_read() {
         assert!(Model::from_bytes(&bytes).unwrap().to_bytes() == bytes, "{name}");
     }
 }
+
+#[test]
+fn a_version_2_model_gives_its_labels_and_its_core_is_verified() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/manual/version-2");
+    let labels = std::fs::read_to_string(folder.join("quantized.txt")).unwrap();
+    assert_eq!(run(&folder, &["classify", "rows.csv", "-m", "quantized.gwm"]), labels);
+    let report = run_json(&folder, &["verify", "rows.csv", "-m", "quantized.gwm", "--rtl", "core", "--json"]);
+    assert_eq!([&report["glyphs"], &report["mismatches"]], [24, 0]);
+}

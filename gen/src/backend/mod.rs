@@ -1,5 +1,6 @@
 //! The back ends. Each turns a model into a [`Design`].
 
+mod board;
 pub(crate) mod pixel_walker;
 mod row_walker;
 mod unrolled;
@@ -71,9 +72,13 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
             "a board's serial bridge drives the streams, so --board goes only with --bus axis",
         ),
         (
-            hardware.board.is_some() && (is_unrolled || is_quantized || votes || hardware.whole_row),
-            "a board's serial bridge carries frames in and leaves out, so --board needs the walker, \
-             the host's vote, a numbered --bus-width and a model that is not quantized",
+            hardware.board.is_some() && (is_unrolled || votes || hardware.whole_row),
+            "a board's serial bridge asks a walker's registers what it takes, so --board goes with none of \
+             --backend unrolled, --vote core and --bus-width row",
+        ),
+        (
+            hardware.board.is_some() && is_quantized && (hardware.scores || model.is_regressor()),
+            "a board's serial bridge carries results of 32 bits, which hold a class and no scores or values",
         ),
     ];
     match refusals.into_iter().find(|&(applies, _)| applies) {
@@ -85,12 +90,15 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
 /// The room that a core has for a model. It is all that is needed to pack another model for that core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum TableFormat {
+pub enum TableFormat {
+    /// The walker over frames.
     PixelWalker(Sizes),
+    /// The self-contained walker.
     RowWalker(RowSizes),
 }
 
 impl TableFormat {
+    /// It is an error if the model needs more room.
     pub fn pack(&self, model: &Model) -> Result<TableImage, Error> {
         match self {
             Self::PixelWalker(sizes) => Ok(pixel_walker::Table::pack(model, &sizes.format)?.image(sizes)),
@@ -98,6 +106,7 @@ impl TableFormat {
         }
     }
 
+    /// The nodes come first.
     pub fn parts(&self) -> Vec<TablePart> {
         match self {
             Self::PixelWalker(sizes) => vec![pixel_walker::table_part(&sizes.format)],
@@ -105,6 +114,7 @@ impl TableFormat {
         }
     }
 
+    /// Whether the table is in RAM.
     pub fn is_writable(&self) -> bool {
         matches!(
             self,

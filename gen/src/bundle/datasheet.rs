@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use glyphwalk_model::ensemble::{Encoding, InputType, IntegerEnsemble, IntegerRule};
+use glyphwalk_model::ensemble::{Encoding, InputType, IntegerEnsemble, IntegerRule, Link};
 use glyphwalk_model::{Input, Model};
 
 use crate::design::{Design, Memory};
@@ -110,7 +110,9 @@ fn rows(model: &Model, integer: &IntegerEnsemble<'_>, interface: &Interface) -> 
                     .iter()
                     .enumerate()
                     .map(|(code, word)| format!("{code} for {}", markdown_cell(word)));
-                Vec::from_iter(codes).join(", ")
+                let float =
+                    if input_type == InputType::Float { ", each as a float; NaN for any other" } else { "" };
+                Vec::from_iter(codes).join(", ") + float
             }
             _ if input_type == InputType::Float => "its IEEE 754 bits; any NaN if it is missing".into(),
             (1.0, 0.0) => "the value".into(),
@@ -124,8 +126,8 @@ fn rows(model: &Model, integer: &IntegerEnsemble<'_>, interface: &Interface) -> 
     });
     format!(
         "A row is {} bits in {}. Bits are counted from the lowest of the first beat, and spare bits are ignored.\n\
-         Round each code to the nearest whole number, a half to the even one, and clamp it to its type's range.\n\
-         A signed code is in two's complement.\n\n\
+         Where a code is a quotient, round it to the nearest whole number, a half to the even one, and clamp it to its\n\
+         type's range. A signed code is in two's complement.\n\n\
          | Bits | Feature | Type | Code |\n|---|---|---|---|\n{rows}",
         interface.input_bits,
         beats(interface)
@@ -147,12 +149,32 @@ fn totals(model: &Model, name: &str, integer: &IntegerEnsemble<'_>, interface: &
             let bits = bit_range(32 + index * score_bits, score_bits);
             write!(text, "| {bits} | the total for {} |", markdown_cell(label))
         });
-        text += &format!("\nA total is in two's complement, and a total of 1 is worth {}.\n", integer.unit);
+        let meaning = model.sum().map_or("", |sum| meaning_of(sum.link, integer.rule));
+        text +=
+            &format!("\nA total is in two's complement. Let x be the total × {}. {meaning}\n", integer.unit);
     }
     if integer.rule == IntegerRule::Values {
         text.trim_end().into()
     } else {
         format!("{text}\n{}", labels(model, name))
+    }
+}
+
+/// What is left for a host that wants the library's own values or probabilities.
+fn meaning_of(link: Link, rule: IntegerRule) -> &'static str {
+    match (link, rule) {
+        (Link::MultiLabel, _) => "An output's label is 1 if its x is above 0.",
+        (_, IntegerRule::Sign) => {
+            "It is the second class's lead over the limit at which the model chooses it."
+        }
+        (Link::LogOdds, _) => "The classes' probabilities are the softmax of their x.",
+        (Link::Shares, IntegerRule::Highest) => "It is the class's share of the trees' votes.",
+        (Link::Logistic, _) => "The model's output is 1 ÷ (1 + exp(−x)).",
+        (Link::Exp, _) => "The model's output is exp(x).",
+        (Link::Softplus, _) => "The model's output is ln(1 + exp(x)).",
+        (Link::SignedSquare, _) => "The model's output is x × |x|.",
+        (Link::Sorted, _) => "The model's outputs are all the x, sorted into rising order.",
+        _ => "That is the model's output.",
     }
 }
 

@@ -3,10 +3,10 @@
 mod bits;
 mod results;
 
-use glyphwalk_hdl::Sizes;
 use glyphwalk_model::{Frames, Model};
 
-use crate::backend::pixel_walker::{self, Table};
+use crate::backend::TableFormat;
+use crate::backend::pixel_walker::Table;
 use crate::design::TableImage;
 use crate::interface::{Interface, Results};
 use crate::samples::Rows;
@@ -16,6 +16,7 @@ use crate::{Bundle, Error, Samples};
 
 /// All that a host needs to run one model on one core.
 pub struct Codec {
+    /// The core's ports.
     pub interface: Interface,
     /// The model's table, if the core has one.
     pub table: Option<TableImage>,
@@ -54,13 +55,15 @@ impl Codec {
     }
 
     /// For the walker on a board, which has told its sizes.
-    pub fn for_board(model: &Model, sizes: &Sizes) -> Result<Self, Error> {
-        if model.is_quantized() {
-            return Err(Error::mismatch("it is quantized, and a board's core takes frames"));
-        }
-        let table = Table::pack(model, &sizes.format)?;
-        let codec = Self::plain(model, pixel_walker::interface(sizes), Some(table.image(sizes)));
-        Ok(Self { numbering: Some(table), ..codec })
+    pub fn for_board(model: &Model, format: &TableFormat) -> Result<Self, Error> {
+        let numbering = match format {
+            TableFormat::PixelWalker(_) if model.is_quantized() => {
+                return Err(Error::mismatch("it is quantized, and the core takes frames"));
+            }
+            TableFormat::PixelWalker(sizes) => Some(Table::pack(model, &sizes.format)?),
+            TableFormat::RowWalker(_) => None,
+        };
+        Ok(Self { numbering, ..Self::plain(model, format.interface(), Some(format.pack(model)?)) })
     }
 
     fn plain(model: &Model, interface: Interface, table: Option<TableImage>) -> Self {

@@ -25,6 +25,7 @@ pub struct Stimulus<'m> {
 }
 
 impl<'m> Stimulus<'m> {
+    /// Indexes the trees, so make one and keep it.
     pub fn new(model: &'m Model, seed: u64) -> Self {
         let parents = model.trees().iter().map(Parents::new).collect();
         Self { model, parents, canvas: Canvas::new(model.frame()), random: Random::seed_from_u64(seed) }

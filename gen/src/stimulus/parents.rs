@@ -10,6 +10,7 @@ pub struct Parents {
 }
 
 impl Parents {
+    /// Inverts the tree's links.
     pub fn new(tree: &Tree) -> Self {
         let (mut of_nodes, mut of_leaves) = (vec![None; tree.nodes.len()], vec![None; tree.leaves.len()]);
         for (parent, node) in (0..).zip(&tree.nodes) {

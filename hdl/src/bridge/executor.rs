@@ -1,3 +1,4 @@
+use super::SampleBus;
 use super::instance::Instance;
 use super::step::Step;
 use crate::parts::*;
@@ -50,7 +51,7 @@ circuit! {
 }
 
 impl Executor {
-    pub fn new(core: &str, sizes: &Sizes) -> Self {
+    pub fn new(core: &str, bus: SampleBus) -> Self {
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -61,19 +62,19 @@ impl Executor {
             has_reply: Signal::default(),
             ends: Signal::default(),
             sent: Signal::default(),
-            core: Instance::new(core, sizes),
+            core: Instance::new(core, bus),
             step: DFF::default(),
-            count: Register::new(bits_for(sizes.frame_bytes() + 1).max(2)),
+            count: Register::new(bits_for(bus.sample_bytes + 1).max(2)),
             command: Register::new(8),
-            word: Register::new(sizes.bus_width),
+            word: Register::new(bus.width),
             value: Register::new(32),
             is_last_value: Flag::default(),
             wide_request: Bus::new(8),
             is_fourth_byte: Signal::default(),
             frame_command: param(link::FRAME.into()),
             write_command: param(link::WRITE.into()),
-            frame_bytes: param(sizes.frame_bytes()),
-            last_bus_byte: param(sizes.bus_width / 8 - 1),
+            frame_bytes: param(bus.sample_bytes),
+            last_bus_byte: param(bus.width / 8 - 1),
         }
     }
 }

@@ -1,3 +1,4 @@
+use super::SampleBus;
 use crate::parts::*;
 
 circuit! {
@@ -28,11 +29,11 @@ circuit! {
 }
 
 impl Instance {
-    pub fn new(name: &str, sizes: &Sizes) -> Self {
+    pub fn new(name: &str, bus: SampleBus) -> Self {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis_tdata: Bus::new(sizes.bus_width),
+            s_axis_tdata: Bus::new(bus.width),
             s_axis_tvalid: Signal::default(),
             s_axis_tlast: Signal::default(),
             s_axis_tready: Signal::default(),

@@ -13,6 +13,15 @@ use executor::Executor;
 use receiver::Receiver;
 use sender::Sender;
 
+/// The input stream of the core behind a bridge.
+#[derive(Clone, Copy, Debug)]
+pub struct SampleBus {
+    /// In bits: a power of two from 8 to 256.
+    pub width: usize,
+    /// The bytes of all of one sample's beats.
+    pub sample_bytes: usize,
+}
+
 circuit! {
     /// A board's top level. Checked packets from the UART are queued and run on the core, and replies go
     /// back.
@@ -40,7 +49,7 @@ circuit! {
 }
 
 impl Board {
-    pub fn new(core: &str, sizes: &Sizes, clocks_per_bit: usize) -> Self {
+    pub fn new(core: &str, bus: SampleBus, clocks_per_bit: usize) -> Self {
         Self {
             clk: Signal::default(),
             reset_n: Signal::default(),
@@ -50,8 +59,8 @@ impl Board {
             pressed: Register::new(2),
             age: Register::new(8),
             reset: Signal::default(),
-            receiver: Receiver::new(sizes, clocks_per_bit),
-            executor: Executor::new(core, sizes),
+            receiver: Receiver::new(bus, clocks_per_bit),
+            executor: Executor::new(core, bus),
             sender: Sender::new(clocks_per_bit),
         }
     }

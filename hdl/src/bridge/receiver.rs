@@ -1,3 +1,4 @@
+use super::SampleBus;
 use super::crc::{Crc, GOOD_REMAINDER};
 use super::uart::UartIn;
 use crate::parts::*;
@@ -58,9 +59,9 @@ circuit! {
 }
 
 impl Receiver {
-    pub fn new(sizes: &Sizes, clocks_per_bit: usize) -> Self {
-        let queue_bytes = link::queue_bytes(sizes.frame_bytes());
-        let count_bits = bits_for(link::HEADER_BYTES + sizes.frame_bytes().max(4) + 5);
+    pub fn new(bus: SampleBus, clocks_per_bit: usize) -> Self {
+        let queue_bytes = link::queue_bytes(bus.sample_bytes);
+        let count_bits = bits_for(link::HEADER_BYTES + bus.sample_bytes.max(4) + 5);
         let place = || Register::new(bits_for(queue_bytes) + 1);
         Self {
             clock: Signal::default(),
@@ -87,7 +88,7 @@ impl Receiver {
             escape: param(link::ESCAPE.into()),
             flip: param(link::FLIP.into()),
             frame_command: param(link::FRAME.into()),
-            frame_length: param(link::HEADER_BYTES + sizes.frame_bytes()),
+            frame_length: param(link::HEADER_BYTES + bus.sample_bytes),
             access_length: param(link::HEADER_BYTES + 4),
             queue_bytes: param(queue_bytes),
             good_remainder: param(GOOD_REMAINDER),

@@ -14,6 +14,8 @@ pub(crate) struct RegisterMap {
     /// The words of the table, and their width.
     pub words: usize,
     pub word_bits: usize,
+    /// Where the leaves start among those words, or 0 if the nodes hold them.
+    pub first_leaf: usize,
     /// The upper half of RULE for a table in ROM, and its width.
     pub quorum: usize,
     pub quorum_bits: usize,
@@ -34,6 +36,7 @@ impl From<&Sizes> for RegisterMap {
             trees: format.trees,
             words: format.nodes,
             word_bits: format.node_bits(),
+            first_leaf: 0,
             quorum: sizes.quorum,
             quorum_bits: sizes.quorum_bits(),
             has_first_stage: format.has_first_stage(),
@@ -150,8 +153,10 @@ circuit! {
         frame_width: Param,
         /// A frame's height, or the totals of a row.
         frame_height: Param,
-        /// From the lowest byte: the bits of a vote, the lanes, the bus's bytes, and 1 if the table is writable.
+        /// The lanes, the bus's bytes, whether the table is writable, and more. The datasheet lists the fields.
         shape: Param,
+        /// The address of the first leaf, where the table has words of leaves.
+        first_leaf: Param,
         /// The most trees that a table may have.
         trees: Param,
         /// The words of the table.
@@ -244,6 +249,7 @@ impl Registers {
             frame_width: param(map.sample[0]),
             frame_height: param(map.sample[1]),
             shape: param(map.shape),
+            first_leaf: param(map.first_leaf),
             built_last_tree: param(map.trees - 1),
             built_last_walk: param(walks - 1),
             built_quorum: param(map.quorum),
@@ -354,6 +360,7 @@ impl Logic for Registers {
                 3 => self.result.d.next = self.trees.val(),
                 4 => self.result.d.next = self.nodes.val(),
                 5 => self.result.d.next = self.shape.val(),
+                12 => self.result.d.next = self.first_leaf.val(),
                 _ => self.result.d.next = 0,
             }
         }

@@ -3,6 +3,7 @@
 mod accumulators;
 mod argmax;
 mod comparator;
+mod identity;
 mod lane;
 mod launcher;
 mod leaves;
@@ -10,9 +11,8 @@ mod pipeline;
 mod sizes;
 mod table;
 
-use crate::circuit::{Loader, RegisterMap, Registers};
+use crate::circuit::{Loader, Registers};
 use crate::parts::*;
-use crate::protocol::ROW_IDENTITY;
 use argmax::Argmax;
 use lane::Lane;
 pub use sizes::{LeafFields, RowChoice, RowSizes, SplitFields};
@@ -90,20 +90,6 @@ circuit! {
 impl Walker {
     /// `image` is what the ROMs hold in a simulation: the nodes, the leaves and the roots.
     pub fn new(sizes: &RowSizes, image: &[u64]) -> Self {
-        let shape = sizes.lanes << 8 | (sizes.word_width / 8) << 16 | usize::from(sizes.writable) << 24;
-        let registers = RegisterMap {
-            identity: ROW_IDENTITY,
-            sample: [sizes.row_bits, sizes.totals],
-            shape,
-            trees: sizes.trees,
-            words: sizes.table_words(),
-            word_bits: sizes.widest_word(),
-            quorum: sizes.totals - 1,
-            quorum_bits: bits_for(sizes.totals),
-            has_first_stage: false,
-            is_present: sizes.writable,
-            is_writable: sizes.writable,
-        };
         Self {
             clk: Signal::default(),
             rst: Signal::default(),
@@ -133,7 +119,7 @@ impl Walker {
             granted: Signal::default(),
             taken: Bus::new(sizes.total_bits),
             argmax: Argmax::new(sizes),
-            registers: Registers::new(&registers),
+            registers: Registers::new(&sizes.into()),
             overlap: param(sizes.overlap()),
             word_width: param(sizes.word_width),
         }

@@ -33,6 +33,8 @@ pub struct RowSizes {
     pub score_bits: usize,
     pub lanes: usize,
     pub writable: bool,
+    /// Whether there is a register port. A writable table needs it.
+    pub control: bool,
 }
 
 /// How the totals become a class.
@@ -85,6 +87,9 @@ fn fields<const N: usize>(widths: [usize; N]) -> [Field; N] {
 }
 
 impl RowSizes {
+    /// With its overlap, a word of 256 bits would outgrow the simulator's widest signal.
+    pub const WIDEST_WORD: usize = 128;
+
     /// Whether the other methods may be asked. Sizes from a file need this check.
     pub fn is_possible(&self) -> bool {
         let is_count = |count: usize| (1..=1 << 25).contains(&count);

@@ -3,9 +3,8 @@
 mod packet;
 mod port;
 
-use glyphwalk_gen::internal::Codec;
-use glyphwalk_hdl::protocol::{self, link, register};
-use glyphwalk_hdl::{Format, Sizes};
+use glyphwalk_gen::internal::{Codec, TableFormat};
+use glyphwalk_hdl::protocol::{link, register};
 use glyphwalk_model::Model;
 
 use crate::Error;
@@ -18,7 +17,7 @@ const ATTEMPTS: usize = 40;
 
 pub(crate) struct Serial {
     port: Port,
-    sizes: Sizes,
+    sample_bytes: usize,
     /// What CHECKSUM and RULE must read.
     table: [u32; 2],
 }
@@ -27,13 +26,16 @@ impl Serial {
     /// Asks the core for its sizes, then loads the model's table, or makes sure that the core has it.
     pub fn open(path: &str, line: Box<dyn Line>, model: &Model) -> Result<(Self, Codec), Error> {
         let mut port = Port::new(path, line);
-        let sizes = ask_sizes(&mut port)?;
-        port.expect(&sizes);
-        let codec = Codec::for_board(model, &sizes)?;
+        let codec = Codec::for_board(model, &ask_format(&mut port)?)?;
+        port.expect(&codec.interface);
         let table = codec.table.as_ref().expect("a walker has a table");
-        let mut serial = Self { port, sizes, table: [table.checksum(), table.rule] };
+        let mut serial = Self {
+            port,
+            sample_bytes: codec.interface.sample_bytes(),
+            table: [table.checksum(), table.rule],
+        };
         if !serial.has_table()? {
-            if !sizes.writable {
+            if !table.writable {
                 let fault =
                     format!("the model does not match the core on {path}: its ROM holds another table");
                 return Err(glyphwalk_gen::Error::DoesNotFit(fault).into());
@@ -50,34 +52,13 @@ impl Serial {
     }
 }
 
-fn ask_sizes(port: &mut Port) -> Result<Sizes, Error> {
-    let found =
-        access(port, &(register::IDENTITY..=register::SHAPE).map(|index| (index, None)).collect::<Vec<_>>())?;
-    let number = |index: u8| found[usize::from(index)] as usize;
-    let [vote_bits, lanes, bus_bytes, writable] =
-        found[usize::from(register::SHAPE)].to_le_bytes().map(usize::from);
-    let format = Format {
-        frame_width: number(register::FRAME_WIDTH),
-        frame_height: number(register::FRAME_HEIGHT),
-        trees: number(register::TREES),
-        nodes: number(register::NODES),
-        vote_bits,
-    };
-    if found[0] != protocol::IDENTITY || !format.is_possible() || !bus_bytes.is_power_of_two() {
-        return Err(port.failure(format_args!(
+fn ask_format(port: &mut Port) -> Result<TableFormat, Error> {
+    let found = access(port, &TableFormat::REGISTERS.map(|index| (index, None)))?;
+    found[..].try_into().ok().and_then(TableFormat::from_registers).ok_or_else(|| {
+        port.failure(format_args!(
             "this glyphwalk does not know the core, whose identity is {:#010x}",
             found[0]
-        )));
-    }
-    let slots = Sizes::slots_for(format.trees);
-    Ok(Sizes {
-        format,
-        quorum: 0,
-        lanes,
-        bus_width: 8 * bus_bytes,
-        slots,
-        writable: writable == 1,
-        control: true,
+        ))
     })
 }
 
@@ -109,7 +90,7 @@ impl Link for Serial {
 
     fn stream(&mut self, input: &[u8]) -> Result<Output, Error> {
         let request = |frame: &[u8]| Request { command: link::FRAME, payload: frame.into() };
-        let requests: Vec<Request> = input.chunks(self.sizes.frame_bytes()).map(request).collect();
+        let requests: Vec<Request> = input.chunks(self.sample_bytes).map(request).collect();
         let mut replies = vec![Vec::new(); requests.len()];
         let (mut missing, mut fruitless): (Vec<usize>, _) = ((0..requests.len()).collect(), 0);
         while !missing.is_empty() {

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
-use glyphwalk_hdl::Sizes;
+use glyphwalk_gen::internal::Interface;
 use glyphwalk_hdl::protocol::link::{self, HEADER_BYTES};
 
 use super::packet::{self, Decoder};
@@ -62,10 +62,10 @@ impl Port {
     }
 
     /// Sets the window and the time-out for this core.
-    pub fn expect(&mut self, sizes: &Sizes) {
-        self.queue_bytes = link::queue_bytes(sizes.frame_bytes());
+    pub fn expect(&mut self, interface: &Interface) {
+        self.queue_bytes = link::queue_bytes(interface.sample_bytes());
         // Ten bits a byte, and at worst every byte escaped.
-        let bits = 20 * (self.queue_bytes + 4 * sizes.format.walks());
+        let bits = 20 * (self.queue_bytes + 4 * interface.longest_result());
         self.patience = LATENCY + Duration::from_secs_f64(bits as f64 / f64::from(link::BAUD));
     }
 

@@ -10,12 +10,12 @@ use glyphwalk_hdl::Sizes;
 use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_model::Model;
 
-use super::TableFormat;
+use super::{TableFormat, board};
 use crate::design::{Design, Memory};
 use crate::interface::{Interface, Results};
 use crate::text::lines;
 use crate::votes::VoteTables;
-use crate::{Board, Error, Hardware, TableKind, Vote, header};
+use crate::{Error, Hardware, TableKind, Vote, header};
 pub use sizes::TableSize;
 pub(crate) use sizes::{format_for, is_possible};
 pub(crate) use table::{Table, table_part};
@@ -39,10 +39,7 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
     let verilog =
         glyphwalk_hdl::core_verilog(&file, &sizes, votes.as_ref().map(|votes| &votes.sizes), bus_width)?;
     let mut design = Design::new(interface, verilog);
-    if let Some(board) = hardware.board.map(Board::facts) {
-        design.files.push(("_board.v".into(), glyphwalk_hdl::board_verilog(&file, &sizes, board)?));
-        design.files.push((format!(".{}", board.pin_file_extension), board.pins.into()));
-    }
+    board::add_files(&file, hardware, &mut design)?;
     design.memories = memories(&sizes);
     match &votes {
         Some(votes) => {

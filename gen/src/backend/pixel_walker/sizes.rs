@@ -63,15 +63,19 @@ pub(crate) fn format_for(frame: FrameSize, trees: usize, nodes: usize, voted_cla
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TableSize {
+    /// The words of the table.
     pub nodes: usize,
+    /// The width of a word.
     pub node_bits: usize,
 }
 
 impl TableSize {
+    /// The smallest table in which the pixel walker holds the model.
     pub fn of(model: &Model) -> Result<Self, Error> {
         format_of(model).map(|format| Self { nodes: format.nodes, node_bits: format.node_bits() })
     }
 
+    /// The bits of all words.
     pub fn bits(self) -> usize {
         self.nodes * self.node_bits
     }

@@ -31,16 +31,17 @@ pub(super) fn write(name: &str, layout: &Layout, sizes: &RowSizes, table: &Table
         (leaf.total, "the total that it is added to"),
         (leaf.more, "the leaf goes on, two addresses later"),
     ]);
-    let source = if sizes.writable {
-        include_str!("registers.md")
-    } else {
-        "The parameters `NODES_FILE`, `LEAVES_FILE` and `ROOTS_FILE` name the three files."
+    let source = match sizes.writable {
+        true => include_str!("loading.md"),
+        false => "The parameters `NODES_FILE`, `LEAVES_FILE` and `ROOTS_FILE` name the three files.\n",
     };
+    let registers = if sizes.control { include_str!("registers.md") } else { "" };
     let lists = if sizes.has_lists { " Each word of a leaf costs a visit too." } else { "" };
     fill(
         include_str!("datasheet.md"),
         &[
-            ("SOURCE", &source.trim_end()),
+            ("SOURCE", &source),
+            ("REGISTERS", &registers),
             ("NAME", &name),
             ("NODE_FIELDS", &node),
             ("LEAF_FIELDS", &leaf),

@@ -47,7 +47,7 @@ pub(super) fn choose(
 fn smallest(model: &IntegerEnsemble<'_>, layout: &Layout, hardware: &Hardware) -> RowSizes {
     let types = || model.features.iter().map(|feature| feature.encoding.input_type);
     let bus_width = hardware.stream_width(model.row_bits());
-    let word_width = hardware.word_width(bus_width, 128);
+    let word_width = hardware.word_width(bus_width, RowSizes::WIDEST_WORD);
     let all_widths = types().fold(word_width, |all, input_type| all | input_type.bits() as usize);
     let value_bits = layout.leaves().map(|word| signed_bits(word.value)).max().unwrap_or(1);
     let ends = model.total_ranges().into_iter().flat_map(|range| [*range.start(), *range.end()]);
@@ -77,10 +77,11 @@ fn smallest(model: &IntegerEnsemble<'_>, layout: &Layout, hardware: &Hardware) -
         },
         lanes: hardware.lanes,
         writable: hardware.table == TableKind::Ram,
+        control: hardware.table == TableKind::Ram || hardware.board.is_some(),
     }
 }
 
-/// Whether a core can run a model whose features have the types that it was built for.
+/// Whether a core can run a model.
 pub(super) fn check_room(model: &IntegerEnsemble<'_>, layout: &Layout, core: &RowSizes) -> Result<(), Error> {
     let own = smallest(model, layout, &Hardware { scores: true, ..Hardware::default() });
     let kind = |choice| match choice {
@@ -98,7 +99,8 @@ pub(super) fn check_room(model: &IntegerEnsemble<'_>, layout: &Layout, core: &Ro
     if own.has_lists && !core.has_lists {
         return Err(Error::mismatch("its leaves add to several totals, and the core's to one"));
     }
-    if (own.row_bits, own.key_bits) != (core.row_bits, core.key_bits) {
+    let kinds = |sizes: &RowSizes| (sizes.row_bits, sizes.key_bits, sizes.has_signed, sizes.has_floats);
+    if kinds(&own) != kinds(core) || own.alignment < core.alignment {
         return Err(Error::mismatch("its features have other types"));
     }
     let (more, fewer_bits) = ("; a larger --capacity makes room", "; quantize it with fewer --score-bits");

@@ -31,6 +31,7 @@ pub struct RowSurvey {
 }
 
 impl<'m> RowStimulus<'m> {
+    /// The seed has no part in a survey.
     pub fn new(model: &'m IntegerEnsemble<'m>, seed: u64) -> Self {
         let types = model.features.iter().map(|feature| feature.encoding.input_type).collect();
         Self { model, types, random: Random::seed_from_u64(seed) }
