@@ -38,6 +38,8 @@
 //! # Ok(()) }
 //! ```
 
+#![deny(missing_docs)]
+
 #[cfg(feature = "sets")]
 pub use glyphwalk_data::{
     CategoryCodes, Difference, Ink, LabelColumn, Regression, RegressionErrors, Set, SetError, SetOptions,

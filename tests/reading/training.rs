@@ -126,6 +126,7 @@ fn the_demo_runs_with_verilator_and_without() {
         {
             assert!(output.contains(part), "{part} in {output}");
         }
+        assert!(output.contains("200 of 200 rows"), "{output}");
     }
     assert!(
         folder.path().join("glyphwalk-demo/glyphwalk.v").exists()

@@ -11,7 +11,7 @@ use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::{Args, CommandFactory, FromArgMatches};
 
 use commands::{Cli, Outcome};
 
@@ -40,6 +40,19 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 /// The definition of the command line.
 pub fn command() -> clap::Command {
     Cli::command()
+}
+
+/// The core that these flags of `gen` describe. The Python package takes its options so.
+pub fn parse_hardware(flags: &[String]) -> Result<glyphwalk_gen::Hardware, String> {
+    let command = args::HardwareArgs::augment_args(clap::Command::new("gen").no_binary_name(true));
+    let parsed = command
+        .try_get_matches_from(flags)
+        .and_then(|matches| args::HardwareArgs::from_arg_matches(&matches));
+    parsed.map(|parsed| parsed.hardware()).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        Vec::from_iter(cause.split_whitespace()).join(" ")
+    })
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

@@ -8,6 +8,7 @@ use super::limits::check_page_count;
 use super::source::Source;
 use super::{Cause, Page, bmp, jpeg, pdf, png, pnm, tiff};
 
+/// Why a file or one of its pages could not be decoded. It names the file.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{name}: {cause}")]
 pub struct DecodeError {

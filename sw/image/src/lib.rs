@@ -1,5 +1,7 @@
 //! Files to grey pages.
 
+#![deny(missing_docs)]
+
 mod bmp;
 mod document;
 mod encode;
@@ -8,6 +10,7 @@ mod kind;
 mod limits;
 mod memory;
 mod page;
+#[cfg_attr(not(feature = "pdf"), path = "without_pdf.rs")]
 mod pdf;
 mod png;
 mod pnm;

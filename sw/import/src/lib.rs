@@ -6,6 +6,7 @@ mod categories;
 mod comparison;
 mod converted;
 mod document;
+pub mod encoding;
 pub mod export;
 mod format;
 mod graphviz;

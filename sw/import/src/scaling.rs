@@ -51,7 +51,7 @@ pub struct Column {
 }
 
 impl Step {
-    fn apply(self, value: f64) -> f64 {
+    pub(crate) fn apply(self, value: f64) -> f64 {
         self.precision.round(match self.operation {
             Operation::Add => value + self.operand,
             Operation::Subtract => value - self.operand,

@@ -41,6 +41,7 @@ pub struct Walks {
 }
 
 impl Walks {
+    /// An empty batch with room for so many frames, and so many leaves in all.
     pub fn with_capacity(frames: usize, leaves: usize) -> Self {
         Self {
             decided: Vec::with_capacity(frames),
@@ -50,6 +51,7 @@ impl Walks {
         }
     }
 
+    /// Adds a frame's result, as [`Walk`] describes it.
     #[inline]
     pub fn push(&mut self, decided: Option<ClassId>, leaves: impl IntoIterator<Item = u32>) {
         self.decided.push(decided);
@@ -84,20 +86,24 @@ impl Walks {
         *self.ends.last_mut().expect("there is a frame") = self.leaves.len();
     }
 
+    /// The frames.
     pub fn len(&self) -> usize {
         self.decided.len()
     }
 
+    /// Whether there is no frame.
     pub fn is_empty(&self) -> bool {
         self.decided.is_empty()
     }
 
+    /// One frame's result. It panics if there is no such frame.
     #[inline]
     pub fn get(&self, index: usize) -> Walk<'_> {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         Walk { decided: self.decided[index], leaves: &self.leaves[start..self.ends[index]] }
     }
 
+    /// Each frame's result, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Walk<'_>> {
         (0..self.len()).map(|index| self.get(index))
     }

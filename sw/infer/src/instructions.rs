@@ -12,6 +12,7 @@ impl Instructions {
     /// Those of the build's target.
     pub const USUAL: Self = Self { avx2: false };
 
+    /// The widest that this processor has.
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
         let avx2 = is_x86_feature_detected!("avx2")

@@ -1,5 +1,7 @@
 //! Runs a model: the [`Engine`] seam, the software engine, and the rules that turn leaves into labels.
 
+#![deny(missing_docs)]
+
 #[cfg(target_arch = "x86_64")]
 mod byte_packer;
 mod classifier;

@@ -12,6 +12,7 @@ pub struct RowPacker<'t> {
 }
 
 impl<'t> RowPacker<'t> {
+    /// Builds the tables. Make one, and use it for every row.
     pub fn new(tests: &'t FeatureTests) -> Self {
         Self {
             plain: tests.packer(),

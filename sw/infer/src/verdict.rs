@@ -3,6 +3,7 @@ use glyphwalk_model::ClassId;
 /// The most that a verdict names.
 pub(crate) const RUNNERS_UP: usize = 5;
 
+/// Which stage of a model's rule gave a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     /// One walk of each tree was enough.
@@ -11,8 +12,10 @@ pub enum Stage {
     Second,
 }
 
+/// A class that a frame might be.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Candidate {
+    /// Its place among the model's classes.
     pub class: ClassId,
     /// How far its score trails the winner's: for print, in sixteenths of a bit.
     pub behind: u32,
@@ -26,7 +29,9 @@ pub struct Candidate {
 pub struct Verdict {
     /// The best guess, also for a reject.
     pub class: ClassId,
+    /// Whether the best class led by too little to be trusted.
     pub rejected: bool,
+    /// Which stage decided.
     pub stage: Stage,
     /// From 0 to 1. It is worked out after the label, and has no part in it.
     pub confidence: f32,

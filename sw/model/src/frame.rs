@@ -10,17 +10,22 @@ use crate::EngineError;
 /// pixel `(x, y)` reads `(x + dx, y + dy)`, and all outside the frame is white.
 pub const SHIFTS: [(i32, i32); 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
 
+/// The size of a model's frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FrameSize {
+    /// In pixels.
     pub width: u32,
+    /// In pixels.
     pub height: u32,
 }
 
 impl FrameSize {
+    /// A size in pixels. A [`Model`](crate::Model) checks it.
     pub const fn new(width: u32, height: u32) -> Self {
         Self { width, height }
     }
 
+    /// The pixels of a frame.
     #[inline]
     pub const fn bits(self) -> usize {
         self.width as usize * self.height as usize
@@ -52,6 +57,7 @@ impl<'a> Frame<'a> {
         Self { size, words }
     }
 
+    /// Its width and height.
     pub fn size(self) -> FrameSize {
         self.size
     }
@@ -67,6 +73,7 @@ impl<'a> Frame<'a> {
         &self.words.view_bits()[..self.size.bits()]
     }
 
+    /// Whether pixel `y * width + x` is black. It must lie within the frame.
     #[inline]
     pub fn is_black(self, pixel: usize) -> bool {
         self.words[pixel / 64] >> (pixel % 64) & 1 == 1
@@ -108,24 +115,29 @@ impl Frames {
         Self { size, words: Vec::new(), codes: Vec::new(), features: 0 }
     }
 
+    /// The size of each frame.
     pub fn size(&self) -> FrameSize {
         self.size
     }
 
+    /// The frames.
     pub fn len(&self) -> usize {
         self.words.len() / self.size.words()
     }
 
+    /// Whether there is no frame.
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
     }
 
+    /// One frame. It panics if there is no such frame.
     #[inline]
     pub fn get(&self, index: usize) -> Frame<'_> {
         let stride = self.size.words();
         Frame { size: self.size, words: &self.words[index * stride..][..stride] }
     }
 
+    /// The frames, in the order in which they were added.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Frame<'_>> + Clone {
         self.words.chunks_exact(self.size.words()).map(|words| Frame { size: self.size, words })
     }

@@ -14,10 +14,12 @@ impl Grey {
         Self { width, height, pixels }
     }
 
+    /// A picture of one grey level.
     pub fn filled(width: usize, height: usize, level: u8) -> Self {
         Self::new(width, height, vec![level; width * height])
     }
 
+    /// A picture whose pixel at `x`, `y` is `level(x, y)`.
     pub fn from_fn(width: usize, height: usize, mut level: impl FnMut(usize, usize) -> u8) -> Self {
         let mut pixels = Vec::with_capacity(width * height);
         for y in 0..height {
@@ -26,40 +28,48 @@ impl Grey {
         Self::new(width, height, pixels)
     }
 
+    /// In pixels.
     #[inline]
     pub fn width(&self) -> usize {
         self.width
     }
 
+    /// In pixels.
     #[inline]
     pub fn height(&self) -> usize {
         self.height
     }
 
+    /// Row after row from the top, with no padding.
     #[inline]
     pub fn pixels(&self) -> &[u8] {
         &self.pixels
     }
 
+    /// As [`Grey::pixels`], for writing.
     #[inline]
     pub fn pixels_mut(&mut self) -> &mut [u8] {
         &mut self.pixels
     }
 
+    /// As [`Grey::pixels`], without a copy.
     pub fn into_pixels(self) -> Vec<u8> {
         self.pixels
     }
 
+    /// The level in column `x` of row `y`, which must lie within the picture.
     #[inline]
     pub fn at(&self, x: usize, y: usize) -> u8 {
         self.pixels[y * self.width + x]
     }
 
+    /// Row `y`, counted from 0 at the top.
     #[inline]
     pub fn row(&self, y: usize) -> &[u8] {
         &self.pixels[y * self.width..][..self.width]
     }
 
+    /// As [`Grey::row`], for writing.
     #[inline]
     pub fn row_mut(&mut self, y: usize) -> &mut [u8] {
         &mut self.pixels[y * self.width..][..self.width]

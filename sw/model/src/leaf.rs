@@ -8,12 +8,15 @@ pub type ClassId = u16;
 pub struct Probability(pub u16);
 
 impl Probability {
+    /// A probability of 1.
     pub const CERTAIN: Self = Self(u16::MAX);
 
+    /// The nearest to a value from 0 to 1. Values beyond are clamped.
     pub fn from_f64(value: f64) -> Self {
         Self((value.clamp(0.0, 1.0) * f64::from(u16::MAX)).round() as u16)
     }
 
+    /// From 0 to 1.
     pub fn to_f64(self) -> f64 {
         f64::from(self.0) / f64::from(u16::MAX)
     }
@@ -22,10 +25,13 @@ impl Probability {
 /// Another class that reaches a leaf. A share of 0 marks an unused place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rival {
+    /// Its place among the model's classes.
     pub class: ClassId,
+    /// Its share of the glyphs that end at the leaf.
     pub share: Probability,
 }
 
+/// The end of a walk in a tree that votes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Leaf {
     /// `None` is a reject leaf.
@@ -37,13 +43,16 @@ pub struct Leaf {
 }
 
 impl Leaf {
+    /// The most rivals that a leaf names.
     pub const RIVALS: usize = 3;
+    /// A leaf that speaks for no class.
     pub const REJECT: Self = Self {
         class: None,
         error: Probability::CERTAIN,
         rivals: [Rival { class: 0, share: Probability(0) }; Self::RIVALS],
     };
 
+    /// A leaf without rivals.
     pub fn new(class: ClassId, error: Probability) -> Self {
         Self { class: Some(class), error, ..Self::REJECT }
     }

@@ -3,6 +3,8 @@
 //! [`Forest`] is the plain form, which anyone can build and walk. [`Model`] is that form checked and packed:
 //! equal splits are numbered once, and a frame holds one bit for each.
 
+#![deny(missing_docs)]
+
 mod builtin;
 mod engine_error;
 pub mod ensemble;

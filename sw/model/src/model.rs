@@ -39,6 +39,7 @@ pub enum Input {
 /// How leaves become a label.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Decision {
+    /// Sure leaves decide at once, and else the shifts are voted on.
     TwoStage(TwoStage),
     /// The leaves' scores are added.
     Ensemble(Ensemble),
@@ -69,7 +70,9 @@ pub(crate) struct Parts {
 
 impl Model {
     const MAX_FRAME_BITS: usize = 1 << 22;
+    /// The most classes, or outputs of a regressor.
     pub const MAX_CLASSES: usize = 32_768;
+    /// The most trees.
     pub const MAX_TREES: usize = 16_384;
     /// In all trees together.
     pub const MAX_NODES: usize = 1 << 23;
@@ -98,18 +101,22 @@ impl Model {
         Self::from_parts(Parts { decision: Decision::TwoStage(rule), ..self.0 })
     }
 
+    /// A line for people, on how the model was made. It may be empty.
     pub fn origin(&self) -> &str {
         &self.0.origin
     }
 
+    /// The size of the frames that its engines take.
     pub fn frame(&self) -> FrameSize {
         self.0.frame
     }
 
+    /// The labels, or the names of a regressor's outputs. A [`ClassId`] is a place in this list.
     pub fn classes(&self) -> &[String] {
         &self.0.classes
     }
 
+    /// A class's label. It panics if there is no such class.
     pub fn label(&self, class: ClassId) -> &str {
         &self.0.classes[usize::from(class)]
     }
@@ -119,6 +126,7 @@ impl Model {
         &self.0.trees
     }
 
+    /// How pictures or rows become its frames.
     pub fn input(&self) -> &Input {
         &self.0.input
     }
@@ -137,6 +145,7 @@ impl Model {
         }
     }
 
+    /// The splits of all trees together.
     pub fn node_count(&self) -> usize {
         self.0.trees.iter().map(|tree| tree.nodes.len()).sum()
     }

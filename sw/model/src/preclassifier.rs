@@ -6,6 +6,7 @@ use crate::{ClassId, Model};
 /// The naive Bayes model of one symbol in one typeface. All is in eighths of a bit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Template {
+    /// The class that it scores for. A class may have several templates.
     pub class: ClassId,
     /// The logarithm of the chance of a white frame.
     pub bias: i32,
@@ -13,8 +14,10 @@ pub struct Template {
     pub weights: Vec<u8>,
 }
 
+/// The templates, and which of them each leaf asks for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Preclassifier {
+    /// Those of all classes.
     pub templates: Vec<Template>,
     /// For each leaf of the model's one tree, the templates that it owns, in rising order.
     pub owned: Vec<Vec<u16>>,
@@ -39,6 +42,7 @@ impl Template {
 }
 
 impl Preclassifier {
+    /// A leaf names a template in 16 bits.
     pub const MAX_TEMPLATES: usize = u16::MAX as usize;
 
     /// Facts for people to read.

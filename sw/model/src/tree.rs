@@ -3,15 +3,20 @@ use crate::{Frame, Leaf};
 /// An index into a tree's nodes or its leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Branch {
+    /// The walk goes on at this node.
     Node(u32),
+    /// The walk ends at this leaf.
     Leaf(u32),
 }
 
 /// A test of one pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Node {
+    /// Counted from 0, row by row. For a model of features, the number of a test.
     pub pixel: u32,
+    /// Taken if the bit is 0.
     pub white: Branch,
+    /// Taken if the bit is 1.
     pub black: Branch,
 }
 
@@ -19,12 +24,16 @@ pub struct Node {
 /// The methods assume that much.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tree {
+    /// Where a walk starts.
     pub root: Branch,
+    /// What [`Branch::Node`] counts.
     pub nodes: Vec<Node>,
+    /// What [`Branch::Leaf`] counts.
     pub leaves: Vec<Leaf>,
 }
 
 impl Tree {
+    /// A tree that asks nothing.
     pub fn single_leaf(leaf: Leaf) -> Self {
         Self { root: Branch::Leaf(0), nodes: Vec::new(), leaves: vec![leaf] }
     }

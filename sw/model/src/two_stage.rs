@@ -5,6 +5,7 @@ use crate::{ClassId, Leaf, Probability};
 /// Casey and Jih's rule: answer at once if the trees are sure, else shift, retry and vote.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TwoStage {
+    /// The rule for answering at once.
     pub first: FirstStage,
     /// The paper's `-K`, in sixteenths of a bit: how thinly a leaf's error spreads over unnamed classes.
     pub spread: u16,
@@ -19,10 +20,12 @@ pub struct TwoStage {
 pub struct FirstStage {
     /// The paper's `t`: a leaf is sure if its error is under this.
     pub threshold: Probability,
+    /// From 1 to the number of trees.
     pub quorum: u16,
 }
 
 impl FirstStage {
+    /// The leaf's class, if the leaf is sure.
     #[inline]
     pub fn sure_class(&self, leaf: &Leaf) -> Option<ClassId> {
         leaf.class.filter(|_| leaf.error < self.threshold)

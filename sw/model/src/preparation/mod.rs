@@ -24,6 +24,7 @@ pub struct Preparation {
     pub centre: bool,
     /// Whether to shear the glyph upright.
     pub deslant: bool,
+    /// How a picture is brought to `size`.
     pub scale: Scale,
 }
 
@@ -63,6 +64,7 @@ impl Preparation {
         }
     }
 
+    /// The size of all planes together.
     pub fn frame(&self) -> FrameSize {
         FrameSize::new(self.size.width, self.size.height * self.planes.len() as u32)
     }

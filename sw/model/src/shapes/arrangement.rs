@@ -21,11 +21,15 @@ pub enum Extension {
 /// Tag number `to` stands in `relation` to tag number `from`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Link {
+    /// A place in [`Arrangement::tags`].
     pub from: u8,
+    /// The heading and the range from `from` to `to`.
     pub relation: Relation,
+    /// Another place there.
     pub to: u8,
 }
 
+/// Some tags, and how they must lie to each other.
 #[derive(Clone, Debug, Default)]
 pub struct Arrangement {
     tags: Vec<Tag>,
@@ -38,14 +42,17 @@ pub struct Arrangement {
 impl Arrangement {
     const MAX_TAGS: usize = 20;
 
+    /// In the order in which they were added.
     pub fn tags(&self) -> &[Tag] {
         &self.tags
     }
 
+    /// The relations that must all hold.
     pub fn links(&self) -> impl Iterator<Item = Link> {
         self.links.iter().copied().chain(self.closing)
     }
 
+    /// Whether the extension names tags and a heading that exist, and keeps within the limits of size.
     pub fn admits(&self, extension: Extension) -> bool {
         let known = |tag: Tag| usize::from(tag) < TagTree::TAGS;
         let old = |number: u8| usize::from(number) < self.tags.len();

@@ -18,11 +18,14 @@ use crate::{Frame, Frames, Model};
 
 const MAX_POSES: usize = 32;
 
+/// Trees that ask for arrangements, and the tags that those are made of.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ShapeForest {
     /// As many as the model has.
     pub classes: u16,
+    /// What gives each place of a glyph its tags.
     pub tags: TagTree,
+    /// Their leaves' distributions are added.
     pub trees: Vec<ShapeTree>,
     /// A glyph is tried in each, and the one with the highest mode decides.
     pub poses: Vec<Pose>,

@@ -23,6 +23,7 @@ impl Places {
         self.0[y / 4] |= 1 << (y % 4 * SIDE + x);
     }
 
+    /// Whether there is no place.
     #[inline]
     pub fn is_empty(self) -> bool {
         self.0[0] | self.0[1] | self.0[2] | self.0[3] == 0
@@ -79,13 +80,18 @@ impl BitOr for Places {
 /// How far apart two related places may be. The paper's relations are all `Any`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Range {
+    /// Any other place.
     Any,
+    /// Up to about 3 places away.
     Near,
+    /// From 3 to about 7 places away.
     Middle,
+    /// At least 6 places away.
     Far,
 }
 
 impl Range {
+    /// Every range.
     pub const ALL: [Self; 4] = [Self::Any, Self::Near, Self::Middle, Self::Far];
 
     fn admits(self, squared_distance: i32) -> bool {
@@ -104,10 +110,12 @@ impl Range {
 pub struct Relation {
     /// In eighths of a turn, anticlockwise from east.
     pub heading: u8,
+    /// How far away.
     pub range: Range,
 }
 
 impl Relation {
+    /// The points of the compass.
     pub const HEADINGS: u8 = 8;
 
     #[inline]

@@ -10,6 +10,7 @@ pub struct Pose {
 }
 
 impl Pose {
+    /// The glyph as it is.
     pub const UPRIGHT: Self = Self { slant: 0, step: (16, 16) };
 
     pub(super) fn push(self, frame: Frame<'_>, posed: &mut Frames) {

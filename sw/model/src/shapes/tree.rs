@@ -6,14 +6,20 @@ use crate::{Branch, Rival};
 /// Asks whether the pending arrangement, so extended, is in the glyph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Question {
+    /// A new tag or a new relation.
     pub extension: Extension,
+    /// Taken if it is not there. The pending arrangement stays.
     pub absent: Branch,
+    /// Taken if it is there. The extended arrangement is then pending.
     pub present: Branch,
 }
 
+/// One tree of a [`ShapeForest`](super::ShapeForest).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ShapeTree {
+    /// Where a walk starts.
     pub root: Branch,
+    /// What [`Branch::Node`] counts.
     pub questions: Vec<Question>,
     /// The distribution of the classes at each leaf.
     pub leaves: Vec<Vec<Rival>>,

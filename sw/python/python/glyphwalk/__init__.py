@@ -1,0 +1,27 @@
+"""Turns trained decision trees into a small, verified FPGA core, and reads fixed-pitch print.
+
+model = glyphwalk.convert(estimator)
+small = model.quantize("u8", calibrate=X, max_loss=0.5)
+small.generate("rtl", backend="unrolled")
+small.verify(X)
+"""
+
+from ._convert import convert
+from ._model import GlyphwalkWarning, Model, VerificationError, load
+from ._native import __version__
+from ._reading import Glyph, Page, Reading, read
+from ._report import Report
+
+__all__ = [
+    "Glyph",
+    "GlyphwalkWarning",
+    "Model",
+    "Page",
+    "Reading",
+    "Report",
+    "VerificationError",
+    "__version__",
+    "convert",
+    "load",
+    "read",
+]

@@ -1,0 +1,183 @@
+"""A model, and all that can be done with one."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._report import Report
+from ._rows import Array, rows_of, typed_labels
+
+HardwareOption = str | int | bool | None
+
+
+class GlyphwalkWarning(UserWarning):
+    """A result is doubtful, or an input could be read in two ways."""
+
+
+class VerificationError(RuntimeError):
+    """A core differs from its model."""
+
+    def __init__(self, message: str, report: Report) -> None:
+        super().__init__(message)
+        self.report = report
+
+
+def warn_of(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, GlyphwalkWarning, stacklevel=3)
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Opens a model that `Model.save` or the `glyphwalk` command wrote."""
+    return Model(_native.load(path))
+
+
+class Model:
+    """Trees and the rule that combines them. Get one from `convert` or `load`.
+
+    Rows are a matrix or a data frame. A data frame's columns are found by name, if the model knows the names.
+    Hardware options are those of `glyphwalk gen`, with underscores: `backend="unrolled"`, `bus_width="row"`.
+    """
+
+    def __init__(self, native: _native.Model, classes: Array | None = None, report: Report | None = None) -> None:
+        self._native = native
+        self._generated: tuple[Path, dict[str, HardwareOption]] | None = None
+        self.classes_ = typed_labels(native.classes) if classes is None else classes
+        """The labels, in the order of `predict_proba`'s columns; or the names of a regressor's outputs."""
+        self.report = report
+        """What `quantize` kept and lost, if it made this model."""
+
+    @property
+    def feature_names(self) -> list[str]:
+        """In the order of a row. Empty if they are not known."""
+        return self._native.feature_names
+
+    @property
+    def is_quantized(self) -> bool:
+        """Whether a core of this model takes raw features and gives the answer."""
+        return self._native.is_quantized
+
+    def predict(self, X: Any) -> Array:
+        """Each row's label, or a regressor's value."""
+        rows = rows_of(X, self._native)
+        if not self._native.is_regressor:
+            return self.classes_[np.frombuffer(self._native.predict_classes(rows), np.uint16)]
+        values = self._table(self._native.predict_values(rows))
+        return values[:, 0] if values.shape[1] == 1 else values
+
+    def predict_proba(self, X: Any) -> Array:
+        """Each row's probability of each of `classes_`."""
+        return self._table(self._native.predict_scores(rows_of(X, self._native)))
+
+    def _table(self, numbers: bytearray) -> Array:
+        return np.frombuffer(numbers, np.float64).reshape(-1, len(self.classes_))
+
+    def quantize(
+        self,
+        input_type: str | Sequence[str],
+        *,
+        calibrate: Any = None,
+        labels: Any = None,
+        max_loss: float | None = None,
+        score_bits: int | None = None,
+        seed: int = 1,
+    ) -> Model:
+        """A model in integers, whose core finishes the job. Its `report` says what was kept and lost.
+
+        Args:
+            input_type: `"u8"`, `"i12"`, `"q4.12"` or `"f32"`, for all features or one for each.
+            calibrate: Rows like those that the core will meet. Features that do not fit their type get a scale.
+            labels: The right answers for those rows. Without them, the loss is disagreement with this model.
+            max_loss: Search for the smallest circuit that loses at most so many points of accuracy.
+            score_bits: The most bits of a leaf's score.
+            seed: Of the search.
+        """
+        if labels is not None and calibrate is None:
+            raise ValueError("labels need their rows: give calibrate=")
+        types = input_type.split(",") if isinstance(input_type, str) else list(input_type)
+        rows = None if calibrate is None else rows_of(calibrate, self._native)
+        answers = None if labels is None else [str(label) for label in np.asarray(labels).ravel().tolist()]
+        native, figures, notes = self._native.quantize(types, rows, answers, max_loss, score_bits, seed)
+        warn_of(notes)
+        return Model(native, self.classes_, Report("Quantization", json.loads(figures)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the model's file atomically. The `glyphwalk` command takes it with `-m`."""
+        self._native.save(path)
+
+    def generate(self, folder: str | os.PathLike[str], *, c: bool = False, **hardware: HardwareOption) -> list[Path]:
+        """Writes the core's Verilog, datasheet and testbench, and with `c` the model in C. Returns their paths.
+
+        From then on, `verify` and `synth` mean this core unless they are given options of their own.
+        """
+        names = self._native.generate(folder, _flags(hardware), c)
+        self._generated = (Path(folder).resolve(), hardware)
+        return [Path(folder, name) for name in names]
+
+    def verify(self, X: Any = None, *, prove: bool = False, seed: int = 1, **hardware: HardwareOption) -> Report:
+        """Simulates the core in Verilator, and compares each result with this model's.
+
+        Without `X`, the rows reach every leaf and both sides of every threshold.
+        With `prove`, Yosys also shows that an unrolled core equals the model for every input.
+
+        Raises:
+            VerificationError: If any result differs.
+        """
+        folder, options = self._generated if self._generated and not hardware else (None, hardware)
+        rows = None if X is None else rows_of(X, self._native)
+        figures = json.loads(self._native.verify(rows, folder, _flags(options), prove, seed))
+        faults = [f"{check['name']}: {check['failure']['summary']}" for check in figures["checks"] if check["failure"]]
+        report = Report("Verification " + ("FAILED" if faults else "passed"), {"passed": not faults, **figures})
+        if faults:
+            raise VerificationError("the core differs from the model, " + "; ".join(faults), report)
+        return report
+
+    def synth(self, device: str, X: Any = None, *, seed: int = 1, **hardware: HardwareOption) -> Report:
+        """The core's size and speed on a device such as `"ecp5-25f"`, from Yosys and nextpnr. It takes minutes.
+
+        The speed is simulated on `X`, or else on synthetic rows.
+        """
+        options = self._generated[1] if self._generated and not hardware else hardware
+        rows = None if X is None else rows_of(X, self._native)
+        return Report("Synthesis", json.loads(self._native.synth(device, rows, _flags(options), seed)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._native.to_bytes(), self.classes_, self.report)
+
+    def _summary(self) -> Report:
+        native = self._native
+        figures = {
+            "trees": native.trees,
+            "splits": native.nodes,
+            "features": native.feature_names or native.features or None,
+            "outputs" if native.is_regressor else "classes": native.classes,
+            "origin": native.origin or None,
+        }
+        kind = ("quantized " if native.is_quantized else "") + ("regressor" if native.is_regressor else "classifier")
+        return Report(f"glyphwalk.Model: a {kind}", figures)
+
+    def __repr__(self) -> str:
+        return repr(self._summary())
+
+    def _repr_html_(self) -> str:
+        return self._summary()._repr_html_() + (self.report._repr_html_() if self.report else "")
+
+
+def _unpickle(stored: bytes, classes: Array, report: Report | None) -> Model:
+    return Model(_native.from_bytes(stored), classes, report)
+
+
+def _flags(hardware: dict[str, HardwareOption]) -> list[str]:
+    """The command line's own parser takes them, so that both have the same options and defaults."""
+    given = {name.replace("_", "-"): value for name, value in hardware.items() if value is not None}
+    return [
+        f"--{name}" if value is True else f"--{name}={value}" for name, value in given.items() if value is not False
+    ]

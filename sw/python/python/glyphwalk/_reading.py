@@ -1,0 +1,78 @@
+"""Fixed-pitch print to text."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from . import _native
+from ._model import Model, warn_of
+from ._rows import Array
+
+
+@dataclass(frozen=True)
+class Glyph:
+    """One character. Blanks are the columns between glyphs."""
+
+    text: str
+    line: int
+    """From 0, blank lines included, so it is an index into `Page.text.splitlines()`."""
+    column: int
+    box: tuple[int, int, int, int]
+    """Left, top, width and height, in pixels."""
+    confidence: float
+    """From 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Page:
+    """All that was read on one page."""
+
+    text: str
+    warnings: list[str]
+    glyphs: list[Glyph] = field(repr=False)
+
+
+@dataclass(frozen=True, repr=False)
+class Reading:
+    """All that was read in one file."""
+
+    pages: list[Page]
+
+    @property
+    def text(self) -> str:
+        """The text with its columns in place. A form feed parts the pages."""
+        return "\f".join(page.text for page in self.pages)
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def read(
+    source: str | os.PathLike[str] | Array,
+    model: Model | None = None,
+    *,
+    charset: str | None = None,
+    context: bool = True,
+) -> Reading:
+    """Reads a picture or a PDF. A page that was hard to read also gives a `GlyphwalkWarning`.
+
+    Args:
+        source: A path, or a matrix of grey levels as uint8, with 255 for white.
+        model: A model trained on fonts or pages. The default is the built-in one.
+        charset: The only characters that may be read.
+        context: Whether letter statistics may settle doubtful characters.
+    """
+    native = model._native if model else None
+    if isinstance(source, (str, os.PathLike)):
+        name, found = os.fspath(source), _native.read_file(source, native, charset, context)
+    else:
+        grey = np.ascontiguousarray(source)
+        if grey.ndim != 2 or grey.dtype != np.uint8 or grey.size == 0:
+            raise ValueError(f"a picture must be a matrix of uint8, and this has shape {grey.shape} of {grey.dtype}")
+        name, found = "the picture", _native.read_grey(grey, native, charset, context)
+    pages = [Page(text, warnings, [Glyph(*glyph) for glyph in glyphs]) for text, warnings, glyphs in found]
+    warn_of([f"{name}, page {number}: {text}" for number, page in enumerate(pages, 1) for text in page.warnings])
+    return Reading(pages)

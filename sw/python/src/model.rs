@@ -1,0 +1,203 @@
+//! The native model's methods.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use glyphwalk_data::CategoryCodes;
+use glyphwalk_infer::Predictor;
+use glyphwalk_model::ensemble::FeatureTests;
+use glyphwalk_model::{Input, Model};
+use glyphwalk_quantize::{Calibration, QuantizeOptions};
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::arrays::{Rows, elements, to_buffer};
+use crate::errors::invalid;
+use crate::{hardware, pipeline};
+
+#[pyclass(frozen, name = "Model", module = "glyphwalk._native")]
+pub struct PyModel {
+    pub model: Model,
+    predictor: OnceLock<Result<Predictor, String>>,
+}
+
+impl From<Model> for PyModel {
+    fn from(model: Model) -> Self {
+        Self { model, predictor: OnceLock::new() }
+    }
+}
+
+impl PyModel {
+    fn tests(&self) -> Option<&FeatureTests> {
+        if let Input::Features(tests) = self.model.input() { Some(tests) } else { None }
+    }
+
+    fn predictor(&self) -> PyResult<&Predictor> {
+        let build = || Predictor::new(&self.model).map_err(|error| error.to_string());
+        self.predictor.get_or_init(build).as_ref().map_err(invalid)
+    }
+}
+
+/// Calls one of the predictor's methods, for either type of row.
+macro_rules! predict {
+    ($model:ident.$method:ident($rows:ident)) => {
+        match &$rows {
+            Rows::Single(rows) => $model.predictor()?.$method(elements(rows)?).map_err(invalid),
+            Rows::Double(rows) => $model.predictor()?.$method(elements(rows)?).map_err(invalid),
+        }
+    };
+}
+
+#[pymethods]
+impl PyModel {
+    #[getter]
+    fn classes(&self) -> Vec<String> {
+        self.model.classes().to_vec()
+    }
+
+    /// 0 for a model of pictures or print.
+    #[getter]
+    fn features(&self) -> usize {
+        self.tests().map_or(0, FeatureTests::features)
+    }
+
+    #[getter]
+    fn feature_names(&self) -> Vec<String> {
+        self.tests().map_or(Vec::new(), |tests| tests.names().to_vec())
+    }
+
+    #[getter]
+    fn is_quantized(&self) -> bool {
+        self.model.is_quantized()
+    }
+
+    #[getter]
+    fn is_regressor(&self) -> bool {
+        self.model.is_regressor()
+    }
+
+    #[getter]
+    fn nodes(&self) -> usize {
+        self.model.node_count()
+    }
+
+    #[getter]
+    fn origin(&self) -> &str {
+        self.model.origin()
+    }
+
+    #[getter]
+    fn trees(&self) -> usize {
+        self.model.trees().len()
+    }
+
+    fn categories(&self, feature: usize) -> Vec<String> {
+        self.tests().map_or(Vec::new(), |tests| tests.categories(feature).to_vec())
+    }
+
+    /// An unknown word counts as missing.
+    fn category_codes(&self, feature: usize, words: Vec<String>) -> Vec<f64> {
+        let codes = CategoryCodes::new(&self.categories(feature));
+        words.iter().map(|word| codes.code(word).unwrap_or(f64::NAN)).collect()
+    }
+
+    fn predict_classes<'py>(&self, python: Python<'py>, rows: Rows) -> PyResult<Bound<'py, PyByteArray>> {
+        to_buffer(python, &python.detach(|| predict!(self.classes(rows)))?, u16::to_ne_bytes)
+    }
+
+    fn predict_scores<'py>(&self, python: Python<'py>, rows: Rows) -> PyResult<Bound<'py, PyByteArray>> {
+        to_buffer(python, &python.detach(|| predict!(self.scores(rows)))?, f64::to_ne_bytes)
+    }
+
+    fn predict_values<'py>(&self, python: Python<'py>, rows: Rows) -> PyResult<Bound<'py, PyByteArray>> {
+        to_buffer(python, &python.detach(|| predict!(self.values(rows)))?, f64::to_ne_bytes)
+    }
+
+    fn save(&self, python: Python<'_>, path: PathBuf) -> PyResult<()> {
+        Ok(python.detach(|| self.model.save(path))?)
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        self.model.to_bytes()
+    }
+
+    /// The same trees, taking the raw features from which a pipeline makes their `columns`.
+    fn behind(
+        &self,
+        python: Python<'_>,
+        names: Vec<String>,
+        words: Vec<Vec<String>>,
+        columns: Vec<pipeline::Column>,
+        is_single: bool,
+    ) -> PyResult<Self> {
+        python.detach(|| pipeline::fold(&self.model, names, words, columns, is_single).map(Self::from))
+    }
+
+    #[expect(clippy::too_many_arguments, reason = "they are the keywords of `Model.quantize`")]
+    fn quantize(
+        &self,
+        python: Python<'_>,
+        types: Vec<String>,
+        rows: Option<Rows>,
+        labels: Option<Vec<String>>,
+        max_loss: Option<f64>,
+        score_bits: Option<u32>,
+        seed: u64,
+    ) -> PyResult<(Self, String, Vec<String>)> {
+        let types = types.iter().map(|name| name.parse()).collect::<Result<_, String>>().map_err(invalid)?;
+        let mut options = QuantizeOptions::new(types);
+        (options.max_loss, options.score_bits, options.seed) = (max_loss, score_bits, seed);
+        let rows = doubles(rows)?.map(|values| Calibration::new(values, self.features()));
+        let calibration = rows.map(|rows| match labels {
+            None => rows,
+            Some(labels) if self.is_regressor() => {
+                rows.with_targets(labels.iter().map(|label| label.parse().unwrap_or(f64::NAN)).collect())
+            }
+            Some(labels) => rows.with_labels(labels),
+        });
+        let done =
+            python.detach(|| glyphwalk_quantize::quantize(&self.model, &options, calibration.as_ref()));
+        let done = done.map_err(invalid)?;
+        Ok((done.model.into(), hardware::json_of(&done.report)?, done.warnings))
+    }
+
+    fn generate(
+        &self,
+        python: Python<'_>,
+        folder: PathBuf,
+        flags: Vec<String>,
+        c: bool,
+    ) -> PyResult<Vec<String>> {
+        python.detach(|| hardware::generate(&self.model, &folder, &flags, c))
+    }
+
+    fn verify(
+        &self,
+        python: Python<'_>,
+        rows: Option<Rows>,
+        folder: Option<PathBuf>,
+        flags: Vec<String>,
+        prove: bool,
+        seed: u64,
+    ) -> PyResult<String> {
+        let rows = doubles(rows)?;
+        python
+            .detach(|| hardware::verify(&self.model, rows.as_deref(), folder.as_deref(), &flags, prove, seed))
+    }
+
+    fn synth(
+        &self,
+        python: Python<'_>,
+        device: &str,
+        rows: Option<Rows>,
+        flags: Vec<String>,
+        seed: u32,
+    ) -> PyResult<String> {
+        let rows = doubles(rows)?;
+        python.detach(|| hardware::synth(&self.model, device, rows.as_deref(), &flags, seed))
+    }
+}
+
+fn doubles(rows: Option<Rows>) -> PyResult<Option<Vec<f64>>> {
+    rows.as_ref().map(Rows::to_doubles).transpose()
+}
