@@ -16,8 +16,11 @@ type Vote = (ClassId, u16, bool);
 
 /// The contents of the vote's two ROMs, as [`VoteSizes`] lays them out.
 pub struct VoteTables {
+    /// The widths of their fields.
     pub sizes: VoteSizes,
+    /// For each leaf, where its votes are.
     pub lists: Vec<u64>,
+    /// The votes, leaf after leaf.
     pub votes: Vec<u64>,
 }
 

@@ -123,8 +123,7 @@ pub(super) fn pixel_walk(model: &Model) -> String {
         for (suffix, top) in lower.chain([(String::new(), tree.root)]) {
             let unused = if tree.nodes.is_empty() { "    (void)x;\n" } else { "" };
             let body = parts.write(top, &pixel_test, &end);
-            text +=
-                &format!("PART uint32_t tree_{index}{suffix}(const void *x) {{\n{unused}{body}}}\n\n");
+            text += &format!("PART uint32_t tree_{index}{suffix}(const void *x) {{\n{unused}{body}}}\n\n");
         }
         calls += &format!("    leaves[{index}] = tree_{index}(x);\n");
     }

@@ -49,6 +49,7 @@ impl SoftEngine {
     #[doc(hidden)]
     pub const BATCH: usize = sliced::FRAMES;
 
+    /// Packs the model for the best instructions that this processor has.
     pub fn new(model: &Model) -> Self {
         let (frame, instructions) = (model.frame(), Instructions::best());
         let least_frames = Slicer::least_frames(model.trees(), frame, instructions);

@@ -41,6 +41,7 @@ pub enum Condition {
 pub struct FeatureTest {
     /// The place of the value in a row, from 0.
     pub feature: u32,
+    /// What sets the bit.
     pub condition: Condition,
     /// The bit when the value is missing (NaN).
     pub if_missing: bool,

@@ -11,6 +11,7 @@ const MAX_TOTAL: f64 = (1u64 << 52) as f64;
 /// A quantized model. [`IntegerEnsemble::totals`] and [`IntegerEnsemble::class_of`] define what a core must answer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct IntegerEnsemble<'m> {
+    /// In the order of a row.
     pub features: Vec<IntegerFeature>,
     /// The model's distinct tests, by feature. Test `i` is bit `i` of the model's frames.
     pub tests: Vec<IntegerTest>,
@@ -20,23 +21,29 @@ pub struct IntegerEnsemble<'m> {
     pub leaves: Vec<Vec<Vec<(usize, i64)>>>,
     /// What each total starts from.
     pub base: Vec<i64>,
+    /// How the totals give the answer.
     pub rule: IntegerRule,
     /// What a total of 1 is worth.
     pub unit: f64,
 }
 
+/// One feature, as a core receives it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct IntegerFeature {
     /// The user's text, or empty.
     pub name: String,
+    /// Its type, and how a value becomes its code.
     pub encoding: Encoding,
     /// The place of its lowest bit in a row.
     pub first_bit: usize,
 }
 
+/// One comparison that a core makes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct IntegerTest {
+    /// The place of the feature in a row, from 0.
     pub feature: usize,
+    /// What is asked of it.
     pub condition: IntegerCondition,
     /// The outcome for NaN. It is false for a type that has none.
     pub if_missing: bool,
@@ -51,6 +58,7 @@ pub enum IntegerCondition {
     OneOf(Vec<i64>),
 }
 
+/// How the totals give the answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IntegerRule {
     /// There is one total. The class is 1 if it is above 0, and else 0.
@@ -136,6 +144,7 @@ impl IntegerEnsemble<'_> {
         }
     }
 
+    /// The totals of a row, given as one code for each feature.
     pub fn totals(&self, codes: &[i64]) -> Vec<i64> {
         let mut totals = self.base.clone();
         for (tree, leaves) in self.leaves.iter().enumerate() {
@@ -144,6 +153,7 @@ impl IntegerEnsemble<'_> {
         totals
     }
 
+    /// The class that the rule gives for these totals.
     pub fn class_of(&self, totals: &[i64]) -> ClassId {
         match self.rule {
             IntegerRule::Sign => (totals[0] > 0).into(),

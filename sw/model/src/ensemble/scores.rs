@@ -69,6 +69,7 @@ impl Model {
 pub struct Ensemble {
     /// For each tree, for each leaf: the classes that it names, in rising order.
     pub leaves: Vec<Vec<Vec<Score>>>,
+    /// How the scores are added, and what the totals mean.
     pub sum: Sum,
 }
 
@@ -90,6 +91,7 @@ impl Ensemble {
         self
     }
 
+    /// What one leaf adds.
     pub fn scores(&self, tree: usize, leaf: usize) -> &[Score] {
         &self.leaves[tree][leaf]
     }

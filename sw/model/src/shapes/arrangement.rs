@@ -11,9 +11,23 @@ use super::tags::{Tag, TagMap, TagTree};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extension {
     /// Of the empty arrangement: `tag` stands in `relation` to `first`.
-    Pair { first: Tag, relation: Relation, tag: Tag },
+    Pair {
+        /// The arrangement's first tag.
+        first: Tag,
+        /// Where the second stands from the first.
+        relation: Relation,
+        /// Its second tag.
+        tag: Tag,
+    },
     /// A new tag, in relation to an old one.
-    Tag { from: u8, relation: Relation, tag: Tag },
+    Tag {
+        /// The old tag's number.
+        from: u8,
+        /// Where the new tag stands from the old.
+        relation: Relation,
+        /// The new tag.
+        tag: Tag,
+    },
     /// A new relation between two old tags, which closes a loop.
     Relation(Link),
 }

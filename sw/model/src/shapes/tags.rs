@@ -18,6 +18,7 @@ pub type Tag = u8;
 pub struct TagTree(pub(crate) [u8; FINEST - 1]);
 
 impl TagTree {
+    /// The number of tags: every node but the root is one.
     pub const TAGS: usize = 2 * FINEST - 2;
 
     /// Each node asks the question that halves its share of the frames' windows best.
@@ -107,6 +108,7 @@ fn refinements(tag: Tag) -> std::ops::Range<usize> {
 pub struct TagMap([Places; FINEST]);
 
 impl TagMap {
+    /// Where this tag occurs.
     #[inline]
     pub fn places(&self, tag: Tag) -> Places {
         self.0[refinements(tag)].iter().fold(Places::default(), |all, &places| all | places)
