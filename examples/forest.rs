@@ -9,7 +9,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let tree = DecisionTree { root: Branch::Node(0), nodes: vec![node], leaves: vec![leaf(0), leaf(1)] };
     let inputs = Inputs::Features(vec![Feature::named("temperature")], Precision::Double);
     let rule = Rule::Sum(Sum::new(vec![0.0; 2], Choice::Highest, Link::Shares));
-    let float = Model::from_forest(Forest::new(inputs, vec!["well".into(), "fever".into()], vec![tree], rule))?;
+    let float =
+        Model::from_forest(Forest::new(inputs, vec!["well".into(), "fever".into()], vec![tree], rule))?;
 
     let model = quantize(&float, &QuantizeOptions::new(vec!["uq6.2".parse()?]), None)?.model;
     for class in Predictor::new(&model)?.classes(&[37.5, 37.75])? {

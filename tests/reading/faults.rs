@@ -7,10 +7,14 @@ use rand::Rng;
 use crate::common::run_expecting;
 use crate::pages::{LETTER, overlay, read, text, typed, typewriter, with_margins};
 
-const BILL: &str = "Two loaves of bread     4.85\nButter and cheese      12.39\nSeven red apples        3.47\n";
+const BILL: &str =
+    "Two loaves of bread     4.85\nButter and cheese      12.39\nSeven red apples        3.47\n";
 
 fn words(text: &str) -> Vec<Vec<&str>> {
-    text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()).filter(|line| !line.is_empty()).collect()
+    text.lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>())
+        .filter(|line| !line.is_empty())
+        .collect()
 }
 
 fn assert_reads(page: &Grey, expected: &str) -> PageText {
@@ -28,19 +32,24 @@ fn mapped(page: &Grey, size: (f32, f32), outside: u8, source: impl Fn(f32, f32) 
         u32::from(if is_inside { page.at(x as usize, y as usize) } else { outside })
     };
     Grey::from_fn(size.0 as usize, size.1 as usize, |x, y| {
-        let parts = (0..9).map(|part| level(x as f32 + (part % 3) as f32 / 3.0, y as f32 + (part / 3) as f32 / 3.0));
+        let parts =
+            (0..9).map(|part| level(x as f32 + (part % 3) as f32 / 3.0, y as f32 + (part / 3) as f32 / 3.0));
         (parts.sum::<u32>() / 9) as u8
     })
 }
 
 fn scaled(page: &Grey, across: f32, down: f32) -> Grey {
-    mapped(page, (page.width() as f32 * across, page.height() as f32 * down), 238, |x, y| (x / across, y / down))
+    mapped(page, (page.width() as f32 * across, page.height() as f32 * down), 238, |x, y| {
+        (x / across, y / down)
+    })
 }
 
 /// Changes the levels in some columns of one of the typed lines.
 fn repaint(page: &mut Grey, line: usize, columns: std::ops::Range<usize>, change: impl Fn(u8) -> u8) {
     for y in 122 + 57 * line..176 + 57 * line {
-        page.row_mut(y)[116 + 30 * columns.start..124 + 30 * columns.end].iter_mut().for_each(|level| *level = change(*level));
+        page.row_mut(y)[116 + 30 * columns.start..124 + 30 * columns.end]
+            .iter_mut()
+            .for_each(|level| *level = change(*level));
     }
 }
 
@@ -61,7 +70,10 @@ fn each_line_and_each_part_of_one_has_its_own_size() {
     overlay(&mut page, &typed("Paid by card"), 0, 590);
     overlay(&mut page, &scaled(&typed("35.96"), 1.0, 2.0), 690, 430);
     overlay(&mut page, &scaled(&typed("Goods may be returned within a week"), 0.7, 0.7), 60, 720);
-    assert_reads(&page, &format!("CORNER SHOP\n{BILL}TOTAL 28.71\nPaid by card 35.96\nGoods may be returned within a week"));
+    assert_reads(
+        &page,
+        &format!("CORNER SHOP\n{BILL}TOTAL 28.71\nPaid by card 35.96\nGoods may be returned within a week"),
+    );
 }
 
 #[test]
@@ -89,7 +101,9 @@ fn a_photograph_in_perspective_and_uneven_light_keeps_its_columns_and_boxes() {
         assert_eq!(read.to_text(None), LETTER);
         for bounds in read.lines.iter().flat_map(|line| &line.glyphs).map(|glyph| glyph.bounds) {
             let mut rows = (bounds.y..bounds.y + bounds.height).map(|y| flat.row(y as usize));
-            assert!(rows.any(|row| row[bounds.x as usize..][..bounds.width as usize].iter().any(|&level| level < 150)));
+            assert!(rows.any(|row| {
+                row[bounds.x as usize..][..bounds.width as usize].iter().any(|&level| level < 150)
+            }));
         }
     }
 }
@@ -144,12 +158,21 @@ fn an_illegible_page_gets_a_warning_which_strict_makes_a_failure() {
     save("good.pgm", &page);
     // Mirror writing is print in a face that no model knows.
     save("bad.pgm", &Grey::from_fn(page.width(), page.height(), |x, y| page.at(page.width() - 1 - x, y)));
-    let run = |status, arguments: &[&str]| run_expecting(status, folder.path(), &[&["read"], arguments].concat());
+    let run =
+        |status, arguments: &[&str]| run_expecting(status, folder.path(), &[&["read"], arguments].concat());
 
     assert_eq!(run(0, &["good.pgm", "--strict"]), (LETTER.into(), String::new()));
     let (json, warning) = run(0, &["bad.pgm", "--format", "json"]);
-    assert!(warning.starts_with("warning: bad.pgm: ") && warning.contains("low confidence") && warning.contains("--adapt"), "{warning}");
+    assert!(
+        warning.starts_with("warning: bad.pgm: ")
+            && warning.contains("low confidence")
+            && warning.contains("--adapt"),
+        "{warning}"
+    );
     assert!(json.contains(warning.trim_end().trim_start_matches("warning: bad.pgm: ")));
     let letters = |text: &str| text.split_whitespace().map(|word| word.chars().count()).sum::<usize>();
-    assert!(10 * letters(&run(1, &["bad.pgm", "--strict"]).0) > 8 * letters(LETTER), "it is read, not dropped");
+    assert!(
+        10 * letters(&run(1, &["bad.pgm", "--strict"]).0) > 8 * letters(LETTER),
+        "it is read, not dropped"
+    );
 }

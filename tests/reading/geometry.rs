@@ -132,7 +132,8 @@ fn underlines_are_masked_and_reported_but_typed_underscores_are_text() {
 #[test]
 fn an_underline_through_descenders_leaves_them_as_they_are() {
     let lines = "the giggling piggy enjoyed quite a big egg\nand the quick puppy was going to jog again\n";
-    let underline = |line: &str| line.chars().flat_map(|symbol| [symbol, UNDERLINE]).chain(['\n']).collect::<String>();
+    let underline =
+        |line: &str| line.chars().flat_map(|symbol| [symbol, UNDERLINE]).chain(['\n']).collect::<String>();
     for pitch in [20.0, 30.0] {
         let mut machine = typewriter();
         machine.pitch = pitch;

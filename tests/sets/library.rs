@@ -53,6 +53,15 @@ fn a_build_script_emits_verilog_that_verifies() {
 }
 
 #[test]
+fn a_program_builds_quantizes_and_walks_a_forest() {
+    let printed = example(&Desk::new(), "forest");
+    let lines = Vec::from_iter(printed.lines());
+    assert_eq!(lines[..2], ["well", "fever"]);
+    // 37.5 in quarters.
+    assert!(lines.len() == 3 && lines[2].contains("150"), "{printed}");
+}
+
+#[test]
 fn a_program_reads_a_page() {
     let desk = Desk::new();
     common::write_font(desk.0.path());

@@ -31,7 +31,9 @@ fn frames_pass_through_either_bus_at_any_stream_width() {
 
 #[test]
 fn features_of_any_type_are_picked_out_of_their_c_elements() {
-    let bench = Bench::new(&Ensemble { types: &["u1", "i5", "u12", "q3.4", "u3"], trees: 3, ..Ensemble::BOOSTED }.model());
+    let bench = Bench::new(
+        &Ensemble { types: &["u1", "i5", "u12", "q3.4", "u3"], trees: 3, ..Ensemble::BOOSTED }.model(),
+    );
     check(&bench, "wishbone", "--backend unrolled --bus-width 8 --scores --dma");
     check(&bench, "axi-lite", "--backend unrolled --bus-width row");
 }

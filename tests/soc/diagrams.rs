@@ -36,7 +36,8 @@ const AXI_LITE: &Signals = &[
 fn draw(bus: &str, signals: &Signals, access: usize, accesses: usize) -> String {
     let bench = Bench::new(&tiny().model());
     bench.run(&format!("gen -m m.gwm -o . --bus {bus}"));
-    let value = |&(name, valid): &(&str, Option<&str>)| format!(", {} ? core.{name} : -64'sd1", valid.unwrap_or("1"));
+    let value =
+        |&(name, valid): &(&str, Option<&str>)| format!(", {} ? core.{name} : -64'sd1", valid.unwrap_or("1"));
     let watcher = format!(
         "module watcher; always @(posedge glyphwalk_tb.clk) begin\n$display(\"%0d{}\", core.write{});\n\
          if ($time > 500) $finish;\nend endmodule\n",
@@ -45,7 +46,9 @@ fn draw(bus: &str, signals: &Signals, access: usize, accesses: usize) -> String 
     );
     bench.write("watcher.v", &watcher.replace("core.", "glyphwalk_tb.core."));
     let log = bench.shell("iverilog -g2005 -o tb glyphwalk*.v watcher.v; vvp tb");
-    let clocks = Vec::from_iter(log.lines().map(|line| Vec::from_iter(line.split(' ').map(|value| value.parse::<u32>().ok()))));
+    let clocks = Vec::from_iter(
+        log.lines().map(|line| Vec::from_iter(line.split(' ').map(|value| value.parse::<u32>().ok()))),
+    );
     let first_write = clocks.iter().position(|clock| clock[0] == Some(1)).unwrap();
     let clocks = &clocks[first_write - access..][..access * accesses];
 
@@ -59,7 +62,9 @@ fn draw(bus: &str, signals: &Signals, access: usize, accesses: usize) -> String 
                 (None, Some(1)) => ["‾", "/"][index.min(1)].to_owned() + &"‾".repeat(rest),
                 (None, _) => ["_", "\\"][index.min(1)].to_owned() + &"_".repeat(rest),
                 (_, None) => ".".repeat(rest + 1),
-                (_, Some(value)) if name.ends_with("addr") => format!("|{:rest$}", REGISTERS[value as usize / 4]),
+                (_, Some(value)) if name.ends_with("addr") => {
+                    format!("|{:rest$}", REGISTERS[value as usize / 4])
+                }
                 (_, Some(value)) if name.ends_with("adr") => format!("|{:rest$}", REGISTERS[value as usize]),
                 (_, Some(value)) => format!("|{value:<#rest$x}"),
             };

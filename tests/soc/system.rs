@@ -23,10 +23,14 @@ fn the_cpu_and_the_core_agree_with_software_on_glyphs() {
 
 #[test]
 fn an_unrolled_regressor_fetches_its_rows_and_beats_the_cpu() {
-    let plan = Ensemble { types: &["i6", "u7", "i8"], classes: 2, choice: Choice::Values, ..Ensemble::BOOSTED };
+    let plan =
+        Ensemble { types: &["i6", "u7", "i8"], classes: 2, choice: Choice::Values, ..Ensemble::BOOSTED };
     let bench = Bench::new(&plan.model());
     let rows = plan.rows(300);
-    bench.write("rows.csv", &String::from_iter(rows.chunks(3).map(|row| format!("{},{},{}\n", row[0], row[1], row[2]))));
+    bench.write(
+        "rows.csv",
+        &String::from_iter(rows.chunks(3).map(|row| format!("{},{},{}\n", row[0], row[1], row[2]))),
+    );
     let report = run(&bench, "m.gwm rows.csv");
     assert_eq!([&report["samples"], &report["mismatches"]], [300, 0]);
     assert!(report["speed_up"].as_f64().unwrap() > 16.0, "{report}");

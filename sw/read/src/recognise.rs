@@ -71,10 +71,13 @@ impl Recogniser<'_, '_> {
 
     /// An underline can hide the whole tail of a `g`, which leaves a perfect `q`. Only context can tell which it was.
     fn doubt_hidden_tails(&self, sheet: &mut Sheet) {
-        let class_of = |label: &str| self.model.classes().iter().position(|class| class == label).map(|class| class as ClassId);
+        let class_of = |label: &str| {
+            self.model.classes().iter().position(|class| class == label).map(|class| class as ClassId)
+        };
         let (Some(g), Some(q)) = (class_of("g"), class_of("q")) else { return };
         for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
-            for mark in marks.iter_mut().filter(|mark| mark.class() == q && line.cells[mark.cell].underlined) {
+            for mark in marks.iter_mut().filter(|mark| mark.class() == q && line.cells[mark.cell].underlined)
+            {
                 mark.candidates.retain(|candidate| candidate.class != g);
                 mark.candidates[0].confidence /= 2.0;
                 mark.candidates.insert(1, Candidate { class: g, ..mark.candidates[0] });

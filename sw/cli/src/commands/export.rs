@@ -6,7 +6,7 @@ use glyphwalk_import::export;
 use glyphwalk_model::Model;
 
 use super::Outcome;
-use crate::{console, outputs};
+use crate::console;
 
 /// Write a tree as a node table, or what a host needs of a model, as CSV
 #[derive(clap::Args)]
@@ -55,7 +55,6 @@ impl Args {
         let table = table.with_context(|| name.to_string())?;
         match self.output.filter(|output| output != Path::new("-")) {
             Some(output) => {
-                outputs::rehearse(&output, [&self.model])?;
                 write_atomically(&output, table.as_bytes())?;
             }
             None => console::print(table)?,

@@ -8,7 +8,7 @@ use glyphwalk_model::{FrameSize, Input, Model};
 
 use super::Outcome;
 use crate::args::{SetArg, frame_size};
-use crate::{console, outputs};
+use crate::console;
 
 /// The rows that a failed check lists.
 const LISTED: usize = 10;
@@ -51,7 +51,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        outputs::rehearse(&self.output, [&self.file])?;
         ensure!(self.check.is_some() || !self.set.is_given(), "the options of a set go with --check");
         let mut options = ImportOptions::default();
         (options.classes, options.features, options.frame) = (self.classes, self.features, self.frame);

@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 
 use super::Outcome;
 use crate::args::{SetArg, number_within};
-use crate::{console, outputs};
+use crate::console;
 
 /// Turn an imported model into integers, so that its core needs no host
 #[derive(clap::Args)]
@@ -52,7 +52,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        outputs::rehearse(&self.output, self.calibrate.iter().chain([&self.model]))?;
         let model = Model::load(&self.model)?;
         let set = self.calibrate.as_ref().map(|path| self.set.open(path, Some(&model))).transpose()?;
         let name_file = |error: QuantizeError| match (&error, &set) {

@@ -75,12 +75,20 @@ fn erase(strip: &mut Strip, columns: Range<usize>, bar: Range<usize>, baseline: 
     };
     // The tail of a `g` lies along the bar, and shows only where the bar is thicker than it should be.
     let is_thick = |x: usize| {
-        let is_ink = |rows: Range<usize>| rows.end <= strip.solid.height() && rows.into_iter().all(|y| strip.solid.at(x, y) == 1);
+        let is_ink = |rows: Range<usize>| {
+            rows.end <= strip.solid.height() && rows.into_iter().all(|y| strip.solid.at(x, y) == 1)
+        };
         is_clear_of_letters && is_ink(rows.start..bar.start) || is_ink(bar.end..rows.end)
     };
     let mut kept: Vec<bool> = columns.clone().map(descends).collect();
     if kept.contains(&true) {
-        let thick = || columns.clone().enumerate().filter(|&(index, x)| kept[index] || is_thick(x)).map(|(index, _)| index);
+        let thick = || {
+            columns
+                .clone()
+                .enumerate()
+                .filter(|&(index, x)| kept[index] || is_thick(x))
+                .map(|(index, _)| index)
+        };
         let (first, last) = (thick().next().unwrap_or(0), thick().next_back().unwrap_or(0));
         if (last - first) as f32 <= 0.85 * gauge.pitch {
             kept[first..=last].fill(true);

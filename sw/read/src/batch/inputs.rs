@@ -43,10 +43,6 @@ impl Inputs {
         Self(inputs)
     }
 
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.0.iter().map(|input| input.path.as_path())
-    }
-
     /// Up to `count` pages, spread evenly over the files and within each. Bad ones are passed over.
     pub fn sample<'a>(&'a self, range: &'a PageRange, count: usize) -> impl Iterator<Item = Grey> + 'a {
         let files = count.min(self.0.len());

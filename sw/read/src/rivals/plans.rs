@@ -45,7 +45,8 @@ impl Attempt<'_> {
 
     /// Whether it is a receipt, a label or the like, all of which takes little time to look at again.
     pub(super) fn is_small(&self) -> bool {
-        let words = self.layout.lines.iter().flat_map(|line| line.cells.chunk_by(|a, b| b.column == a.column + 1));
+        let words =
+            self.layout.lines.iter().flat_map(|line| line.cells.chunk_by(|a, b| b.column == a.column + 1));
         let columns = words.filter(|word| word.len() >= 4).flatten().map(|cell| cell.column);
         let width = columns.clone().max().zip(columns.min()).map_or(0, |(right, left)| right - left);
         self.layout.pixels() < SMALL_PIXELS || width < NARROW_COLUMNS
@@ -108,7 +109,9 @@ fn fit_framing(recogniser: &mut Recogniser, attempt: &mut Attempt) -> Result<(),
     }
     let none = Nudge::default();
     let mut clarity = recogniser.sample_clarity(&attempt.layout, none)?;
-    for step in [0.08, -0.08].into_iter().flat_map(|by| [Nudge { thinner: by, ..none }, Nudge { wider: by, ..none }, Nudge { taller: by / 2.0, ..none }]) {
+    for step in [0.08, -0.08].into_iter().flat_map(|by| {
+        [Nudge { thinner: by, ..none }, Nudge { wider: by, ..none }, Nudge { taller: by / 2.0, ..none }]
+    }) {
         let nudged = recogniser.sample_clarity(&attempt.layout, step)?;
         if 1.0 - nudged < knob("tm", 0.88) * (1.0 - clarity) {
             (attempt.layout.framing, clarity) = (attempt.layout.framing + step, nudged);
@@ -207,6 +210,7 @@ impl<'p> Search<'_, '_, '_, 'p> {
             return Ok(false);
         };
         let small = Nudge { taller: -0.27, ..Nudge::default() };
-        Ok(self.recogniser.sample_clarity(&best.layout, small)? > self.recogniser.sample_clarity(&best.layout, Nudge::default())?)
+        Ok(self.recogniser.sample_clarity(&best.layout, small)?
+            > self.recogniser.sample_clarity(&best.layout, Nudge::default())?)
     }
 }

@@ -85,7 +85,8 @@ impl Contest<'_, '_, '_> {
         let is_doubtful = |piece: &&Piece| {
             // Letters that stand well in their cells were cut well, however badly they read.
             let standing = piece.line.cells.iter().filter(|cell| cell.stands_as_letter()).count();
-            let is_badly_cut = piece.evidence.clarity() < DOUBTFUL * self.usual && (standing as f32) < knob("sc", 0.6) * piece.evidence.letters;
+            let is_badly_cut = piece.evidence.clarity() < DOUBTFUL * self.usual
+                && (standing as f32) < knob("sc", 0.6) * piece.evidence.letters;
             piece.evidence.letters > 1.5 && (is_hard || is_badly_cut)
         };
         let is_unread = |&ink: &[f32; 4]| {
@@ -195,7 +196,9 @@ impl Contest<'_, '_, '_> {
             self.pieces.at(extent).map(|piece| piece.evidence.length).sum::<f32>() < 0.3 * evidence.length;
         // A grey patch made black can be cut into anything, but it has no gaps.
         let cells: usize = rivals.iter().map(|piece| piece.line.cells.len()).sum();
-        let has_gaps = 2 * rivals.iter().flat_map(|piece| &piece.line.cells).filter(|cell| cell.width() < 0.95).count() > cells;
+        let has_gaps =
+            2 * rivals.iter().flat_map(|piece| &piece.line.cells).filter(|cell| cell.width() < 0.95).count()
+                > cells;
         // Dirt read many ways will look better in one of them, and must not come to pass for print by that.
         let least = match evidence.letters {
             ..0.7 => f32::INFINITY,
@@ -207,8 +210,8 @@ impl Contest<'_, '_, '_> {
                 }
             }
             ..8.0 if spacing != Spacing::Page => knob("np", NEW_PRINT),
- _ if is_new && !has_gaps => f32::INFINITY,
- _ if is_new && 2 * broad < cells => knob("np", NEW_PRINT),
+            _ if is_new && !has_gaps => f32::INFINITY,
+            _ if is_new && 2 * broad < cells => knob("np", NEW_PRINT),
             _ => knob("lm", 0.5),
         };
         let is_print = evidence.clarity() > least * self.usual;

@@ -13,7 +13,6 @@ use glyphwalk_study::plot::{Axis, Plot};
 
 use super::Outcome;
 use crate::args::{EngineArg, ModelArg};
-use crate::outputs;
 
 /// Count a model's errors on a labelled set or on transcribed pages, or measure a regressor's
 #[derive(clap::Args)]
@@ -43,7 +42,6 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         let model = self.model.load()?;
-        self.plot.iter().try_for_each(|path| outputs::rehearse(path, [&self.input]))?;
         ensure!(
             self.plot.is_none() || !model.is_regressor(),
             "a regressor rejects nothing, so --plot does not apply"

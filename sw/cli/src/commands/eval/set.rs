@@ -9,7 +9,7 @@ use glyphwalk_model::Model;
 use serde_json::{Value, json};
 
 use crate::args::SetArg;
-use crate::{console, outputs};
+use crate::console;
 
 /// With more classes than this, a matrix is too wide to read, and the commonest confusions are listed.
 const WIDEST_MATRIX: usize = 40;
@@ -39,7 +39,6 @@ impl Options {
         engine: &mut dyn Engine,
         json: bool,
     ) -> Result<Vec<(f64, f64)>> {
-        self.wrong.iter().try_for_each(|file| outputs::rehearse(file, [path]))?;
         let set = self.set.open(path, Some(model))?;
         set.labels()?;
         if model.is_regressor() {

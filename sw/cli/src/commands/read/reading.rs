@@ -15,7 +15,6 @@ use glyphwalk_train::Progress;
 use crate::args::{EngineArg, ModelArg};
 use crate::commands::Outcome;
 use crate::console::{self, Bar};
-use crate::outputs;
 
 const PROGRESS_STEPS: u64 = 10_000;
 
@@ -98,14 +97,13 @@ impl Reading {
     }
 
     /// Finds what would fail later, before paper has been fed or a model trained.
-    pub fn rehearse(&self, model: &Model, inputs: &[&Path]) -> Result<()> {
+    pub fn check_options(&self, model: &Model) -> Result<()> {
         Reader::new(model, &self.read_options())?;
-        let mut paths = [self.output_file(), self.save_model.as_deref()].into_iter().flatten();
-        paths.try_for_each(|path| outputs::rehearse(path, inputs))
+        Ok(())
     }
 
     fn adapted(&self, model: &Model, inputs: &Inputs, pages: &PageRange) -> Result<Option<Model>> {
-        self.rehearse(model, &Vec::from_iter(inputs.paths()))?;
+        self.check_options(model)?;
         if let Some(jobs) = self.jobs {
             rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build_global()?;
         }

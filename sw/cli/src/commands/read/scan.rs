@@ -56,7 +56,7 @@ impl Args {
             return console::print(list).map(|()| Outcome::Done);
         }
         let model = self.reading.prepare()?;
-        self.reading.rehearse(&model, &[])?;
+        self.reading.check_options(&model)?;
         let mut options = ScanOptions::default();
         options.device = self.device;
         options.dpi = Some(self.resolution);

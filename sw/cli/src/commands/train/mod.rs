@@ -19,7 +19,6 @@ use glyphwalk_train::{Font, print};
 use super::Outcome;
 use crate::args::count_up_to;
 use crate::console::{self, Bar};
-use crate::outputs;
 use fit::FitArg;
 
 /// Train a model on fonts, on transcribed pages or on a labelled set
@@ -85,10 +84,6 @@ enum Method {
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         self.check_method()?;
-        outputs::rehearse(
-            &self.output,
-            self.font.iter().chain(&self.pages).chain(&self.samples).chain(&self.font_options.priors),
-        )?;
         let bar = Bar::new();
         let model = match self.method {
             Method::Preclassifier => self.preclassifier.train(&self, &bar),
