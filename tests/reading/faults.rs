@@ -5,7 +5,7 @@ use glyphwalk_train::stream;
 use rand::Rng;
 
 use crate::common::run_expecting;
-use crate::pages::{LETTER, overlay, read, text, typed, typewriter, with_margins};
+use crate::pages::{LETTER, overlay, read, text, typed, typewriter};
 
 const BILL: &str =
     "Two loaves of bread     4.85\nButter and cheese      12.39\nSeven red apples        3.47\n";

@@ -3,6 +3,8 @@
 //! This crate knows geometry, and no letters. Where geometry leaves a doubt it offers rivals, for a
 //! classifier to choose among: a [`Plan`] for the whole page, and the cuts of a [`Region`] of it.
 
+#![deny(missing_docs)]
+
 mod assemble;
 pub mod boxes;
 mod cells;
@@ -20,7 +22,6 @@ mod test_page;
 mod text_line;
 mod view;
 
-#[rustfmt::skip] pub fn knob(name: &str, default: f32) -> f32 { static K: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')).map(|(a, b)| (a.into(), b.parse().unwrap())).collect()); K.iter().find(|k| k.0 == name).map_or(default, |k| k.1) } //DEBUG
 pub use cells::{Cell, Cutter, Gauge, Nudge};
 pub use layout::Layout;
 pub use phrases::{Region, Spacing};

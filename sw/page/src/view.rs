@@ -19,6 +19,9 @@ const BEARABLE_SKEW: f32 = 0.028;
 const SMALL_TYPE: f32 = 11.0;
 /// The most pixels of an enlarged picture: a 4K screen at twice its size.
 const MOST_ENLARGED: usize = 36_000_000;
+/// When a whole page is cleaned, print with this share of the usual contrast still becomes black. Fainter
+/// print is left to the treatments of regions. Set by hand on the dot-matrix training receipts.
+const FAINTEST: f32 = 0.6;
 
 /// One way to look at a whole page. The default suits a clean scan.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -106,12 +109,7 @@ impl<'p> View<'p> {
         }
         // The letters' size is not known yet, and the cleaning bears one that is some times too large.
         let size = (page.width().max(page.height()) as f32 / 50.0).clamp(24.0, 80.0);
-        let cleaning = plan.blur.map(|blur| Cleaning {
-            size,
-            blur,
-            faintest: crate::knob("pf", 0.6),
-            gain: crate::knob("pgain", 1.0),
-        });
+        let cleaning = plan.blur.map(|blur| Cleaning { size, blur, faintest: FAINTEST, gain: 1.0 });
         let found = Found::new(&source, cleaning).ok_or(NoPrint::Nothing)?;
         if skew::is_grain(&found.ink) {
             return Err(NoPrint::Grain);

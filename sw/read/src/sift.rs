@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use glyphwalk_model::{BLANK_CLASS, Model};
 use glyphwalk_page::boxes::{overlap, union};
-use glyphwalk_page::{Cell, Layout, TextLine, knob};
+use glyphwalk_page::{Cell, Layout, TextLine};
 
 use crate::sheet::{Mark, Sheet};
 use crate::spacing::line_spacing;
@@ -23,6 +23,46 @@ const LEAST_USUAL_CLARITY: f32 = 0.7;
 /// What a mark's clarity counts for if no character has its shape, and if it only stands badly.
 const MISSHAPEN: f32 = 0.4;
 pub(crate) const MISPLACED: f32 = 0.7;
+/// A speck beside a group counts as this share of a mark with no clarity.
+const SPECK: f32 = 0.5;
+
+/// No character is taller than this, in letter heights: brackets reach 1.3.
+const TALLEST: f32 = 1.5;
+/// No character's ink is further than this from the middle of its cell, in pitches.
+const MOST_OFF_CENTRE: f32 = 0.27;
+/// Characters have between these shares of a letter's usual ink: a full stop has a sixth, and an `M` twice.
+const LEAST_INK: f32 = 0.1;
+const MOST_INK: f32 = 2.4;
+/// A letter is wider than a bare stem, in pitches, or else has this share of the usual ink.
+const THINNEST: f32 = 0.22;
+const LETTER_INK: f32 = 0.55;
+
+/// With this share of the page's clarity, a word is print wherever it stands, and so are 12 marks or more.
+const SOUND_WORD: f32 = 0.75;
+const SOUND_PHRASE: f32 = 0.6;
+/// What any other group's clarity must exceed, once its place has been allowed for. A clear mark has about 1.
+const FOR_ONE_STOP: f32 = 1.65;
+const FOR_TWO_STOPS: f32 = 1.4;
+const FOR_ONE_LETTER: f32 = 1.1;
+const FOR_A_FEW: f32 = 1.0;
+const FOR_A_WORD: f32 = 0.85;
+const FOR_A_PHRASE: f32 = 0.7;
+/// What it is allowed for standing near the block of sound print, in its columns, in its rows, and beside it.
+const BY_BLOCK: f32 = 0.25;
+const IN_COLUMNS: f32 = 0.25;
+const IN_ROW: f32 = 0.2;
+const BESIDE_PRINT: f32 = 0.15;
+/// What it loses at the picture's edge, outside the block, and if most of its letters stand badly.
+const AT_EDGE: f32 = 0.5;
+const OUTSIDE_BLOCK: f32 = 0.15;
+const STANDS_BADLY: f32 = 0.2;
+/// Page numbers and labels hang up to this many pitches outside the block.
+const NEAR_BLOCK: f32 = 5.5;
+/// Type keeps to its column within this share of a pitch, and to its row within this share of a line...
+const IN_COLUMN: f32 = 0.15;
+const ON_ROW: f32 = 0.13;
+/// ...for up to this many lines, after which the error of the spacing has grown too large.
+const MOST_ROWS: f32 = 8.5;
 
 /// Counts as unread the dropped marks that stand in rows like letters, and so may be print after all.
 pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
@@ -55,7 +95,6 @@ pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
             words.chunk_by(together).filter_map(|words| words.iter().cloned().reduce(Group::join)).collect();
         let (kept, dropped): (Vec<&Group>, Vec<&Group>) =
             groups.iter().partition(|group| group.is_print(&groups, line.level, &block));
-        #[rustfmt::skip] let _d = { if std::env::var("GWD").is_ok_and(|v| v == "3") { for g in &groups { eprintln!("{} {:20} q{:.2} n{} l{} fit{} grid{} edge{} odd{} blk{} row{}", g.is_print(&groups, line.level, &block) as u8, marks.iter().filter(|m| g.columns.contains(&m.column)).map(|m| model.label(m.class())).collect::<String>(), g.clarity(), g.marks, g.letters, g.standing, (g.off_grid < 0.15 * g.marks as f32) as u8, g.at_edge as u8, g.is_odd_size as u8, block.holds(g, 6.0) as u8, block.has_row(line.level) as u8); } } }; //DEBUG
         unread += dropped
             .iter()
             .filter(|group| group.standing >= 3 && !group.at_edge)
@@ -100,13 +139,13 @@ impl Block {
         self.extent.is_some_and(|extent| overlap(extent, group.extent).0 > -pitches * self.pitch)
     }
 
-    /// Whether a level is a few whole lines from sound print. A platen keeps to about a tenth of a line.
+    /// Whether a level is a few whole lines from sound print.
     fn has_row(&self, level: f32) -> bool {
         let after = self.levels.partition_point(|&other| other < level);
         let mut steps = self.levels[after.saturating_sub(1)..self.levels.len().min(after + 1)]
             .iter()
             .map(|other| (other - level).abs() / self.spacing);
-        steps.any(|steps| steps < 8.5 && (steps - steps.round()).abs() < 0.13)
+        steps.any(|steps| steps < MOST_ROWS && (steps - steps.round()).abs() < ON_ROW)
     }
 }
 
@@ -133,16 +172,15 @@ impl Group {
         let columns = marks[0].column..=marks[marks.len() - 1].column;
         let cells = || marks.iter().map(|mark| &line.cells[mark.cell]);
         let is_letter =
-            |cell: &Cell| cell.height >= SMALL && cell.width() > 0.22 || cell.ink > 0.55 * page.ink;
-        // An `M` has about twice the usual ink, and a full stop a sixth.
+            |cell: &Cell| cell.height >= SMALL && cell.width() > THINNEST || cell.ink > LETTER_INK * page.ink;
         let weight = |cell: &Cell| {
-            if cell.height > 1.5
-                || cell.off_centre.abs() > 0.27
-                || !(0.1..2.4).contains(&(cell.ink / page.ink))
+            if cell.height > TALLEST
+                || cell.off_centre.abs() > MOST_OFF_CENTRE
+                || !(LEAST_INK..MOST_INK).contains(&(cell.ink / page.ink))
             {
                 MISSHAPEN
             } else if cell.height >= SMALL && !cell.stands_as_letter() {
-                knob("mp", MISPLACED)
+                MISPLACED
             } else {
                 1.0
             }
@@ -182,13 +220,14 @@ impl Group {
 
     /// As a share of the page's usual clarity. Specks and misshapen marks count against it.
     fn clarity(&self) -> f32 {
-        self.worth / (self.marks as f32 + 0.5 * self.specks as f32)
+        self.worth / (self.marks as f32 + SPECK * self.specks as f32)
     }
 
     /// Whether it is print wherever it stands. A long row of marks that stand as letters do is, however
     /// strange they are to the trees.
     fn is_sound(&self) -> bool {
-        let is_clear = self.letters >= 4 && self.clarity() > if self.marks < 12 { 0.75 } else { 0.6 };
+        let is_clear =
+            self.letters >= 4 && self.clarity() > if self.marks < 12 { SOUND_WORD } else { SOUND_PHRASE };
         let is_regular = self.standing >= 6 && 5 * self.standing >= 4 * (self.letters + self.specks);
         (is_clear || is_regular) && !self.at_edge
     }
@@ -201,23 +240,23 @@ impl Group {
     /// speak for them: a lone full stop needs all of it.
     fn is_print(&self, line: &[Group], level: f32, block: &Block) -> bool {
         let needed = match (self.letters, self.marks) {
-            (0, 1) => 1.65,
-            (0, 2) => 1.4,
-            (_, 1) => 1.1,
-            (0, _) | (_, 2..=3) => 1.0,
-            (_, 4..=11) => 0.85,
-            _ => 0.7,
+            (0, 1) => FOR_ONE_STOP,
+            (0, 2) => FOR_TWO_STOPS,
+            (_, 1) => FOR_ONE_LETTER,
+            (0, _) | (_, 2..=3) => FOR_A_FEW,
+            (_, 4..=11) => FOR_A_WORD,
+            _ => FOR_A_PHRASE,
         };
         let is_beside_print =
             line.iter().any(|other| other.is_sound() && self.distance(&other.columns) <= 2 * TOGETHER);
         let allowances = [
-            (block.holds(self, 5.5), 0.25),
-            (self.off_grid < 0.15 * self.marks as f32 && !self.is_odd_size, 0.25),
-            (block.has_row(level), 0.2),
-            (is_beside_print, 0.15),
-            (self.at_edge, -0.5),
-            (2 * self.standing < self.letters, -knob("st", 0.2)),
-            (block.extent.is_some() && !block.holds(self, 0.0), -knob("out", 0.15)),
+            (block.holds(self, NEAR_BLOCK), BY_BLOCK),
+            (self.off_grid < IN_COLUMN * self.marks as f32 && !self.is_odd_size, IN_COLUMNS),
+            (block.has_row(level), IN_ROW),
+            (is_beside_print, BESIDE_PRINT),
+            (self.at_edge, -AT_EDGE),
+            (2 * self.standing < self.letters, -STANDS_BADLY),
+            (block.extent.is_some() && !block.holds(self, 0.0), -OUTSIDE_BLOCK),
         ];
         let allowance: f32 =
             allowances.iter().filter(|(holds, _)| *holds).map(|(_, allowance)| allowance).sum();

@@ -2,6 +2,7 @@
 
 use glyphwalk_model::{BLANK_CLASS, Model};
 
+use crate::rivals::SOME_PITCH;
 use crate::sheet::Sheet;
 
 /// A page whose letters lack more than this share of full clarity gets a warning.
@@ -30,8 +31,7 @@ pub(crate) fn of(sheet: &Sheet, model: &Model) -> Vec<String> {
     }
     let (doubt, unread_share) =
         (doubt / printed.max(1) as f32, unread as f32 / (printed + unread).max(1) as f32);
-    #[rustfmt::skip] let _d = { if std::env::var_os("GWW").is_some() { let c: Vec<f32> = sheet.each().filter(|(_, cell, mark)| cell.height >= 0.5 && model.label(mark.class()) != BLANK_CLASS).map(|m| m.2.confidence()).collect(); return vec![format!("d{doubt:.2} c{:.3} u{unread_share:.2} p{:.2} r{:.2}", 1.0 - c.iter().sum::<f32>() / c.len() as f32, proportional as f32 / printed as f32, sheet.layout.regularity().unwrap_or(-1.0))]; } }; //DEBUG
-    let keeps_no_pitch = sheet.layout.regularity().is_some_and(|regularity| regularity < 0.55);
+    let keeps_no_pitch = sheet.layout.regularity().is_some_and(|regularity| regularity < SOME_PITCH);
     let mut warnings = Vec::new();
     if printed > FEW && (2 * proportional > printed || keeps_no_pitch && 5 * proportional > printed) {
         warnings.push(PROPORTIONAL.to_owned());

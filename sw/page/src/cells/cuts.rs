@@ -1,4 +1,6 @@
 //! Moves a grid line to where two characters really part.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
 
 use std::ops::Range;
 

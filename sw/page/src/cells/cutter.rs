@@ -1,4 +1,6 @@
 //! Registration: scales a cell into a frame.
+//!
+//! The constants were set by hand, for the fewest errors on the training pages of the typescripts.
 
 use std::ops::{Add, Range};
 
@@ -84,6 +86,7 @@ impl Place {
 }
 
 impl Cutter {
+    /// A cutter for frames of a size, with glyphs placed in them as the registration says.
     pub fn new(layout: &Layout, size: FrameSize, registration: Registration) -> Self {
         // Whole words, so that the threshold needs no odd end.
         let [levels, near, scratch] = [(); 3].map(|()| vec![0; 64 * size.words()]);

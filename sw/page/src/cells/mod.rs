@@ -15,9 +15,11 @@ pub use cutter::{Cutter, Nudge};
 use glyphwalk_model::preparation::ink_centre;
 pub(crate) use strip::Strip;
 
-/// Less ink than this share of pitch times letter height is dust.
+/// Less ink than this share of pitch times letter height is dust. It is about half of a light face's full stop.
 const LEAST_INK: f32 = 0.011;
-/// So little ink is punctuation only if it stands near the middle of its cell.
+/// On the baseline and just after a character, this much may be a full stop. Set by hand on faded receipts.
+const LEAST_STOP_INK: f32 = 0.0066;
+/// So little ink is punctuation only if it stands near the middle of its cell. An `i` has about 0.12.
 const SMALL_INK: f32 = 0.07;
 
 /// No letter has this much; a bold `M` of a till has about 0.6.
@@ -37,6 +39,7 @@ pub struct Gauge {
 pub struct Cell {
     /// On the page's grid, whose column 0 may lie anywhere.
     pub column: i32,
+    /// Whether an underline was taken out of it.
     pub underlined: bool,
     /// Its ink, as a share of pitch times letter height.
     pub ink: f32,
@@ -88,15 +91,10 @@ pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gau
         let is_stop = (-0.42..0.0).contains(&off_centre)
             && cell.bounds[0] > cuts[0].rightmost()
             && (cell.bounds[1] as f32..cell.bounds[3] as f32 + 0.08 * gauge.height).contains(&baseline);
-        let least = if is_stop
-            && cells.last().is_some_and(|last: &Cell| last.column + 1 == row.first_column + index as i32)
-        {
-            crate::knob("stop", 0.6)
-        } else {
-            1.0
-        } * LEAST_INK;
+        let column = row.first_column + index as i32;
+        let follows_ink = cells.last().is_some_and(|last: &Cell| last.column + 1 == column);
+        let least = if is_stop && follows_ink { LEAST_STOP_INK } else { LEAST_INK };
         if cell.ink >= least && (cell.ink >= SMALL_INK || off_centre.abs() < 0.33 || is_stop) {
-            let column = row.first_column + index as i32;
             let off_grid = (strip.left as f32 + cell.centre - row.origin) / gauge.pitch - column as f32;
             cells.push(Cell { column, underlined: underlined[index], off_centre, off_grid, ..cell });
         }

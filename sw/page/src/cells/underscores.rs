@@ -1,4 +1,6 @@
 //! Finds underscores, and masks those that underline other characters.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
 
 use std::ops::Range;
 

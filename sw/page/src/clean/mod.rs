@@ -1,4 +1,6 @@
 //! Makes hard print black on white: dotted, faded, highlighted, or on grainy or unevenly lit paper.
+//!
+//! The constants were set by hand, on the dot-matrix training receipts and on synthetic highlighter and grain.
 
 mod filters;
 mod inverse;
@@ -15,11 +17,21 @@ const LEAST_INK: f32 = 24.0;
 /// Ink is also this many standard deviations darker than the paper's grain. The threshold that follows
 /// lies at 0.4 of the ink, so grain passes it only beyond four deviations.
 const INK_OVER_GRAIN: f32 = 8.0;
+/// Dark patches wider than this, in letter heights, are ground and not ink.
+const WIDEST_STROKE: f32 = 0.7;
+/// What lies within this many deviations of the grain's median becomes white.
+const PAPER_OVER_MEDIAN: f32 = 0.5;
+/// Print leaves some bare paper within this many letter heights of any point. Rough ground does not.
+const ROUGH_REACH: f32 = 0.8;
+/// The peaks of rough ground are about this many times its calmest patches.
+const ROUGH_GAIN: f32 = 2.0;
+/// A pixel is judged against the darkest ink within this many letter heights, which is about its own letter.
+const PEAK_REACH: f32 = 0.5;
 
 /// How to clean a picture.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cleaning {
-    /// About a letter's height, in pixels. Dark patches wider than this are ground, and not ink.
+    /// About a letter's height, in pixels.
     pub size: f32,
     /// The standard deviation of the blur that joins dots and calms grain, in pixels.
     pub blur: f32,
@@ -33,12 +45,11 @@ impl Cleaning {
     /// The picture, which is not empty, with white ground and black ink. It is all white if nothing stands
     /// out from the grain.
     pub(crate) fn apply(self, page: &Grey) -> Grey {
-        let radius = ((crate::knob("rad", 0.35) * self.size) as usize).max(2);
+        let radius = ((WIDEST_STROKE / 2.0 * self.size) as usize).max(2);
         let mut ink = blurred(page.clone(), self.blur);
         // A closing fills the strokes, and leaves the edges of shadows and of highlighter where they are.
         let ground = lowest(highest(ink.clone(), radius), radius);
-        let least_ground =
-            (crate::knob("dg", DARKEST_GROUND) * Histogram::of(&ground).quantile(0.98)).max(1.0);
+        let least_ground = (DARKEST_GROUND * Histogram::of(&ground).quantile(0.98)).max(1.0);
         for (level, &ground) in ink.pixels_mut().iter_mut().zip(ground.pixels()) {
             let taken = f32::from(ground.saturating_sub(*level));
             *level = to_level(255.0 * taken / f32::from(ground).max(least_ground));
@@ -47,17 +58,16 @@ impl Cleaning {
         // Most pixels are bare paper, so the lower half of the histogram shows its grain.
         let levels = Histogram::of(&ink);
         let grain = levels.quantile(0.5) - levels.quantile(0.16);
-        let paper = levels.quantile(0.5) + crate::knob("pg", 0.5) * grain;
-        let least = crate::knob("li", LEAST_INK).max(crate::knob("iog", INK_OVER_GRAIN) * grain);
+        let paper = levels.quantile(0.5) + PAPER_OVER_MEDIAN * grain;
+        let least = LEAST_INK.max(INK_OVER_GRAIN * grain);
         // Coloured stripes and dark ground have more grain. Where no small patch is bare, that is taken off too.
-        let wide = (crate::knob("gw", 0.8) * self.size) as usize;
+        let wide = (ROUGH_REACH * self.size) as usize;
         let rough = highest(lowest(highest(ink.clone(), 2), wide), wide + 2);
-        let (calm, times) = (Histogram::of(&rough).quantile(0.5) + grain, crate::knob("gt", 2.0));
+        let calm = Histogram::of(&rough).quantile(0.5) + grain;
         for (level, &rough) in ink.pixels_mut().iter_mut().zip(rough.pixels()) {
-            *level = level.saturating_sub(to_level(times * (f32::from(rough) - calm)));
+            *level = level.saturating_sub(to_level(ROUGH_GAIN * (f32::from(rough) - calm)));
         }
-        let peaks =
-            blurred(highest(ink.clone(), (crate::knob("pr", 0.5) * self.size) as usize), 0.17 * self.size);
+        let peaks = blurred(highest(ink.clone(), (PEAK_REACH * self.size) as usize), 0.17 * self.size);
         let peak_levels = Histogram::of(&peaks);
         if peak_levels
             .quantile((1.0 - 0.5 * self.size * self.size / ink.pixels().len() as f32).clamp(0.9, 0.9999))

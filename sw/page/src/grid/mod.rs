@@ -1,4 +1,6 @@
 //! The pitch, and where each line's cells stand.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
 
 mod phase;
 mod pitch;

@@ -2,6 +2,7 @@
 
 mod bits;
 mod blobs;
+mod edges;
 mod paper;
 mod rules;
 mod runs;
@@ -12,6 +13,9 @@ pub(crate) use bits::{LEVELS, mask_under};
 pub(crate) use blobs::{Blob, Blobs, Sets};
 pub(crate) use paper::{Paper, is_white_on_black};
 pub(crate) use runs::Run;
+
+/// A little over double height, the largest that tills commonly print.
+const LARGE: f32 = 2.2;
 
 /// A page's ink, sorted by what it may be.
 pub(crate) struct Ink {
@@ -31,8 +35,14 @@ impl Ink {
         let paper = Paper::measure(page)?;
         let (blobs, reach) = Blobs::of_letters(paper.ink_runs(page));
         let size = blobs.typical_size()?;
-        let (blobs, bars, large) = rules::strip(blobs, size, reach);
-        Some(Self { paper, blobs, bars, large, size })
+        Some(Self::sorted(page, paper, blobs, size, reach))
+    }
+
+    /// `reach` is the distance at which the blobs were joined.
+    fn sorted(page: &Grey, paper: Paper, blobs: Blobs, size: f32, reach: u32) -> Self {
+        let (mut blobs, mut bars, large) = rules::strip(blobs, size, reach);
+        edges::remove(page, &mut blobs, &mut bars, size);
+        Self { paper, blobs, bars, large, size }
     }
 
     /// The ink of a part of a page whose letters have this size; and the same again with large letters left
@@ -40,11 +50,9 @@ impl Ink {
     pub(crate) fn find_both(page: &Grey, size: f32) -> Option<[Self; 2]> {
         let paper = Paper::measure(page)?;
         let (blobs, reach) = Blobs::of_letters(paper.ink_runs(page));
-        Some([(paper.clone(), blobs.clone(), size), (paper, blobs, 2.2 * size)].map(
-            |(paper, blobs, size)| {
-                let (blobs, bars, large) = rules::strip(blobs, size, reach);
-                Self { paper, blobs, bars, large, size }
-            },
-        ))
+        Some(
+            [(paper.clone(), blobs.clone(), size), (paper, blobs, LARGE * size)]
+                .map(|(paper, blobs, size)| Self::sorted(page, paper, blobs, size, reach)),
+        )
     }
 }

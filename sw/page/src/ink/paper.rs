@@ -1,4 +1,6 @@
 //! The local levels of paper and ink, and the threshold between them.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
 
 use std::ops::Range;
 

@@ -1,4 +1,6 @@
 //! Takes borders, holes and ruled lines out of the ink, and frees the letters that touch them.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
 
 use super::{Blob, Blobs, Run};
 

@@ -1,3 +1,7 @@
+//! Tracks a line's baseline through the feet of its letters.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
+
 use glyphwalk_infer::Instructions;
 
 use crate::ink::Blob;

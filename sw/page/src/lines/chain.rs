@@ -1,4 +1,6 @@
 //! Strings letters into lines, following each as it drifts.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
 
 use super::{Baseline, Body, Line};
 use crate::ink::{Blob, Ink};

@@ -1,5 +1,7 @@
 //! Finds print of any size in a region, and cuts each phrase in the few ways that its ink allows.
 //! A classifier must choose among them.
+//!
+//! The limits in this module were set by hand, on receipts and on synthetic pages in several sizes.
 
 mod group;
 mod profile;
@@ -19,6 +21,8 @@ use profile::Profile;
 
 /// A pitch is tried only if it fits at least this share as well as the best.
 const PLAUSIBLE: f32 = 0.45;
+/// A phrase within this share of the page's height is of the usual size, and is taken from the page's lines.
+const USUAL_SIZE: f32 = 0.2;
 
 /// The phrases in a part of a page: runs of letters of one size, no more than a blank or two apart.
 pub struct Region {
@@ -46,9 +50,8 @@ impl Region {
     pub(crate) fn new(picture: Grey, corner: (usize, usize), page: Gauge, slope: f32) -> Option<Self> {
         let [usual, large] = Ink::find_both(&picture, page.height)?;
         let mut phrases = group::phrases(&large, slope, page.height);
-        phrases.retain(|phrase| {
-            !(crate::knob("lo", 0.8)..crate::knob("hi", 1.2)).contains(&(phrase.height / page.height))
-        });
+        phrases
+            .retain(|phrase| !(1.0 - USUAL_SIZE..1.0 + USUAL_SIZE).contains(&(phrase.height / page.height)));
         phrases.extend(rows::phrases(&usual, slope, page));
         Some(Self { picture, paper: usual.paper, corner, page, slope, phrases })
     }

@@ -13,7 +13,7 @@ use super::destination::{Outlet, create_folder};
 use super::inputs::Input;
 use super::ordered::map_in_order;
 use super::{BatchError, Destination, Event, Inputs, PageRange, names};
-use crate::output::{Format, Fragment, Sheet};
+use crate::output::{Format, Fragment, PageRecord};
 use crate::{PageText, ReadError, Reader};
 
 #[derive(Clone, Debug, Default)]
@@ -167,7 +167,7 @@ impl<'a> Batch<'a> {
             other => other?,
         };
         let format = self.options.format;
-        let sheet = Sheet {
+        let record = PageRecord {
             file: &place.input.name,
             input: place.number,
             number: index + 1,
@@ -179,7 +179,7 @@ impl<'a> Batch<'a> {
             reject_mark: self.options.reject_mark.as_deref(),
         };
         let warnings = text.warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
-        Ok(Ok((Fragment::new(format, &sheet)?, warnings)))
+        Ok(Ok((Fragment::new(format, &record)?, warnings)))
     }
 
     fn read_text(

@@ -2,7 +2,7 @@
 
 use glyphwalk_files::escape_xml;
 
-use super::sheet::{Sheet, is_underlined, rounded, word_confidence};
+use super::record::{PageRecord, is_underlined, rounded, word_confidence};
 use super::{SOFTWARE, VERSION};
 use crate::{Glyph, Rect};
 
@@ -30,47 +30,47 @@ pub fn head(source: Option<&str>) -> String {
     )
 }
 
-pub fn page(sheet: &Sheet) -> String {
-    let (serial, (width, height)) = (sheet.serial, sheet.page.original_size);
+pub fn page(record: &PageRecord) -> String {
+    let (serial, (width, height)) = (record.serial, record.page.original_size);
     let size = format!("WIDTH=\"{width}\" HEIGHT=\"{height}\"");
     format!(
         "  <Page ID=\"page_{serial}\" PHYSICAL_IMG_NR=\"{serial}\" {size}>\n   \
          <PrintSpace HPOS=\"0\" VPOS=\"0\" {size}>\n{}   </PrintSpace>\n  </Page>\n",
-        block(sheet)
+        block(record)
     )
 }
 
-fn block(sheet: &Sheet) -> String {
-    if sheet.text.lines.is_empty() {
+fn block(record: &PageRecord) -> String {
+    if record.text.lines.is_empty() {
         return String::new();
     }
-    let serial = sheet.serial;
-    let angle = sheet.text_angle().map_or(String::new(), |angle| format!(" ROTATION=\"{angle}\""));
-    let mut block = format!("    <TextBlock ID=\"block_{serial}\" {}{angle}>\n", place(sheet.text_bounds()));
-    for (row, line) in sheet.rows() {
-        let strings: Vec<_> = line.words().map(|glyphs| string(sheet, row, glyphs)).collect();
+    let serial = record.serial;
+    let angle = record.text_angle().map_or(String::new(), |angle| format!(" ROTATION=\"{angle}\""));
+    let mut block = format!("    <TextBlock ID=\"block_{serial}\" {}{angle}>\n", place(record.text_bounds()));
+    for (row, line) in record.rows() {
+        let strings: Vec<_> = line.words().map(|glyphs| string(record, row, glyphs)).collect();
         block +=
-            &format!("     <TextLine ID=\"line_{serial}_{row}\" {}>\n", place(sheet.bounds(&line.glyphs)));
+            &format!("     <TextLine ID=\"line_{serial}_{row}\" {}>\n", place(record.bounds(&line.glyphs)));
         block += &strings.join("      <SP/>\n");
         block += "     </TextLine>\n";
     }
     block + "    </TextBlock>\n"
 }
 
-fn string(sheet: &Sheet, row: usize, glyphs: &[Glyph]) -> String {
+fn string(record: &PageRecord, row: usize, glyphs: &[Glyph]) -> String {
     let mut string = format!(
         "      <String ID=\"word_{}_{row}_{}\" {} CONTENT=\"{}\" WC=\"{}\"{}>\n",
-        sheet.serial,
+        record.serial,
         glyphs[0].column,
-        place(sheet.bounds(glyphs)),
-        escape_xml(&sheet.word_text(glyphs)),
+        place(record.bounds(glyphs)),
+        escape_xml(&record.word_text(glyphs)),
         rounded(word_confidence(glyphs)),
         if is_underlined(glyphs) { " STYLE=\"underline\"" } else { "" },
     );
     // The schema allows a glyph one character, and a variant three.
-    if glyphs.iter().all(|glyph| sheet.shown(glyph).chars().count() == 1) {
+    if glyphs.iter().all(|glyph| record.shown(glyph).chars().count() == 1) {
         for glyph in glyphs {
-            let (text, bounds) = (escape_xml(sheet.shown(glyph)), place(sheet.bounds([glyph])));
+            let (text, bounds) = (escape_xml(record.shown(glyph)), place(record.bounds([glyph])));
             string +=
                 &format!("       <Glyph CONTENT=\"{text}\" {bounds} GC=\"{}\">", rounded(glyph.confidence));
             for other in glyph.runners_up.iter().filter(|other| other.text.chars().count() <= 3) {

@@ -2,7 +2,7 @@
 
 use glyphwalk_files::escape_xml;
 
-use super::sheet::{Sheet, is_underlined, word_confidence};
+use super::record::{PageRecord, is_underlined, word_confidence};
 use super::{SOFTWARE, VERSION};
 use crate::{Glyph, Rect};
 
@@ -26,53 +26,53 @@ pub fn head(source: Option<&str>) -> String {
     )
 }
 
-pub fn page(sheet: &Sheet) -> String {
-    let (serial, (width, height)) = (sheet.serial, sheet.page.original_size);
-    let image = escape_xml(&sheet.file.replace('\\', "\\\\").replace('"', "\\\""));
-    let resolution = sheet.page.dpi.map_or(String::new(), |dpi| {
+pub fn page(record: &PageRecord) -> String {
+    let (serial, (width, height)) = (record.serial, record.page.original_size);
+    let image = escape_xml(&record.file.replace('\\', "\\\\").replace('"', "\\\""));
+    let resolution = record.page.dpi.map_or(String::new(), |dpi| {
         let own = |own: usize, square: usize| dpi * own as f32 / square as f32;
         format!(
             "; scan_res {:.0} {:.0}",
-            own(width, sheet.page.grey.width()),
-            own(height, sheet.page.grey.height())
+            own(width, record.page.grey.width()),
+            own(height, record.page.grey.height())
         )
     });
     let title =
         format!("image &quot;{image}&quot;; bbox 0 0 {width} {height}; ppageno {}{resolution}", serial - 1);
-    format!(" <div class=\"ocr_page\" id=\"page_{serial}\" title=\"{title}\">\n{} </div>\n", block(sheet))
+    format!(" <div class=\"ocr_page\" id=\"page_{serial}\" title=\"{title}\">\n{} </div>\n", block(record))
 }
 
-fn block(sheet: &Sheet) -> String {
-    if sheet.text.lines.is_empty() {
+fn block(record: &PageRecord) -> String {
+    if record.text.lines.is_empty() {
         return String::new();
     }
-    let (serial, all) = (sheet.serial, edges(sheet.text_bounds()));
-    let angle = sheet.text_angle().map_or(String::new(), |angle| format!("; textangle {angle}"));
+    let (serial, all) = (record.serial, edges(record.text_bounds()));
+    let angle = record.text_angle().map_or(String::new(), |angle| format!("; textangle {angle}"));
     let mut block = format!("  <div class=\"ocr_carea\" id=\"block_{serial}\" title=\"bbox {all}\">\n");
     block += &format!("   <p class=\"ocr_par\" id=\"par_{serial}\" title=\"bbox {all}\">\n");
-    for (row, line) in sheet.rows() {
-        let bounds = edges(sheet.bounds(&line.glyphs));
+    for (row, line) in record.rows() {
+        let bounds = edges(record.bounds(&line.glyphs));
         block += &format!(
             "    <span class=\"ocr_line\" id=\"line_{serial}_{row}\" title=\"bbox {bounds}{angle}\">\n"
         );
-        block.extend(line.words().map(|glyphs| word(sheet, row, glyphs)));
+        block.extend(line.words().map(|glyphs| word(record, row, glyphs)));
         block += "    </span>\n";
     }
     block + "   </p>\n  </div>\n"
 }
 
-fn word(sheet: &Sheet, row: usize, glyphs: &[Glyph]) -> String {
-    let boxes: String = glyphs.iter().map(|glyph| format!(" {}", edges(sheet.bounds([glyph])))).collect();
+fn word(record: &PageRecord, row: usize, glyphs: &[Glyph]) -> String {
+    let boxes: String = glyphs.iter().map(|glyph| format!(" {}", edges(record.bounds([glyph])))).collect();
     let confidences: String =
         glyphs.iter().map(|glyph| format!(" {:.1}", 100.0 * glyph.confidence)).collect();
     let title = format!(
         "bbox {}; x_wconf {:.0}; x_bboxes{boxes}; x_confs{confidences}",
-        edges(sheet.bounds(glyphs)),
+        edges(record.bounds(glyphs)),
         100.0 * word_confidence(glyphs)
     );
-    let text = escape_xml(&sheet.word_text(glyphs));
+    let text = escape_xml(&record.word_text(glyphs));
     let text = if is_underlined(glyphs) { format!("<u>{text}</u>") } else { text };
-    let id = format!("word_{}_{row}_{}", sheet.serial, glyphs[0].column);
+    let id = format!("word_{}_{row}_{}", record.serial, glyphs[0].column);
     format!("     <span class=\"ocrx_word\" id=\"{id}\" title=\"{title}\">{text}</span>\n")
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::sheet::{Sheet, rounded, stage_number};
+use super::record::{PageRecord, rounded, stage_number};
 use crate::Rect;
 
 pub const HEAD: &str = "{\"pages\":[\n";
@@ -63,34 +63,34 @@ impl From<Rect> for Bounds {
     }
 }
 
-pub fn page(sheet: &Sheet) -> serde_json::Result<String> {
-    let (width, height) = sheet.page.original_size;
-    let lines = sheet.rows().map(|(row, line)| Line {
+pub fn page(record: &PageRecord) -> serde_json::Result<String> {
+    let (width, height) = record.page.original_size;
+    let lines = record.rows().map(|(row, line)| Line {
         row,
-        text: line.to_text(sheet.reject_mark),
-        r#box: sheet.bounds(&line.glyphs).into(),
-        glyphs: line.glyphs.iter().map(|read| glyph(sheet, read)).collect(),
+        text: line.to_text(record.reject_mark),
+        r#box: record.bounds(&line.glyphs).into(),
+        glyphs: line.glyphs.iter().map(|read| glyph(record, read)).collect(),
     });
     serde_json::to_string(&Page {
-        file: sheet.file,
-        page: sheet.number,
+        file: record.file,
+        page: record.number,
         width,
         height,
-        dpi: sheet.page.dpi,
-        pitch: rounded(sheet.text.pitch),
-        quarter_turns: sheet.text.quarter_turns,
-        skew: rounded(sheet.text.skew),
-        warnings: &sheet.text.warnings,
-        text: &sheet.text.to_text(sheet.reject_mark),
+        dpi: record.page.dpi,
+        pitch: rounded(record.text.pitch),
+        quarter_turns: record.text.quarter_turns,
+        skew: rounded(record.text.skew),
+        warnings: &record.text.warnings,
+        text: &record.text.to_text(record.reject_mark),
         lines: lines.collect(),
     })
 }
 
-fn glyph<'a>(sheet: &Sheet, glyph: &'a crate::Glyph) -> Glyph<'a> {
+fn glyph<'a>(record: &PageRecord, glyph: &'a crate::Glyph) -> Glyph<'a> {
     Glyph {
         text: &glyph.text,
         column: glyph.column,
-        r#box: sheet.bounds([glyph]).into(),
+        r#box: record.bounds([glyph]).into(),
         confidence: rounded(glyph.confidence),
         runners_up: runners_up(glyph),
         stage: stage_number(glyph.stage),

@@ -7,14 +7,14 @@ mod html;
 mod json;
 mod pdf;
 mod picture;
-mod sheet;
+mod record;
 mod tsv;
 mod upright;
 
 use std::io::{self, Write};
 
 pub use format::Format;
-pub(crate) use sheet::Sheet;
+pub(crate) use record::PageRecord;
 
 const SOFTWARE: &str = "glyphwalk";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -26,15 +26,15 @@ pub(crate) enum Fragment {
 }
 
 impl Fragment {
-    pub fn new(format: Format, sheet: &Sheet) -> io::Result<Self> {
+    pub fn new(format: Format, record: &PageRecord) -> io::Result<Self> {
         Ok(Self::Text(match format {
-            Format::Text => sheet.text.to_text(sheet.reject_mark),
-            Format::Json => json::page(sheet)?,
-            Format::Tsv => tsv::page(sheet),
-            Format::Hocr => hocr::page(sheet),
-            Format::Alto => alto::page(sheet),
-            Format::Html => html::page(sheet)?,
-            Format::Pdf => return pdf::Page::new(sheet).map(Self::Pdf),
+            Format::Text => record.text.to_text(record.reject_mark),
+            Format::Json => json::page(record)?,
+            Format::Tsv => tsv::page(record),
+            Format::Hocr => hocr::page(record),
+            Format::Alto => alto::page(record),
+            Format::Html => html::page(record)?,
+            Format::Pdf => return pdf::Page::new(record).map(Self::Pdf),
         }))
     }
 }

@@ -7,7 +7,7 @@ use glyphwalk_model::Grey;
 use image::ExtendedColorType;
 use image::codecs::jpeg::JpegEncoder;
 
-use super::Sheet;
+use super::PageRecord;
 
 const JPEG_QUALITY: u8 = 85;
 
@@ -21,11 +21,11 @@ pub enum Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    pub fn new(sheet: &Sheet<'a>) -> io::Result<Self> {
-        if let Some((file, channels)) = sheet.jpeg {
+    pub fn new(record: &PageRecord<'a>) -> io::Result<Self> {
+        if let Some((file, channels)) = record.jpeg {
             return Ok(Self::Jpeg { file: file.into(), channels });
         }
-        let grey = &sheet.page.grey;
+        let grey = &record.page.grey;
         if grey.pixels().iter().all(|level| matches!(level, 0 | 255)) {
             return Ok(Self::Bits(bits(grey)));
         }

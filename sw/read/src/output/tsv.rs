@@ -1,17 +1,17 @@
 //! A row for each glyph, which a spreadsheet opens safely.
 
-use super::sheet::{Sheet, rounded, stage_number};
+use super::record::{PageRecord, rounded, stage_number};
 use crate::Rect;
 
 pub const HEAD: &str = "file\tpage\trow\tcolumn\ttext\tx\ty\twidth\theight\tconfidence\tstage\trejected\t\
                         underlined\tsecond\tsecond_confidence\tthird\tthird_confidence\n";
 
-pub fn page(sheet: &Sheet) -> String {
-    let (file, page) = (field(sheet.file), sheet.number);
+pub fn page(record: &PageRecord) -> String {
+    let (file, page) = (field(record.file), record.number);
     let mut rows = String::new();
-    for (row, line) in sheet.rows() {
+    for (row, line) in record.rows() {
         for glyph in &line.glyphs {
-            let Rect { x, y, width, height } = sheet.bounds([glyph]);
+            let Rect { x, y, width, height } = record.bounds([glyph]);
             let [second, third] = [0, 1].map(|place| match glyph.runners_up.get(place) {
                 Some(other) => format!("{}\t{}", field(&other.text), rounded(other.confidence)),
                 None => "\t".into(),

@@ -1,6 +1,6 @@
 //! The page turned so that its lines run level, as the PDF and the proofreader show it.
 
-use super::Sheet;
+use super::PageRecord;
 use crate::{Glyph, Line};
 
 /// In degrees. A smaller skew is not worth resampling the picture on the screen.
@@ -16,14 +16,14 @@ pub struct Upright {
 }
 
 impl Upright {
-    pub fn new(sheet: &Sheet) -> Self {
-        let (turns, skew) = (sheet.text.quarter_turns, sheet.text.skew);
+    pub fn new(record: &PageRecord) -> Self {
+        let (turns, skew) = (record.text.quarter_turns, record.text.skew);
         let (mut sin, mut cos) =
             if skew.abs() < LEAST_SKEW { (0.0, 1.0) } else { (-skew).to_radians().sin_cos() };
         for _ in 0..turns {
             (sin, cos) = (cos, -sin);
         }
-        let (width, height) = (sheet.page.grey.width() as f32, sheet.page.grey.height() as f32);
+        let (width, height) = (record.page.grey.width() as f32, record.page.grey.height() as f32);
         let (across, down) = ([cos * width, -sin * height], [sin * width, cos * height]);
         let overhang = |sides: [f32; 2]| -sides[0].min(0.0) - sides[1].min(0.0);
         let extent = |sides: [f32; 2]| sides[0].abs() + sides[1].abs();

@@ -1,6 +1,12 @@
 //! Where geometry leaves a doubt, reads the rival cuts of a page and lets the trees' clarity choose:
 //! first among plans for the whole page, and then phrase by phrase wherever the print still reads badly.
+//!
+//! A glyph's *clarity*, from 0 to 1, is how sure the trees are that it is a character at all. The limits on it
+//! come from no theory. They were set by hand and then varied one at a time, for the fewest errors on the
+//! training pages, on the set of mixed receipts and on synthetic pages. The thermal receipts were held out.
 
+mod choice;
+mod framing;
 mod pieces;
 mod plans;
 mod regions;
@@ -10,6 +16,7 @@ use glyphwalk_model::Grey;
 use glyphwalk_page::Layout;
 
 use crate::recognise::Recogniser;
+pub(crate) use plans::SOME_PITCH;
 
 /// The best layout of a page, and a verdict for each cell of each line.
 pub(crate) fn search(

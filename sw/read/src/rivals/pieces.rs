@@ -43,7 +43,7 @@ impl Evidence {
             ..0.5 => clarity(verdict),
             _ if model.label(verdict.class) == BLANK_CLASS => 0.0,
             _ if cell.stands_as_letter() => clarity(verdict),
-            _ => glyphwalk_page::knob("emp", MISPLACED) * clarity(verdict),
+            _ => MISPLACED * clarity(verdict),
         };
         Self::weighed(line, line.cells.iter().zip(verdicts).map(clarity))
     }

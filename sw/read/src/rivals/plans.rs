@@ -2,8 +2,9 @@
 
 use glyphwalk_infer::{EngineError, Verdict};
 use glyphwalk_model::Grey;
-use glyphwalk_page::{Layout, NoPrint, Nudge, Plan, TextLine, View, knob};
+use glyphwalk_page::{Layout, NoPrint, Nudge, Plan, TextLine, View};
 
+use super::framing;
 use super::pieces::Evidence;
 use crate::recognise::Recogniser;
 
@@ -17,6 +18,8 @@ const LEGIBLE: f32 = 0.65;
 const ILLEGIBLE: f32 = 0.4;
 /// Print with this regularity plainly keeps to its pitch. A blurred carbon copy has a little more.
 const REGULAR: f32 = 0.8;
+/// Print with this regularity keeps to some pitch. Grain and proportional type have less.
+pub(crate) const SOME_PITCH: f32 = 0.55;
 /// A receipt scanned at 300 dpi has fewer pixels than this, and most tills print 48 columns or fewer.
 const SMALL_PIXELS: usize = 2_500_000;
 const NARROW_COLUMNS: i32 = 50;
@@ -24,6 +27,11 @@ const NARROW_COLUMNS: i32 = 50;
 const EVEN: f32 = 0.3;
 /// A later plan must be worth this many times an earlier one.
 const CLEARLY_MORE: f32 = 1.08;
+/// Blurs, in pixels: one that calms grain, one that joins the dots of a matrix printer at 200 dpi, and one
+/// for twice that resolution.
+const GRAIN_BLUR: f32 = 0.7;
+const DOT_BLUR: f32 = 1.0;
+const WIDE_BLUR: f32 = 2.0;
 /// The lines that are read upside down, to judge which way up a page is.
 const SAMPLE_LINES: usize = 3;
 
@@ -73,14 +81,14 @@ pub(super) fn best<'p>(
 ) -> Result<Option<Attempt<'p>>, EngineError> {
     let mut search = Search { recogniser, page, best: None, has_grain: false };
     search.try_both_ways_up(Plan::default())?;
-    if search.best.is_some() && !search.is_regular() && search.is_under(SURELY_UPRIGHT) {
+    if search.best.is_some() && !search.is_regular() {
         search.try_both_ways_up(Plan { perspective: true, ..search.plan() })?;
     }
     if search.best.as_ref().is_none_or(|best| best.is_hard() || best.is_small() && search.is_under(CLEAR)) {
-        let plan = Plan { blur: Some(knob("pb", 1.0)), ..Plan::default() };
+        let plan = Plan { blur: Some(DOT_BLUR), ..Plan::default() };
         search.try_both_ways_up(plan)?;
     }
-    for (blur, other_polarity) in [(0.7, true), (2.0, false)] {
+    for (blur, other_polarity) in [(GRAIN_BLUR, true), (WIDE_BLUR, false)] {
         if search.best.is_none() || search.is_misjudged() {
             search.try_both_ways_up(Plan { blur: Some(blur), other_polarity, ..Plan::default() })?;
         }
@@ -96,33 +104,10 @@ pub(super) fn best<'p>(
     if search.is_under(SURELY_UPRIGHT) && search.may_be_small_letters()? {
         search.try_both_ways_up(Plan { small_letters: true, ..search.plan() })?;
     }
-    if let Some(best) = search.best.as_mut().filter(|best| best.is_small() && knob("tune", 1.0) > 0.0) {
-        fit_framing(search.recogniser, best)?;
+    if let Some(best) = search.best.as_mut().filter(|best| best.is_small()) {
+        framing::fit(search.recogniser, best)?;
     }
     Ok(search.best)
-}
-
-/// Makes strokes thinner or fatter, and letters wider or taller, where a sample reads clearly better so.
-fn fit_framing(recogniser: &mut Recogniser, attempt: &mut Attempt) -> Result<(), EngineError> {
-    if attempt.evidence.clarity() > knob("tc", 0.97) {
-        return Ok(());
-    }
-    let none = Nudge::default();
-    let mut clarity = recogniser.sample_clarity(&attempt.layout, none)?;
-    for step in [0.08, -0.08].into_iter().flat_map(|by| {
-        [Nudge { thinner: by, ..none }, Nudge { wider: by, ..none }, Nudge { taller: by / 2.0, ..none }]
-    }) {
-        let nudged = recogniser.sample_clarity(&attempt.layout, step)?;
-        if 1.0 - nudged < knob("tm", 0.88) * (1.0 - clarity) {
-            (attempt.layout.framing, clarity) = (attempt.layout.framing + step, nudged);
-        }
-    }
-    #[rustfmt::skip] let _d = { if std::env::var_os("GWD").is_some() { eprintln!("plan framing {:?}", attempt.layout.framing) } }; //DEBUG
-    if attempt.layout.framing != none {
-        attempt.verdicts = recogniser.verdicts(&attempt.layout, &attempt.layout.lines)?;
-        attempt.evidence = Evidence::of_lines(&attempt.layout.lines, &attempt.verdicts, recogniser.model);
-    }
-    Ok(())
 }
 
 /// Whether the letters are too alike in height to show whether they are capitals, and squat enough not to be.
@@ -165,15 +150,19 @@ impl<'p> Search<'_, '_, '_, 'p> {
 
     fn offer(&mut self, attempt: Attempt<'p>) {
         let (worth, is_turned) = (attempt.worth(), |attempt: &Attempt| attempt.layout.quarter_turns() != 0);
-        #[rustfmt::skip] let _d = { if std::env::var_os("GWD").is_some() { eprintln!("plan {:?} turns {} gauge {:?} x{} reg {:?} clarity {:.3} worth {worth:.0}", attempt.plan, attempt.layout.quarter_turns(), attempt.layout.gauge(), attempt.layout.enlargement(), attempt.layout.regularity(), attempt.evidence.clarity()); } }; //DEBUG
         let beats = |best: &Attempt| {
             // Most pages are given upright.
             let margin = if is_turned(best) && !is_turned(&attempt) { 0.0 } else { CLEARLY_MORE - 1.0 };
-            worth > best.worth() + margin * best.worth().abs()
+            // A perspective changes lengths, so it is judged by whether the print now keeps to a pitch.
+            let sets_square = attempt.plan.perspective
+                && attempt.layout.regularity() > Some(REGULAR)
+                && best.layout.regularity() < Some(REGULAR)
+                && attempt.evidence.clarity() > best.evidence.clarity();
+            sets_square || worth > best.worth() + margin * best.worth().abs()
         };
         // Cleaning brings out show-through and grain on a blank page, so what only it finds must read well.
         let is_dotted =
-            self.has_grain && !attempt.plan.other_polarity && attempt.layout.regularity() > Some(0.55);
+            self.has_grain && !attempt.plan.other_polarity && attempt.layout.regularity() > Some(SOME_PITCH);
         let is_print = attempt.plan.blur.is_none() || is_dotted || attempt.evidence.clarity() > LEGIBLE;
         if self.best.as_ref().map_or(is_print, beats) {
             self.best = Some(attempt);

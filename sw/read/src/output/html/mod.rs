@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::SOFTWARE;
 use super::json::{RunnerUp, runners_up};
 use super::picture::Picture;
-use super::sheet::{Sheet, rounded};
+use super::record::{PageRecord, rounded};
 use super::upright::Upright;
 
 /// Lengths are on the upright page.
@@ -66,9 +66,9 @@ pub fn tail() -> String {
     format!("<script type=\"module\">\n{program}</script>\n</body>\n</html>\n")
 }
 
-pub fn page(sheet: &Sheet) -> io::Result<String> {
-    let upright = Upright::new(sheet);
-    let lines = sheet.rows().map(|(row, line)| {
+pub fn page(record: &PageRecord) -> io::Result<String> {
+    let upright = Upright::new(record);
+    let lines = record.rows().map(|(row, line)| {
         let glyphs = line.glyphs.iter().map(|glyph| {
             let centre = upright.centre(glyph).0.round() as i32;
             Glyph(
@@ -83,34 +83,34 @@ pub fn page(sheet: &Sheet) -> io::Result<String> {
         Line { row, baseline: upright.baseline(line).round() as i32, glyphs: glyphs.collect() }
     });
     let reading = serde_json::to_string(&Page {
-        file: sheet.file,
-        input: sheet.input,
-        number: sheet.number,
-        pages_in_file: sheet.pages_in_file,
+        file: record.file,
+        input: record.input,
+        number: record.number,
+        pages_in_file: record.pages_in_file,
         transcript_name: format!(
             "{}.gt.txt",
-            Path::new(sheet.file).file_stem().unwrap_or_default().display()
+            Path::new(record.file).file_stem().unwrap_or_default().display()
         ),
         size: [upright.width, upright.height],
-        scan_size: [sheet.page.grey.width(), sheet.page.grey.height()],
+        scan_size: [record.page.grey.width(), record.page.grey.height()],
         scan_matrix: upright.matrix,
-        pitch: sheet.text.pitch,
+        pitch: record.text.pitch,
         lines: lines.collect(),
     })?;
     Ok(format!(
         "<script type=\"application/json\" class=\"reading\">{}</script>\n<script type=\"text/plain\">{}</script>\n",
         // Nothing but a `<` can end a script.
         reading.replace('<', "\\u003c"),
-        scan_address(sheet)?
+        scan_address(record)?
     ))
 }
 
-fn scan_address(sheet: &Sheet) -> io::Result<String> {
-    let (kind, file) = match Picture::new(sheet)? {
+fn scan_address(record: &PageRecord) -> io::Result<String> {
+    let (kind, file) = match Picture::new(record)? {
         Picture::Jpeg { file, .. } => ("jpeg", file),
         Picture::Bits(bits) => {
             let mut file = Vec::new();
-            let grey = &sheet.page.grey;
+            let grey = &record.page.grey;
             let mut encoder = png::Encoder::new(&mut file, grey.width() as u32, grey.height() as u32);
             encoder.set_depth(png::BitDepth::One);
             encoder.set_filter(png::Filter::NoFilter);

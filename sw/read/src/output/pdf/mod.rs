@@ -9,7 +9,7 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 
 use super::picture::Picture;
-use super::sheet::Sheet;
+use super::record::PageRecord;
 use super::upright::Upright;
 pub use file::File;
 use fonts::{ADVANCE, Fonts};
@@ -39,24 +39,24 @@ impl Stream {
 }
 
 impl Page {
-    pub fn new(sheet: &Sheet) -> io::Result<Self> {
-        let upright = Upright::new(sheet);
-        let scale = POINTS_AN_INCH / dpi(sheet);
+    pub fn new(record: &PageRecord) -> io::Result<Self> {
+        let upright = Upright::new(record);
+        let scale = POINTS_AN_INCH / dpi(record);
         let size = [upright.width * scale, upright.height * scale];
-        let (width, height) = (sheet.page.grey.width(), sheet.page.grey.height());
+        let (width, height) = (record.page.grey.width(), record.page.grey.height());
         let [a, b, c, d, e, f] = upright.matrix;
         // From here on, lengths are pixels and y runs down.
         let mut contents = format!("{scale} 0 0 -{scale} 0 {} cm\n", size[1]);
         contents += &format!("q {a} {b} {c} {d} {e} {f} cm {width} 0 0 -{height} 0 {height} cm /Scan Do Q\n");
         let mut fonts = Fonts::default();
-        contents += &text(sheet, &upright, &mut fonts);
+        contents += &text(record, &upright, &mut fonts);
 
         let image = |space: &str, bits: u8| {
             format!(
                 "/Type /XObject /Subtype /Image /Width {width} /Height {height} /ColorSpace /{space} /BitsPerComponent {bits}"
             )
         };
-        let picture = match Picture::new(sheet)? {
+        let picture = match Picture::new(record)? {
             Picture::Bits(bits) => Stream::deflated(&image("DeviceGray", 1), &bits)?,
             Picture::Jpeg { file, channels } => Stream {
                 entries: image(if channels == 1 { "DeviceGray" } else { "DeviceRGB" }, 8)
@@ -73,20 +73,20 @@ impl Page {
 }
 
 /// The file's own, unless that makes the print absurd. Most fixed-pitch print has ten characters to the inch.
-fn dpi(sheet: &Sheet) -> f32 {
-    let pitch = sheet.text.pitch;
-    match sheet.page.dpi {
+fn dpi(record: &PageRecord) -> f32 {
+    let pitch = record.text.pitch;
+    match record.page.dpi {
         Some(dpi) if pitch == 0.0 || (5.0..=20.0).contains(&(dpi / pitch)) => dpi,
         _ if pitch == 0.0 => 300.0,
         _ => (10.0 * pitch).round(),
     }
 }
 
-fn text(sheet: &Sheet, upright: &Upright, fonts: &mut Fonts) -> String {
-    let pitch = sheet.text.pitch;
+fn text(record: &PageRecord, upright: &Upright, fonts: &mut Fonts) -> String {
+    let pitch = record.text.pitch;
     let size = pitch / ADVANCE;
     let mut text = String::from("BT 3 Tr\n");
-    for line in &sheet.text.lines {
+    for line in &record.text.lines {
         // One origin for the line, so that a reader that counts blanks finds the columns.
         let origins =
             line.glyphs.iter().map(|glyph| upright.centre(glyph).0 - (glyph.column as f32 + 0.5) * pitch);
@@ -94,7 +94,7 @@ fn text(sheet: &Sheet, upright: &Upright, fonts: &mut Fonts) -> String {
         let baseline = upright.baseline(line);
         for word in line.words() {
             let left = origin + word[0].column as f32 * pitch;
-            let labels = word.iter().map(|glyph| sheet.shown(glyph)).chain([" "]);
+            let labels = word.iter().map(|glyph| record.shown(glyph)).chain([" "]);
             text += &format!("{size:.3} 0 0 -{size:.3} {left:.2} {baseline:.2} Tm {}\n", fonts.show(labels));
         }
     }

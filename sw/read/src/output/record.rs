@@ -5,7 +5,7 @@ use glyphwalk_infer::Stage;
 
 use crate::{Glyph, Line, PageText, Rect};
 
-pub struct Sheet<'a> {
+pub struct PageRecord<'a> {
     pub file: &'a str,
     /// Which of the batch's inputs it is.
     pub input: usize,
@@ -21,7 +21,7 @@ pub struct Sheet<'a> {
     pub reject_mark: Option<&'a str>,
 }
 
-impl Sheet<'_> {
+impl PageRecord<'_> {
     /// Each line with its row in the page's text, from 0.
     pub fn rows(&self) -> impl Iterator<Item = (usize, &Line)> {
         self.text.lines.iter().scan(0, |next, line| {
