@@ -4,7 +4,7 @@ use std::io::Write;
 
 use rand::Rng;
 
-use crate::Desk;
+use crate::WorkDir;
 
 pub const SIDE: usize = 16;
 /// A ring, a small ring, a plus and a cross. Only size tells the first two apart.
@@ -41,7 +41,7 @@ impl Drawings {
     }
 
     /// Writes `NAME-images-idx3-ubyte` and its labels, each with `ending` after its name.
-    pub fn save_idx(&self, desk: &Desk, name: &str, ending: &str) {
+    pub fn save_idx(&self, dir: &WorkDir, name: &str, ending: &str) {
         let (count, side) = (self.0.len() as u32, SIDE as u32);
         let save = |kind: &str, header: &[u32], body: Vec<u8>| {
             let mut bytes = Vec::from_iter(header.iter().flat_map(|field| field.to_be_bytes()).chain(body));
@@ -50,7 +50,7 @@ impl Drawings {
                 packer.write_all(&bytes).unwrap();
                 bytes = packer.finish().unwrap();
             }
-            desk.write(&format!("{name}-{kind}-ubyte{ending}"), bytes);
+            dir.write(&format!("{name}-{kind}-ubyte{ending}"), bytes);
         };
         save(
             "images-idx3",
@@ -66,12 +66,12 @@ impl Drawings {
         self.0.iter().map(|(class, levels)| row(*class, cells(levels)) + "\n").collect()
     }
 
-    pub fn save_folders(&self, desk: &Desk, name: &str, zoom: u32, level: impl Fn(u8) -> u8) {
+    pub fn save_folders(&self, dir: &WorkDir, name: &str, zoom: u32, level: impl Fn(u8) -> u8) {
         for (place, (class, levels)) in self.0.iter().enumerate() {
             let pixel =
                 |x: u32, y: u32| [level(levels[(y / zoom) as usize * SIDE + (x / zoom) as usize])].into();
             let picture = image::GrayImage::from_fn(zoom * SIDE as u32, zoom * SIDE as u32, pixel);
-            picture.save(desk.path(&format!("{name}/{class}/{place:03}.png"))).unwrap();
+            picture.save(dir.path(&format!("{name}/{class}/{place:03}.png"))).unwrap();
         }
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::{Desk, common};
+use crate::{WorkDir, common};
 
 /// `cargo test` has built the examples, unless it was asked for this test program alone.
 static EXAMPLES: LazyLock<PathBuf> = LazyLock::new(|| {
@@ -13,48 +13,48 @@ static EXAMPLES: LazyLock<PathBuf> = LazyLock::new(|| {
     folder
 });
 
-fn example(desk: &Desk, line: &str) -> String {
+fn example(dir: &WorkDir, line: &str) -> String {
     let mut words = line.split(' ');
     let mut command = Command::new(EXAMPLES.join(words.next().unwrap()));
     let output =
-        command.args(words).current_dir(desk.0.path()).env("OUT_DIR", desk.path("out")).output().unwrap();
+        command.args(words).current_dir(dir.0.path()).env("OUT_DIR", dir.path("out")).output().unwrap();
     assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn forest() -> Desk {
-    let desk = Desk::new();
-    desk.fetch("sklearn_ties.csv");
-    desk.write("forest.onnx", crate::gunzip(&crate::fixtures().join("sklearn_ties.onnx.gz")));
-    desk.run("import forest.onnx -o m.gwm");
-    desk
+fn forest() -> WorkDir {
+    let dir = WorkDir::new();
+    dir.fetch("sklearn_ties.csv");
+    dir.write("forest.onnx", crate::gunzip(&crate::fixtures().join("sklearn_ties.onnx.gz")));
+    dir.run("import forest.onnx -o m.gwm");
+    dir
 }
 
 #[test]
 fn a_program_classifies_on_either_engine() {
-    let desk = forest();
-    let labels = desk.run("classify sklearn_ties.csv -m m.gwm");
-    assert_eq!(example(&desk, "classify m.gwm sklearn_ties.csv"), labels);
-    assert_eq!(example(&desk, "classify m.gwm sklearn_ties.csv verilator"), labels);
+    let dir = forest();
+    let labels = dir.run("classify sklearn_ties.csv -m m.gwm");
+    assert_eq!(example(&dir, "classify m.gwm sklearn_ties.csv"), labels);
+    assert_eq!(example(&dir, "classify m.gwm sklearn_ties.csv verilator"), labels);
 
-    desk.write("row.csv", "2,1,1,3,4\n");
-    let result = &desk.json("classify row.csv -m m.gwm")["results"][0];
+    dir.write("row.csv", "2,1,1,3,4\n");
+    let result = &dir.json("classify row.csv -m m.gwm")["results"][0];
     let expected =
         format!("{} ({:.2})\n", result["label"].as_str().unwrap(), result["confidence"].as_f64().unwrap());
-    assert_eq!(example(&desk, "one_row forest.onnx 2 1 1 3 4"), expected);
+    assert_eq!(example(&dir, "one_row forest.onnx 2 1 1 3 4"), expected);
 }
 
 #[test]
 fn a_build_script_emits_verilog_that_verifies() {
-    let desk = forest();
-    assert_eq!(example(&desk, "build_script"), "cargo::rerun-if-changed=forest.onnx\n");
-    assert!(desk.read("out/forest.gwm") == desk.read("m.gwm") && desk.path("out/rtl/forest.v").exists());
-    assert_eq!(desk.json("verify sklearn_ties.csv -m out/forest.gwm --rtl out/rtl")["mismatches"], 0);
+    let dir = forest();
+    assert_eq!(example(&dir, "build_script"), "cargo::rerun-if-changed=forest.onnx\n");
+    assert!(dir.read("out/forest.gwm") == dir.read("m.gwm") && dir.path("out/rtl/forest.v").exists());
+    assert_eq!(dir.json("verify sklearn_ties.csv -m out/forest.gwm --rtl out/rtl")["mismatches"], 0);
 }
 
 #[test]
 fn a_program_builds_quantizes_and_walks_a_forest() {
-    let printed = example(&Desk::new(), "forest");
+    let printed = example(&WorkDir::new(), "forest");
     let lines = Vec::from_iter(printed.lines());
     assert_eq!(lines[..2], ["well", "fever"]);
     // 37.5 in quarters.
@@ -63,11 +63,11 @@ fn a_program_builds_quantizes_and_walks_a_forest() {
 
 #[test]
 fn a_program_reads_a_page() {
-    let desk = Desk::new();
-    common::write_font(desk.0.path());
+    let dir = WorkDir::new();
+    common::write_font(dir.0.path());
     let text = "Trees read fixed pitch print,\nand keep each column in place.\n";
     let mut draw = Command::new("convert");
-    draw.current_dir(desk.0.path()).args(["-font", "mono.ttf", "-pointsize", "44", &format!("label:{text}")]);
+    draw.current_dir(dir.0.path()).args(["-font", "mono.ttf", "-pointsize", "44", &format!("label:{text}")]);
     assert!(draw.args(["-bordercolor", "white", "-border", "80", "page.png"]).status().unwrap().success());
-    assert_eq!(example(&desk, "read_page page.png"), text);
+    assert_eq!(example(&dir, "read_page page.png"), text);
 }

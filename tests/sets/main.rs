@@ -25,9 +25,9 @@ fn gunzip(path: &Path) -> Vec<u8> {
 }
 
 /// A folder to run glyphwalk in.
-struct Desk(tempfile::TempDir);
+struct WorkDir(tempfile::TempDir);
 
-impl Desk {
+impl WorkDir {
     fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }

@@ -147,7 +147,7 @@ def assemble(
     return helper.make_model(graph, opset_imports=opsets, ir_version=10)
 
 
-def successor(name: str, dtype: type, aggregate: int, words: bool) -> Case:
+def tree_ensemble(name: str, dtype: type, aggregate: int, words: bool) -> Case:
     """No library exports TreeEnsemble yet. These trees use each of its modes, and one is a single leaf."""
     random = np.random.default_rng(2)
     rows: Rows = data(missing=True)[0].astype(dtype)
@@ -323,8 +323,8 @@ def main() -> None:
         write_case(args.folder, big_forest(), 500)
         return
     written = [
-        successor("successor", np.float32, 0, True),
-        successor("successor_doubles", np.float64, 1, False),
+        tree_ensemble("tree_ensemble", np.float32, 0, True),
+        tree_ensemble("tree_ensemble_doubles", np.float64, 1, False),
     ]
     for case in [*sklearn_cases(), *boosting_cases(), *written, every_mode()]:
         write_case(args.folder, case, 200)

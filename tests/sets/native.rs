@@ -6,7 +6,7 @@ use std::process::Command;
 use glyphwalk::{ImportOptions, Input, Model, Predictor, Set, SoftEngine, import, import_bytes};
 use rand::Rng;
 
-use crate::{Desk, fixtures};
+use crate::{WorkDir, fixtures};
 
 fn text(path: PathBuf) -> String {
     std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
@@ -52,11 +52,11 @@ fn assert_predicts_as_its_library(folder: &Path) {
 }
 
 /// Runs a script that makes models, and gives what it made.
-fn made_by(script: &str, desk: &Desk, options: &str) -> Vec<PathBuf> {
+fn made_by(script: &str, dir: &WorkDir, options: &str) -> Vec<PathBuf> {
     let mut python = Command::new("python3");
-    python.arg(fixtures().with_file_name(script)).arg(desk.0.path()).args(options.split_whitespace());
+    python.arg(fixtures().with_file_name(script)).arg(dir.0.path()).args(options.split_whitespace());
     assert!(python.env("OMP_NUM_THREADS", "1").status().unwrap().success());
-    let mut paths = Vec::from_iter(desk.0.path().read_dir().unwrap().map(|entry| entry.unwrap().path()));
+    let mut paths = Vec::from_iter(dir.0.path().read_dir().unwrap().map(|entry| entry.unwrap().path()));
     paths.sort();
     paths
 }
@@ -64,23 +64,24 @@ fn made_by(script: &str, desk: &Desk, options: &str) -> Vec<PathBuf> {
 /// `RANDOM_MODELS="--models 300 --seed 2"` tries more.
 #[test]
 fn random_models_of_three_libraries_give_their_own_predictions() {
-    let desk = Desk::new();
-    let folders = made_by("random_models.py", &desk, &std::env::var("RANDOM_MODELS").unwrap_or_default());
+    let dir = WorkDir::new();
+    let folders = made_by("random_models.py", &dir, &std::env::var("RANDOM_MODELS").unwrap_or_default());
     assert!(folders.len() >= 90);
     folders.iter().for_each(|folder| assert_predicts_as_its_library(folder));
 }
 
 #[test]
 fn scalers_regressors_and_joined_inputs_come_from_onnx_and_a_wrong_export_draws_a_warning() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let (folders, files): (Vec<_>, Vec<_>) =
-        made_by("onnx_pipelines.py", &desk, "").into_iter().partition(|path| path.is_dir());
-    assert_eq!((folders.len(), files.len()), (14, 12));
+        made_by("onnx_pipelines.py", &dir, "").into_iter().partition(|path| path.is_dir());
+    assert_eq!((folders.len(), files.len()), (14, 16));
     folders.iter().for_each(|folder| assert_predicts_as_its_library(folder));
     for file in files {
         let warnings = import(&file, &ImportOptions::default()).unwrap().warnings.concat();
         let name = file.file_name().unwrap().to_str().unwrap();
         assert_eq!(warnings.contains("side by side"), name.starts_with("parallel"), "{name}");
+        assert_eq!(warnings.contains("its inputs (\"a\")"), name.starts_with("unused"), "{name}");
     }
 }
 
@@ -89,21 +90,21 @@ fn scalers_regressors_and_joined_inputs_come_from_onnx_and_a_wrong_export_draws_
 /// beside the model, and vector leaves among the base weights.
 #[test]
 fn files_of_older_versions_give_their_predictions() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     for name in ["xgboost-1.0.2", "xgboost-1.3.3", "xgboost-1.7.6", "xgboost-2.1.4", "lightgbm-2.3.1"] {
-        desk.fetch(&format!("older/{name}.model"));
-        desk.fetch(&format!("older/{name}.csv"));
+        dir.fetch(&format!("older/{name}.model"));
+        dir.fetch(&format!("older/{name}.csv"));
         let check =
             format!("import older/{name}.model -o m.gwm --check older/{name}.csv --label-column last");
-        assert_eq!(desk.run(&check), "all 100 predictions are the library's\n");
+        assert_eq!(dir.run(&check), "all 100 predictions are the library's\n");
     }
 }
 
 #[test]
 fn a_cut_file_is_refused_and_a_damaged_one_is_refused_or_runs() {
-    let (desk, mut random) = (Desk::new(), glyphwalk_train::stream(1, &[]));
+    let (dir, mut random) = (WorkDir::new(), glyphwalk_train::stream(1, &[]));
     let (mut refused, mut imported) = (0, 0);
-    for folder in made_by("random_models.py", &desk, "--models 4") {
+    for folder in made_by("random_models.py", &dir, "--models 4") {
         let read = |bytes: &[u8]| {
             import_bytes(bytes.to_vec(), "model", &ImportOptions::default()).map(|own| own.model)
         };
@@ -130,35 +131,35 @@ fn a_cut_file_is_refused_and_a_damaged_one_is_refused_or_runs() {
 #[test]
 #[ignore = "needs ../shared/data"]
 fn every_shared_model_gives_its_librarys_predictions_or_its_refusal() {
-    let (desk, mut files) = (Desk::new(), 0);
+    let (dir, mut files) = (WorkDir::new(), 0);
     for case in Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/models").read_dir().unwrap() {
         let case = case.unwrap().path();
         let (name, expected) = (case.file_name().unwrap().to_str().unwrap(), text(case.join("expected.txt")));
-        desk.write("rows.csv", text(case.join("rows.csv")));
-        desk.write("expected.txt", &expected);
+        dir.write("rows.csv", text(case.join("rows.csv")));
+        dir.write("expected.txt", &expected);
         for kind in ["json", "ubj", "txt", "onnx", "cbm"] {
             let Ok(bytes) = std::fs::read(case.join("model").with_extension(kind)) else { continue };
-            desk.write(name, bytes);
+            dir.write(name, bytes);
             files += 1;
             let check = format!("import {name} -o m.gwm --check rows.csv --labels expected.txt");
             let options = match (name, kind) {
                 ("xgb-missing-sentinel", _) => " --missing -999",
                 ("xgb-sparse", _) => " --missing 0",
                 ("lgb-linear", _) | (_, "cbm") => {
-                    desk.refuses(&check, if kind == "cbm" { "format=\"json\"" } else { "linear_tree=False" });
+                    dir.refuses(&check, if kind == "cbm" { "format=\"json\"" } else { "linear_tree=False" });
                     continue;
                 }
                 ("xgb-parallel3", "onnx") => {
-                    assert!(desk.expect(1, &check).1.contains("side by side"));
+                    assert!(dir.expect(1, &check).1.contains("side by side"));
                     continue;
                 }
                 _ => "",
             };
             if !options.is_empty() {
-                desk.expect(1, &check);
+                dir.expect(1, &check);
             }
-            assert!(!desk.expect(0, &(check + options)).1.contains("warning"), "{name}");
-            assert!(desk.run("classify rows.csv -m m.gwm") == expected, "{name}");
+            assert!(!dir.expect(0, &(check + options)).1.contains("warning"), "{name}");
+            assert!(dir.run("classify rows.csv -m m.gwm") == expected, "{name}");
         }
     }
     assert!(files >= 28);

@@ -1,6 +1,6 @@
 //! Casey and Nagy's node table, in and out.
 
-use crate::Desk;
+use crate::WorkDir;
 
 /// Table I of R. G. Casey and G. Nagy, "Decision tree design using a probabilistic model", 1984.
 const TABLE_I: &str = "pixel,white,black
@@ -21,27 +21,27 @@ const PATHS: [(&[usize], &str); 11] = [
     (&[89, 24, 71, 29, 46], "?"),
 ];
 
-fn imported(table: &str) -> Desk {
-    let desk = Desk::new();
-    desk.write("table.csv", table);
-    desk.run("import table.csv --frame 10x10 --classes A,B,C -o m.gwm");
-    desk
+fn imported(table: &str) -> WorkDir {
+    let dir = WorkDir::new();
+    dir.write("table.csv", table);
+    dir.run("import table.csv --frame 10x10 --classes A,B,C -o m.gwm");
+    dir
 }
 
 #[test]
 fn table_one_reaches_each_leaf_as_printed() {
-    let desk = imported(TABLE_I);
+    let dir = imported(TABLE_I);
     let row = |(black, _): (&[usize], _)| {
         Vec::from_iter((0..100).map(|pixel| if black.contains(&pixel) { "1" } else { "0" })).join(",") + "\n"
     };
-    desk.write("frames.csv", PATHS.map(row).concat());
+    dir.write("frames.csv", PATHS.map(row).concat());
     let labels = PATHS.map(|(_, label)| format!("{label}\n")).concat();
-    assert_eq!(desk.run("classify frames.csv -m m.gwm"), labels);
-    assert_eq!(desk.run("classify frames.csv -m m.gwm --engine verilator"), labels);
-    assert_eq!(desk.run("classify frames.csv -m m.gwm --reject -"), labels.replace('?', "-"));
+    assert_eq!(dir.run("classify frames.csv -m m.gwm"), labels);
+    assert_eq!(dir.run("classify frames.csv -m m.gwm --engine verilator"), labels);
+    assert_eq!(dir.run("classify frames.csv -m m.gwm --reject -"), labels.replace('?', "-"));
 
-    desk.write("labels.txt", "A\n".repeat(11));
-    let figures = desk.json("eval frames.csv --labels labels.txt -m m.gwm");
+    dir.write("labels.txt", "A\n".repeat(11));
+    let figures = dir.json("eval frames.csv --labels labels.txt -m m.gwm");
     assert_eq!(["samples", "errors", "rejects", "best_guess_errors"].map(|key| &figures[key]), [11, 5, 4, 9]);
     // Rejects are the least confident, and two of eleven make the last fifth.
     let elevenths =
@@ -76,7 +76,7 @@ fn a_shared_subtree_is_copied() {
 
 #[test]
 fn a_faulty_table_is_refused_with_its_line() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let doubling = String::from_iter((2..60).map(|next| format!("0,{next},{next}\n"))) + "0,-1,-2\n";
     for (table, words) in [
         ("1,2,-1\n2,1,-2\n", "its branches form a cycle"),
@@ -91,19 +91,19 @@ fn a_faulty_table_is_refused_with_its_line() {
         ("1,2\n", "neither ONNX nor a node table"),
         (&doubling, "limit of 8388608 nodes"),
     ] {
-        desk.write("table.csv", table);
-        desk.refuses("import table.csv --frame 10x10 --classes A,B,C -o m.gwm", words);
+        dir.write("table.csv", table);
+        dir.refuses("import table.csv --frame 10x10 --classes A,B,C -o m.gwm", words);
     }
 }
 
 #[test]
 fn one_tree_of_several_must_be_chosen() {
-    let desk = Desk::new();
-    desk.fetch("sklearn_ties.onnx");
-    desk.run("import sklearn_ties.onnx -o m.gwm");
-    desk.refuses("export m.gwm", "give --tree 0 to 3");
-    desk.refuses("export m.gwm --tree 4", "there is no tree 4");
-    desk.run("export m.gwm --tree 3 -o tree.csv");
-    desk.run("import tree.csv -o tree.gwm");
-    assert_eq!(desk.run("export tree.gwm").as_bytes(), desk.read("tree.csv"));
+    let dir = WorkDir::new();
+    dir.fetch("sklearn_ties.onnx");
+    dir.run("import sklearn_ties.onnx -o m.gwm");
+    dir.refuses("export m.gwm", "give --tree 0 to 3");
+    dir.refuses("export m.gwm --tree 4", "there is no tree 4");
+    dir.run("export m.gwm --tree 3 -o tree.csv");
+    dir.run("import tree.csv -o tree.gwm");
+    assert_eq!(dir.run("export tree.gwm").as_bytes(), dir.read("tree.csv"));
 }

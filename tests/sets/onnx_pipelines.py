@@ -1,7 +1,7 @@
 """Exports scalers, regressors and joined inputs to ONNX, each in a folder as random_models.py lays them out.
 
 The predictions are ONNX Runtime's. Beside those folders, `parallel-*.onnx` are XGBoost models whose export is
-wrong, and `serial-*.onnx` are like them and right.
+wrong, and `serial-*.onnx` are like them and right. `unused.onnx` has an input that its trees do not read.
 """
 
 import sys
@@ -120,12 +120,16 @@ def write(folder: Path, model: onnx.ModelProto, rows: Array) -> None:
 def main(folder: Path) -> None:
     for name, model, rows in [*scalers(), *joined_inputs(), *regressors()]:
         write(folder / name, model, rows)
+    table = pd.DataFrame(ROWS, columns=list("abc"))
+    dropping = pipeline.make_pipeline(compose.ColumnTransformer([("kept", "passthrough", ["c", "b"])]), classifier())
+    (folder / "unused.onnx").write_bytes(skl2onnx.to_onnx(dropping.fit(table, LABELS), table[:1]).SerializeToString())
     for classes in (3, 4, 10):
         labels = np.digitize(SIGNAL, np.quantile(SIGNAL, np.linspace(0, 1, classes + 1)[1:-1]))
         for name, library in [
             ("serial-deep", xgboost.XGBClassifier(n_estimators=3)),
             ("serial-shallow", xgboost.XGBClassifier(n_estimators=3, max_depth=2)),
             ("parallel-pairs", xgboost.XGBClassifier(n_estimators=3, num_parallel_tree=2, subsample=0.7)),
+            ("parallel-triples", xgboost.XGBClassifier(n_estimators=2, num_parallel_tree=3, colsample_bynode=0.7)),
             ("parallel-forest", xgboost.XGBRFClassifier(n_estimators=5, max_depth=4)),
         ]:
             model = onnxmltools.convert_xgboost(library.fit(ROWS, labels), initial_types=INPUTS)

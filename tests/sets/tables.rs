@@ -5,16 +5,16 @@ use std::process::Stdio;
 
 use rand::Rng;
 
-use crate::{Desk, common};
+use crate::{WorkDir, common};
 
 /// A model of `xgboost`, and the first rows of its fixture, header included, as cells.
-fn fixture() -> (Desk, Vec<Vec<String>>) {
-    let desk = Desk::new();
-    desk.fetch("xgboost.onnx");
-    desk.fetch("xgboost.csv");
-    desk.run("import xgboost.onnx -o m.gwm");
-    let table = String::from_utf8(desk.read("xgboost.csv")).unwrap().replace('"', "");
-    (desk, table.lines().take(41).map(|row| row.split(',').map(String::from).collect()).collect())
+fn fixture() -> (WorkDir, Vec<Vec<String>>) {
+    let dir = WorkDir::new();
+    dir.fetch("xgboost.onnx");
+    dir.fetch("xgboost.csv");
+    dir.run("import xgboost.onnx -o m.gwm");
+    let table = String::from_utf8(dir.read("xgboost.csv")).unwrap().replace('"', "");
+    (dir, table.lines().take(41).map(|row| row.split(',').map(String::from).collect()).collect())
 }
 
 fn joined(rows: &[Vec<String>], edit: impl Fn(usize, &[String]) -> String) -> String {
@@ -23,7 +23,7 @@ fn joined(rows: &[Vec<String>], edit: impl Fn(usize, &[String]) -> String) -> St
 
 #[test]
 fn every_way_of_saving_a_table_gives_the_same_labels() {
-    let (desk, rows) = fixture();
+    let (dir, rows) = fixture();
     let labels = joined(&rows[1..], |_, row| row[5].clone());
     let plain = joined(&rows, |_, row| row.join(","));
     let bare = joined(&rows[1..], |_, row| row.join(","));
@@ -50,23 +50,23 @@ fn every_way_of_saving_a_table_gives_the_same_labels() {
         joined(&rows, |_, row| format!("\"{}\"", row.join("\",\""))),
     ];
     for table in &labelled {
-        desk.write("rows.csv", table);
-        assert_eq!(desk.run("classify rows.csv -m m.gwm"), labels, "{table}");
-        let figures = desk.json("eval rows.csv -m m.gwm");
+        dir.write("rows.csv", table);
+        assert_eq!(dir.run("classify rows.csv -m m.gwm"), labels, "{table}");
+        let figures = dir.json("eval rows.csv -m m.gwm");
         assert_eq!([&figures["samples"], &figures["errors"]], [40, 0], "{table}");
     }
     for first in [0, 1] {
-        desk.write("rows.csv", joined(&rows[first..], |_, row| row[..5].join(",")));
-        assert_eq!(desk.run("classify rows.csv -m m.gwm"), labels);
-        desk.refuses("eval rows.csv -m m.gwm", "rows.csv: it has no labels");
+        dir.write("rows.csv", joined(&rows[first..], |_, row| row[..5].join(",")));
+        assert_eq!(dir.run("classify rows.csv -m m.gwm"), labels);
+        dir.refuses("eval rows.csv -m m.gwm", "rows.csv: it has no labels");
     }
-    desk.write(
+    dir.write(
         "rows.csv",
         Vec::from_iter(format!("\u{feff}{plain}").encode_utf16().flat_map(u16::to_le_bytes)),
     );
-    assert_eq!(desk.run("classify rows.csv -m m.gwm"), labels);
+    assert_eq!(dir.run("classify rows.csv -m m.gwm"), labels);
 
-    let mut command = common::glyphwalk(desk.0.path());
+    let mut command = common::glyphwalk(dir.0.path());
     let mut piped = command
         .args(["classify", "-", "-m", "m.gwm"])
         .stdin(Stdio::piped())
@@ -79,7 +79,7 @@ fn every_way_of_saving_a_table_gives_the_same_labels() {
 
 #[test]
 fn a_faulty_or_doubtful_table_is_refused_with_its_cause() {
-    let (desk, _) = fixture();
+    let (dir, _) = fixture();
     for (table, words) in [
         ("", "it holds no samples"),
         ("a,b,c,d,e\n", "it holds no rows of numbers"),
@@ -92,26 +92,26 @@ fn a_faulty_or_doubtful_table_is_refused_with_its_cause() {
         ("a,b,c,d,label\n1,2,3,4,2\n", "it has 4 values beside its labels, and the model takes 5"),
         ("\u{0}\u{1}\u{2}\u{0}\u{0}", "rows.csv: it is not IDX, CSV or a picture"),
     ] {
-        desk.write("rows.csv", table);
-        desk.refuses("classify rows.csv -m m.gwm", words);
+        dir.write("rows.csv", table);
+        dir.refuses("classify rows.csv -m m.gwm", words);
     }
-    desk.write("rows.csv", "1,5,5,5,5,2\n2,5,5,5,5,1\n");
-    assert_eq!(desk.json("eval rows.csv -m m.gwm --label-column last")["samples"], 2);
-    desk.refuses("eval rows.csv -m m.gwm --label-column kind", "it has no column \"kind\"");
-    desk.refuses("classify absent.csv -m m.gwm", "absent.csv: ");
+    dir.write("rows.csv", "1,5,5,5,5,2\n2,5,5,5,5,1\n");
+    assert_eq!(dir.json("eval rows.csv -m m.gwm --label-column last")["samples"], 2);
+    dir.refuses("eval rows.csv -m m.gwm --label-column kind", "it has no column \"kind\"");
+    dir.refuses("classify absent.csv -m m.gwm", "absent.csv: ");
 }
 
 #[test]
 fn a_first_row_that_happens_to_count_up_is_still_a_sample() {
-    let (desk, _) = fixture();
-    desk.write("rows.csv", "1,2,3,4,5\n5,4,3,2,1\n");
-    assert_eq!(desk.run("classify rows.csv -m m.gwm").lines().count(), 2);
-    assert_eq!(desk.run("classify rows.csv -m m.gwm --header yes").lines().count(), 1);
+    let (dir, _) = fixture();
+    dir.write("rows.csv", "1,2,3,4,5\n5,4,3,2,1\n");
+    assert_eq!(dir.run("classify rows.csv -m m.gwm").lines().count(), 2);
+    assert_eq!(dir.run("classify rows.csv -m m.gwm --header yes").lines().count(), 1);
 }
 
 #[test]
 fn a_table_of_features_trains_a_forest_that_finds_its_columns_by_name() {
-    let (desk, mut random) = (Desk::new(), glyphwalk_train::stream(1, &[]));
+    let (dir, mut random) = (WorkDir::new(), glyphwalk_train::stream(1, &[]));
     let row = |_| {
         let (mass, length, noise): (f64, f64, f64) = random.random();
         let kind = if mass > 0.5 {
@@ -124,27 +124,27 @@ fn a_table_of_features_trains_a_forest_that_finds_its_columns_by_name() {
         [format!("{:.1}", 900.0 * mass), format!("{length:.3}"), format!("{noise:.3}"), kind.to_owned()]
     };
     let rows = Vec::from_iter((0..1500).map(row));
-    desk.write(
+    dir.write(
         "fit.csv",
         "mass,length,noise,kind\n".to_owned()
             + &String::from_iter(rows[..1000].iter().map(|row| row.join(",") + "\n")),
     );
     let turned =
         rows[1000..].iter().map(|[mass, length, noise, kind]| format!("{kind},{noise},{length},{mass}\n"));
-    desk.write("new.csv", "kind,noise,length,mass\n".to_owned() + &String::from_iter(turned));
-    desk.run("train --samples fit.csv --trees 4 --nodes 30 -o m.gwm");
-    let figures = desk.json("eval new.csv -m m.gwm");
+    dir.write("new.csv", "kind,noise,length,mass\n".to_owned() + &String::from_iter(turned));
+    dir.run("train --samples fit.csv --trees 4 --nodes 30 -o m.gwm");
+    let figures = dir.json("eval new.csv -m m.gwm");
     assert!(figures["samples"] == 500 && figures["errors"].as_u64().unwrap() <= 15, "{figures}");
-    desk.write("lacking.csv", "mass,noise,width\n1,2,3\n");
-    desk.refuses("classify lacking.csv -m m.gwm", "it has no column \"length\"");
+    dir.write("lacking.csv", "mass,noise,width\n1,2,3\n");
+    dir.refuses("classify lacking.csv -m m.gwm", "it has no column \"length\"");
 }
 
 #[test]
 fn columns_in_another_order_are_found_by_name_or_draw_a_warning() {
-    let (desk, rows) = fixture();
-    desk.write("rows.csv", joined(&rows, |_, row| [&row[3..], &row[..3]].concat().join(",")));
-    assert!(desk.expect(0, "classify rows.csv -m m.gwm").1.contains("not in the order of their numbers"));
-    desk.run("import xgboost.onnx --features x0,x1,x2,x3,x4 -o named.gwm");
-    assert_eq!(desk.run("classify rows.csv -m named.gwm"), joined(&rows[1..], |_, row| row[5].clone()));
-    desk.refuses("import xgboost.onnx --features a,b -o named.gwm", "it has 5 features, and 2 were named");
+    let (dir, rows) = fixture();
+    dir.write("rows.csv", joined(&rows, |_, row| [&row[3..], &row[..3]].concat().join(",")));
+    assert!(dir.expect(0, "classify rows.csv -m m.gwm").1.contains("not in the order of their numbers"));
+    dir.run("import xgboost.onnx --features x0,x1,x2,x3,x4 -o named.gwm");
+    assert_eq!(dir.run("classify rows.csv -m named.gwm"), joined(&rows[1..], |_, row| row[5].clone()));
+    dir.refuses("import xgboost.onnx --features a,b -o named.gwm", "it has 5 features, and 2 were named");
 }

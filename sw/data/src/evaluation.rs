@@ -13,14 +13,17 @@ pub fn best_guess(model: &Model, verdict: &Verdict) -> Option<ClassId> {
     (!is_blank).then_some(verdict.class)
 }
 
+/// How a classifier did on a labelled set.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Evaluation {
     /// The model's classes, then the set's labels that the model lacks. All else counts places in this.
     pub classes: Vec<String>,
+    /// All of them.
     pub samples: usize,
     /// Wrong answers. A reject is not an answer.
     pub errors: usize,
+    /// The samples that the model would not answer.
     pub rejects: usize,
     /// For a label and an answer, or `None` for a reject: the samples, if there are any.
     pub confusion: BTreeMap<(usize, Option<usize>), usize>,
@@ -31,16 +34,23 @@ pub struct Evaluation {
     pub error_against_reject: Vec<(f64, f64)>,
 }
 
+/// A sample whose best guess is wrong.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Mistake {
+    /// Its place in the set, from 0.
     pub sample: usize,
+    /// Its label, as a place in [`Evaluation::classes`].
     pub label: usize,
+    /// The best guess, if the model has one.
     pub guess: Option<usize>,
+    /// Whether the model would not answer.
     pub rejected: bool,
 }
 
 impl Evaluation {
+    /// Compares each verdict with its sample's label. It is an error if the set has no labels.
+    ///
     /// # Panics
     /// If there is not a verdict for each sample.
     pub fn new(set: &Set, model: &Model, verdicts: &[Verdict]) -> Result<Self, SetError> {

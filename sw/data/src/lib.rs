@@ -1,7 +1,10 @@
 //! Sets of glyphs or of rows of numbers: IDX files, CSV files, and a folder for each class.
 
+#![deny(missing_docs)]
+
 mod answers;
 mod category_codes;
+mod csv_set;
 mod evaluation;
 mod folder;
 mod framer;
@@ -16,7 +19,6 @@ mod rejection;
 mod rows;
 pub mod source;
 pub mod spreadsheet;
-mod table;
 pub mod text_file;
 mod values;
 
@@ -119,7 +121,7 @@ impl Set {
             if idx::is_idx(&bytes) {
                 idx::read(path, bytes, options)?
             } else {
-                table::read(path, &bytes, options, model).map_err(|cause| SetError::at(path, cause))?
+                csv_set::read(path, &bytes, options, model).map_err(|cause| SetError::at(path, cause))?
             }
         };
         if set.is_empty() {
@@ -153,7 +155,8 @@ impl Set {
 
     fn attach_labels(&mut self, file: &Path) -> Result<(), SetError> {
         let bytes = source::read(file).map_err(|cause| SetError::at(file, cause))?;
-        let labels = if idx::is_idx(&bytes) { idx::labels(bytes) } else { table::labels(&bytes, self.len()) };
+        let labels =
+            if idx::is_idx(&bytes) { idx::labels(bytes) } else { csv_set::labels(&bytes, self.len()) };
         let labels = labels.map_err(|cause| SetError::at(file, cause))?;
         if labels.len() != self.len() {
             let cause = format!("it has {} labels for {} samples", labels.len(), self.len());

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use glyphwalk_model::ensemble::{Choice, Condition, Precision};
 use glyphwalk_model::{Branch, Decision, Input, Model};
 
+/// Why a model has no such part.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct ExportError(String);

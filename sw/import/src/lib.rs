@@ -1,6 +1,8 @@
 //! Trees that were made elsewhere: XGBoost's, LightGBM's and CatBoost's own files, ONNX, and Casey and Nagy's
 //! node table.
 
+#![deny(missing_docs)]
+
 mod catboost;
 mod categories;
 mod comparison;

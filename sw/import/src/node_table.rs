@@ -7,7 +7,7 @@ use glyphwalk_model::ensemble::{Choice, Ensemble, Link, Precision, Score};
 use glyphwalk_model::{ClassId, Decision, FrameSize, Input, Leaf, Model, Probability};
 
 use super::ImportOptions;
-use super::unfold::{Step, Unfolded, unfold};
+use super::unfold::{Budget, Step, Unfolded, unfold_shared};
 use glyphwalk_data::spreadsheet::{Cell, CsvText, Row};
 
 const NOT_A_TABLE: &str =
@@ -60,7 +60,7 @@ pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, Strin
         let Entry { pixel, branches: [no, yes], .. } = entries[place];
         Ok(Step::Test { test: pixel, no, yes })
     };
-    let Unfolded { mut tree, tests, leaves } = unfold(root, entries.len(), &mut { Model::MAX_NODES }, step)?;
+    let Unfolded { mut tree, tests, leaves } = unfold_shared(root, &mut Budget::new(0), |_| 0, step)?;
     if let Some(Entry { line, address, .. }) =
         reached.iter().position(|seen| !seen).map(|place| &entries[place])
     {

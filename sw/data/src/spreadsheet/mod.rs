@@ -18,18 +18,24 @@ pub struct CsvText {
 /// A row, and the line where it starts.
 #[derive(Clone, Default)]
 pub struct Row {
+    /// Counted from 1.
     pub line: u64,
     cells: StringRecord,
 }
 
+/// What a cell holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cell {
+    /// Nothing, or a word such as `nan` or `NA`.
     Missing,
+    /// A number, or `true` or `false` as 1 or 0.
     Number(f64),
+    /// Anything else.
     Text,
 }
 
 impl CsvText {
+    /// Decodes a file and finds its separator. The error is the cause alone.
     pub fn new(bytes: &[u8]) -> Result<Self, String> {
         let mut text = text_file::decode(bytes)?;
         let separator = match *text.as_bytes() {
@@ -104,14 +110,17 @@ impl Row {
             .unwrap_or(cell)
     }
 
+    /// Whether it has no cells.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
+    /// The number of its cells, empty ones too.
     pub fn len(&self) -> usize {
         self.cells.len()
     }
 
+    /// Its cells, as [`Row::get`] gives them.
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|column| self.get(column))
     }

@@ -1,6 +1,6 @@
 //! CatBoost's two kinds of tree: oblivious ones, with one split for each level, and nested ones.
 
-use glyphwalk_model::{ClassId, DecisionTree, Model};
+use glyphwalk_model::{ClassId, DecisionTree};
 
 use super::splits::Splits;
 use crate::converted::scores_from;
@@ -60,7 +60,7 @@ pub(super) fn oblivious(tree: &Value, splits: &Splits, leaves: Leaves) -> Result
             }
         })
     };
-    Ok(unfold((tests.len(), 0), DEEPEST, &mut { Model::MAX_NODES }, step)?.into())
+    Ok(unfold((tests.len(), 0), step)?.into())
 }
 
 pub(super) fn nested<'v>(tree: &'v Value, splits: &Splits, leaves: Leaves) -> Result<DecisionTree, String> {
@@ -77,5 +77,5 @@ pub(super) fn nested<'v>(tree: &'v Value, splits: &Splits, leaves: Leaves) -> Re
             values => Err(format!("a leaf has {} values for {} outputs", values.len(), leaves.totals)),
         },
     };
-    Ok(unfold(tree, usize::MAX, &mut { Model::MAX_NODES }, step)?.into())
+    Ok(unfold(tree, step)?.into())
 }

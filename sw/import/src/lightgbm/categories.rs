@@ -12,7 +12,7 @@ use crate::document::json;
 
 /// What training saw of a feature.
 #[derive(Clone, Copy)]
-enum Seen {
+enum FeatureInfo {
     /// Categories, up to this code.
     Codes(f64),
     /// Numbers from the first to the second.
@@ -21,7 +21,7 @@ enum Seen {
     Nothing,
 }
 
-impl Seen {
+impl FeatureInfo {
     /// Reads `[0.5:3]`, `-1:2:0:1` or `none`.
     fn parse(info: &str) -> Self {
         let numbers =
@@ -46,10 +46,10 @@ impl Seen {
 
 /// Each list, with its feature. `trailer` is the text after the trees.
 pub(super) fn find(header: &Section<'_>, trailer: &str) -> Result<Vec<(usize, Categories)>, String> {
-    let seen = Vec::from_iter(header.words("feature_infos").map(Seen::parse));
+    let seen = Vec::from_iter(header.words("feature_infos").map(FeatureInfo::parse));
     let line = |start: &str| trailer.lines().rev().find_map(|line| line.trim().strip_prefix(start));
     let Some(lists) = line("pandas_categorical:") else {
-        let has_categories = seen.iter().any(|seen| matches!(seen, Seen::Codes(_)));
+        let has_categories = seen.iter().any(|seen| matches!(seen, FeatureInfo::Codes(_)));
         let is_whole = trailer.trim_end().ends_with("end of parameters") || line("end of parser").is_some();
         return if has_categories && !is_whole {
             Err("it is cut short, before the names of its categories".into())
@@ -66,10 +66,10 @@ pub(super) fn find(header: &Section<'_>, trailer: &str) -> Result<Vec<(usize, Ca
     let declared: HashSet<usize> = declared.filter_map(|feature| feature.trim().parse().ok()).collect();
 
     let is_categorical =
-        |feature: usize, _| matches!(seen[feature], Seen::Codes(_)) || declared.contains(&feature);
+        |feature: usize, _| matches!(seen[feature], FeatureInfo::Codes(_)) || declared.contains(&feature);
     let or_spans_list = |feature: usize, count: usize| {
         is_categorical(feature, count)
-            || matches!(seen[feature], Seen::Range(0.0, most) if most + 1.0 == count as f64)
+            || matches!(seen[feature], FeatureInfo::Range(0.0, most) if most + 1.0 == count as f64)
     };
     // From the likeliest reading to the least.
     for is_candidate in [&is_categorical as &dyn Fn(usize, usize) -> bool, &or_spans_list, &|_, _| true] {

@@ -2,9 +2,9 @@
 
 mod classifier;
 mod faults;
-mod feed;
 mod graph;
 mod node_lists;
+mod preprocessing;
 mod proto;
 mod regressor;
 mod tree_ensemble;
@@ -16,25 +16,36 @@ use prost::bytes::Bytes;
 use crate::ImportOptions;
 use crate::converted::{Converted, scores_mut};
 use crate::scaling::fold_trees;
-use feed::Feed;
+use preprocessing::Preprocessing;
+
+/// The inputs that a warning names.
+const LISTED: usize = 5;
 
 pub(super) fn read(bytes: Vec<u8>, options: &ImportOptions) -> Result<Converted, String> {
     let file = proto::Model::decode(Bytes::from(bytes))
         .map_err(|error| format!("it is not ONNX, or is damaged: {error}"))?;
     let graph = file.graph.as_ref().ok_or("it is not ONNX, or is cut short: it has no graph")?;
     let node = graph.trees()?;
-    let feed = Feed::new(graph, node, options.features.as_ref().map(Vec::len))?;
+    let before = Preprocessing::new(graph, node, options.features.as_ref().map(Vec::len))?;
     let read = match &*node.operator {
         "TreeEnsembleClassifier" => classifier::read,
         "TreeEnsembleRegressor" => regressor::read,
         _ => tree_ensemble::read,
     };
-    let mut forest = read(graph, node, feed.compared)?;
+    let mut forest = read(graph, node, before.compared)?;
     faults::report(&file, node, &mut forest);
     tidy_scores(&mut forest)?;
-    forest.set_features(feed.features, &feed.names)?;
-    forest.precision = feed.precision;
-    fold_trees(&mut forest.trees, feed.compared, feed.precision, &feed.columns)?;
+    forest.set_features(before.features, &before.names)?;
+    if !before.unused.is_empty() {
+        let unused = Vec::from_iter(before.unused.iter().take(LISTED).map(|name| format!("{name:?}")));
+        let more = if before.unused.len() > LISTED { ", ..." } else { "" };
+        forest.warnings.push(format!(
+            "the trees do not read some of its inputs ({}{more}): leave those out of rows that have no header",
+            unused.join(", ")
+        ));
+    }
+    forest.precision = before.precision;
+    fold_trees(&mut forest.trees, before.compared, before.precision, &before.columns)?;
     let origin =
         format!("imported from {} by {} {}", node.operator, file.producer_name, file.producer_version);
     forest.origin = origin.trim_end().trim_end_matches(" by").to_owned();

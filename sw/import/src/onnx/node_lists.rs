@@ -3,13 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use glyphwalk_model::ensemble::Score;
-use glyphwalk_model::{ClassId, DecisionTree, Model};
+use glyphwalk_model::{ClassId, DecisionTree};
 
 use super::proto::Node;
 use super::same_lengths;
 use crate::comparison::{Comparison, Mode};
 use crate::converted::Converted;
-use crate::unfold::{Step, unfold};
+use crate::unfold::{Budget, Step, unfold_shared};
 
 /// The parallel lists that hold both tests and leaves.
 pub(super) struct NodeLists<'a> {
@@ -58,13 +58,13 @@ impl<'a> NodeLists<'a> {
     /// Adds the trees to `forest`. The attributes of the leaves' scores begin with `prefix`.
     pub(super) fn read_trees(&self, node: &Node, prefix: &str, forest: &mut Converted) -> Result<(), String> {
         let (scores, precision) = (self.scores(node, prefix, forest.classes.len())?, forest.precision);
-        let mut budget = Model::MAX_NODES;
+        let mut budget = Budget::new(self.trees.len() + scores.iter().map(Vec::len).sum::<usize>());
         for root in self.roots() {
             let step = |place: usize| match self.split(place)? {
                 Some(split) => split.step(precision),
                 None => Ok(Step::Leaf(scores[place].clone())),
             };
-            forest.add_tree(unfold(root, self.trees.len(), &mut budget, step).map(DecisionTree::from))?;
+            forest.add_tree(unfold_shared(root, &mut budget, Step::values, step).map(DecisionTree::from))?;
         }
         Ok(())
     }
@@ -95,8 +95,10 @@ impl<'a> NodeLists<'a> {
             && self.features[next] == feature
             && let (shared, after) = branches(next)?
             && shared == if_true
-            && split.values.len() < self.trees.len()
         {
+            if split.values.len() == self.trees.len() {
+                return Err("its branches form a cycle".into());
+            }
             split.values.push(self.values[next]);
             split.missing_is_true |= tracks_true(next);
             split.if_false = after;

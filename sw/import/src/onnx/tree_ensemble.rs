@@ -7,12 +7,12 @@ use super::proto::{Graph, Node};
 use super::{regressor, same_lengths};
 use crate::comparison::{Comparison, Mode};
 use crate::converted::Converted;
-use crate::unfold::{Step, unfold};
+use crate::unfold::{Budget, Step, unfold_shared};
 
 const MEMBER_MODE: f64 = 6.0;
 const LOGISTIC: i64 = 2;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
     Node(i64),
     Leaf(i64),
@@ -81,9 +81,9 @@ pub(super) fn read(graph: &Graph, node: &Node, precision: Precision) -> Result<C
             }
         }
     };
-    let mut budget = Model::MAX_NODES;
+    let mut budget = Budget::new(weights.len() + modes.len() + members.len());
     for &root in node.ints("tree_roots") {
-        let tree = unfold(Place::Node(root), features.len(), &mut budget, step);
+        let tree = unfold_shared(Place::Node(root), &mut budget, Step::values, step);
         forest.add_tree(tree.map(DecisionTree::from))?;
     }
     if is_mean {

@@ -1,7 +1,7 @@
 //! Runs an ensemble on rows of numbers, without frames or an engine.
 //!
 //! Rows go through in blocks. Each value becomes its rank among its feature's thresholds, a byte, so that one
-//! vector instruction puts a node's question to 32 rows. The answers equal [`Classifier`](crate::Classifier)'s.
+//! vector instruction makes a node's test on 32 rows. The answers equal [`Classifier`](crate::Classifier)'s.
 
 mod leaf_scores;
 mod ranks;
@@ -47,9 +47,9 @@ impl Predictor {
         let (Input::Features(tests), Decision::Ensemble(ensemble)) = (model.input(), model.decision()) else {
             return Err(EngineError::new("the model does not add scores for rows of numbers"));
         };
-        let (ranker, questions) = Ranker::new(tests);
+        let (ranker, rank_tests) = Ranker::new(tests);
         let (trees, orders): (_, Vec<_>) =
-            model.trees().iter().map(|tree| BlockTree::new(tree, &questions)).unzip();
+            model.trees().iter().map(|tree| BlockTree::new(tree, &rank_tests)).unzip();
         let (classes, counts_names) = (ensemble.sum.base.len(), may_leave_a_class_unnamed(ensemble));
         let scores_of = |scores: &[Score]| {
             let own = scores.iter().map(|score| (usize::from(score.class), score.weight));

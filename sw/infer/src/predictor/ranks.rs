@@ -17,7 +17,7 @@ const COUNTED_BYTES: usize = 768;
 
 /// A test holds for the rows whose byte in a column is above `rank`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Question {
+pub(super) struct RankTest {
     pub(super) column: u32,
     pub(super) rank: i8,
 }
@@ -56,20 +56,20 @@ struct Sets {
 }
 
 impl Ranker {
-    /// Also gives the question of each test.
-    pub(super) fn new(tests: &FeatureTests) -> (Self, Vec<Question>) {
-        let (mut tested, mut questions, mut columns) = (Vec::new(), Vec::new(), 0);
+    /// Also gives the test of each test.
+    pub(super) fn new(tests: &FeatureTests) -> (Self, Vec<RankTest>) {
+        let (mut tested, mut rank_tests, mut columns) = (Vec::new(), Vec::new(), 0);
         for own in tests.tests().chunk_by(|a, b| a.feature == b.feature) {
-            let (mut thresholds, first) = (Vec::new(), questions.len());
-            questions.resize(first + own.len(), Question { column: 0, rank: i8::MIN });
+            let (mut thresholds, first) = (Vec::new(), rank_tests.len());
+            rank_tests.resize(first + own.len(), RankTest { column: 0, rank: i8::MIN });
             for if_missing in [false, true] {
                 let mut doubles = Vec::new();
-                for (test, question) in own.iter().zip(&mut questions[first..]) {
+                for (test, rank_test) in own.iter().zip(&mut rank_tests[first..]) {
                     if let (Condition::Above(threshold), true) =
                         (&test.condition, test.if_missing == if_missing)
                     {
                         let column = (columns + doubles.len() / PER_COLUMN) as u32;
-                        *question = Question { column, rank: signed(doubles.len() % PER_COLUMN) };
+                        *rank_test = RankTest { column, rank: signed(doubles.len() % PER_COLUMN) };
                         doubles.push(*threshold);
                     }
                 }
@@ -83,17 +83,17 @@ impl Ranker {
                 }));
             }
             let (mut sets, mut members) = (Sets::default(), Vec::new());
-            for (test, question) in own.iter().zip(&mut questions[first..]) {
+            for (test, rank_test) in own.iter().zip(&mut rank_tests[first..]) {
                 if let Condition::OneOf(values) = &test.condition {
-                    (question.column, columns) = (columns as u32, columns + 1);
-                    sets.columns.push(question.column);
-                    sets.if_missing.extend(test.if_missing.then_some(question.column));
+                    (rank_test.column, columns) = (columns as u32, columns + 1);
+                    sets.columns.push(rank_test.column);
+                    sets.if_missing.extend(test.if_missing.then_some(rank_test.column));
                     // Adding 0 turns -0 into 0.
                     members.extend(
                         values
                             .iter()
                             .filter(|value| !value.is_nan())
-                            .map(|value| (value + 0.0, question.column)),
+                            .map(|value| (value + 0.0, rank_test.column)),
                     );
                 }
             }
@@ -102,7 +102,7 @@ impl Ranker {
             sets.members = alike.map(|own| (own[0].0, own.iter().map(|member| member.1).collect())).collect();
             tested.push(TestedFeature { feature: own[0].feature as usize, thresholds, sets });
         }
-        (Self { inputs: tests.without_tests(), tested, columns }, questions)
+        (Self { inputs: tests.without_tests(), tested, columns }, rank_tests)
     }
 
     pub(super) fn features(&self) -> usize {

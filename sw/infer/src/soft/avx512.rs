@@ -7,8 +7,8 @@ use std::arch::x86_64::{
 };
 use std::mem::transmute;
 
+use super::compact_tree::CompactTree;
 use super::kernel::{LATER_STEPS, MOST_FRAMES};
-use super::table::Table;
 
 const LANES: usize = 16;
 /// The vectors that step side by side.
@@ -29,9 +29,9 @@ impl Detected {
     }
 
     /// Sets each frame's last branch.
-    pub(super) fn walk(self, table: &Table, words: &[u64], ends: &mut [u32]) {
+    pub(super) fn walk(self, tree: &CompactTree, words: &[u64], ends: &mut [u32]) {
         // SAFETY: `self` exists only where the instructions do.
-        unsafe { walk(table, words, ends) }
+        unsafe { walk(tree, words, ends) }
     }
 }
 
@@ -67,19 +67,19 @@ impl List {
 }
 
 #[target_feature(enable = "avx512f,popcnt")]
-fn walk(table: &Table, words: &[u64], ends: &mut [u32]) {
+fn walk(tree: &CompactTree, words: &[u64], ends: &mut [u32]) {
     // A gather counts halves of words, in signed 32-bit numbers.
-    assert!(ends.len() <= MOST_FRAMES && words.len() == ends.len() * table.stride() && words.len() < 1 << 30);
+    assert!(ends.len() <= MOST_FRAMES && words.len() == ends.len() * tree.stride() && words.len() < 1 << 30);
     let splat = |value: u32| _mm512_set1_epi32(value as i32);
-    let (zero, one, stride) = (splat(0), splat(1), splat(2 * table.stride() as u32));
+    let (zero, one, stride) = (splat(0), splat(1), splat(2 * tree.stride() as u32));
     let (pixel_mask, ended, node_shift) =
-        (splat(table.ended() - 1), splat(table.ended()), splat(table.node_shift()));
-    let (halves, table_branches) = (words.as_ptr().cast(), table.branches().as_ptr().cast());
+        (splat(tree.ended() - 1), splat(tree.ended()), splat(tree.node_shift()));
+    let (halves, tree_branches) = (words.as_ptr().cast(), tree.branches().as_ptr().cast());
 
     // The queue's values are entries, and those of the finished are their last branches.
-    let mut queue = List { frames: std::array::from_fn(|frame| frame as u32), values: [table.root(); _] };
+    let mut queue = List { frames: std::array::from_fn(|frame| frame as u32), values: [tree.root(); _] };
     let mut finished = List { frames: [0; _], values: [0; _] };
-    let (mut waiting, mut done, mut steps) = (ends.len(), 0, table.first_steps());
+    let (mut waiting, mut done, mut steps) = (ends.len(), 0, tree.first_steps());
     while waiting > 0 {
         let mut kept = 0;
         for first in (0..waiting).step_by(GROUP) {
@@ -94,7 +94,7 @@ fn walk(table: &Table, words: &[u64], ends: &mut [u32]) {
                 for own in 0..VECTORS {
                     let half = _mm512_srli_epi32::<5>(_mm512_and_si512(entries[own], pixel_mask));
                     let place = _mm512_add_epi32(starts[own], half);
-                    // SAFETY: lanes that are going hold frames of `words`, and a table's pixels lie within a frame.
+                    // SAFETY: lanes that are going hold frames of `words`, and a tree's pixels lie within a frame.
                     read[own] = unsafe { _mm512_mask_i32gather_epi32::<4>(zero, going[own], place, halves) };
                 }
                 for own in 0..VECTORS {
@@ -102,9 +102,9 @@ fn walk(table: &Table, words: &[u64], ends: &mut [u32]) {
                     let node = _mm512_srlv_epi32(entries[own], node_shift);
                     branches[own] =
                         _mm512_mask_add_epi32(branches[own], going[own], _mm512_add_epi32(node, node), black);
-                    // SAFETY: lanes that are going hold the table's entries, which name its own nodes.
+                    // SAFETY: lanes that are going hold the tree's entries, which name its own nodes.
                     entries[own] = unsafe {
-                        _mm512_mask_i32gather_epi32::<4>(zero, going[own], branches[own], table_branches)
+                        _mm512_mask_i32gather_epi32::<4>(zero, going[own], branches[own], tree_branches)
                     };
                     going[own] = _mm512_mask_testn_epi32_mask(going[own], entries[own], ended);
                 }

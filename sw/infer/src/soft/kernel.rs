@@ -3,7 +3,7 @@
 //! Each takes a group of walks a few steps side by side, so that one's loads hide another's, and then
 //! drops those that have ended. No branch depends on a pixel, and a deep leaf holds up no other walk.
 
-use super::table::Table;
+use super::compact_tree::CompactTree;
 use crate::Instructions;
 use glyphwalk_model::FrameSize;
 
@@ -39,40 +39,40 @@ impl Kernel {
 
     /// Calls `found(frame, leaf)` for each frame in `words`, in any order.
     #[inline]
-    pub(super) fn walk(self, table: &Table, words: &[u64], mut found: impl FnMut(usize, u32)) {
+    pub(super) fn walk(self, tree: &CompactTree, words: &[u64], mut found: impl FnMut(usize, u32)) {
         let mut ends = [0; MOST_FRAMES];
-        let ends = &mut ends[..words.len() / table.stride()];
+        let ends = &mut ends[..words.len() / tree.stride()];
         match self {
             Self::Scalar(instructions) => instructions.run(
                 #[inline(always)]
-                || scalar(table, words, ends),
+                || scalar(tree, words, ends),
             ),
             #[cfg(target_arch = "x86_64")]
-            Self::Gather(processor) => processor.walk(table, words, ends),
+            Self::Gather(processor) => processor.walk(tree, words, ends),
         }
-        ends.iter().enumerate().for_each(|(frame, &branch)| found(frame, table.leaves()[branch as usize]));
+        ends.iter().enumerate().for_each(|(frame, &branch)| found(frame, tree.leaves()[branch as usize]));
     }
 }
 
 /// Sets each frame's last branch.
 #[inline(always)]
-fn scalar(table: &Table, words: &[u64], ends: &mut [u32]) {
+fn scalar(tree: &CompactTree, words: &[u64], ends: &mut [u32]) {
     const LANES: usize = 8;
-    assert!(ends.len() <= MOST_FRAMES && words.len() == ends.len() * table.stride());
-    let (branches, ended, node_shift) = (table.branches().as_ptr(), table.ended(), table.node_shift());
-    let start_of = |frame: u8| words.as_ptr().wrapping_add(usize::from(frame).wrapping_mul(table.stride()));
+    assert!(ends.len() <= MOST_FRAMES && words.len() == ends.len() * tree.stride());
+    let (branches, ended, node_shift) = (tree.branches().as_ptr(), tree.ended(), tree.node_shift());
+    let start_of = |frame: u8| words.as_ptr().wrapping_add(usize::from(frame).wrapping_mul(tree.stride()));
     let branch_of = |entry: u32, frame: *const u64| {
         let pixel = entry & ended.wrapping_sub(1);
-        // SAFETY: the frame is one of `words`, and a table's pixels lie within a frame.
+        // SAFETY: the frame is one of `words`, and a tree's pixels lie within a frame.
         let word = unsafe { frame.wrapping_add(pixel as usize / 64).read() };
         (entry.wrapping_shr(node_shift) as usize) << 1 | (word >> (pixel % 64) & 1) as usize
     };
 
-    let mut entries = [table.root(); MOST_FRAMES];
+    let mut entries = [tree.root(); MOST_FRAMES];
     let mut queue: [u8; MOST_FRAMES + LANES] = std::array::from_fn(|frame| frame as u8);
     let (mut waiting, mut spare) = (ends.len(), queue);
     let (mut queue, mut spare) = (&mut queue, &mut spare);
-    let mut steps = table.first_steps();
+    let mut steps = tree.first_steps();
     while let Some(&last) = queue[..waiting].last() {
         // The last group is filled up with a walk that it has already.
         queue[waiting..][..LANES].fill(last);
@@ -82,7 +82,7 @@ fn scalar(table: &Table, words: &[u64], ends: &mut [u32]) {
             let mut own = frames.map(|frame| entries[usize::from(frame)]);
             for _ in 0..steps {
                 for (entry, start) in own.iter_mut().zip(starts) {
-                    // SAFETY: a table's entries name its own nodes.
+                    // SAFETY: a tree's entries name its own nodes.
                     *entry = unsafe { branches.wrapping_add(branch_of(*entry, start)).read() };
                 }
             }

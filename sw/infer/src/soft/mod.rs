@@ -3,25 +3,25 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod compact_tree;
 mod first_stage;
 mod kernel;
 mod shift;
 mod sliced;
-mod table;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
 use crate::{Engine, EngineError, Instructions, Walks};
+use compact_tree::CompactTree;
 use first_stage::Jury;
 use glyphwalk_model::{Frame, FrameSize, Frames, Model, SHIFTS, Tree};
 use kernel::{Kernel, MOST_FRAMES};
 use shift::Shifter;
 use sliced::{Scratch, Slicer};
-use table::Table;
 
-/// Cheap to clone; clones share their tables.
+/// Cheap to clone; clones share their trees.
 #[derive(Clone)]
 pub struct SoftEngine {
     forest: Arc<Forest>,
@@ -39,8 +39,8 @@ struct Forest {
 }
 
 enum Layout {
-    Compact(Table),
-    /// A tree that has no table is walked as it stands.
+    Compact(CompactTree),
+    /// A tree that has no compact form is walked as it stands.
     Plain(Tree),
 }
 
@@ -60,7 +60,7 @@ impl SoftEngine {
     fn with_ways(model: &Model, kernel: Kernel, slices: Option<(Instructions, usize)>) -> Self {
         let (frame, trees) = (model.frame(), model.trees());
         let layout = |tree: &Tree| {
-            Table::new(tree, frame).map_or_else(|| Layout::Plain(tree.clone()), Layout::Compact)
+            CompactTree::new(tree, frame).map_or_else(|| Layout::Plain(tree.clone()), Layout::Compact)
         };
         let forest = Forest {
             frame,
@@ -131,7 +131,7 @@ impl Forest {
                 let mut found =
                     |frame: usize, leaf| leaves[frame.wrapping_mul(trees).wrapping_add(tree)] = leaf;
                 match layout {
-                    Layout::Compact(table) => self.kernel.walk(table, batch, found),
+                    Layout::Compact(tree) => self.kernel.walk(tree, batch, found),
                     Layout::Plain(plain) => {
                         for (frame, words) in batch.chunks(stride).enumerate() {
                             found(frame, plain.leaf_of(Frame::new(self.frame, words), (0, 0)));

@@ -87,9 +87,10 @@ fn every_kernel_equals_the_plain_walk_for_any_frame_and_batch() {
 }
 
 #[test]
-fn trees_at_and_past_the_size_of_a_compact_table_are_walked_alike() {
+fn trees_at_and_past_the_size_of_a_compact_tree_are_walked_alike() {
     let (mut random, size) = (Random::seed_from_u64(2), FrameSize::new(1024, 1024));
-    let fits = |nodes| Table::new(&random_tree(&mut Random::seed_from_u64(3), nodes, 1, 0.0), size).is_some();
+    let fits =
+        |nodes| CompactTree::new(&random_tree(&mut Random::seed_from_u64(3), nodes, 1, 0.0), size).is_some();
     assert!(fits(2048) && !fits(2049));
     check(&mut random, size, &[2048, 2049], 0.5, 20);
 }

@@ -9,7 +9,7 @@ use crate::spreadsheet::{Cell, CsvText, MarkEvidence, Row};
 const MOST_DISTINCT: usize = 300;
 
 #[derive(Clone, Default)]
-pub(super) struct Survey {
+pub(super) struct ColumnSummary {
     pub(super) words: usize,
     pub(super) numbers: usize,
     pub(super) has_fractions: bool,
@@ -20,8 +20,8 @@ pub(super) struct Survey {
     pub(super) marks: MarkEvidence,
 }
 
-impl Survey {
-    /// A survey of each column. It is an error if the rows differ in length.
+impl ColumnSummary {
+    /// A summary of each column. It is an error if the rows differ in length.
     pub(super) fn all(
         csv: &CsvText,
         names: &[String],
@@ -29,7 +29,7 @@ impl Survey {
     ) -> Result<Vec<Self>, String> {
         let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
         let is_label = Vec::from_iter(names.iter().map(|name| is_label_name(name)));
-        let mut surveys = vec![Self::default(); named];
+        let mut summaries = vec![Self::default(); named];
         let mut shortest = (usize::MAX, 0);
         let mut longest = (named, "the header".to_owned());
         for row in rows {
@@ -38,9 +38,9 @@ impl Survey {
             if filled > longest.0 {
                 longest = (filled, format!("line {}", row.line));
             }
-            surveys.resize_with(surveys.len().max(row.len()), Self::default);
-            for (column, (survey, text)) in surveys.iter_mut().zip(row.iter()).enumerate() {
-                survey.add(
+            summaries.resize_with(summaries.len().max(row.len()), Self::default);
+            for (column, (summary, text)) in summaries.iter_mut().zip(row.iter()).enumerate() {
+                summary.add(
                     csv,
                     text,
                     column < 2 || column + 1 == filled || is_label.get(column) == Some(&true),
@@ -53,8 +53,8 @@ impl Survey {
                 shortest.1, shortest.0, longest.1, longest.0
             ));
         }
-        surveys.truncate(shortest.0);
-        Ok(surveys)
+        summaries.truncate(shortest.0);
+        Ok(summaries)
     }
 
     fn add(&mut self, csv: &CsvText, text: &str, may_be_label: bool) {

@@ -13,7 +13,7 @@ const ROWS: usize = 25;
 /// A first row that counts 0, 1, 2, ... this far is no sample. It is a judgement: short rows do so by chance.
 const LONG_COUNT: usize = 8;
 
-pub(super) struct Heading {
+pub(super) struct Header {
     /// The columns' names; empty without a header.
     pub(super) names: Vec<String>,
     /// The line of the first sample.
@@ -21,7 +21,7 @@ pub(super) struct Heading {
     pub(super) doubt: Option<String>,
 }
 
-impl Heading {
+impl Header {
     pub(super) fn find(
         csv: &CsvText,
         has_header: Option<bool>,
@@ -29,9 +29,9 @@ impl Heading {
     ) -> Result<Self, String> {
         let rows: Vec<Row> = csv.rows().filter(|row| row.filled_len() > 0).take(ROWS).collect();
         if let Some(tests) = tests
-            && let Some(heading) = Self::over_words(csv, &rows, has_header, tests)
+            && let Some(found) = Self::over_words(csv, &rows, has_header, tests)
         {
-            return heading;
+            return found;
         }
         let cells = |row: &Row| Vec::from_iter(row.iter().map(|text| csv.cell(text))).into_iter();
         let numbers = |row: &&Row| cells(row).filter(|cell| matches!(cell, Cell::Number(_))).count();
@@ -81,7 +81,7 @@ impl Heading {
         if numeric.len() == tests.features() {
             return None;
         }
-        let heading = |header: Option<&Row>, first: Option<&Row>, doubt| {
+        let found = |header: Option<&Row>, first: Option<&Row>, doubt| {
             let first_line = first.ok_or("it holds no samples")?.line;
             Ok(Self { names: header.map(names_in).unwrap_or_default(), first_line, doubt })
         };
@@ -96,7 +96,7 @@ impl Heading {
                 cells().any(|cell| cell == Cell::Text) && !cells().any(|cell| matches!(cell, Cell::Number(_)))
             };
             let below = &rows[place + 1..];
-            return Some(heading(
+            return Some(found(
                 rows.get(place),
                 below.get(below.first().filter(is_units).iter().count()),
                 None,
@@ -108,7 +108,7 @@ impl Heading {
         let is_unknown = |cell: &str| csv.cell(cell) == Cell::Text && words.own_code(cell).is_none();
         let is_header = has_header.unwrap_or_else(|| first.iter().all(is_unknown));
         let doubt = (is_header && has_header.is_none()).then(|| doubt_of(first));
-        Some(heading(is_header.then_some(first), rows.get(usize::from(is_header)), doubt))
+        Some(found(is_header.then_some(first), rows.get(usize::from(is_header)), doubt))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The operators in front of the trees: how the graph's inputs become the features that the trees read.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use glyphwalk_model::ensemble::{FeatureTests, Precision};
 
@@ -13,11 +13,13 @@ use crate::scaling::{Column, Operation, Step};
 const MOST_WORK: usize = 1 << 24;
 
 /// A row holds the inputs that reach the trees, in the order in which the graph declares them.
-pub(super) struct Feed {
+pub(super) struct Preprocessing {
     /// The values in a row.
     pub(super) features: usize,
     /// Empty unless each feature is an input of its own.
     pub(super) names: Vec<String>,
+    /// The inputs that do not reach the trees.
+    pub(super) unused: Vec<String>,
     /// What a row's values are rounded to.
     pub(super) precision: Precision,
     /// The type that the trees work in.
@@ -42,7 +44,7 @@ struct Tracer<'g> {
     work: usize,
 }
 
-impl Feed {
+impl Preprocessing {
     /// `named` is the number of features that the user has named.
     pub(super) fn new(graph: &Graph, trees: &Node, named: Option<usize>) -> Result<Self, String> {
         let read = trees.ints("nodes_featureids").iter().map(|&feature| feature.max(0) as usize + 1);
@@ -59,6 +61,11 @@ impl Feed {
         let is_named = graph.inputs.len() > 1 && features == starts.len();
         let names =
             starts.keys().filter(|_| is_named).map(|&input| graph.inputs[input].name.clone()).collect();
+        // Before version 4 of the format, constants were listed among the inputs too.
+        let constants = HashSet::<_>::from_iter(graph.initializers.iter().map(|tensor| &tensor.name));
+        let inputs = graph.inputs.iter().map(|input| &input.name).enumerate();
+        let unused = inputs.filter(|(input, name)| !starts.contains_key(input) && !constants.contains(name));
+        let unused = unused.map(|(_, name)| name.clone()).collect();
         let place =
             |(input, column): (usize, Column)| Column { source: starts[&input] + column.source, ..column };
         let mut columns = Vec::from_iter(values.columns.into_iter().map(place));
@@ -69,7 +76,7 @@ impl Feed {
             precision = Precision::Single;
             columns.iter_mut().for_each(|column| _ = column.steps.remove(0));
         }
-        Ok(Self { features, names, precision, compared: values.precision, columns })
+        Ok(Self { features, names, unused, precision, compared: values.precision, columns })
     }
 }
 

@@ -4,7 +4,7 @@ mod cells;
 mod columns;
 mod header;
 mod names;
-mod survey;
+mod summary;
 
 use std::path::Path;
 
@@ -15,8 +15,8 @@ use super::{Content, Rows, Set, SetOptions, Values};
 use crate::spreadsheet::{Cell, CsvText, DecimalMark, MarkEvidence, Row};
 use cells::ColumnReader;
 use columns::ColumnFinder;
-use header::Heading;
-use survey::Survey;
+use header::Header;
+use summary::ColumnSummary;
 
 fn tests_of(model: Option<&Model>) -> Option<&FeatureTests> {
     if let Input::Features(tests) = model?.input() { Some(tests) } else { None }
@@ -30,19 +30,19 @@ pub(super) fn read(
 ) -> Result<Set, String> {
     let csv =
         &CsvText::new(bytes).map_err(|cause| format!("it is not IDX, CSV or a picture file: {cause}"))?;
-    let heading = Heading::find(csv, options.header, tests_of(model))?;
-    let body = || csv.rows().filter(|row| row.line >= heading.first_line);
-    let surveys = Survey::all(csv, &heading.names, body().filter(|row| row.filled_len() > 0))?;
-    let columns = ColumnFinder { csv, names: &heading.names, surveys: &surveys, options, model }.find()?;
+    let header = Header::find(csv, options.header, tests_of(model))?;
+    let body = || csv.rows().filter(|row| row.line >= header.first_line);
+    let summaries = ColumnSummary::all(csv, &header.names, body().filter(|row| row.filled_len() > 0))?;
+    let columns = ColumnFinder { csv, names: &header.names, summaries: &summaries, options, model }.find()?;
 
     let categories = |feature: usize| tests_of(model).map_or(&[][..], |tests| tests.categories(feature));
     let is_regressor = model.is_some_and(Model::is_regressor);
     let numeric = columns.values.iter().enumerate().filter(|&(feature, _)| categories(feature).is_empty());
     let numeric = numeric.map(|(_, column)| column).chain(columns.labels.iter().filter(|_| is_regressor));
-    let evidence = numeric.fold(MarkEvidence::default(), |all, &column| all.merged(&surveys[column].marks));
+    let evidence = numeric.fold(MarkEvidence::default(), |all, &column| all.merged(&summaries[column].marks));
     let (mark, guess) = evidence.decide(csv.separator())?;
     let reader = |(feature, &column): (usize, &usize)| {
-        (column, ColumnReader::new(csv, mark, &surveys[column], categories(feature)))
+        (column, ColumnReader::new(csv, mark, &summaries[column], categories(feature)))
     };
     let mut readers = Vec::from_iter(columns.values.iter().enumerate().map(reader));
 
@@ -66,13 +66,13 @@ pub(super) fn read(
     }
 
     let column_names =
-        columns.values.iter().filter_map(|&column| heading.names.get(column).cloned()).collect();
+        columns.values.iter().filter_map(|&column| header.names.get(column).cloned()).collect();
     let rows = Rows { values, columns: columns.values.len(), column_names, shape: None };
     let mut set = Set::new(path, Content::Rows(rows));
     let is_labelled = !columns.labels.is_empty() && missing_label.is_none();
     (set.names, set.missing_label) = (names, missing_label);
     set.labels = is_labelled.then(|| respell_whole_numbers(csv, labels));
-    set.warnings.extend(heading.doubt.into_iter().chain(columns.warnings).chain(guess));
+    set.warnings.extend(header.doubt.into_iter().chain(columns.warnings).chain(guess));
     set.warnings.extend(readers.iter().filter_map(|(column, reader)| reader.warning(*column)));
     if let Some(line) = first_empty_line.filter(|&line| line < last_line && !is_labelled) {
         set.warnings

@@ -1,6 +1,6 @@
 //! From the cells of one column to the numbers that a model compares.
 
-use super::survey::Survey;
+use super::summary::ColumnSummary;
 use crate::CategoryCodes;
 use crate::spreadsheet::{Cell, CsvText, DecimalMark};
 
@@ -21,12 +21,17 @@ struct Words {
 
 impl<'a> ColumnReader<'a> {
     /// `categories` is empty for a feature that is a number.
-    pub(super) fn new(csv: &'a CsvText, mark: DecimalMark, survey: &Survey, categories: &[String]) -> Self {
+    pub(super) fn new(
+        csv: &'a CsvText,
+        mark: DecimalMark,
+        summary: &ColumnSummary,
+        categories: &[String],
+    ) -> Self {
         let is_word =
             |word: &String| !matches!(csv.cell(word), Cell::Number(_)) && word != CategoryCodes::ANY_OTHER;
         let words = (!categories.is_empty()).then(|| Words {
             codes: CategoryCodes::new(categories),
-            given_as_codes: (survey.words == 0 && !survey.has_fractions && categories.iter().all(is_word))
+            given_as_codes: (summary.words == 0 && !summary.has_fractions && categories.iter().all(is_word))
                 .then_some(categories.len()),
             unknown: 0,
             first_unknown: None,

@@ -1,4 +1,4 @@
-//! A tree laid out for walking: one load from the frame and one from the table make a step.
+//! A tree laid out for walking: one load from the frame and one from the branches make a step.
 
 use glyphwalk_model::{Branch, FrameSize, Tree};
 
@@ -8,9 +8,9 @@ use glyphwalk_model::{Branch, FrameSize, Tree};
 /// A branch to a leaf holds the entry of its own node, with the flag set. A walk that has ended
 /// therefore takes the same branch again and again, and a step never has to ask whether to stop.
 ///
-/// The kernels read without checking bounds. They rely on what [`Table::new`] makes sure of: every
+/// The kernels read without checking bounds. They rely on what [`CompactTree::new`] makes sure of: every
 /// entry names a node of `branches`, and a pixel within `stride` words.
-pub(super) struct Table {
+pub(super) struct CompactTree {
     branches: Vec<[u32; 2]>,
     /// For each branch that ends a walk, its leaf.
     leaves: Vec<[u32; 2]>,
@@ -19,7 +19,7 @@ pub(super) struct Table {
     stride: usize,
 }
 
-impl Table {
+impl CompactTree {
     /// `None` if the tree is one leaf, or its entries need more than 32 bits.
     pub(super) fn new(tree: &Tree, frame: FrameSize) -> Option<Self> {
         // An entry's lowest five bits always choose among the 32 of a load.
@@ -55,7 +55,7 @@ impl Table {
         self.branches.as_flattened()
     }
 
-    /// In the places of [`Table::branches`].
+    /// In the places of [`CompactTree::branches`].
     pub(super) fn leaves(&self) -> &[u32] {
         self.leaves.as_flattened()
     }

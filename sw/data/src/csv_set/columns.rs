@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use glyphwalk_model::{Input, Model};
 
 use super::names::{find_all, is_surely_index, label_names, may_be_index};
-use super::survey::Survey;
+use super::summary::ColumnSummary;
 use super::tests_of;
 use crate::pictures::square;
 use crate::spreadsheet::{Cell, CsvText};
@@ -23,7 +23,7 @@ pub(super) struct ColumnFinder<'a> {
     pub(super) csv: &'a CsvText,
     /// Empty without a header.
     pub(super) names: &'a [String],
-    pub(super) surveys: &'a [Survey],
+    pub(super) summaries: &'a [ColumnSummary],
     pub(super) options: &'a SetOptions,
     pub(super) model: Option<&'a Model>,
 }
@@ -37,7 +37,7 @@ impl ColumnFinder<'_> {
         if can_spare && !self.names.is_empty() && may_be_index(self.name(spare[0])) {
             if by_name.is_some() || !self.needs_first_column(&spare) {
                 spare.remove(0);
-            } else if !self.surveys[spare[0]].has_repeats {
+            } else if !self.summaries[spare[0]].has_repeats {
                 warnings
                     .push(format!("took the column {:?} for the model's first feature", self.name(spare[0])));
             }
@@ -97,8 +97,8 @@ impl ColumnFinder<'_> {
 
     /// All but the empty columns at either side.
     fn without_margins(&self) -> Vec<usize> {
-        let is_margin = |column: usize| self.surveys[column].is_empty() && self.name(column).is_empty();
-        let (mut columns, least) = (0..self.surveys.len(), self.wanted().unwrap_or(1));
+        let is_margin = |column: usize| self.summaries[column].is_empty() && self.name(column).is_empty();
+        let (mut columns, least) = (0..self.summaries.len(), self.wanted().unwrap_or(1));
         while columns.len() > least && is_margin(columns.end - 1) {
             columns.end -= 1;
         }
@@ -115,7 +115,8 @@ impl ColumnFinder<'_> {
             None if self.options.labels.is_some() => false,
             None => {
                 self.named_label(columns).is_some_and(|column| self.holds_answers(column))
-                    || self.surveys[columns[0]].has_repeats && self.holds_classes(columns[columns.len() - 1])
+                    || self.summaries[columns[0]].has_repeats
+                        && self.holds_classes(columns[columns.len() - 1])
             }
         };
         has_labels
@@ -129,7 +130,7 @@ impl ColumnFinder<'_> {
         if wanted.is_empty() || self.names.is_empty() {
             return Ok(None);
         }
-        let found = find_all(wanted, &self.names[..self.names.len().min(self.surveys.len())]);
+        let found = find_all(wanted, &self.names[..self.names.len().min(self.summaries.len())]);
         let doubt = match found.iter().position(Option::is_none) {
             _ if found.iter().all(Option::is_none) => "none of its columns has a name of the model's",
             Some(absent) => {
@@ -148,7 +149,7 @@ impl ColumnFinder<'_> {
     fn in_given_order(&self, all: Vec<usize>, warnings: &mut Vec<String>) -> Vec<usize> {
         let (mut excess, mut columns) = (all.len().saturating_sub(self.wanted().unwrap_or(0)), Vec::new());
         for column in all {
-            let Survey { numbers, words, .. } = self.surveys[column];
+            let ColumnSummary { numbers, words, .. } = self.summaries[column];
             if excess > 0 && numbers == 0 && words > 0 && !self.takes_words(columns.len()) {
                 warnings.push(format!("passed over column {}, which holds no numbers", column + 1));
                 excess -= 1;
@@ -175,12 +176,14 @@ impl ColumnFinder<'_> {
         match asked {
             LabelColumn::None => Ok(None),
             LabelColumn::Last => Ok(columns.last().copied()),
-            LabelColumn::Number(number) if (1..=self.surveys.len()).contains(number) => Ok(Some(number - 1)),
+            LabelColumn::Number(number) if (1..=self.summaries.len()).contains(number) => {
+                Ok(Some(number - 1))
+            }
             LabelColumn::Number(number) => {
-                Err(format!("it has no column {number}: they are 1 to {}", self.surveys.len()))
+                Err(format!("it has no column {number}: they are 1 to {}", self.summaries.len()))
             }
             LabelColumn::Named(name) => {
-                let column = self.names.iter().take(self.surveys.len()).position(|own| own == name);
+                let column = self.names.iter().take(self.summaries.len()).position(|own| own == name);
                 column.map(Some).ok_or(format!("it has no column {name:?}"))
             }
         }
@@ -221,7 +224,7 @@ impl ColumnFinder<'_> {
         let is_regressor = self.model.is_some_and(Model::is_regressor);
         let has_categories = (0..count).any(|feature| self.takes_words(feature));
         let is_worded = |&column: &usize| {
-            self.surveys[column].words > self.surveys[column].numbers
+            self.summaries[column].words > self.summaries[column].numbers
                 && !is_regressor
                 && (!has_categories || self.holds_classes(column))
         };
@@ -238,8 +241,8 @@ impl ColumnFinder<'_> {
             return Ok(None);
         }
         match self.likeness(first).cmp(&self.likeness(last)) {
-            _ if self.surveys[last].is_empty() => Ok(Some(last)),
-            _ if self.surveys[first].is_empty() => Ok(Some(first)),
+            _ if self.summaries[last].is_empty() => Ok(Some(last)),
+            _ if self.summaries[first].is_empty() => Ok(Some(first)),
             _ if is_regressor => {
                 warnings.push("took the last columns for the targets; --label-column settles it".into());
                 Ok(Some(last))
@@ -259,7 +262,9 @@ impl ColumnFinder<'_> {
         let is_feature_name =
             ["class", "category", "y"].iter().any(|name| self.name(column).eq_ignore_ascii_case(name));
         let takes_any_number = self.options.has_predictions || self.model.is_some_and(Model::is_regressor);
-        self.surveys[column].is_empty() || self.holds_classes(column) || takes_any_number && !is_feature_name
+        self.summaries[column].is_empty()
+            || self.holds_classes(column)
+            || takes_any_number && !is_feature_name
     }
 
     fn holds_classes(&self, column: usize) -> bool {
@@ -270,13 +275,13 @@ impl ColumnFinder<'_> {
             self.model
                 .is_none_or(|model| spellings.any(|label| class_named(model.classes(), label).is_some()))
         };
-        let distinct = &self.surveys[column].distinct;
+        let distinct = &self.summaries[column].distinct;
         !distinct.is_empty() && distinct.iter().all(is_class)
     }
 
     /// How much a column looks like labels. The corner pixel of a picture is mostly the same throughout.
     fn likeness(&self, column: usize) -> [bool; 4] {
-        let Survey { distinct, has_fractions, words, .. } = &self.surveys[column];
+        let ColumnSummary { distinct, has_fractions, words, .. } = &self.summaries[column];
         let is_blank = distinct.iter().all(|cell| self.csv.cell(cell) == Cell::Number(0.0));
         [!has_fractions && !is_blank, self.holds_classes(column), *words > 0, distinct.len() > 1]
     }
