@@ -13,10 +13,10 @@ use crate::converted::Converted;
 const PROBES: u32 = 256;
 /// Neighbouring trees that correlate more than this are taken for one class's. Trees of two classes are fitted
 /// to gradients that oppose each other.
-const LEAST_LIKENESS: f64 = 0.15;
+const LEAST_LIKENESS: f64 = 0.08;
 /// But classes that are steps of one quantity have like trees too, so neighbours must also reach this share of the
-/// likeness within a class. Both limits were chosen on the test's models.
-const LEAST_SHARE: f64 = 0.7;
+/// likeness within a class. Both limits lie amid those that told 80 parallel models of random settings from 80 others.
+const LEAST_SHARE: f64 = 0.6;
 /// The pairs of trees that are compared. Later trees fit noise, and are like no others.
 const PAIRS: usize = 12;
 
@@ -46,17 +46,30 @@ pub(super) fn report(file: &Model, node: &Node, forest: &mut Converted) {
 }
 
 /// The exporter deals trees out to the classes in turn, though parallel trees of one class stand together.
-/// In a sound file a tree is much more like its class's next tree than like its neighbour.
+/// In a sound file a tree is much more like its class's next tree than like its neighbour. The file does not say
+/// how many trees grew side by side, so each number that divides a class's trees is tried.
 fn has_parallel_trees(forest: &Converted) -> bool {
     let (classes, trees) = (forest.classes.len(), &forest.trees);
-    let mean_likeness = |apart: usize| {
-        let pairs = trees.iter().zip(trees.iter().skip(apart)).step_by(2).take(PAIRS);
-        let likenesses = Vec::from_iter(pairs.filter_map(|(one, other)| likeness(one, other)));
-        likenesses.iter().sum::<f64>() / likenesses.len().max(1) as f64
+    let each = trees.len() / classes;
+    if classes <= 2 || each < 2 {
+        return false;
+    }
+    let known = |apart: usize, count: usize| {
+        let pairs = trees.iter().zip(&trees[apart..]).take(count);
+        Vec::from_iter(pairs.map(|(one, other)| likeness(one, other)))
     };
-    classes > 2
-        && trees.len() >= 2 * classes
-        && mean_likeness(1) > LEAST_LIKENESS.max(LEAST_SHARE * mean_likeness(classes))
+    let (neighbours, within_class) = (known(1, 2 * PAIRS), known(classes, PAIRS.min(classes)));
+    let least = LEAST_LIKENESS.max(LEAST_SHARE * mean(within_class.into_iter()));
+    (2..=each).filter(|parallel| each % parallel == 0).any(|parallel| {
+        let first_round = neighbours.iter().zip(1..parallel * classes);
+        let in_one_group = first_round.filter(|(_, second)| second % parallel != 0);
+        mean(in_one_group.map(|(&likeness, _)| likeness).take(PAIRS)) > least
+    })
+}
+
+fn mean(likenesses: impl Iterator<Item = Option<f64>>) -> f64 {
+    let known = Vec::from_iter(likenesses.flatten());
+    known.iter().sum::<f64>() / known.len().max(1) as f64
 }
 
 /// The correlation of two trees' scores, on rows that fall at random among their thresholds.
