@@ -57,7 +57,7 @@ def read_mnist(folder: Path, part: str) -> tuple[Array, Array]:
 
 def timed(classify: Callable[[], Array]) -> Timing:
     labels, rates = classify(), []
-    for _ in range(9):
+    for _ in range(3):
         runs, start = 0, time.process_time()
         while (spent := time.process_time() - start) < 0.25:
             classify()
@@ -171,7 +171,7 @@ def main() -> None:
     parser.add_argument("mnist", type=Path, help="the folder of MNIST's four IDX files")
     parser.add_argument("--models", nargs="+", choices=MODELS, default=MODELS)
     parser.add_argument("--depth", type=int, default=8, help="of the forest (default: %(default)s)")
-    parser.add_argument("--rounds", type=int, default=5, help="default: %(default)s")
+    parser.add_argument("--rounds", type=int, default=3, help="default: %(default)s")
     parser.add_argument("--no-tl2cgen", action="store_true", help="leave out TL2cgen, and its long compile")
     args = parser.parse_args()
     versions = "-".join(module.__version__ for module in (sklearn, xgboost, lightgbm, tl2cgen))

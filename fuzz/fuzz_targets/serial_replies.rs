@@ -4,8 +4,7 @@
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 
-use glyphwalk_gen::internal::Table;
-use glyphwalk_hdl::Format;
+use glyphwalk_gen::internal::TableFormat;
 use glyphwalk_hdl::protocol::IDENTITY;
 use glyphwalk_hdl::protocol::link::{ESCAPE, FLAG, FLIP, FRAME, HEADER_BYTES};
 use glyphwalk_infer::Classifier;
@@ -14,13 +13,14 @@ use glyphwalk_model::{
 };
 use glyphwalk_sim::CoreEngine;
 
-const FORMAT: Format = Format { frame_width: 4, frame_height: 4, trees: 1, nodes: 8, vote_bits: 2 };
 /// The vote's bits, one lane, a bus of four bytes, and a writable table.
-const SHAPE: [u8; 4] = [FORMAT.vote_bits as u8, 1, 4, 1];
+const SHAPE: u32 = u32::from_le_bytes([2, 1, 4, 1]);
+/// What [`TableFormat::REGISTERS`] hold in a core for frames of 4 by 4, one tree and eight nodes.
+const SIZES: [u32; 7] = [IDENTITY, 4, 4, 1, 8, SHAPE, 0];
 
 struct Board {
     script: VecDeque<u8>,
-    registers: [u32; 9],
+    registers: Vec<u32>,
     replies: VecDeque<u8>,
 }
 
@@ -84,11 +84,8 @@ fn model() -> Model {
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let model = model();
-    let table = Table::pack(&model, &FORMAT).unwrap();
-    let [width, height, trees, nodes] =
-        [FORMAT.frame_width, FORMAT.frame_height, FORMAT.trees, FORMAT.nodes].map(|size| size as u32);
-    let registers =
-        [IDENTITY, width, height, trees, nodes, u32::from_le_bytes(SHAPE), 1, table.checksum(), table.rule];
+    let table = TableFormat::from_registers(SIZES).unwrap().pack(&model).unwrap();
+    let registers = [&SIZES[..6], &[1, table.checksum(), table.rule]].concat();
     let board = Board { script: script.to_vec().into(), registers, replies: VecDeque::new() };
     let Ok(mut engine) = CoreEngine::over_line(&model, "fuzz", board) else { return };
     let mut frames = Frames::new(model.frame());

@@ -26,8 +26,19 @@ pub fn exercise(model: &Model) {
         assert!(verdicts.iter().all(|verdict| usize::from(verdict.class) < model.classes().len()));
     }
     if let (Input::Features(tests), Ok(predictor)) = (model.input(), Predictor::new(model)) {
-        let scores = predictor.scores(&vec![1.0; tests.features()]);
-        assert!(scores.map_or(model.is_quantized(), |scores| scores.len() == model.classes().len()));
+        // The batch predictor and the software engine share no code but the last step of the sum.
+        for value in [1.0, -0.5, f64::NAN] {
+            let row = vec![value; tests.features()];
+            let Ok(totals) = predictor.totals(&row) else {
+                assert!(model.is_quantized());
+                continue;
+            };
+            let mut frames = Frames::new(model.frame());
+            tests.packer().push(&row, &mut frames);
+            let walked = Classifier::new(model).totals(&mut SoftEngine::new(model), &frames).unwrap();
+            let are_same = |(a, b): (&f64, &f64)| a == b || a.is_nan() && b.is_nan();
+            assert!(totals.len() == walked.len() && totals.iter().zip(&walked).all(are_same));
+        }
     }
     let bytes = model.to_bytes();
     assert_eq!(Model::from_bytes(&bytes).unwrap().to_bytes(), bytes);
