@@ -155,6 +155,21 @@ fn categories_are_given_in_words_or_as_codes() {
 }
 
 #[test]
+fn a_mistyped_first_sample_is_never_dropped_in_silence() {
+    let numeric_size = COLOURS.replace("feature: 0,1", "feature: 1").replace("[\"S\", \"L\"], ", "");
+    let dir = dir_with(numeric_size, "size,colour\nabout 3,blue\n4,None\n");
+    dir.refuses("classify rows.csv -m m.gwm", "line 2, column 1: \"about 3\" is not a number");
+    for (dir, rows) in [
+        (dir, "size,colour\ncm,name\n4,None\n"),
+        (dir_with(stump("binary:logistic", "5E-1"), ""), "id,mass\nthree,four\n4,5\n"),
+    ] {
+        dir.write("rows.csv", rows);
+        let (labels, warnings) = dir.expect(0, "classify rows.csv -m m.gwm");
+        assert!(labels == "1\n" && warnings.contains("passed over line 2"), "{warnings}");
+    }
+}
+
+#[test]
 fn thousands_may_be_parted_and_labels_may_be_empty() {
     let mut file = stump("binary:logistic", "5E-1");
     file["learner"]["gradient_booster"]["model"]["trees"][0]["split_conditions"][0] = 1065.5.into();

@@ -66,7 +66,20 @@ impl Header {
             Some(row) if has_header == Some(false) => header.take().unwrap_or(row),
             _ => rows.get(above).ok_or("it holds no rows of numbers")?,
         };
-        Ok(Self { names: header.map(names_in).unwrap_or_default(), first_line: first.line, doubt })
+        Ok(Self::new(&rows, header, first, doubt))
+    }
+
+    /// What stands between the header and the first sample is mostly units, but may be a mistyped sample.
+    fn new(rows: &[Row], header: Option<&Row>, first: &Row, doubt: Option<String>) -> Self {
+        let between = header.and_then(|header| rows.iter().find(|row| row.line > header.line));
+        let passed = between.filter(|row| row.line < first.line).map(|row| {
+            format!("passed over line {}, which stands under the header and is no row of numbers", row.line)
+        });
+        Self {
+            names: header.map(names_in).unwrap_or_default(),
+            first_line: first.line,
+            doubt: doubt.or(passed),
+        }
     }
 
     /// For a model whose categories are words, since its samples can look like a header.
@@ -82,8 +95,7 @@ impl Header {
             return None;
         }
         let found = |header: Option<&Row>, first: Option<&Row>, doubt| {
-            let first_line = first.ok_or("it holds no samples")?.line;
-            Ok(Self { names: header.map(names_in).unwrap_or_default(), first_line, doubt })
+            Ok(Self::new(rows, header, first.ok_or("it holds no samples")?, doubt))
         };
         let columns_in = |(place, row)| {
             Some((place, find_all(tests.names(), &names_in(row)).into_iter().collect::<Option<Vec<_>>>()?))
@@ -93,7 +105,12 @@ impl Header {
         if let Some((place, columns)) = rows.iter().enumerate().find_map(columns_in).filter(|_| has_names) {
             let is_units = |row: &&Row| {
                 let cells = || numeric.iter().map(|&feature| csv.cell(row.get(columns[feature])));
-                cells().any(|cell| cell == Cell::Text) && !cells().any(|cell| matches!(cell, Cell::Number(_)))
+                let is_category = |(feature, &column): (usize, &usize)| {
+                    CategoryCodes::new(tests.categories(feature)).own_code(row.get(column)).is_some()
+                };
+                cells().any(|cell| cell == Cell::Text)
+                    && !cells().any(|cell| matches!(cell, Cell::Number(_)))
+                    && !columns.iter().enumerate().any(is_category)
             };
             let below = &rows[place + 1..];
             return Some(found(

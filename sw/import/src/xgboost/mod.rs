@@ -26,7 +26,8 @@ pub(super) fn read(root: &Value, iterations: Option<Iterations>) -> Result<Conve
 
     let count = |key| parameters.optional(key, Value::count).map(|count| count.unwrap_or(0));
     let totals = count("num_class")?.max(count("num_target")?).max(1);
-    let name = learner.get("objective", Ok)?.get("name", Value::text)?;
+    let name = learner.get("objective", Ok)?.get("name", Value::text);
+    let name = name.map_err(|cause| format!("the objective's {cause}"))?;
     let objective =
         Objective { name, totals, version, is_classifier: wrapper.as_ref().and_then(is_classifier) };
     let mut forest = objective.forest()?;
@@ -69,7 +70,8 @@ pub(super) fn read(root: &Value, iterations: Option<Iterations>) -> Result<Conve
 }
 
 fn trees_of(booster: &Value) -> Result<&Value, String> {
-    let booster = match booster.get("name", Value::text)? {
+    let name = booster.get("name", Value::text).map_err(|cause| format!("the booster's {cause}"))?;
+    let booster = match name {
         "gbtree" => booster,
         "dart" => booster.get("gbtree", Ok)?,
         other => return Err(format!("the booster {other:?} has no trees: train with booster=\"gbtree\"")),
