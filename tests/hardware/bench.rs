@@ -67,6 +67,12 @@ impl Bench {
         serde_json::from_str(&self.expect(status, &format!("{line} --json")).0).unwrap()
     }
 
+    /// As the datasheet of an unrolled core states it.
+    pub fn clocks_of_a_deferral(&self) -> u64 {
+        let sheet = self.read("glyphwalk.md");
+        sheet.split("That costs ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap()
+    }
+
     /// Whether a shell command succeeds, and all that it prints.
     pub fn try_shell(&self, command: &str) -> (bool, String) {
         let output = Command::new("sh").args(["-ec", command]).current_dir(self.path()).output().unwrap();

@@ -125,8 +125,7 @@ fn pixel_trees_go_round_again_for_their_shifts() {
     let report = bench.json(0, "verify -m m.gwm --rtl . --glyphs 1000 --prove");
     let [glyphs, deferred, cycles] =
         ["glyphs", "deferred", "cycles"].map(|key| report[key].as_u64().unwrap());
-    let sheet = bench.read("glyphwalk.md");
-    let each: u64 = sheet.split("That costs ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    let each = bench.clocks_of_a_deferral();
     assert!(deferred > 100 && cycles.abs_diff(glyphs + deferred * each) < 2 * each, "{each} {report:#}");
 
     let model =

@@ -1,9 +1,11 @@
 //! `--vote core` gives the host's verdict.
 
-use glyphwalk_gen::{Bundle, Hardware, Stimulus, Vote};
+use std::path::PathBuf;
+
+use glyphwalk_gen::{Backend, Bundle, Hardware, Stimulus, Vote};
 use glyphwalk_infer::{Classifier, Engine, SoftEngine, Stage};
 use glyphwalk_model::{Decision, Frames, Input, Leaf, Model, Probability, TwoStage};
-use glyphwalk_sim::{CoreEngine, Verification};
+use glyphwalk_sim::CoreEngine;
 use rand::prelude::*;
 
 use crate::bench::{Bench, LINT, TESTBENCH};
@@ -13,6 +15,12 @@ use crate::models::Plan;
 fn voting(lanes: usize) -> Hardware {
     let mut hardware = Hardware::default();
     (hardware.vote, hardware.lanes) = (Vote::Core, lanes);
+    hardware
+}
+
+fn unrolled() -> Hardware {
+    let mut hardware = voting(1);
+    (hardware.backend, hardware.whole_row) = (Backend::Unrolled, true);
     hardware
 }
 
@@ -62,6 +70,31 @@ fn the_core_votes_as_the_host_does_under_stalls() {
 }
 
 #[test]
+fn unrolled_trees_go_on_while_the_vote_is_taken() {
+    let model = contested(&Plan { classes: 5, ..Plan::small() }, 40, true);
+    let bench = Bench::new(&model);
+    // With most glyphs deferred and long stalls, both buffers fill.
+    let report = bench
+        .json(0, "verify -m m.gwm --vote core --backend unrolled --bus-width row --glyphs 20000 --prove");
+    assert!(report["deferred"].as_u64().unwrap() > 5000 && report["proved"].is_string(), "{report:#}");
+
+    let pool = Stimulus::new(&model, 1).contested(2000);
+    let is_voted = verdicts(&model, &pool, &mut SoftEngine::new(&model)).into_iter().map(|verdict| verdict.2);
+    let (deferred, decided): (Vec<_>, Vec<_>) = pool.iter().zip(is_voted).partition(|frame| frame.1);
+    let mut frames = Frames::new(model.frame());
+    for number in 0..10_000 {
+        let kind = if number % 100 == 0 { &deferred } else { &decided };
+        frames.push(kind[number % kind.len()].0);
+    }
+    let mut core = CoreEngine::verilator(&model, &unrolled()).unwrap();
+    assert_eq!(verdicts(&model, &frames, &mut core), verdicts(&model, &frames, &mut SoftEngine::new(&model)));
+    // Each of the 100 deferrals costs its passes through the trees. Waiting for its vote would cost over 50 more.
+    bench.run("gen -m m.gwm -o . --vote core --backend unrolled");
+    let each = bench.clocks_of_a_deferral();
+    assert!(core.cycles() < 10_000 + 100 * (each + 1), "{} {each}", core.cycles());
+}
+
+#[test]
 fn cores_of_every_corner_vote_alike_in_icarus_and_in_rust() {
     let corners: [(&[usize], usize, u32, bool); 6] = [
         (&[0], 1, 0, true),
@@ -75,8 +108,10 @@ fn cores_of_every_corner_vote_alike_in_icarus_and_in_rust() {
         let plan = Plan { nodes: nodes.into(), classes, quorum: nodes.len() as u16, seed, ..Plan::small() };
         let (model, hardware) = (contested(&plan, tolerance, every_tree), voting(1 + seed as usize % 2));
         let bench = Bench::new(&model);
-        Bundle::new(&model, &hardware).unwrap().write(bench.path()).unwrap();
-        assert!(bench.shell(&format!("{LINT} glyphwalk.v; {TESTBENCH}")).contains("PASS"), "{plan:?}");
+        for hardware in [&hardware, &unrolled()] {
+            Bundle::new(&model, hardware).unwrap().write(bench.path()).unwrap();
+            assert!(bench.shell(&format!("{LINT} glyphwalk.v; {TESTBENCH}")).contains("PASS"), "{plan:?}");
+        }
         let frames = Stimulus::new(&model, seed).contested(6);
         let core = verdicts(&model, &frames, &mut CoreEngine::rtl(&model, &hardware).unwrap());
         assert_eq!(core, verdicts(&model, &frames, &mut SoftEngine::new(&model)), "{plan:?}");
@@ -97,17 +132,18 @@ fn the_core_votes_as_the_host_does_on_every_glyph_of_the_real_pages() {
     let model = Model::builtin();
     let reader = glyphwalk::Reader::new(&model, &glyphwalk::ReadOptions::default()).unwrap();
     let (mut frames, mut engine) = (Frames::new(model.frame()), SoftEngine::new(&model));
-    for set in common::shared_data("pages").read_dir().unwrap() {
-        for file in set.unwrap().path().read_dir().unwrap().map(|file| file.unwrap().path()) {
-            if file.extension().is_some_and(|extension| extension != "txt" && extension != "md") {
-                for page in glyphwalk::load_pages(&file).unwrap() {
-                    frames.append(&reader.frames(&page, &mut engine).unwrap());
-                }
-            }
+    let within = |folder: PathBuf| folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
+    let files = within(common::shared_data("pages")).flat_map(within).flat_map(within);
+    for file in files.filter(|file| file.extension().is_some_and(|extension| extension != "txt")) {
+        for page in glyphwalk::load_pages(&file).unwrap() {
+            frames.append(&reader.frames(&page, &mut engine).unwrap());
         }
     }
-    let bundle = Bundle::core_only(&model, &voting(4)).unwrap();
-    let report = Verification::new(&model, &bundle).run(&frames).unwrap();
-    println!("{} glyphs, {} of them voted on, in {} clocks", report.glyphs, report.deferred, report.cycles);
-    assert!(report.passed() && report.mismatches == 0 && report.deferred > 1000, "{report:#?}");
+    let host = verdicts(&model, &frames, &mut engine);
+    let core = verdicts(&model, &frames, &mut CoreEngine::verilator(&model, &voting(1)).unwrap());
+    let voted = host.iter().filter(|verdict| verdict.2).count();
+    println!("{} glyphs, {voted} of them voted on", host.len());
+    assert!(host.len() > 57_000 && voted > 1000);
+    assert_eq!(host.iter().zip(&core).position(|(host, core)| host != core), None);
+    assert_eq!(host.len(), core.len());
 }

@@ -56,10 +56,6 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
             "--vote core needs a model with two stages, and a preclassifier's second step needs the host",
         ),
         (
-            votes && is_unrolled,
-            "an unrolled core leaves the second stage's vote to the host; --vote core needs --backend walker",
-        ),
-        (
             hardware.scores && !is_quantized,
             "only the core of a quantized model gives --scores; see `glyphwalk quantize`",
         ),

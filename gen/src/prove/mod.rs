@@ -15,7 +15,7 @@ mod yosys;
 
 use std::fs;
 
-use glyphwalk_model::Model;
+use glyphwalk_model::{Model, Tree};
 
 use crate::interface::Results;
 use crate::{Bundle, Error};
@@ -67,16 +67,25 @@ pub fn prove(model: &Model, bundle: &Bundle) -> Result<Proof, Error> {
     let outline = Outline::from_json(name, bundle.text(outline::SUFFIX))?;
     let (integer, work) = (model.integer(), tempfile::Builder::new().prefix("glyphwalk-").tempdir()?);
     fs::write(work.path().join("core.v"), bundle.verilog())?;
+    bundle
+        .sources(".hex")
+        .into_iter()
+        .try_for_each(|(file, text)| fs::write(work.path().join(file), text))?;
     let unsuited = |cause: String| {
         Error::DoesNotFit(format!("{name}{} does not suit the model: {cause}", outline::SUFFIX))
     };
 
     // The printer gives an underscore to a name that is also the core's.
     let spelled = |word: &str| if word == name { format!("{word}_") } else { word.to_owned() };
-    let is_whole = interface.is_self_contained();
+    let is_whole = integer.is_some();
     let prefix = if is_whole { spelled(&outline.instance) + "." } else { String::new() };
     let mut wires =
         Vec::from_iter(outline.signals.iter().map(|signal| prefix.clone() + &spelled(&signal.name)));
+    let index_bits = |tree: &Tree| tree.leaves.len().next_power_of_two().ilog2().max(1) as usize;
+    let leaf_bits = match &interface.results {
+        Results::LeafBeats { leaf_bits } => leaf_bits.clone(),
+        _ => model.trees().iter().map(index_bits).collect(),
+    };
     let (mut claims, mut cut) =
         (Claims::default(), Cut { outline: &outline, driven: Vec::new(), read: Vec::new() });
     // Without a shift, the trees read a port of the module under proof, which needs no cut.
@@ -110,8 +119,8 @@ pub fn prove(model: &Model, bundle: &Bundle) -> Result<Proof, Error> {
             };
             (name.to_owned(), "s_axis_tready", scope)
         }
-        (Results::LeafBeats { leaf_bits }, None) => {
-            leaves::claim(&mut claims, &cut, model, leaf_bits).map_err(unsuited)?;
+        (Results::LeafBeats { .. } | &Results::VERDICT, None) => {
+            leaves::claim(&mut claims, &cut, model, &leaf_bits).map_err(unsuited)?;
             (
                 format!("{name}_trees"),
                 "advance",

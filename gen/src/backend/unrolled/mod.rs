@@ -2,13 +2,14 @@
 //!
 //! For a quantized model (`rows`), `tables` decides which numbers are added; then `comparators`, `selection`,
 //! `adders` and `argmax` build the logic, and `pipeline` puts registers into it. `pixels` builds a core that gives
-//! leaves from the same parts. Either also gives an outline, by which `prove` splits its work.
+//! leaves from the same parts, and `vote` can follow it. Either also gives an outline, by which `prove` splits its work.
 
 mod adders;
 mod argmax;
 mod columns;
 mod comparators;
 mod diagram;
+mod fifo;
 mod pipeline;
 mod pixels;
 mod queue;
@@ -16,6 +17,7 @@ mod rows;
 mod selection;
 mod stream;
 mod tables;
+mod vote;
 
 use glyphwalk_hdl::netlist::{Module, SourceFile};
 use glyphwalk_model::{Model, SHIFTS};
@@ -24,7 +26,7 @@ use crate::design::{Design, Memory};
 use crate::interface::{Interface, Results};
 use crate::prove::outline::{self, Outline};
 use crate::text::fill;
-use crate::{Error, Hardware};
+use crate::{Error, Hardware, Vote};
 
 /// The logic is shaped for the LUTs of the iCE40, the ECP5 and Gowin's parts. Wider LUTs take it as well.
 const LUT_INPUTS: usize = 4;
@@ -47,8 +49,10 @@ struct Core {
 pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
     let (integer, has_queue) = (model.integer(), model.first_stage().is_some());
     let depth = hardware.stage_depth.unwrap_or(if has_queue { QUEUED_STAGE_DEPTH } else { STAGE_DEPTH });
+    let votes = (has_queue && hardware.vote == Vote::Core).then(|| vote::tables(model)).transpose()?;
     let (input_bits, results) = match &integer {
         Some(integer) => (integer.row_bits(), Results::answer(integer, hardware)),
+        None if votes.is_some() => (model.frame().bits(), Results::VERDICT),
         None => (model.frame().bits(), Results::LeafBeats { leaf_bits: pixels::leaf_bits(model) }),
     };
     let bus_width = hardware.stream_width(input_bits);
@@ -63,25 +67,32 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
     };
     let Core { top, stages, luts, outline, memories } = match &integer {
         Some(integer) => rows::core(integer, &interface, depth),
-        None => pixels::core(model, &interface, depth),
+        None => pixels::core(model, &interface, depth, votes.as_ref())?,
     };
-    // The input register adds a clock, and a queue's memory two more.
-    let latency = stages + if has_queue { 3 } else { 1 };
+    // The input register adds a clock, a queue's memory two more, and the buffer of verdicts three.
+    let latency = stages + 1 + 2 * usize::from(has_queue) + 3 * usize::from(votes.is_some());
     interface.latency = (!has_queue).then_some(latency);
     (interface.patience, interface.in_flight) = (2 * latency + 16, 2 * latency + 4);
+    if let Some(votes) = &votes {
+        interface.patience += votes.longest_delay() + SHIFTS.len() + stages;
+        interface.in_flight += vote::BUFFER_WORDS;
+    }
 
     let verilog =
         SourceFile { name: &hardware.name, about: &crate::header::about(model, hardware) }.print(&top)?;
     let template = if has_queue { include_str!("datasheet_shifts.md") } else { include_str!("datasheet.md") };
-    let values: [(&str, &dyn std::fmt::Display); 5] = [
+    let template = [template, if votes.is_some() { include_str!("datasheet_vote.md") } else { "" }].concat();
+    let values: [(&str, &dyn std::fmt::Display); 6] = [
+        ("BUFFER", &vote::BUFFER_WORDS),
         ("BEATS", &interface.beats()),
         ("LATENCY", &latency),
         ("DEPTH", &depth),
         ("DEFERRAL", &(SHIFTS.len() + stages + 1)),
         ("NAME", &hardware.name),
     ];
-    let datasheet = fill(template, &values);
+    let datasheet = fill(&template, &values);
     let mut design = Design::new(interface, verilog);
+    design.files.extend(votes.iter().flat_map(|votes| votes.files()));
     design.files.push((outline::SUFFIX.into(), Outline { stages, ..outline }.to_json()));
     (design.memories, design.luts, design.datasheet) = (memories, luts, datasheet);
     Ok(design)

@@ -1,4 +1,4 @@
-//! The unrolled core of trees that test pixels: frames in, and leaves out.
+//! The unrolled core of trees that test pixels: frames in, and leaves or a class out.
 
 use std::collections::BTreeSet;
 
@@ -12,21 +12,39 @@ use super::diagram::{Diagram, Simplifier};
 use super::pipeline::{Pipeline, Word, bits_of};
 use super::selection::select;
 use super::stream::Streams;
-use super::{Core, LUT_INPUTS, TREES, queue, rows};
-use crate::design;
+use super::{Core, LUT_INPUTS, TREES, queue, rows, vote};
 use crate::interface::Interface;
 use crate::prove::outline::Outline;
+use crate::votes::VoteTables;
+use crate::{Error, design};
 
 /// A tree with more leaves numbers them from left to right, which takes little logic since neighbours share
 /// their high bits, and finds the rest in a memory. This many words fill the smallest block RAM, an iCE40's.
 const MOST_LEAVES_IN_LOGIC: usize = 256;
+
+/// What the last stage holds: one pass of one frame through the trees.
+pub(super) struct Beat {
+    pub valid: Expr,
+    /// Each tree's leaf, the first lowest.
+    pub leaves: Expr,
+    /// Whether it is the frame's last pass. If so, the rest is its verdict.
+    pub is_last: Expr,
+    pub status: Expr,
+    pub class: Expr,
+}
 
 /// For each tree, the bits of a leaf's index.
 pub(super) fn leaf_bits(model: &Model) -> Vec<usize> {
     model.trees().iter().map(|tree| bits_of(tree.leaves.len() as u64 - 1).max(1)).collect()
 }
 
-pub(super) fn core(model: &Model, interface: &Interface, depth: usize) -> Core {
+/// With `votes`, the core takes the second stage's vote itself.
+pub(super) fn core(
+    model: &Model,
+    interface: &Interface,
+    depth: usize,
+    votes: Option<&VoteTables>,
+) -> Result<Core, Error> {
     let about =
         "Finds each tree's leaf. A name that ends in _sN is a value that has been carried on to stage N.";
     let mut pipeline = Pipeline::new(Module::new("trees", about), depth);
@@ -61,13 +79,22 @@ pub(super) fn core(model: &Model, interface: &Interface, depth: usize) -> Core {
     let top = match rule {
         Some(_) => {
             memories.push(queue::memory(interface, stages));
-            with_queue(interface, pipeline.module, stages, leaves.iter().map(|leaf| leaf.1).sum())
+            let index_bits = leaves.iter().map(|leaf| leaf.1).sum();
+            let (streams, beat) = with_queue(interface, pipeline.module, stages, index_bits);
+            match votes {
+                Some(tables) => {
+                    let (top, more) = vote::finish(streams, model, tables, &beat)?;
+                    memories.extend(more);
+                    top
+                }
+                None => give_leaves(streams, beat),
+            }
         }
         None => rows::wrap(interface, pipeline.module, stages, |result| {
             (Expr::zeros(0), status::UNDECIDED, result.clone())
         }),
     };
-    Core { top, stages, luts: pipeline.luts, outline, memories }
+    Ok(Core { top, stages, luts: pipeline.luts, outline, memories })
 }
 
 /// Moves the frame by a pixel or none each way, with white coming in at the edges.
@@ -174,7 +201,7 @@ fn verdict(pipeline: &mut Pipeline, leaves: &[(Word, usize)], rule: FirstStage, 
     })
 }
 
-fn with_queue(interface: &Interface, trees: Module, stages: usize, index_bits: usize) -> Module {
+fn with_queue(interface: &Interface, trees: Module, stages: usize, index_bits: usize) -> (Streams, Beat) {
     let about = "The trees as logic. It takes a beat every clock. A frame that the first stage defers goes through \
         the trees again under each of the eight shifts, and those behind it start over.";
     let mut streams = Streams::new(about, interface);
@@ -197,13 +224,21 @@ fn with_queue(interface: &Interface, trees: Module, stages: usize, index_bits: u
     let valid = streams.track(&queue.get("issued"), stages, &again);
     streams.module.assign(&again, &(&valid & result.get(index_bits)));
     streams.module.assign(&done, &(&valid & result.get(index_bits + 1)));
-    let word = Expr::concat([
-        result.slice(0, index_bits),
-        result.slice(index_bits + 1, result.bits() - index_bits - 1),
-    ]);
-    streams.finish(&valid, &word, |word| {
-        let (status, class) =
-            (word.slice(index_bits + 1, 2), word.slice(index_bits + 3, word.bits() - index_bits - 3));
+    let beat = Beat {
+        valid,
+        leaves: result.slice(0, index_bits),
+        is_last: result.get(index_bits + 1),
+        status: result.slice(index_bits + 2, 2),
+        class: result.slice(index_bits + 4, result.bits() - index_bits - 4),
+    };
+    (streams, beat)
+}
+
+/// Ends a core that leaves the vote to its host.
+fn give_leaves(streams: Streams, Beat { valid, leaves, is_last, status, class }: Beat) -> Module {
+    let (index_bits, class_bits) = (leaves.bits(), class.bits());
+    streams.finish(&valid, &Expr::concat([leaves, is_last, status, class]), |word| {
+        let (status, class) = (word.slice(index_bits + 1, 2), word.slice(index_bits + 3, class_bits));
         let data = [class.resize(status::AT), status.resize(32 - status::AT), word.slice(0, index_bits)];
         (Expr::concat(data), word.get(index_bits))
     })

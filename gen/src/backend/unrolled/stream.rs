@@ -15,7 +15,7 @@ pub(super) struct Streams {
     pub sample: Expr,
     pub valid: Expr,
     pub framed: Expr,
-    /// Whether the output takes what it is offered. It comes straight from a register.
+    /// Whether the pipeline moves. It comes from registers alone.
     pub advance: Expr,
     result_ready: Expr,
     result_valid: Expr,
@@ -72,12 +72,24 @@ impl Streams {
     }
 
     /// Ends the core. `spread` makes `m_axis_tdata` and `m_axis_tlast` of `word`, by wiring alone.
-    pub fn finish(mut self, valid: &Expr, word: &Expr, spread: impl FnOnce(&Expr) -> (Expr, Expr)) -> Module {
+    pub fn finish(self, valid: &Expr, word: &Expr, spread: impl FnOnce(&Expr) -> (Expr, Expr)) -> Module {
+        let advance = self.advance.clone();
+        self.finish_behind(&advance, valid, word, spread)
+    }
+
+    /// As `finish`, where a buffer stands before the output. The output drives `ready`, and the caller `advance`.
+    pub fn finish_behind(
+        mut self,
+        ready: &Expr,
+        valid: &Expr,
+        word: &Expr,
+        spread: impl FnOnce(&Expr) -> (Expr, Expr),
+    ) -> Module {
         let inputs = [("rst", &self.reset), ("valid", valid), ("word", word), ("taken", &self.result_ready)];
         let inputs = inputs.map(|(port, net)| (port, net.clone()));
         let output = self.module.instance("output_end", sender(word.bits()), &inputs);
         let (data, last) = spread(&output.get("shown"));
-        self.module.assign(&self.advance, &output.get("advance"));
+        self.module.assign(ready, &output.get("advance"));
         self.module.assign(&self.result_data, &data);
         self.module.assign(&self.result_valid, &output.get("offered"));
         self.module.assign(&self.result_last, &last);
