@@ -70,7 +70,9 @@ impl<'a> Synthesis<'a> {
         if let Some(folder) = &self.folder {
             bundle.write(folder)?;
         }
-        let compares = self.device.family() == Family::Ecp5 && self.hardware.board.is_none();
+        let compares = self.device.family() == Family::Ecp5
+            && self.hardware.board.is_none()
+            && self.model.is_quantized();
         thread::scope(|scope| {
             let count = |options| move || comparable_luts(work, bundle, options);
             let counts = ["", "-noccu2"].map(|options| compares.then(|| scope.spawn(count(options))));

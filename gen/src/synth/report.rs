@@ -18,8 +18,9 @@ pub struct Routed {
     pub post_route: bool,
     /// LUTs of four inputs, or of six in the 7-series. Those in carry chains and small memories are included.
     pub luts: usize,
-    /// For an ECP5 without a board: the count by which to compare the core with other tools' circuits. It is
-    /// LUT4 + 2 × CCU2C of the core alone after `synth_ecp5 -nowidelut`, the lesser of the runs with and without `-noccu2`.
+    /// For a quantized model on an ECP5 without a board: the count by which to compare the core with other tools'
+    /// circuits. It is LUT4 + 2 × CCU2C of the core alone after `synth_ecp5 -nowidelut`, the lesser of the runs with
+    /// and without `-noccu2`.
     pub core_luts: Option<usize>,
     /// Those in block RAMs are not counted.
     pub flip_flops: usize,

@@ -14,6 +14,7 @@ const CACHE_ENTRIES: usize = 200;
 
 pub(crate) struct Build {
     sources: Vec<(String, String)>,
+    harness: String,
     options: Vec<String>,
 }
 
@@ -38,7 +39,8 @@ impl Build {
         let options = "--cc --exe --prefix Vcore --Mdir . -o simulator -O3 --x-assign fast --x-initial fast \
                        --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style --top-module";
         Self {
-            sources: sources.chain([("harness.cpp".into(), settings + HARNESS)]).collect(),
+            sources: sources.collect(),
+            harness: settings + HARNESS,
             options: options.split(' ').chain([top]).map(str::to_owned).collect(),
         }
     }
@@ -55,7 +57,7 @@ impl Build {
         let _turn = ONE_AT_A_TIME.lock();
         let (cache, tools) = (cache_folder()?, tool_stamp()?);
         let sources = self.sources.iter().map(|(_, text)| without_header(text));
-        let texts = sources.chain(self.options.iter().chain([&tools]).map(String::as_str));
+        let texts = sources.chain(self.options.iter().chain([&self.harness, &tools]).map(String::as_str));
         let executable = cache.join(format!("core-{}{}", digest(texts), env::consts::EXE_SUFFIX));
         if !executable.is_file() {
             let trace = self.options.iter().filter(|option| *option == "--trace");
@@ -77,6 +79,10 @@ impl Build {
         let names = self.sources.iter().map(|(name, _)| name.as_str());
         Tool::VERILATOR
             .run(work, &self.options.iter().map(String::as_str).chain(names).collect::<Vec<_>>())?;
+        // As a file of its own, the harness would have the compiler read Verilator's headers again, which is a third
+        // of the work for a small core.
+        let model = work.join("Vcore.cpp");
+        fs::write(&model, fs::read_to_string(&model)? + &self.harness)?;
         for object in fs::read_dir(runtime).into_iter().flatten().flatten() {
             fs::write(work.join(object.file_name()), fs::read(object.path())?)?;
         }
