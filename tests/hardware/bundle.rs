@@ -5,21 +5,6 @@ use crate::common;
 use crate::models::Plan;
 
 #[test]
-fn one_lane_is_small_and_its_memories_are_block_rams() {
-    let bench = Bench::new(&Plan::three(500).model());
-    bench.run("gen -m m.gwm -o .");
-    let log = bench.shell("yosys -p 'synth_ice40 -top glyphwalk' glyphwalk.v");
-    let count = |cell: &str| -> usize {
-        let lines = log.lines().rev().filter(|line| line.contains(cell));
-        lines.filter_map(|line| line.split_whitespace().find_map(|word| word.parse().ok())).next().unwrap()
-    };
-    assert!(count("SB_LUT4") <= 1000, "{} LUTs", count("SB_LUT4"));
-    for memory in ["nodes.node_memory.copy0", "lane0.pixel_buffer.words"] {
-        assert!(log.contains(&format!("mapping memory glyphwalk.{memory} via $__ICE40_RAM4K_")), "{memory}");
-    }
-}
-
-#[test]
 fn ten_times_the_nodes_change_only_widths() {
     let verilog = |nodes| {
         let bench = Bench::new(&Plan::three(nodes).model());
@@ -81,15 +66,6 @@ fn a_forest_without_a_first_stage_walks_each_tree_once() {
         assert!(bench.shell(&format!("{LINT} glyphwalk.v; {TESTBENCH}")).contains("PASS"));
         assert_eq!(bench.json(0, "verify -m m.gwm --rtl . --glyphs 300")["deferred"], 0);
     }
-}
-
-#[test]
-fn fusesoc_runs_the_testbench() {
-    let bench = Bench::new(&Plan::small().model());
-    bench.run("gen -m m.gwm -o rtl --name digits");
-    let fusesoc = "XDG_CACHE_HOME=$PWD XDG_DATA_HOME=$PWD fusesoc --cores-root rtl run --target";
-    assert!(bench.shell(&format!("{fusesoc} sim digits")).contains("PASS"));
-    bench.shell(&format!("{fusesoc} lint digits"));
 }
 
 #[test]

@@ -5,10 +5,12 @@ mod common;
 
 mod bench;
 mod bundle;
+mod diagrams;
 mod engines;
 mod ensembles;
 mod faults;
 mod models;
+mod options;
 mod property;
 mod row_models;
 mod row_walker;

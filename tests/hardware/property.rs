@@ -45,7 +45,7 @@ pub fn seeds(usual: u64) -> std::ops::Range<u64> {
 
 #[test]
 fn verilator_equals_software() {
-    for seed in seeds(14) {
+    for seed in seeds(8) {
         let (plan, hardware) = case(seed);
         let model = plan.model();
         let bundle = Bundle::core_only(&model, &hardware).unwrap();

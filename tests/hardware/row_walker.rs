@@ -252,17 +252,6 @@ fn the_pixel_walker_takes_a_whole_frame_in_one_beat() {
 }
 
 #[test]
-fn the_manuals_timing_diagram_is_what_the_core_does() {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-    let bench = Bench::new(&Model::load(root.join("tests/manual/version-2/quantized.gwm")).unwrap());
-    bench.run("gen -m m.gwm -o . --bus-width 16");
-    bench.write("timing.v", include_str!("timing.v"));
-    let diagram = bench.shell("iverilog -g2005 -o timing timing.v glyphwalk.v; vvp timing");
-    let page = std::fs::read_to_string(root.join("docs/self-contained.md")).unwrap();
-    assert!(diagram.lines().count() == 9 && page.contains(&diagram), "{diagram}");
-}
-
-#[test]
 #[ignore = "needs ../shared/data"]
 fn a_real_model_keeps_every_label_at_a_node_a_clock_in_few_luts() {
     let (bench, folder) = (Bench::new(&RowPlan::small().model()), common::shared_data("tables/pendigits"));

@@ -28,19 +28,25 @@ fn a_model_too_large_is_refused_with_what_would_fit() {
 #[test]
 fn the_node_budget_is_the_most_that_passes_and_it_routes() {
     let (plan, hardware) = (Plan::three(1), Hardware::default());
-    for &device in Device::ALL {
+    // The larger devices have the ECP5's shapes of block RAM, and only more of them.
+    for device in [Device::Up5k, Device::Hx8k, Device::Ecp5_25f] {
         let budget = device.node_budget(&hardware, plan.frame, plan.classes, 3).unwrap();
         device.check_fit(&Plan::three(budget).model(), &hardware).unwrap();
         device.check_fit(&Plan::three(budget + 1).model(), &hardware).unwrap_err();
     }
     let budget = Device::Hx8k.node_budget(&hardware, plan.frame, plan.classes, 3).unwrap();
-    let report =
-        Bench::new(&Plan::three(budget).model()).json(0, "synth -m m.gwm --device hx8k --glyphs 500");
+    let bench = Bench::new(&Plan::three(budget).model());
+    let report = bench.json(0, "synth -m m.gwm --device hx8k --glyphs 500 -o out");
+    for memory in ["nodes.node_memory.copy0", "lane0.pixel_buffer.words"] {
+        let mapped = format!("core.{memory} via $__ICE40_RAM4K_");
+        assert!(bench.read("out/glyphwalk_yosys.log").contains(&mapped), "{memory}");
+    }
     assert!((28..=32).contains(&report["block_rams"].as_u64().unwrap()), "{report:#}");
     let [mhz, cycles, rate] =
         ["fmax_mhz", "cycles_per_glyph", "glyphs_per_second"].map(|key| report[key].as_f64().unwrap());
-    eprintln!("MEASURE {report}");
-    assert!(mhz > 60.0 && (mhz * 1e6 / cycles - rate).abs() < 2.0, "{report:#}");
+    // Each bound on a size or a clock in this file is about 5% from what was measured.
+    assert!(report["luts"].as_u64().unwrap() <= 465, "{report:#}");
+    assert!(mhz > 98.0 && (mhz * 1e6 / cycles - rate).abs() < 2.0, "{report:#}");
 }
 
 #[test]
@@ -61,8 +67,8 @@ fn train_picks_the_budget() {
 fn the_icebreaker_bitstream_builds_with_its_table_in_spram() {
     let bench = Bench::new(&Plan::three(2000).model());
     let report = bench.json(0, "synth -m m.gwm --board icebreaker --table ram -o out --glyphs 200");
-    eprintln!("MEASURE {report}");
-    assert!(report["sprams"] == 3 && report["fmax_mhz"].as_f64().unwrap() > 12.0, "{report:#}");
+    let [luts, mhz] = ["luts", "fmax_mhz"].map(|key| report[key].as_f64().unwrap());
+    assert!(report["sprams"] == 3 && luts <= 965.0 && mhz > 33.0, "{report:#}");
     assert!(bench.shell("iceunpack out/glyphwalk.bin | grep device").contains("5k"));
 }
 
@@ -70,8 +76,8 @@ fn the_icebreaker_bitstream_builds_with_its_table_in_spram() {
 fn the_ulx3s_bitstream_builds() {
     let bench = Bench::new(&Plan::small().model());
     let report = bench.json(0, "synth -m m.gwm --board ulx3s --device ecp5-25f --glyphs 200");
-    eprintln!("MEASURE {report}");
-    assert!(report["fmax_mhz"].as_f64().unwrap() > 25.0, "{report:#}");
+    let [luts, mhz] = ["luts", "fmax_mhz"].map(|key| report[key].as_f64().unwrap());
+    assert!(luts <= 1310.0 && mhz > 68.0, "{report:#}");
     bench.shell("grep -q LFE5U-25F-6CABGA381 glyphwalk-ulx3s/glyphwalk.bit");
 }
 
@@ -104,11 +110,9 @@ fn an_unrolled_core_is_small_and_fast_and_goes_to_every_family() {
     let synth = "synth -m m.gwm --backend unrolled --bus-width row --device";
     let report = bench.json(0, &format!("{synth} ecp5-25f"));
     let [luts, mhz] = ["core_luts", "fmax_mhz"].map(|key| report[key].as_f64().unwrap());
-    eprintln!("MEASURE {report}");
-    assert!(report["post_route"] == true && (100.0..2000.0).contains(&luts) && mhz > 150.0, "{report:#}");
+    assert!(report["post_route"] == true && (100.0..=117.0).contains(&luts) && mhz > 190.0, "{report:#}");
 
     let report = bench.json(0, &format!("{synth} gw2a"));
-    eprintln!("MEASURE {report}");
     assert!(report["post_route"] == false && report["fmax_mhz"].is_null(), "{report:#}");
     assert!((report["luts"].as_f64().unwrap() / luts - 1.0).abs() < 0.2, "{report:#}");
     assert!(bench.run(&format!("{synth} xc7")).contains("from Yosys alone"));
