@@ -16,11 +16,9 @@ from typing import Any
 
 import conifer_core
 import numpy as np
-import treelite
 import xgboost
-from forest import Array, time_glyphwalk, time_tl2cgen, timed
-from harness import GLYPHWALK, run, table
-from measure import mono_font, train_mono
+from harness import GLYPHWALK, Command, run, table
+from numpy.typing import NDArray
 
 # TreeLUT's LUTs and test accuracy on these models, with the fewest leaf bits that stay within half a point of the
 # float model. They were counted once by the rule of `core_luts`, without a handshake; this script does not run it.
@@ -44,7 +42,7 @@ class Case:
             run([GLYPHWALK, "quantize", self.model("model"), "-o", path, "--input-type", "u8", *search], 2)
         return path
 
-    def test(self) -> tuple[Array, Array]:
+    def test(self) -> tuple[NDArray[Any], NDArray[Any]]:
         with (self.folder / "test.csv").open() as file:
             numbers = np.array(list(csv.reader(file))[1:], dtype=np.float32)
         return np.ascontiguousarray(numbers[:, :-1]), numbers[:, -1].astype(int)
@@ -69,24 +67,44 @@ def size(cases: list[Case]) -> None:
         peer, peer_accuracy = TREELUT[case.name]
         ratios.append(peer / luts)
         own = f"{luts:,}, {case.accuracy('small'):.2f}%"
-        rows.append([case.name, f"{case.accuracy('model'):.2f}%", f"{peer:,}, {peer_accuracy}%", own, f"{ratios[-1]:.1f}"])
+        rows.append(
+            [case.name, f"{case.accuracy('model'):.2f}%", f"{peer:,}, {peer_accuracy}%", own, f"{ratios[-1]:.1f}"]
+        )
     rows.append(["geometric mean", "", "", "", f"{statistics.geometric_mean(ratios):.1f}"])
     table(["Core LUTs, accuracy", "Float", "TreeLUT", "Unrolled, `--max-loss 0.5`", "Times fewer"], rows)
 
 
-def cores(cases: list[Case]) -> None:
+def labels(cases: list[Case]) -> None:
+    """Without --max-loss, each back end's Verilog must give XGBoost's own label on every test row."""
     rows = []
     for case in cases:
-        for kind, device, options in [
-            ("small", "ecp5-25f", UNROLLED),
-            ("exact", "ecp5-25f", UNROLLED),
-            ("exact", "up5k", []),
-        ]:
-            core = case.synth(kind, device, *options)
-            counts = [f"{core[key]:,}" for key in ("luts", "flip_flops", "block_rams", "latency_cycles")]
-            title = [f"{case.name}, {kind}", "unrolled" if options else "walker", device]
-            rows.append([*title, *counts, f"{core['fmax_mhz']:.0f}", millions(core["glyphs_per_second"])])
-    table(["Model", "Back end", "Device", "LUTs", "Flip-flops", "Block RAMs", "Latency", "MHz", "Rows/s"], rows)
+        classifier = xgboost.XGBClassifier()
+        classifier.load_model(case.folder / "xgboost.json")
+        due = [str(label) for label in classifier.predict(case.test()[0])]
+        rows.append([case.name, f"{len(due):,}"])
+        for options in [[], UNROLLED]:
+            core: Command = ["-m", case.model("exact"), "--engine", "verilator"]
+            given = run([GLYPHWALK, "classify", case.folder / "test.csv", *core, *options], 2).output.split()
+            rows[-1].append(f"{sum(ours == theirs for ours, theirs in zip(given, due, strict=True)):,}")
+    table(["XGBoost's label", "Test rows", "Walker", "Unrolled"], rows)
+
+
+def unrolled(cases: list[Case], kind: str) -> None:
+    rows = []
+    for case in cases:
+        core = case.synth(kind, "ecp5-25f", *UNROLLED)
+        counts = [f"{core[key]:,}" for key in ("core_luts", "luts", "flip_flops", "block_rams", "latency_cycles")]
+        rows.append([case.name, *counts, f"{core['fmax_mhz']:.0f}", millions(core["glyphs_per_second"])])
+    headings = ["Core LUTs", "Routed LUTs", "Flip-flops", "Block RAMs", "Latency", "MHz", "Rows a second"]
+    table([f"Unrolled, {kind}, ECP5-25F", *headings], rows)
+
+
+def small(cases: list[Case]) -> None:
+    unrolled(cases, "small")
+
+
+def exact(cases: list[Case]) -> None:
+    unrolled(cases, "exact")
 
 
 def conifer(cases: list[Case]) -> None:
@@ -98,6 +116,9 @@ def conifer(cases: list[Case]) -> None:
 
 
 def cpu(cases: list[Case]) -> None:
+    import treelite
+    from forest import time_glyphwalk, time_tl2cgen, timed
+
     rows = []
     for case in cases:
         features, source = case.test()[0], case.folder / "xgboost.json"
@@ -114,27 +135,19 @@ def cpu(cases: list[Case]) -> None:
     table(["Rows a second, one CPU thread", "XGBoost", "TL2cgen", "glyphwalk"], rows)
 
 
-def glyphs(cases: list[Case]) -> None:
-    train_mono(model := cases[0].scratch / "mono.gwm")
-    options = ["--font", mono_font(), "--device", "ecp5-85f", "--json", *UNROLLED]
-    core = run([GLYPHWALK, "synth", "-m", model, *options], 2).json()
-    counts = [f"{core[key]:,}" for key in ("luts", "flip_flops", "block_rams")]
-    rates = [f"{core['fmax_mhz']:.1f}", f"{core['cycles_per_glyph']:.2f}", millions(core["glyphs_per_second"])]
-    headings = ["Unrolled, ECP5-85F", "LUTs", "Flip-flops", "Block RAMs", "MHz", "Cycles a glyph", "Glyphs/s"]
-    table(headings, [["3x2,000 nodes", *counts, *rates]])
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (size, cores, conifer, cpu, glyphs)}
+    parts = {part.__name__: part for part in (size, labels, small, exact, conifer, cpu)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("--models", nargs="+", choices=list(TREELUT), default=list(TREELUT))
+    parser.add_argument("--work", type=Path, help="keep each NAME/{model,exact,small}.gwm here, and use it again")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        cases = [Case(name, arguments.data / "tables" / name, Path(scratch, name)) for name in arguments.models]
+        work = (arguments.work or Path(scratch)).resolve()
+        cases = [Case(name, arguments.data / "tables" / name, work / name) for name in arguments.models]
         for case in cases:
-            case.scratch.mkdir()
+            case.scratch.mkdir(parents=True, exist_ok=True)
         for chosen in arguments.only:
             parts[chosen](cases)
 

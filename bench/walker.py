@@ -1,14 +1,18 @@
-"""Measures the self-contained walker. Usage: bench/walker.py DATA [--only tables scale verify]"""
+"""Measures the self-contained walker, and how `gen` and `verify` scale with either back end.
+
+DATA holds tables/NAME/{test.csv,xgboost.json}.
+"""
 
 import argparse
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from harness import GLYPHWALK, run, table
+from harness import GLYPHWALK, Command, run, table
 
 MODELS = ["magic", "pendigits", "satimage"]
 TREE_COUNTS = [250, 500, 1000]
+BACK_ENDS = [["--backend", "walker"], ["--backend", "unrolled", "--bus-width", "row"]]
 # XGBoost runs in a process of its own, since a child's peak memory starts from its parent's.
 WORKER = ProcessPoolExecutor(1)
 
@@ -19,24 +23,14 @@ def quantized(trees: Path, scratch: Path) -> Path:
     return scratch / "model.gwm"
 
 
-def xgboost_labels(trees: Path, rows: Path) -> list[str]:
-    import numpy as np
-    import xgboost
-
-    classifier = xgboost.XGBClassifier()
-    classifier.load_model(trees)
-    return [str(label) for label in classifier.predict(np.loadtxt(rows, delimiter=",", skiprows=1)[:, :-1])]
-
-
 def tables(data: Path, scratch: Path) -> None:
     """Each model on a UP5K, with its table in ROM and in RAM."""
     lines = []
     for name in MODELS:
         trees, rows = data / "tables" / name / "xgboost.json", data / "tables" / name / "test.csv"
-        model, due = quantized(trees, scratch), WORKER.submit(xgboost_labels, trees, rows).result()
+        model = quantized(trees, scratch)
         for kind in ["rom", "ram"]:
-            core = [rows, "-m", model, "--table", kind]
-            labels = run([GLYPHWALK, "classify", *core, "--engine", "verilator"]).output.split()
+            core: Command = [rows, "-m", model, "--table", kind]
             checked = run([GLYPHWALK, "verify", *core, "--json"]).json()
             routed = run([GLYPHWALK, "synth", *core, "--device", "up5k", "--json"]).json()
             lines.append(
@@ -47,10 +41,9 @@ def tables(data: Path, scratch: Path) -> None:
                     f"{routed['fmax_mhz']:.1f}",
                     f"{checked['cycles'] / checked['node_visits']:.3f}",
                     f"{routed['glyphs_per_second']:,.0f}",
-                    f"{sum(ours == theirs for ours, theirs in zip(labels, due, strict=True)):,} of {len(due):,}",
                 ]
             )
-    headings = ["LUTs", "Block RAMs", "SPRAMs", "MHz", "Clocks a visit", "Rows a second", "XGBoost's label"]
+    headings = ["LUTs", "Block RAMs", "SPRAMs", "MHz", "Clocks a visit", "Rows a second"]
     table(["Model", "Table", *headings], lines)
 
 
@@ -71,10 +64,10 @@ def scale(_: Path, scratch: Path) -> None:
     lines = []
     for count in TREE_COUNTS:
         model = quantized(scratch / f"{count}.json", scratch)
-        done = run([GLYPHWALK, "gen", "-m", model, "-o", scratch / "rtl"], repeats=3)
+        runs = [run([GLYPHWALK, "gen", "-m", model, "-o", scratch / "rtl", *core]) for core in BACK_ENDS]
         nodes = len((scratch / "rtl" / "glyphwalk_nodes.hex").read_text().split())
-        lines.append([f"{count:,}", f"{nodes:,}", f"{done.seconds:.2f}", f"{done.megabytes:.0f}"])
-    table(["Trees", "Nodes", "`gen`, seconds", "Peak MB"], lines)
+        lines.append([f"{count:,}", f"{nodes:,}", *(f"{one.seconds:.2f} s, {one.megabytes:.0f} MB" for one in runs)])
+    table(["Trees of depth 8", "Nodes", "`gen`, walker", "`gen`, unrolled"], lines)
 
 
 def verify(data: Path, scratch: Path) -> None:
@@ -82,9 +75,9 @@ def verify(data: Path, scratch: Path) -> None:
     lines = []
     for name in MODELS:
         model, rates = quantized(data / "tables" / name / "xgboost.json", scratch), []
-        for core in [["--backend", "walker"], ["--backend", "unrolled", "--bus-width", "row"]]:
+        for core, count in zip(BACK_ENDS, ["20000", "300000"], strict=True):
             run([GLYPHWALK, "verify", "-m", model, *core, "--rows", "1"])
-            done = run([GLYPHWALK, "verify", "-m", model, *core, "--rows", "200000", "--json"], cores=2)
+            done = run([GLYPHWALK, "verify", "-m", model, *core, "--rows", count, "--json"], cores=2)
             rates.append(f"{done.json()['glyphs'] / done.seconds:,.0f}")
         lines.append([name, *rates])
     table(["`verify`, rows a second", "Walker", "Unrolled"], lines)
