@@ -66,7 +66,8 @@ class Maker:
 
     def targets(self, kind: str) -> Array:
         def classes(count: int) -> Array:
-            return np.digitize(self.signal, np.quantile(self.signal, np.linspace(0.1, 1, count + 1)[1:-1]))
+            bounds = np.quantile(self.signal, np.linspace(0.1, 1, count + 1)[1:-1])
+            return np.asarray(np.digitize(self.signal, bounds))
 
         second = self.random.permutation(self.signal) + self.signal
         made: dict[str, Array] = {
