@@ -88,10 +88,11 @@ fn unrolled_trees_go_on_while_the_vote_is_taken() {
     }
     let mut core = CoreEngine::verilator(&model, &unrolled()).unwrap();
     assert_eq!(verdicts(&model, &frames, &mut core), verdicts(&model, &frames, &mut SoftEngine::new(&model)));
-    // Each of the 100 deferrals costs its passes through the trees. Waiting for its vote would cost over 50 more.
+    // Each of the 100 deferrals costs its passes through the trees. Waiting for its vote would cost over 50 more,
+    // but only the last vote adds to the run: at most 112 clocks, and the pipeline before and behind it.
     bench.run("gen -m m.gwm -o . --vote core --backend unrolled");
     let each = bench.clocks_of_a_deferral();
-    assert!(core.cycles() < 10_000 + 100 * (each + 1), "{} {each}", core.cycles());
+    assert!(core.cycles() < 10_000 + 100 * each + 112 + 50, "{} {each}", core.cycles());
 }
 
 #[test]
