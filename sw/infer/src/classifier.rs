@@ -36,6 +36,16 @@ impl<'m> Classifier<'m> {
         allowed.contains(&true).then(|| Self::build(model, Some(allowed)))
     }
 
+    /// Also counts the leaves of a frame that the first stage decided, one of each tree, so that its verdict
+    /// has runners-up. In rare cases the count prefers another class, and then that is the label.
+    /// Every verdict lists more runners-up, too. It takes longer, and pays where context weighs the verdicts afterwards.
+    pub fn with_runners_up(mut self) -> Self {
+        if let Rule::Vote(voter) = &mut self.rule {
+            voter.serves_context = true;
+        }
+        self
+    }
+
     fn build(model: &'m Model, allowed: Option<Vec<bool>>) -> Self {
         let rule = match model.decision() {
             Decision::TwoStage(rule) => Rule::Vote(Voter::new(model, *rule, allowed.clone())),

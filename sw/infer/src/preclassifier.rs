@@ -8,7 +8,7 @@ use glyphwalk_model::{ClassId, Frame, Frames};
 use crate::verdict::RUNNERS_UP;
 use crate::{Candidate, Stage, Verdict, Walk, Walks};
 
-/// Neighbouring pixels are far from independent. Confidence counts this many as one witness.
+/// Neighbouring pixels are far from independent. Confidence counts this many as one observation.
 const PIXELS_A_WITNESS: f32 = 12.0;
 
 pub(crate) fn decide(

@@ -7,8 +7,7 @@ use std::arch::x86_64::{
 };
 use std::mem::transmute;
 
-use super::compact_tree::CompactTree;
-use super::kernel::{LATER_STEPS, MOST_FRAMES};
+use super::compact_tree::{CompactTree, LATER_STEPS, MOST_FRAMES};
 
 const LANES: usize = 16;
 /// The vectors that step side by side.

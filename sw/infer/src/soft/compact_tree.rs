@@ -2,6 +2,12 @@
 
 use glyphwalk_model::{Branch, FrameSize, Tree};
 
+/// The most frames in a batch, so that a byte can number them.
+pub(super) const MOST_FRAMES: usize = 256;
+
+/// The steps between a kernel's looks for walks that have ended, after the first. Set by hand, for speed alone.
+pub(super) const LATER_STEPS: usize = 3;
+
 /// An entry is a node's index, then a flag, then the pixel that the node tests. So a walk knows its
 /// next pixel as soon as it knows its next node.
 ///

@@ -4,13 +4,13 @@ use glyphwalk_model::{ClassId, FirstStage, Tree};
 const UNSURE: ClassId = ClassId::MAX;
 
 /// The first stage's rule, without a branch for each tree.
-pub(super) struct Jury {
+pub(super) struct SureClasses {
     /// For each tree, for each leaf.
     classes: Vec<Vec<ClassId>>,
     quorum: u16,
 }
 
-impl Jury {
+impl SureClasses {
     pub(super) fn new(trees: &[Tree], rule: FirstStage) -> Self {
         let classes =
             |tree: &Tree| tree.leaves.iter().map(|leaf| rule.sure_class(leaf).unwrap_or(UNSURE)).collect();

@@ -3,15 +3,9 @@
 //! Each takes a group of walks a few steps side by side, so that one's loads hide another's, and then
 //! drops those that have ended. No branch depends on a pixel, and a deep leaf holds up no other walk.
 
-use super::compact_tree::CompactTree;
+use super::compact_tree::{CompactTree, LATER_STEPS, MOST_FRAMES};
 use crate::Instructions;
 use glyphwalk_model::FrameSize;
-
-/// The most frames in a batch, so that a byte can number them.
-pub(super) const MOST_FRAMES: usize = 256;
-
-/// The steps between looks for walks that have ended, after the first.
-pub(super) const LATER_STEPS: usize = 3;
 
 /// Frames of more words than this miss the nearest cache. Only there are gathers quicker than scalar loads.
 const NARROW_WORDS: usize = 64;

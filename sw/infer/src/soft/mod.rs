@@ -14,10 +14,10 @@ mod tests;
 use std::sync::Arc;
 
 use crate::{Engine, EngineError, Instructions, Walks};
-use compact_tree::CompactTree;
-use first_stage::Jury;
+use compact_tree::{CompactTree, MOST_FRAMES};
+use first_stage::SureClasses;
 use glyphwalk_model::{Frame, FrameSize, Frames, Model, SHIFTS, Tree};
-use kernel::{Kernel, MOST_FRAMES};
+use kernel::Kernel;
 use shift::Shifter;
 use sliced::{Scratch, Slicer};
 
@@ -35,7 +35,7 @@ struct Forest {
     /// With the fewest frames that it takes.
     slicer: Option<(Slicer, usize)>,
     /// For a model that has two stages.
-    stages: Option<(Jury, Shifter)>,
+    stages: Option<(SureClasses, Shifter)>,
 }
 
 enum Layout {
@@ -68,7 +68,7 @@ impl SoftEngine {
             kernel,
             slicer: slices
                 .and_then(|(instructions, least)| Some((Slicer::new(trees, frame, instructions)?, least))),
-            stages: model.first_stage().map(|rule| (Jury::new(trees, rule), Shifter::new(frame))),
+            stages: model.first_stage().map(|rule| (SureClasses::new(trees, rule), Shifter::new(frame))),
         };
         Self { forest: Arc::new(forest), scratch: Scratch::default() }
     }
@@ -85,12 +85,12 @@ impl Engine for SoftEngine {
         for batch in frames.words().chunks(sliced::FRAMES * stride) {
             forest.walk_all(batch, scratch, &mut leaves);
             decided.clear();
-            let Some((jury, shifter)) = &forest.stages else {
+            let Some((sure_classes, shifter)) = &forest.stages else {
                 decided.resize(batch.len() / stride, None);
                 walks.push_all(&decided, &leaves);
                 continue;
             };
-            decided.extend(leaves.chunks_exact(trees).map(|leaves| jury.decide(leaves)));
+            decided.extend(leaves.chunks_exact(trees).map(|leaves| sure_classes.decide(leaves)));
             let deferred = || (0..decided.len()).filter(|&frame| decided[frame].is_none());
             shifter.shift_all(deferred().map(|frame| &batch[frame * stride..][..stride]), &mut shifted);
             forest.walk_all(&shifted, scratch, &mut shifted_leaves);

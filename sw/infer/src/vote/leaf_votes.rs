@@ -6,18 +6,18 @@ use glyphwalk_model::{ClassId, Leaf};
 /// latter from all classes changes no difference between scores, and leaves only a few to add.
 /// A rival that the leaf names gets the log of its own share.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Ballot([(ClassId, u16); 1 + Leaf::RIVALS]);
+pub(super) struct LeafVotes([(ClassId, u16); 1 + Leaf::RIVALS]);
 
-impl Ballot {
+impl LeafVotes {
     pub(super) fn new(leaf: &Leaf, spread: u16) -> Self {
         let named: u32 = leaf.shares().map(|rival| u32::from(rival.share.0)).sum();
         let unnamed = log2_sixteenths(u32::from(u16::MAX).saturating_sub(named)) - i32::from(spread);
-        let mut ballot = Self::default();
-        for (entry, rival) in ballot.0.iter_mut().zip(leaf.shares()) {
+        let mut votes = Self::default();
+        for (entry, rival) in votes.0.iter_mut().zip(leaf.shares()) {
             let gain = log2_sixteenths(rival.share.0.into()) - unnamed;
             *entry = (rival.class, gain.clamp(0, u16::MAX.into()) as u16);
         }
-        ballot
+        votes
     }
 
     /// Returns what the leaf's favourite gained.
@@ -39,7 +39,7 @@ impl Ballot {
 /// The classes that a leaf votes for, its own first, and what each gains. For back ends that cast the vote.
 #[doc(hidden)]
 pub fn leaf_votes(leaf: &Leaf, spread: u16) -> [(ClassId, u16); 1 + Leaf::RIVALS] {
-    Ballot::new(leaf, spread).0
+    LeafVotes::new(leaf, spread).0
 }
 
 /// `16 * log2(value)` to within one, with 0 taken as 1.
