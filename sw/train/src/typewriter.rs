@@ -10,8 +10,9 @@ use crate::{Font, Random, stream};
 
 /// After a character, this underlines it.
 pub const UNDERLINE: char = '\u{332}';
+/// Blank paper on each side, in pitches.
 const MARGIN_CELLS: f32 = 4.0;
-/// How sharply ink turns from nothing to full around the threshold.
+/// How sharply ink turns from nothing to full around the threshold. Set by eye.
 const EDGE: f32 = 2.5;
 
 /// A simulated typewriter and scanner. Lengths are in the scanner's pixels.
@@ -93,7 +94,7 @@ impl Typewriter {
 
     fn strike(&self, master: &Master, placement: Placement, random: &mut Random, cover: &mut Grey) {
         let mut defects = self.defects.draw(random);
-        // The press turns a glyph the other way about.
+        // The defect model turns a glyph the other way about.
         defects.skew = -(defects.skew + self.skew);
         let canvas = FrameSize::new(cover.width() as u32, cover.height() as u32);
         master.shade(&defects, placement, canvas, random, |x, y, intensity| {

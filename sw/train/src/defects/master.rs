@@ -6,6 +6,7 @@ use glyphwalk_model::Grey;
 const STEPS_AN_OCTAVE: f32 = 8.0;
 /// Less than this, in the master's pixels, changes nothing.
 const LEAST_BLUR: f32 = 0.3;
+/// Eight octaves, which reach beyond the size of a glyph.
 const BLUR_STEPS: usize = 64;
 
 /// A glyph before its defects: a picture in which 255 is full ink.

@@ -58,6 +58,8 @@ pub struct Wear {
     pub patches: f32,
     /// The share of ink gained in patches, which clogs counters and closes gaps.
     pub clogs: f32,
+    /// The share of ink lost in a streak along or across the line, as a dead thermal element or a weak pin leaves it.
+    pub streaks: f32,
     /// Smooth bending, in ems. It stands in for typefaces that were never seen.
     pub warp: f32,
     /// The chance of a blot or a neighbour's edge.
@@ -121,6 +123,7 @@ impl DefectModel {
                 fade: 0.5,
                 patches: 0.5,
                 clogs: 0.5,
+                streaks: 0.0,
                 warp: 0.015,
                 specks: 0.15,
                 level_contrast: true,
@@ -132,15 +135,19 @@ impl DefectModel {
     pub(crate) fn unknown_machine() -> Self {
         Self {
             blur: Spread::Uniform(0.5, 2.0),
-            threshold: Spread::Uniform(0.15, 0.62),
-            x_scale: Spread::Normal(1.0, 0.075),
+            threshold: Spread::Uniform(0.13, 0.58),
+            // The reader's frames are means over boxes, which leave little noise.
+            sensitivity: Spread::Normal(0.02, 0.012),
+            jitter: Spread::Normal(0.1, 0.07),
+            x_scale: Spread::Normal(0.97, 0.085),
             y_scale: Spread::Normal(1.0, 0.045),
             y_offset: Spread::Normal(0.0, 0.026),
             wear: Wear {
                 fade: 0.6,
                 patches: 0.75,
                 clogs: 2.5,
-                warp: 0.034,
+                streaks: 0.0,
+                warp: 0.032,
                 specks: 0.25,
                 level_contrast: true,
             },
@@ -162,6 +169,7 @@ impl DefectModel {
                 fade: 0.5,
                 patches: 0.6,
                 clogs: 0.6,
+                streaks: 0.0,
                 warp: 0.008,
                 specks: 0.1,
                 level_contrast: true,

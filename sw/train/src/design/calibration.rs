@@ -10,8 +10,10 @@ use crate::stream;
 
 /// The first stage gets the loosest of these thresholds...
 const THRESHOLDS: [f64; 7] = [0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.001];
-/// ...at which it overrules the vote for no more than one sample in this many.
+/// ...at which it overrules the vote for no more than one sample in this many, which is set by hand to be
+/// far below the vote's own errors.
 const OVERRULED: usize = 5000;
+/// The samples tried: enough for ten to be overruled.
 const TRIALS: usize = 50_000;
 
 /// The rule for refined trees, whose leaves' errors are weights and no longer estimates.

@@ -5,11 +5,11 @@ use glyphwalk_model::{ClassId, Leaf, Probability, Tree};
 use rayon::prelude::*;
 
 use super::counts::BlackCounter;
-use super::sapling::{Sapling, leaf_from_shares};
+use super::growing_tree::{GrowingTree, leaf_from_shares};
 use super::{Growth, Samples};
 use crate::Progress;
 
-/// A class with less than this share of a node is dropped from it.
+/// A class with less than this share of a node is dropped from it. A leaf stores no share under 1e-5.
 const NEGLIGIBLE: f64 = 1e-7;
 
 #[derive(Clone, Debug)]
@@ -48,13 +48,13 @@ pub fn grow_independent(
 }
 
 #[derive(Clone)]
-struct Bud {
+struct OpenLeaf {
     /// The chance that a glyph is of the class and comes here.
     masses: Vec<(ClassId, f64)>,
     tested: Vec<usize>,
 }
 
-impl Bud {
+impl OpenLeaf {
     fn mass(&self) -> f64 {
         self.masses.iter().map(|(_, mass)| mass).sum()
     }
@@ -87,7 +87,7 @@ struct Statistics {
 }
 
 impl Statistics {
-    fn gather(samples: &Samples, settings: &Independent) -> (Self, Bud) {
+    fn gather(samples: &Samples, settings: &Independent) -> (Self, OpenLeaf) {
         let mut members = vec![Vec::new(); samples.class_count()];
         (0..).zip(&samples.labels).for_each(|(sample, &class)| members[usize::from(class)].push(sample));
         let pixels = Vec::from_iter(0..samples.frames.size().bits() as u32);
@@ -110,15 +110,15 @@ impl Statistics {
         let total: f64 = (0..members.len()).map(weight).sum();
         let masses = (0..members.len()).filter(|&class| weight(class) > 0.0);
         let masses = masses.map(|class| (class as ClassId, weight(class) / total)).collect();
-        (Self { black, entropy }, Bud { masses, tested: Vec::new() })
+        (Self { black, entropy }, OpenLeaf { masses, tested: Vec::new() })
     }
 
     /// For each pixel, the entropy left once it is seen, less a constant. By Bayes' rule that is the
     /// pixel's entropy within the classes less its entropy over all, which needs no logarithm a class.
-    fn remaining_entropy(&self, bud: &Bud) -> Vec<f64> {
-        let (pixels, total) = (self.black[0].len(), bud.mass());
+    fn remaining_entropy(&self, open: &OpenLeaf) -> Vec<f64> {
+        let (pixels, total) = (self.black[0].len(), open.mass());
         let (mut black, mut remaining) = (vec![0.0; pixels], vec![0.0; pixels]);
-        for &(class, mass) in &bud.masses {
+        for &(class, mass) in &open.masses {
             for (sums, table) in [(&mut black, &self.black), (&mut remaining, &self.entropy)] {
                 sums.iter_mut()
                     .zip(&table[usize::from(class)])
@@ -129,48 +129,48 @@ impl Statistics {
             .iter_mut()
             .zip(black)
             .for_each(|(remaining, p)| *remaining += x_log_x(p) + x_log_x(1.0 - p));
-        bud.tested.iter().for_each(|&pixel| remaining[pixel] = f64::INFINITY);
+        open.tested.iter().for_each(|&pixel| remaining[pixel] = f64::INFINITY);
         remaining
     }
 
     fn grow(
         &self,
-        root: &Bud,
+        root: &OpenLeaf,
         first: usize,
         nodes: usize,
         settings: &Independent,
         progress: &dyn Progress,
     ) -> (Tree, f64) {
         let mut accuracy = root.majority();
-        let mut sapling = Sapling::new(root.clone(), root.entropy());
-        while sapling.node_count() < nodes
+        let mut tree = GrowingTree::new(root.clone(), root.entropy());
+        while tree.node_count() < nodes
             && accuracy < settings.accuracy
-            && let Some((leaf, bud)) = sapling.next_leaf()
+            && let Some((leaf, open)) = tree.next_leaf()
         {
-            let remaining = self.remaining_entropy(bud);
+            let remaining = self.remaining_entropy(open);
             let best = (0..remaining.len()).min_by(|&a, &b| remaining[a].total_cmp(&remaining[b]));
             let Some(best) = best.filter(|&best| remaining[best] < 0.0) else { continue };
-            let pixel = if bud.tested.is_empty() { first } else { best };
-            let children = [false, true].map(|black| self.child(bud, pixel, black));
-            accuracy += children[0].majority() + children[1].majority() - bud.majority();
-            let with_priority = |child: Bud| {
+            let pixel = if open.tested.is_empty() { first } else { best };
+            let children = [false, true].map(|black| self.child(open, pixel, black));
+            accuracy += children[0].majority() + children[1].majority() - open.majority();
+            let with_priority = |child: OpenLeaf| {
                 let entropy = child.entropy();
                 (child, entropy)
             };
-            sapling.split(leaf, pixel, children.map(with_priority));
+            tree.split(leaf, pixel, children.map(with_priority));
             progress.advance(1);
         }
-        progress.advance((nodes - sapling.node_count()) as u64);
-        (sapling.finish(|bud| bud.label(settings.reject_below)), accuracy)
+        progress.advance((nodes - tree.node_count()) as u64);
+        (tree.finish(|open| open.label(settings.reject_below)), accuracy)
     }
 
-    fn child(&self, parent: &Bud, pixel: usize, black: bool) -> Bud {
+    fn child(&self, parent: &OpenLeaf, pixel: usize, black: bool) -> OpenLeaf {
         let chance = |class: ClassId| {
             let chance = self.black[usize::from(class)][pixel];
             if black { chance } else { 1.0 - chance }
         };
         let masses = parent.masses.iter().map(|&(class, mass)| (class, mass * chance(class))).collect();
-        let mut child = Bud { masses, tested: [&parent.tested[..], &[pixel]].concat() };
+        let mut child = OpenLeaf { masses, tested: [&parent.tested[..], &[pixel]].concat() };
         let least = NEGLIGIBLE * child.mass();
         child.masses.retain(|&(_, mass)| mass > least);
         child

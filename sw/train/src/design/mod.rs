@@ -2,17 +2,18 @@
 
 mod calibration;
 mod counts;
+mod growing_tree;
 mod independent;
 mod refinement;
 mod sampled;
-mod sapling;
+mod vote;
 
 use glyphwalk_model::{ClassId, FrameSize, Frames, Tree};
 
 use crate::Progress;
 pub(crate) use calibration::calibrate;
 pub use independent::{Independent, grow_independent};
-pub(crate) use refinement::refine;
+pub(crate) use refinement::{refine, refine_with_sure_leaves};
 pub use sampled::grow_sampled;
 
 /// Labelled frames.

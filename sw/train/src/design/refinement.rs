@@ -4,23 +4,33 @@
 //! mistakes, and the vote counts those many times. Gradient descent on the vote's own loss mends that.
 
 use glyphwalk_infer::{Engine, SoftEngine};
-use glyphwalk_model::{
-    ClassId, Decision, Input, InvalidModel, Leaf, Model, Probability, SHIFTS, Tree, TwoStage,
-};
+use glyphwalk_model::{Decision, FirstStage, Input, InvalidModel, Model, Probability, Tree, TwoStage};
 use rand::seq::SliceRandom;
 
-use crate::design::Samples;
+use super::Samples;
+use super::vote::{SURE_BELOW, Vote};
 use crate::{Progress, stream};
 
+/// Passes over the samples. Each costs about as much as growing the trees.
 const EPOCHS: usize = 2;
+/// Frames walked at once, so that their leaves stay in the cache.
 const BATCH: usize = 1024;
-/// The loss counts all of a glyph's walks as this many witnesses.
-const WITNESSES: f32 = 1.3;
-/// No vote is larger than this, so that a [`Probability`] can hold what is left for other classes.
-const MOST_NATS: f32 = 10.0;
 
-/// What a leaf adds to the classes that it names, in nats. An unused place has no class.
-type Ballot = [(Option<ClassId>, f32); 1 + Leaf::RIVALS];
+/// A sample that the vote misses by less than this teaches too little to be worth its step.
+const SETTLED: f32 = 0.002;
+/// The share of the trees that must reach sure leaves, and at least two must. With 16 trees, a quorum of
+/// 2 decided 91% of typed-1939's training pages and 5 decided 86%, with fewer errors on worn print.
+const QUORUM: f32 = 0.3;
+
+/// How the vote is descended.
+struct Descent {
+    /// The loss counts all of a glyph's walks as this many independent ones.
+    independent_walks: f32,
+    /// The first step's size, in nats. Steps shrink evenly to nothing.
+    rate: f32,
+    /// The miss under which a sample makes no step.
+    settled: f32,
+}
 
 /// Retunes the leaves for the standard rule's vote.
 pub(crate) fn refine(
@@ -30,27 +40,62 @@ pub(crate) fn refine(
     seed: u64,
     progress: &dyn Progress,
 ) -> Result<(), InvalidModel> {
-    let mut engine = SoftEngine::new(&voting_model(trees, samples, classes)?);
-    let mut order = Vec::from_iter(0..samples.labels.len() as u32);
-    let steps = EPOCHS * order.len();
-    progress.begin("refining leaves", steps as u64);
-    let (mut vote, mut steps_left) =
-        (Vote::new(trees, TwoStage::standard(trees.len(), classes), classes), steps);
-    for epoch in 0..EPOCHS {
-        order.shuffle(&mut stream(seed, &[u64::MAX, epoch as u64]));
-        for batch in order.chunks(BATCH) {
-            let walks = engine.walk(&samples.frames_of(batch)).expect("the frames are the model's");
-            for (walk, &member) in walks.iter().zip(batch) {
-                vote.learn(walk.leaves, samples.labels[member as usize], steps_left as f32 / steps as f32);
-                steps_left -= 1;
+    // Set by hand.
+    let descent = Descent { independent_walks: 1.3, rate: 1.0, settled: f32::NEG_INFINITY };
+    let vote = Vote::new(trees, classes, descent.independent_walks, None);
+    descent.run(vote, trees, samples, classes, seed, progress)
+}
+
+/// As [`refine`], but so that just the leaves marked in `sure` are sure under the first stage that is returned.
+pub(crate) fn refine_with_sure_leaves(
+    trees: &mut [Tree],
+    samples: &Samples,
+    classes: usize,
+    sure: Vec<Vec<bool>>,
+    seed: u64,
+    progress: &dyn Progress,
+) -> Result<FirstStage, InvalidModel> {
+    // Of 1.3 to 3.2 independent walks and rates of 0.05 to 1, about these did best on the training pages of docs/accuracy.md.
+    let descent = Descent { independent_walks: 1.8, rate: 0.3, settled: SETTLED };
+    let vote = Vote::new(trees, classes, descent.independent_walks, Some(sure));
+    descent.run(vote, trees, samples, classes, seed, progress)?;
+    let quorum = ((QUORUM * trees.len() as f32).ceil() as usize).max(2).min(trees.len());
+    Ok(FirstStage { threshold: Probability::from_f64(SURE_BELOW.into()), quorum: quorum as u16 })
+}
+
+impl Descent {
+    fn run(
+        &self,
+        mut vote: Vote,
+        trees: &mut [Tree],
+        samples: &Samples,
+        classes: usize,
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<(), InvalidModel> {
+        let mut engine = SoftEngine::new(&voting_model(trees, samples, classes)?);
+        let mut order = Vec::from_iter(0..samples.labels.len() as u32);
+        let steps = EPOCHS * order.len();
+        progress.begin("refining leaves", steps as u64);
+        let mut steps_left = steps;
+        for epoch in 0..EPOCHS {
+            order.shuffle(&mut stream(seed, &[u64::MAX, epoch as u64]));
+            for batch in order.chunks(BATCH) {
+                let walks = engine.walk(&samples.frames_of(batch)).expect("the frames are the model's");
+                for (walk, &member) in walks.iter().zip(batch) {
+                    let label = samples.labels[member as usize];
+                    let miss = 1.0 - vote.chance_of(label, walk.leaves);
+                    if miss > self.settled {
+                        vote.step(label, walk.leaves, self.rate * steps_left as f32 / steps as f32);
+                    }
+                    steps_left -= 1;
+                }
+                progress.advance(batch.len() as u64);
             }
-            progress.advance(batch.len() as u64);
         }
+        vote.write_to(trees);
+        Ok(())
     }
-    for (tree, ballots) in trees.iter_mut().zip(&vote.ballots) {
-        tree.leaves = ballots.iter().map(|ballot| vote.leaf_of(ballot)).collect();
-    }
-    Ok(())
 }
 
 /// The trees under the standard rule, with every glyph going to the vote.
@@ -58,90 +103,4 @@ pub(super) fn voting_model(trees: &[Tree], samples: &Samples, classes: usize) ->
     let names = (0..classes).map(|class| class.to_string()).collect();
     let decision = Decision::TwoStage(TwoStage::standard(trees.len(), classes).deferring());
     Model::new(samples.frames.size(), names, trees.to_vec(), Input::Bits, decision)
-}
-
-/// The second stage's vote, in floating point.
-struct Vote {
-    /// For each tree, for each leaf.
-    ballots: Vec<Vec<Ballot>>,
-    /// A leaf's unnamed share is spread over this many classes.
-    spread: f32,
-    scores: Vec<f32>,
-    /// The classes whose score is above 0.
-    scored: Vec<usize>,
-}
-
-impl Vote {
-    fn new(trees: &[Tree], rule: TwoStage, classes: usize) -> Self {
-        let spread = (f32::from(rule.spread) / 16.0).exp2();
-        let ballot = |leaf: &Leaf| {
-            let named: f32 = leaf.shares().map(|own| f32::from(own.share.0)).sum();
-            let unnamed = (f32::from(u16::MAX) - named).max(1.0) / spread;
-            let mut ballot = Ballot::default();
-            for (place, own) in ballot.iter_mut().zip(leaf.shares()) {
-                *place = (Some(own.class), (f32::from(own.share.0) / unnamed).ln().max(0.0));
-            }
-            ballot
-        };
-        let ballots = trees.iter().map(|tree| tree.leaves.iter().map(ballot).collect()).collect();
-        Self { ballots, spread, scores: vec![0.0; classes], scored: Vec::new() }
-    }
-
-    /// Adds up the scores, and returns the winner.
-    fn count(&mut self, leaves: &[u32]) -> Option<ClassId> {
-        self.scored.drain(..).for_each(|class| self.scores[class] = 0.0);
-        for shift in leaves.chunks(self.ballots.len()) {
-            for (ballots, &leaf) in self.ballots.iter().zip(shift) {
-                for (class, nats) in ballots[leaf as usize]
-                    .iter()
-                    .map_while(|&(class, nats)| Some((usize::from(class?), nats)))
-                {
-                    let score = &mut self.scores[class];
-                    if *score == 0.0 && nats > 0.0 {
-                        self.scored.push(class);
-                    }
-                    *score += nats;
-                }
-            }
-        }
-        self.scored
-            .iter()
-            .copied()
-            .max_by(|&a, &b| self.scores[a].total_cmp(&self.scores[b]))
-            .map(|class| class as ClassId)
-    }
-
-    /// One step down the gradient of the cross-entropy.
-    fn learn(&mut self, leaves: &[u32], label: ClassId, rate: f32) {
-        let best = self.count(leaves).map_or(0.0, |winner| self.scores[usize::from(winner)]);
-        let weight = WITNESSES / ((1 + SHIFTS.len()) * self.ballots.len()) as f32;
-        let unscored_odds = (-best * weight).exp();
-        let mut all_odds = (self.scores.len() - self.scored.len()) as f32 * unscored_odds;
-        for &class in &self.scored {
-            self.scores[class] = ((self.scores[class] - best) * weight).exp();
-            all_odds += self.scores[class];
-        }
-        let most = MOST_NATS + self.spread.ln();
-        for shift in leaves.chunks(self.ballots.len()) {
-            for (ballots, &leaf) in self.ballots.iter_mut().zip(shift) {
-                for (class, nats) in
-                    ballots[leaf as usize].iter_mut().map_while(|(class, nats)| Some(((*class)?, nats)))
-                {
-                    let chance = self.scores[usize::from(class)].max(unscored_odds) / all_odds;
-                    *nats = (*nats + rate * (f32::from(class == label) - chance)).clamp(0.0, most);
-                }
-            }
-        }
-    }
-
-    /// The leaf that casts this ballot.
-    fn leaf_of(&self, ballot: &Ballot) -> Leaf {
-        let mut odds = Vec::from_iter(ballot.iter().map_while(|&(class, nats)| Some((class?, nats.exp()))));
-        odds.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let all = odds.iter().fold(self.spread, |sum, &(_, own)| sum + own);
-        let Some((&(class, own), rivals)) = odds.split_first() else { return Leaf::REJECT };
-        let share = |odds: f32| Probability::from_f64((odds / all).into());
-        Leaf::new(class, Probability::from_f64((1.0 - own / all).into()))
-            .with_rivals(rivals.iter().map(|&(class, own)| (class, share(own))))
-    }
 }

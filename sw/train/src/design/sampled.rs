@@ -7,13 +7,14 @@ use rand::Rng;
 use rayon::prelude::*;
 
 use super::counts::BlackCounter;
-use super::sapling::{Sapling, leaf_from_shares};
+use super::growing_tree::{GrowingTree, leaf_from_shares};
 use super::{Growth, Samples};
 use crate::random::scramble;
 use crate::{Progress, Random, stream};
 
+// These numbers were set by hand, on synthetic print. tests/design.rs checks that they make leaves honest.
 /// A test is chosen on at most this many of its node's samples.
-const JURY: usize = 4096;
+const SPLIT_SAMPLES: usize = 4096;
 /// Each node sees one pixel in this many, which makes the trees differ.
 const PIXEL_THINNING: usize = 4;
 /// Small frames are not thinned below this many pixels.
@@ -66,7 +67,7 @@ fn runs<'a>(samples: &'a Samples, mut members: &'a [u32]) -> impl Iterator<Item 
 }
 
 /// A leaf's samples, and the best test for them.
-struct Bud {
+struct OpenLeaf {
     grown: Range<usize>,
     held: Range<usize>,
     pixel: usize,
@@ -84,57 +85,57 @@ struct Grower<'a> {
 
 impl<'a> Grower<'a> {
     fn new(samples: &'a Samples, grown: Vec<u32>, held: Vec<u32>, random: Random) -> Self {
-        let n_log_n = (0..=JURY).map(|n| n as f32 * (n.max(1) as f32).log2()).collect();
+        let n_log_n = (0..=SPLIT_SAMPLES).map(|n| n as f32 * (n.max(1) as f32).log2()).collect();
         Self { samples, grown, held, random, counter: BlackCounter::new(&samples.frames), n_log_n }
     }
 
     fn grow(mut self, nodes: usize, progress: &dyn Progress) -> Tree {
-        let (root, gain) = self.bud(0..self.grown.len(), 0..self.held.len());
-        let mut sapling = Sapling::new(root, gain);
-        while sapling.node_count() < nodes
-            && let Some((leaf, bud)) = sapling.next_leaf()
+        let (root, gain) = self.open_leaf(0..self.grown.len(), 0..self.held.len());
+        let mut tree = GrowingTree::new(root, gain);
+        while tree.node_count() < nodes
+            && let Some((leaf, open)) = tree.next_leaf()
         {
-            let pixel = bud.pixel;
+            let pixel = open.pixel;
             let [grown_white, grown_black] =
-                partition(self.samples, &mut self.grown, bud.grown.clone(), pixel);
-            let [held_white, held_black] = partition(self.samples, &mut self.held, bud.held.clone(), pixel);
-            sapling.split(
+                partition(self.samples, &mut self.grown, open.grown.clone(), pixel);
+            let [held_white, held_black] = partition(self.samples, &mut self.held, open.held.clone(), pixel);
+            tree.split(
                 leaf,
                 pixel,
-                [self.bud(grown_white, held_white), self.bud(grown_black, held_black)],
+                [self.open_leaf(grown_white, held_white), self.open_leaf(grown_black, held_black)],
             );
             progress.advance(1);
         }
-        progress.advance((nodes - sapling.node_count()) as u64);
-        sapling.finish(|bud| self.estimate(bud))
+        progress.advance((nodes - tree.node_count()) as u64);
+        tree.finish(|open| self.estimate(open))
     }
 
     /// A new leaf, and the bits that its best test would gain over all its samples.
-    fn bud(&mut self, grown: Range<usize>, held: Range<usize>) -> (Bud, f64) {
+    fn open_leaf(&mut self, grown: Range<usize>, held: Range<usize>) -> (OpenLeaf, f64) {
         let members = &self.grown[grown.clone()];
-        let stride = members.len().div_ceil(JURY).max(1);
-        let jury: Vec<u32> =
+        let stride = members.len().div_ceil(SPLIT_SAMPLES).max(1);
+        let subset: Vec<u32> =
             members.iter().skip(self.random.random_range(0..stride)).step_by(stride).copied().collect();
         let (mut pixel, mut gain) = (0, 0.0);
-        if runs(self.samples, &jury).nth(1).is_some() {
+        if runs(self.samples, &subset).nth(1).is_some() {
             let bits = self.samples.frames.size().bits();
             let chosen = (bits / PIXEL_THINNING).max(LEAST_PIXELS.min(bits));
             let few: Vec<u32> =
                 rand::seq::index::sample(&mut self.random, bits, chosen).iter().map(|p| p as u32).collect();
-            (pixel, gain) = self.best_test(&jury, &few);
+            (pixel, gain) = self.best_test(&subset, &few);
             if gain == 0.0 {
-                (pixel, gain) = self.best_test(&jury, &Vec::from_iter(0..bits as u32));
+                (pixel, gain) = self.best_test(&subset, &Vec::from_iter(0..bits as u32));
             }
         }
-        (Bud { grown, held, pixel }, gain * stride as f64)
+        (OpenLeaf { grown, held, pixel }, gain * stride as f64)
     }
 
-    fn best_test(&mut self, jury: &[u32], pixels: &[u32]) -> (usize, f64) {
+    fn best_test(&mut self, subset: &[u32], pixels: &[u32]) -> (usize, f64) {
         let n_log_n = |n: u32| self.n_log_n[n as usize];
         let (mut counts, mut blacks) = (vec![0; pixels.len()], vec![0; pixels.len()]);
         let mut order = vec![0.0; pixels.len()];
-        let mut entropy = n_log_n(jury.len() as u32);
-        for class in runs(self.samples, jury) {
+        let mut entropy = n_log_n(subset.len() as u32);
+        for class in runs(self.samples, subset) {
             self.counter.count(&self.samples.frames, class, pixels, &mut counts);
             let size = class.len() as u32;
             entropy -= n_log_n(size);
@@ -145,7 +146,7 @@ impl<'a> Grower<'a> {
         }
         let mut best = (0, 0.0);
         for ((&pixel, order), blacks) in pixels.iter().zip(order).zip(blacks) {
-            let whites = jury.len() as u32 - blacks;
+            let whites = subset.len() as u32 - blacks;
             let gain = f64::from(entropy + order - n_log_n(blacks) - n_log_n(whites));
             // Rounding leaves a little gain even in a test that tells nothing.
             if blacks > 0 && whites > 0 && gain > f64::max(best.1, 0.05) {
@@ -155,8 +156,8 @@ impl<'a> Grower<'a> {
         best
     }
 
-    fn estimate(&self, bud: &Bud) -> Leaf {
-        let (grown, held) = (&self.grown[bud.grown.clone()], &self.held[bud.held.clone()]);
+    fn estimate(&self, open: &OpenLeaf) -> Leaf {
+        let (grown, held) = (&self.grown[open.grown.clone()], &self.held[open.held.clone()]);
         let grown_weight = (grown.len() as f64 / 4.0).min(GROWN_WEIGHT);
         let total = held.len() as f64 + grown_weight + UNSEEN_WEIGHT;
         let mut shares: Vec<(ClassId, f64)> = Vec::new();

@@ -1,8 +1,8 @@
 //! Baird and Mallows's method: grow a tree to a pruning factor, populate it with fresh samples, and
 //! give each class the fewest leaves that meet a target error.
 
-mod census;
 mod good_turing;
+mod leaf_counts;
 mod pruning;
 mod typefaces;
 
@@ -13,11 +13,11 @@ use crate::design::{Growth, Samples};
 use crate::print::{FRAME, REGISTRATION};
 use crate::sets::distorted_samples;
 use crate::{Progress, Silent, TrainError};
-use census::Census;
+use leaf_counts::LeafCounts;
 use pruning::grow_to_factor;
 pub use typefaces::{Purpose, Typefaces};
 
-/// A tree grows on no more samples than this.
+/// A tree grows on no more samples than this, which is 75 for each node of the largest usual tree.
 const GROWING_SAMPLES: usize = 300_000;
 /// The limit on templates times leaves, each of which takes a counter.
 const MAX_COUNTERS: usize = 1 << 29;
@@ -56,15 +56,15 @@ pub fn train_on_typefaces(
         growing.append(&batch);
         progress.advance(batch.labels.len() as u64);
     }
-    let mut census = grow(&growing, pairs, settings, progress)?;
+    let mut counts = grow(&growing, pairs, settings, progress)?;
     progress.begin("populating the tree", (pairs * settings.population) as u64);
     for batch in typefaces.batches(settings.population, seed, Purpose::Populating) {
-        census.populate(&batch);
-        census.count_ink(&batch);
+        counts.populate(&batch);
+        counts.count_ink(&batch);
         progress.advance(batch.labels.len() as u64);
     }
     let classes: Vec<ClassId> = typefaces.pairs.iter().map(|&(_, class)| class).collect();
-    let (tree, preclassifier) = census.finish(&classes, settings.target_error, seed);
+    let (tree, preclassifier) = counts.finish(&classes, settings.target_error, seed);
     let names = typefaces.symbols.iter().map(char::to_string).collect();
     Ok(Model::new(
         FRAME,
@@ -97,11 +97,11 @@ pub fn train_on_pictures(
         halves[turn % 2].frames.push(all.frames.get(sample));
         halves[turn % 2].labels.push(labels[sample]);
     }
-    let mut census = grow(&halves[0], classes.len(), settings, progress)?;
-    census.populate(&halves[1]);
-    census.count_ink(&all);
+    let mut counts = grow(&halves[0], classes.len(), settings, progress)?;
+    counts.populate(&halves[1]);
+    counts.count_ink(&all);
     let own: Vec<ClassId> = (0..classes.len()).map(|class| class as ClassId).collect();
-    let (tree, preclassifier) = census.finish(&own, settings.target_error, settings.growth.seed);
+    let (tree, preclassifier) = counts.finish(&own, settings.target_error, settings.growth.seed);
     let decision = Decision::Preclassifier(preclassifier);
     Ok(Model::new(preparation.frame(), classes, vec![tree], Input::Image(preparation), decision)?)
 }
@@ -111,7 +111,7 @@ fn grow(
     templates: usize,
     settings: &Settings,
     progress: &dyn Progress,
-) -> Result<Census, TrainError> {
+) -> Result<LeafCounts, TrainError> {
     if !(settings.target_error > 0.0 && settings.target_error <= 0.5) || samples.labels.is_empty() {
         return Err(TrainError::Input(
             "a preclassifier needs samples, and a target error from 0 to 0.5".into(),
@@ -122,5 +122,5 @@ fn grow(
         let leaves = tree.leaves.len();
         return Err(TrainError::Input(format!("{leaves} leaves for {templates} templates are too many")));
     }
-    Ok(Census::new(tree, samples.frames.size(), templates))
+    Ok(LeafCounts::new(tree, samples.frames.size(), templates))
 }

@@ -9,6 +9,7 @@ pub struct Reading {
     pub guesses: Vec<char>,
 }
 
+// The numbers below were set by hand, on transcripts with real slips.
 /// Costs of the edit. Gaps are dear to open and cheap to widen, so a missing line is one gap.
 const SECOND_GUESS: u32 = 3;
 const OTHER_SYMBOL: u32 = 8;
@@ -19,6 +20,10 @@ const SKIP_SPECK: u32 = 1;
 /// A pair is trusted if this share of the pairs around it agree with the reader or on a word's start.
 const AGREEMENT: f32 = 0.4;
 const AROUND: usize = 8;
+/// A page has lower case if more than this share of it reads so. Misread capitals stay below that.
+const LOWER_CASE: f32 = 0.04;
+/// So many marks of one kind in a row are a rule, which transcripts often leave out.
+const RULE: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
@@ -29,7 +34,28 @@ enum Step {
 
 /// For each cell, the transcript's symbol: a blank for a speck, and `None` where the match is in doubt.
 /// Time and memory grow with the product of the two lengths.
+///
+/// A transcript in capitals only says nothing about case, so there the reader's case stands.
 pub fn align(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
+    let is_lower = |cell: &&Reading| cell.guesses.first().is_some_and(|guess| guess.is_lowercase());
+    let has_lower_case = cells.iter().filter(is_lower).count() as f32 > LOWER_CASE * cells.len() as f32;
+    if !has_lower_case || transcript.chars().any(char::is_lowercase) {
+        return align_exactly(cells, transcript);
+    }
+    let capital = |symbol: char| symbol.to_uppercase().next().unwrap_or(symbol);
+    let in_capitals =
+        |cell: &Reading| Reading { guesses: cell.guesses.iter().copied().map(capital).collect(), ..*cell };
+    let labels = align_exactly(&Vec::from_iter(cells.iter().map(in_capitals)), transcript);
+    let with_case = |(cell, label): (&Reading, Option<char>)| match label? {
+        letter if letter.is_uppercase() => {
+            cell.guesses.iter().copied().find(|&guess| capital(guess) == letter)
+        }
+        other => Some(other),
+    };
+    cells.iter().zip(labels).map(with_case).collect()
+}
+
+fn align_exactly(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
     let starts = transcript.split_whitespace().flat_map(|word| word.chars().enumerate());
     let symbols: Vec<(char, bool)> = starts.map(|(place, symbol)| (symbol, place == 0)).collect();
     let path = cheapest_path(cells, &symbols);
@@ -40,6 +66,11 @@ pub fn align(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
     };
     let is_gap = |&(step, cell, _): &(Step, usize, usize)| {
         step == Step::SkipSymbol || step == Step::SkipCell && !is_speck(cell)
+    };
+    let is_ruled = |cell: usize| {
+        let near = &cells[cell.saturating_sub(RULE - 1)..cells.len().min(cell + RULE)];
+        let own = cells[cell].guesses.first();
+        own != Some(&' ') && near.iter().filter(|other| other.guesses.first() == own).count() >= RULE
     };
     let mut labels = vec![None; cells.len()];
     for (place, entry) in path.iter().enumerate() {
@@ -52,7 +83,9 @@ pub fn align(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
             (Step::Pair, cell, symbol) if agrees(entry) || !around(2).iter().any(is_gap) => {
                 labels[cell] = Some(symbols[symbol].0)
             }
-            (Step::SkipCell, cell, _) if is_speck(cell) && !around(2).iter().any(is_gap) => {
+            (Step::SkipCell, cell, _)
+                if is_speck(cell) && !is_ruled(cell) && !around(2).iter().any(is_gap) =>
+            {
                 labels[cell] = Some(' ')
             }
             _ => {}
@@ -164,6 +197,20 @@ mod tests {
     #[test]
     fn another_pages_transcript_labels_nothing() {
         assert_eq!(labels("the quick brown fox jumps", "1234 567 890123 45 67890"), "?".repeat(21));
+    }
+
+    #[test]
+    fn a_transcript_in_capitals_teaches_no_case() {
+        assert_eq!(labels("Thank yov, come AGAIN", "THANK YOU, COME AGAIN"), "Thankyo?,comeAGAIN");
+        assert_eq!(labels("THANK YOV, COME AGAIN", "THANK YOU, COME AGAIN"), "THANKYOU,COMEAGAIN");
+    }
+
+    #[test]
+    fn a_rule_that_the_transcript_lacks_is_not_learnt_as_specks() {
+        assert_eq!(
+            labels("first line here ---- third line", "first line here third line"),
+            "firstlinehere????thirdline"
+        );
     }
 
     #[test]

@@ -1,7 +1,8 @@
 use glyphwalk_model::{Frames, Input, Model};
 
-use super::restyle::{Styles, commonness};
-use super::typecase::{Sort, Typecase};
+use super::framed::{FramedFont, FramedGlyph};
+use super::restyle::{Faces, MILD_EVERY, Styles, commonness};
+use super::twins::shape_of;
 use super::{FRAME, ascii, grow_model, print_classes, specks};
 use crate::defects::DefectModel;
 use crate::design::{Growth, Method, Samples};
@@ -16,7 +17,7 @@ pub enum Quality {
     /// These fonts, in any condition.
     Worn,
     /// Machines whose type only resembles these fonts. Common characters get more samples than rare
-    /// ones, and the leaves are tuned for the vote.
+    /// ones, bitmap fonts are printed with pins and thermal heads too, and the trees are tuned for the vote.
     Unknown,
 }
 
@@ -75,15 +76,15 @@ pub fn font_samples(
     seed: u64,
     progress: &dyn Progress,
 ) -> Samples {
-    let cases: Vec<Typecase> = fonts.iter().map(|font| Typecase::new(font, symbols)).collect();
+    let framed: Vec<FramedFont> = fonts.iter().map(|font| FramedFont::new(font, symbols)).collect();
     print_classes(symbols, progress, |symbol, samples| {
         let mut random = stream(seed, &[symbol.into()]);
         if symbol == ' ' {
             return (0..per_class).for_each(|_| specks::print(&mut random, &mut samples.frames));
         }
-        let sorts: Vec<Sort> = cases.iter().filter_map(|case| case.sort(symbol)).collect();
-        for sort in sorts.iter().cycle().take(per_class) {
-            sort.print(&defects.draw(&mut random), &mut random, &mut samples.frames);
+        let glyphs: Vec<FramedGlyph> = framed.iter().filter_map(|font| font.glyph(symbol)).collect();
+        for glyph in glyphs.iter().cycle().take(per_class) {
+            glyph.print(&defects.draw(&mut random), &mut random, &mut samples.frames);
         }
     })
 }
@@ -109,7 +110,7 @@ pub fn office_glyphs(model: &Model, font: &Font, count: usize, seed: u64) -> Res
 
 /// Adds `count` frames of the symbol in all its styles, or none if no font draws it.
 pub(super) fn print_restyled(
-    cases: &[Typecase<'_>],
+    faces: &Faces,
     symbol: char,
     count: usize,
     defects: &DefectModel,
@@ -118,8 +119,8 @@ pub(super) fn print_restyled(
 ) {
     if symbol == ' ' {
         (0..count).for_each(|_| specks::print(random, frames));
-    } else if let Some(styles) = Styles::gather(cases, symbol) {
-        (0..count).for_each(|_| styles.print(defects, random, frames));
+    } else if let Some(styles) = Styles::gather(faces, symbol) {
+        (0..count).for_each(|place| styles.print(defects, place % MILD_EVERY == 0, random, frames));
     }
 }
 
@@ -131,11 +132,15 @@ pub fn train_fonts(
     let FontTraining { growth, defects, samples_per_class, .. } = training;
     let symbols = drawn_symbols(fonts, &training.symbols)?;
     let samples = if training.restyle {
-        let cases: Vec<Typecase> = fonts.iter().map(|font| Typecase::new(font, &symbols)).collect();
+        let faces = Faces::new(fonts, &symbols);
         print_classes(&symbols, progress, |symbol, samples| {
+            if shape_of(symbol, &symbols) != symbol {
+                return;
+            }
             let count = (*samples_per_class as f32 * commonness(symbol)).ceil() as usize;
+            let count = count.next_multiple_of(MILD_EVERY);
             print_restyled(
-                &cases,
+                &faces,
                 symbol,
                 count,
                 defects,

@@ -2,10 +2,14 @@
 
 mod align;
 mod fonts;
+mod framed;
+mod joined;
 mod restyle;
 mod specimens;
 mod specks;
-mod typecase;
+mod sure_leaves;
+mod twins;
+mod underline;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,15 +17,18 @@ use glyphwalk_model::{Decision, FrameSize, Input, Model, Probability, Registrati
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::design::{Growth, Method, Samples, refine};
+use crate::design::{Growth, Method, Samples, refine_with_sure_leaves};
 use crate::{Progress, TrainError};
 pub use align::{Reading, align};
 pub(crate) use fonts::drawn_symbols;
 pub use fonts::{FontTraining, Quality, font_samples, office_glyphs, train_fonts};
+pub use joined::joined;
 pub use specimens::{Specimen, SpecimenTraining, train_specimens};
+pub use twins::CYRILLIC_TWINS;
 
 /// The frame of every print model that training makes.
 pub const FRAME: FrameSize = FrameSize::new(24, 40);
+/// It leaves two columns on each side for wide letters, nine rows for accents, and ten for descenders.
 pub const REGISTRATION: Registration = Registration { pitch: 20, baseline: 30, letter_height: 21 };
 
 /// Casey and Jih's `t`, for leaves whose errors are estimated as theirs were.
@@ -61,8 +68,9 @@ fn grow_model(
     if let Method::Independent(_) = method {
         rule.first.threshold = Probability::from_f64(PAPERS_THRESHOLD);
     } else if refined {
-        // The first stage is not calibrated on these samples, since real pages are harder.
-        refine(&mut trees, samples, symbols.len(), growth.seed, progress)?;
+        let sure = sure_leaves::find(&trees, samples, symbols);
+        rule.first =
+            refine_with_sure_leaves(&mut trees, samples, symbols.len(), sure, growth.seed, progress)?;
     }
     let decision = Decision::TwoStage(rule);
     let classes = symbols.iter().map(char::to_string).collect();

@@ -6,13 +6,15 @@ use glyphwalk_model::{Grey, Model};
 use rand::Rng;
 
 use super::fonts::print_restyled;
-use super::restyle::commonness;
-use super::typecase::{Sort, Typecase};
-use super::{FRAME, REGISTRATION, ascii, grow_model, print_classes};
+use super::framed::FramedGlyph;
+use super::restyle::{Faces, commonness};
+use super::twins::shape_of;
+use super::{FRAME, REGISTRATION, ascii, grow_model, print_classes, underline};
 use crate::defects::{DefectModel, Master};
 use crate::design::{Growth, Method};
 use crate::{Font, Progress, TrainError, stream};
 
+// The numbers in this file were tuned by hand on the training pages of docs/accuracy.md.
 /// The frame's pixels in an em of ordinary type.
 const PER_EM: f32 = 33.0;
 /// With this many specimens, fonts give half of a class's samples.
@@ -42,6 +44,8 @@ pub struct SpecimenTraining {
     pub fonts: Vec<Font>,
     /// For a class with a handful of specimens. Commoner classes get more.
     pub samples_per_class: usize,
+    /// Whether training on pages may add the built-in model's trees and classes, where that reads better.
+    pub with_builtin: bool,
 }
 
 impl Default for SpecimenTraining {
@@ -52,6 +56,7 @@ impl Default for SpecimenTraining {
             symbols: ascii(),
             fonts: Font::all_bundled(),
             samples_per_class: 2500,
+            with_builtin: false,
         }
     }
 }
@@ -78,14 +83,21 @@ pub fn train_specimens(
     let mut by_symbol: BTreeMap<char, Vec<(u32, &Grey)>> =
         wanted.map(|symbol| (symbol, Vec::new())).collect();
     for (index, specimen) in (0..).zip(specimens) {
-        by_symbol.entry(specimen.symbol).or_default().push((index, &specimen.shade));
+        by_symbol.entry(specimen.symbol).or_default();
+        by_symbol
+            .entry(shape_of(specimen.symbol, &training.symbols))
+            .or_default()
+            .push((index, &specimen.shade));
     }
     let symbols: Vec<char> = by_symbol.keys().copied().collect();
-    let cases: Vec<Typecase> = training.fonts.iter().map(|font| Typecase::new(font, &symbols)).collect();
+    let faces = Faces::new(&training.fonts, &symbols);
     let (rescan, reprint, unknown) =
         (DefectModel::rescan(), DefectModel::reprint(), DefectModel::unknown_machine());
 
     let samples = print_classes(&symbols, progress, |symbol, samples| {
+        if shape_of(symbol, &training.symbols) != symbol {
+            return;
+        }
         let (own, mut random) = (&by_symbol[&symbol], stream(training.growth.seed, &[symbol.into()]));
         let share = own.len() as f32 / specimens.len().max(1) as f32;
         let weight =
@@ -97,11 +109,12 @@ pub fn train_specimens(
         let from_fonts = (count * from_fonts.max(LEAST_FROM_FONTS * (1.0 - known))) as usize;
         // The pages know better than the fonts whether this machine prints its digits as letters.
         if own.len() < 3 || !symbol.is_ascii_digit() {
-            print_restyled(&cases, symbol, from_fonts, &unknown, &mut random, &mut samples.frames);
+            print_restyled(&faces, symbol, from_fonts, &unknown, &mut random, &mut samples.frames);
         } else {
-            for sort in cases.iter().filter_map(|case| case.sort(symbol)) {
-                (0..from_fonts / cases.len())
-                    .for_each(|_| sort.print(&unknown.draw(&mut random), &mut random, &mut samples.frames));
+            let glyphs = faces.glyphs(symbol);
+            for glyph in &glyphs {
+                (0..from_fonts / glyphs.len())
+                    .for_each(|_| glyph.print(&unknown.draw(&mut random), &mut random, &mut samples.frames));
             }
         }
         let first_source = specimens.len() as u32;
@@ -110,10 +123,11 @@ pub fn train_specimens(
         let copies = (count as usize).saturating_sub(samples.frames.len());
         for (place, &(index, shade)) in own.iter().enumerate() {
             let origin = ((FRAME.width - 1) as f32 / 2.0, f32::from(REGISTRATION.baseline) - 0.5);
-            let sort = Sort::new(Master::new(shade.clone(), origin, PER_EM), (PER_EM, PER_EM));
+            let glyph = FramedGlyph::new(Master::new(shade.clone(), origin, PER_EM), (PER_EM, PER_EM));
             for _ in copies * place / own.len()..copies * (place + 1) / own.len() {
                 let defects = if random.random::<f32>() < known { &reprint } else { &rescan };
-                sort.print(&defects.draw(&mut random), &mut random, &mut samples.frames);
+                glyph.print(&defects.draw(&mut random), &mut random, &mut samples.frames);
+                underline::mask_at_random(symbol, &mut samples.frames, &mut random);
                 // With few originals, holding one out would cost a tree more than it tells.
                 samples.sources.push(if own.len() < 10 {
                     first_source + samples.frames.len() as u32

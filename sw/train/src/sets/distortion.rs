@@ -11,7 +11,7 @@ use crate::{Progress, Random, stream};
 /// Pictures to a piece of work.
 const BATCH: usize = 64;
 /// The usual sizes of a distortion: a shift in pixels, a turn or stretch as a slope, a bend as a share
-/// of the plane, and a change in the ink's strength.
+/// of the plane, and a change in the ink's strength. All are set by hand, for handwritten digits.
 const SHIFT: f32 = 0.6;
 const LINEAR: f32 = 0.1;
 const BEND: f32 = 0.05;

@@ -9,6 +9,7 @@ use glyphwalk_model::{ClassId, Decision, FrameSize, Input, InvalidModel, Leaf, M
 
 use crate::design::Samples;
 
+// Set by hand: a frame of 256 bytes is quick to count, and boosting libraries do well with 64 cuts.
 /// The columns share this many tests...
 const BITS: usize = 2048;
 /// ...and each has from this many to that.

@@ -13,6 +13,7 @@ use crate::design::{Growth, Method, Samples, calibrate, refine};
 pub(crate) use distortion::distorted_samples;
 pub use recipe::Recipe;
 
+// The counts are set by hand, to keep training within a minute or so.
 /// Pictures are copied with distortions until there are about this many...
 const SAMPLES: usize = 1_000_000;
 /// ...but no picture more often than this.

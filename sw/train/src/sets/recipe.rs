@@ -4,10 +4,12 @@ use glyphwalk_model::preparation::{Plane, Preparation, Scale};
 use glyphwalk_model::{ClassId, FrameSize, Frames, Grey};
 use rayon::prelude::*;
 
+/// The side of the box that MNIST fits its digits into.
 const SIDE: u32 = 20;
+/// Faint, middling and full ink, set by hand.
 const THRESHOLDS: [u8; 3] = [40, 128, 210];
-/// Preparations are compared on no more pictures than this.
-const JURY: usize = 1500;
+/// Preparations are compared on no more pictures than this, since the time grows with their square.
+const COMPARED: usize = 1500;
 /// Whether to centre, whether to deslant, and the scale: from what keeps most of a glyph's identity
 /// to what removes most of its variation, and last what relies on the pictures' own registration.
 const CANDIDATES: [(bool, bool, Scale); 5] = [
@@ -59,29 +61,32 @@ impl Recipe {
             let (side, planes) = (Preparation::MAX_SIDE, Preparation::MAX_PLANES);
             return Err(format!("a frame has 1 to {planes} planes, of 1x1 to {side}x{side}"));
         }
-        let jury = Vec::from_iter((0..pictures.len()).step_by(pictures.len().div_ceil(JURY)));
+        let subset = Vec::from_iter((0..pictures.len()).step_by(pictures.len().div_ceil(COMPARED)));
         let candidates = CANDIDATES.par_iter().map(candidate);
         let scored: Vec<_> =
-            candidates.map(|own| (neighbour_errors(&own, &jury, pictures, labels), own)).collect();
+            candidates.map(|own| (neighbour_errors(&own, &subset, pictures, labels), own)).collect();
         Ok(scored.into_iter().min_by_key(|(errors, _)| *errors).expect("there are candidates").1)
     }
 }
 
-/// The members of the jury whose nearest other member is of another class.
+/// The members of the subset whose nearest other member is of another class.
 fn neighbour_errors(
     preparation: &Preparation,
-    jury: &[usize],
+    subset: &[usize],
     pictures: &[Grey],
     labels: &[ClassId],
 ) -> usize {
     let mut frames = Frames::new(preparation.frame());
-    jury.iter().for_each(|&member| preparation.push(&pictures[member], &mut frames));
+    subset.iter().for_each(|&member| preparation.push(&pictures[member], &mut frames));
     let is_misled = |&own: &usize| {
         let nearness = |other: usize| {
             let pairs = frames.get(own).words().iter().zip(frames.get(other).words());
-            (pairs.map(|(a, b)| (a ^ b).count_ones()).sum::<u32>(), labels[jury[own]] == labels[jury[other]])
+            (
+                pairs.map(|(a, b)| (a ^ b).count_ones()).sum::<u32>(),
+                labels[subset[own]] == labels[subset[other]],
+            )
         };
-        (0..jury.len()).filter(|&other| other != own).map(nearness).min().is_none_or(|(_, is_kin)| !is_kin)
+        (0..subset.len()).filter(|&other| other != own).map(nearness).min().is_none_or(|(_, is_kin)| !is_kin)
     };
-    (0..jury.len()).filter(is_misled).count()
+    (0..subset.len()).filter(is_misled).count()
 }

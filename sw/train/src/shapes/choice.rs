@@ -3,11 +3,11 @@
 use glyphwalk_model::shapes::{Arrangement, Extension, Link, Range, Relation, TagTree};
 use rand::Rng;
 
-use super::grower::{Bud, Pool};
+use super::pool::{OpenLeaf, Pool};
 use crate::Random;
 
-/// A question is judged on at most this many glyphs of each class.
-const JURY: usize = 64;
+/// A question is scored on at most this many glyphs of each class, which bounds the time that a node takes.
+const SCORED_A_CLASS: usize = 64;
 /// The candidates that one draw yields: each tag, and links to two tags of the arrangement.
 const ANSWERS: usize = u64::BITS as usize;
 /// Rounding leaves a little gain, in bits, even in a question that tells nothing.
@@ -36,8 +36,8 @@ impl Draw {
     /// A bit for each candidate. A link is judged by its two domains alone, which can only overrate
     /// its presence; the split itself is exact.
     #[inline]
-    fn answers(&self, pool: &Pool<'_>, bud: &Bud, member: usize) -> u64 {
-        let (glyph, domains) = (&pool.glyphs[bud.members[member] as usize], bud.domains_of(member));
+    fn answers(&self, pool: &Pool<'_>, leaf: &OpenLeaf, member: usize) -> u64 {
+        let (glyph, domains) = (&pool.glyphs[leaf.members[member] as usize], leaf.domains_of(member));
         if domains.is_empty() {
             return glyph.tags_within(glyph.places(self.from).reach(self.relation));
         }
@@ -58,28 +58,28 @@ impl Draw {
 }
 
 /// The candidate that leaves the least entropy, if any gains something.
-pub(super) fn choose(pool: &Pool<'_>, bud: &Bud, random: &mut Random) -> Option<Extension> {
+pub(super) fn choose(pool: &Pool<'_>, leaf: &OpenLeaf, random: &mut Random) -> Option<Extension> {
     let draws: Vec<Draw> =
-        (0..pool.method.draws).map(|_| Draw::new(&bud.pending, pool.method.ranges, random)).collect();
-    let total = bud.members.len() as f32;
+        (0..pool.method.draws).map(|_| Draw::new(&leaf.pending, pool.method.ranges, random)).collect();
+    let total = leaf.members.len() as f32;
     // For each candidate: the glyphs that have it, and its gain but for the term of the sides' sizes.
     let mut present = vec![[0.0f32; ANSWERS]; draws.len()];
     let mut gains = vec![[0.0f32; ANSWERS]; draws.len()];
     let mut first = 0;
-    for size in bud.class_sizes(pool) {
-        let (jurors, offset) = (size.min(JURY), random.random_range(0..size));
+    for size in leaf.class_sizes(pool) {
+        let (scored, offset) = (size.min(SCORED_A_CLASS), random.random_range(0..size));
         // Byte `i` of lane `j` counts candidate `8 * i + j`.
         let mut lanes = vec![[0u64; 8]; draws.len()];
-        for member in (0..jurors).map(|juror| first + (juror * size + offset) / jurors) {
+        for member in (0..scored).map(|turn| first + (turn * size + offset) / scored) {
             for (lanes, draw) in lanes.iter_mut().zip(&draws) {
-                let answers = draw.answers(pool, bud, member);
+                let answers = draw.answers(pool, leaf, member);
                 (0..8).for_each(|lane| {
                     lanes[lane] = lanes[lane].wrapping_add((answers >> lane) & (u64::MAX / 255))
                 });
             }
         }
         first += size;
-        let (size, weight) = (size as f32, size as f32 / jurors as f32);
+        let (size, weight) = (size as f32, size as f32 / scored as f32);
         let unsplit = x_log_x(size);
         for ((lanes, present), gains) in lanes.iter().zip(&mut present).zip(&mut gains) {
             let counts = lanes.map(u64::to_le_bytes);
@@ -99,8 +99,8 @@ pub(super) fn choose(pool: &Pool<'_>, bud: &Bud, random: &mut Random) -> Option<
     for (draw, gains) in draws.iter().zip(&gains) {
         for (place, &gain) in gains.iter().enumerate() {
             if gain > best.1 {
-                let extension = draw.extension(&bud.pending, place % 8 * 8 + place / 8);
-                if bud.pending.admits(extension)
+                let extension = draw.extension(&leaf.pending, place % 8 * 8 + place / 8);
+                if leaf.pending.admits(extension)
                     && (pool.method.loops || !matches!(extension, Extension::Relation(_)))
                 {
                     best = (Some(extension), gain);

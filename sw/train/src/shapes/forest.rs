@@ -5,15 +5,16 @@ use glyphwalk_model::{Probability, Rival};
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::grower::{Pool, grow_tree};
+use super::grower::grow_tree;
+use super::pool::Pool;
 use crate::design::Growth;
 use crate::{Progress, Random, stream};
 
 /// Trees grown side by side. It is fixed, so that the forest does not depend on the number of threads.
 const ROUND: usize = 4;
-/// Misses of much less than this a tree hardly raise a glyph's weight.
+/// Misses of much less than this a tree hardly raise a glyph's weight. Set by hand.
 const SLIGHT_MISS: f64 = 0.1;
-/// A class with less than this share of a leaf is dropped from it.
+/// A class with less than this share of a leaf is dropped from it, to keep the file small. Set by hand.
 const LEAST_SHARE: f64 = 0.002;
 
 pub(super) fn grow_trees(pool: &Pool<'_>, growth: &Growth, progress: &dyn Progress) -> Vec<ShapeTree> {

@@ -4,6 +4,7 @@
 mod choice;
 mod forest;
 mod grower;
+mod pool;
 
 use glyphwalk_model::preparation::{Preparation, Scale};
 use glyphwalk_model::shapes::{Pose, Range, ShapeForest, TagMap, TagTree};
@@ -15,8 +16,9 @@ use crate::design::{Growth, Samples};
 use crate::print::{FRAME, REGISTRATION, drawn_symbols, font_samples};
 use crate::sets::distorted_samples;
 use crate::{Font, Progress, TrainError};
-use grower::Pool;
+use pool::Pool;
 
+// The counts are set by hand, to keep training within a few minutes.
 /// Pictures are copied with distortions until there are about this many glyphs...
 const GLYPHS: usize = 600_000;
 /// ...but a class gets no more than this many from fonts, and a picture no more than `MOST_COPIES`.

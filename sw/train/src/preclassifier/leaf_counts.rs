@@ -9,7 +9,7 @@ use crate::stream;
 const TOLERANCE: u32 = 256;
 
 /// What samples showed of each template's class.
-pub(super) struct Census {
+pub(super) struct LeafCounts {
     tree: Tree,
     /// For each template, for each leaf.
     visits: Vec<Vec<u32>>,
@@ -17,7 +17,7 @@ pub(super) struct Census {
     ink: Vec<(u32, Vec<u32>)>,
 }
 
-impl Census {
+impl LeafCounts {
     pub(super) fn new(tree: Tree, frame: FrameSize, templates: usize) -> Self {
         let visits = vec![vec![0; tree.leaves.len()]; templates];
         Self { tree, visits, ink: vec![(0, vec![0; frame.bits()]); templates] }

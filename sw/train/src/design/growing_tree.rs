@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use glyphwalk_model::{Branch, ClassId, Leaf, Node, Probability, Tree};
 
 /// Each leaf carries a `T`: what the design method knows of it.
-pub(super) struct Sapling<T> {
+pub(super) struct GrowingTree<T> {
     root: Branch,
     nodes: Vec<Node>,
     /// With the node that each hangs from, and whether on its black side.
@@ -14,17 +14,17 @@ pub(super) struct Sapling<T> {
     queue: BinaryHeap<(u64, Reverse<usize>)>,
 }
 
-impl<T> Sapling<T> {
+impl<T> GrowingTree<T> {
     /// A leaf is split only if its priority is above 0.
     pub(super) fn new(root: T, priority: f64) -> Self {
-        let mut sapling = Self {
+        let mut tree = Self {
             root: Branch::Leaf(0),
             nodes: Vec::new(),
             leaves: vec![(root, None)],
             queue: BinaryHeap::new(),
         };
-        sapling.enqueue(0, priority);
-        sapling
+        tree.enqueue(0, priority);
+        tree
     }
 
     pub(super) fn node_count(&self) -> usize {

@@ -1,62 +1,35 @@
+//! TrueType and OpenType fonts.
+
 use std::collections::HashMap;
-use std::fs;
-use std::path::{Path, PathBuf};
 
 use ab_glyph::{Font as _, FontArc, GlyphId, Outline, OutlinedGlyph, PxScaleFactor, point};
 use glyphwalk_model::Grey;
 
 use crate::defects::Master;
 
-const MAX_FILE_BYTES: u64 = 256 << 20;
 /// An outline that this many Latin characters share is a placeholder for those that the font lacks.
+/// Real look-alikes, such as `Ð` and `Đ`, come in twos and threes.
 const STAND_IN_USES: usize = 5;
 /// No real glyph reaches this far from its origin, in ems.
 const MAX_REACH: f32 = 4.0;
 
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", path.display())]
-pub struct FontError {
-    path: PathBuf,
-    cause: String,
-}
-
-/// A TrueType or OpenType font. Lengths are in ems.
 #[derive(Clone)]
-pub struct Font {
-    name: String,
+pub(super) struct OutlineFace {
     face: FontArc,
     units_per_em: f32,
     stand_ins: Vec<String>,
 }
 
-impl Font {
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, FontError> {
-        let path = path.as_ref();
-        let fail = |cause: String| FontError { path: path.to_owned(), cause };
-        if fs::metadata(path).is_ok_and(|file| file.len() > MAX_FILE_BYTES) {
-            return Err(fail(format!("larger than the limit of {} MiB for a font", MAX_FILE_BYTES >> 20)));
-        }
-        let bytes = fs::read(path).map_err(|error| fail(error.to_string()))?;
-        let face =
-            FontArc::try_from_vec(bytes).map_err(|_| fail("not a TrueType or OpenType font".into()))?;
-        Ok(Self::new(path.file_stem().unwrap_or_default().to_string_lossy().into(), face))
+impl OutlineFace {
+    pub(super) fn parse(bytes: Vec<u8>) -> Option<Self> {
+        FontArc::try_from_vec(bytes).ok().map(Self::new)
     }
 
-    /// DejaVu Sans Mono, which is compiled in.
-    pub fn bundled() -> Self {
-        Self::compiled_in("DejaVuSansMono", dejavu::sans_mono::regular())
+    pub(super) fn compiled_in(bytes: &'static [u8]) -> Self {
+        Self::new(FontArc::try_from_slice(bytes).expect("the bundled fonts are valid"))
     }
 
-    /// With DejaVu Serif, whose slab serifs are the nearest thing to a typewriter's that is compiled in.
-    pub(crate) fn all_bundled() -> Vec<Self> {
-        vec![Self::bundled(), Self::compiled_in("DejaVuSerif", dejavu::serif::regular())]
-    }
-
-    fn compiled_in(name: &str, bytes: &'static [u8]) -> Self {
-        Self::new(name.into(), FontArc::try_from_slice(bytes).expect("the bundled fonts are valid"))
-    }
-
-    fn new(name: String, face: FontArc) -> Self {
+    fn new(face: FontArc) -> Self {
         let fingerprint = |id| face.outline(id).map(|outline| format!("{:?}", outline.curves));
         let mut uses = HashMap::<String, usize>::new();
         for shape in ('!'..='\u{17f}').filter_map(|symbol| fingerprint(face.glyph_id(symbol))) {
@@ -64,31 +37,19 @@ impl Font {
         }
         let shared = uses.into_iter().filter(|(_, uses)| *uses >= STAND_IN_USES).map(|(shape, _)| shape);
         let stand_ins = shared.chain(fingerprint(GlyphId(0))).collect();
-        Self { name, units_per_em: face.units_per_em().unwrap_or(1000.0), face, stand_ins }
+        Self { units_per_em: face.units_per_em().unwrap_or(1000.0), face, stand_ins }
     }
 
-    /// The file's name, without its folder or ending.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Whether the font draws the symbol itself, and not a stand-in or nothing.
-    pub fn has(&self, symbol: char) -> bool {
-        self.outline(symbol).is_some()
-    }
-
-    pub fn advance(&self, symbol: char) -> f32 {
+    pub(super) fn advance(&self, symbol: char) -> f32 {
         self.face.h_advance_unscaled(self.face.glyph_id(symbol)) / self.units_per_em
     }
 
-    /// How far the symbol rises above the baseline.
-    pub fn height(&self, symbol: char) -> Option<f32> {
+    pub(super) fn height(&self, symbol: char) -> Option<f32> {
         let bounds = self.outline(symbol)?.bounds;
         Some(bounds.min.y.max(bounds.max.y) / self.units_per_em)
     }
 
-    /// The ideal glyph at `per_em` pixels an em. Its origin is on the baseline, halfway along its advance.
-    pub fn master(&self, symbol: char, per_em: f32) -> Option<Master> {
+    pub(super) fn master(&self, symbol: char, per_em: f32) -> Option<Master> {
         let scale = per_em / self.units_per_em;
         let glyph = self.face.glyph_id(symbol).with_scale_and_position(per_em, point(0.0, 0.0));
         let factor = PxScaleFactor { horizontal: scale, vertical: scale };

@@ -93,6 +93,8 @@ impl Master {
         let fade_along = |length: f32, direction: f32| fade * direction * length / (0.6 * self.per_em());
         let (patchiness, patches) = (wear.patches * random.random::<f32>().powi(2), Patches::draw(random));
         let (clogging, clogs) = (wear.clogs * random.random::<f32>().powi(3), Patches::draw(random));
+        let [streak_down, streak_along] =
+            [0.0, -0.35].map(|middle| Streak::draw(wear.streaks, middle, self.per_em(), random));
         // Every term depends on the column or on the row alone, so each is computed once.
         let by_column: Vec<[f32; 3]> = columns
             .clone()
@@ -101,7 +103,7 @@ impl Master {
                 [
                     along * cos + bend_xx.at(along),
                     along * sin + bend_xy.at(along),
-                    fade_along(along, fade_across),
+                    fade_along(along, fade_across) - streak_down.loss(along),
                 ]
             })
             .collect();
@@ -113,7 +115,8 @@ impl Master {
             let down = (y as f32 - anchor.1) * step.1;
             let row_u = source.origin.0 - down * sin + bend_yx.at(down) - middle_bend;
             let row_v = source.origin.1 + down * cos + bend_yy.at(down) - baseline_bend;
-            let row_ink = 1.0 - fade / 2.0 + fade_along(down + 0.3 * self.per_em(), fade_down);
+            let row_ink = 1.0 - fade / 2.0 + fade_along(down + 0.3 * self.per_em(), fade_down)
+                - streak_along.loss(down);
             for (x, [u, v, ink]) in columns.clone().zip(&by_column) {
                 let dice = random.next_u64();
                 let deviate = |shift: u32| jitter * normal[(dice >> shift) as usize % normal.len()];
@@ -147,6 +150,32 @@ impl Bend {
         let turns = self.frequency * place + self.phase;
         let part = 2.0 * (turns - (turns as i32) as f32) - 1.0;
         self.amplitude * 4.0 * part * (1.0 - part.abs())
+    }
+}
+
+/// A straight band of missing ink. Lengths are in the master's pixels.
+#[derive(Default)]
+struct Streak {
+    place: f32,
+    half_width: f32,
+    depth: f32,
+}
+
+impl Streak {
+    /// Most are too faint to matter. They fall within 0.4 em of `middle`, and are one to three dots of a till wide.
+    fn draw(most: f32, middle: f32, per_em: f32, random: &mut impl Rng) -> Self {
+        if most == 0.0 {
+            return Self::default();
+        }
+        Self {
+            place: (middle + random.random_range(-0.4..0.4)) * per_em,
+            half_width: random.random_range(0.02..0.06) * per_em,
+            depth: most * random.random::<f32>().powi(4),
+        }
+    }
+
+    fn loss(&self, place: f32) -> f32 {
+        if (place - self.place).abs() < self.half_width { self.depth } else { 0.0 }
     }
 }
 

@@ -12,7 +12,7 @@ use crate::defects::{Defects, Master, Placement};
 const MASTER_PER_EM: f32 = 64.0;
 
 /// One glyph, ready to print into frames.
-pub(super) struct Sort {
+pub(super) struct FramedGlyph {
     pub master: Master,
     /// The frame's pixels an em, across and down.
     pub per_em: (f32, f32),
@@ -20,7 +20,7 @@ pub(super) struct Sort {
     centre: f32,
 }
 
-impl Sort {
+impl FramedGlyph {
     pub(super) fn new(master: Master, per_em: (f32, f32)) -> Self {
         let ink = master.ink();
         let column = |x| (0..ink.height()).map(|y| u32::from(ink.at(x, y))).sum();
@@ -35,17 +35,17 @@ impl Sort {
     }
 }
 
-pub(super) struct Typecase<'f> {
-    font: &'f Font,
+pub(super) struct FramedFont {
+    font: Font,
     /// The frame's pixels an em, down.
     per_em: f32,
     /// The advance of a digit or a letter of middling width.
     usual_advance: f32,
 }
 
-impl<'f> Typecase<'f> {
+impl FramedFont {
     /// `symbols` give the measures of a font that has no Latin letters.
-    pub(super) fn new(font: &'f Font, symbols: &[char]) -> Self {
+    pub(super) fn new(font: &Font, symbols: &[char]) -> Self {
         let first_drawn = |choices: [&[char]; 3]| -> Vec<char> {
             let drawn = choices
                 .map(|choice| choice.iter().copied().filter(|&symbol| font.has(symbol)).collect::<Vec<_>>());
@@ -57,13 +57,17 @@ impl<'f> Typecase<'f> {
         let tall = first_drawn([&['H', 'E', 'T', 'd', 'h', 'l'], &['0', '2', '8'], symbols]);
         let height = mean(tall, &|symbol| font.height(symbol).unwrap_or(0.0));
         let usual_advance = mean(first_drawn([&['0', 'n'], &['E'], symbols]), &|symbol| font.advance(symbol));
-        Self { font, per_em: f32::from(REGISTRATION.letter_height) / height, usual_advance }
+        Self { font: font.clone(), per_em: f32::from(REGISTRATION.letter_height) / height, usual_advance }
+    }
+
+    pub(super) fn is_bitmap(&self) -> bool {
+        self.font.is_bitmap()
     }
 
     /// A proportional font's letters are squeezed or stretched to the pitch, as a typewriter's are.
-    pub(super) fn sort(&self, symbol: char) -> Option<Sort> {
+    pub(super) fn glyph(&self, symbol: char) -> Option<FramedGlyph> {
         let narrowest = self.usual_advance * if symbol.is_alphanumeric() { 0.6 } else { 0.85 };
         let across = f32::from(REGISTRATION.pitch) / self.font.advance(symbol).max(narrowest);
-        Some(Sort::new(self.font.master(symbol, MASTER_PER_EM)?, (across, self.per_em)))
+        Some(FramedGlyph::new(self.font.master(symbol, MASTER_PER_EM)?, (across, self.per_em)))
     }
 }
