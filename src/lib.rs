@@ -63,7 +63,9 @@ pub use glyphwalk_model::{
 #[cfg(feature = "quantize")]
 pub use glyphwalk_quantize::*;
 #[cfg(feature = "read")]
-pub use glyphwalk_read::{Alternative, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect};
+pub use glyphwalk_read::{
+    Alphabet, Alternative, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect,
+};
 #[cfg(feature = "simulate")]
 pub use glyphwalk_sim::{CoreEngine, Error as SimulationError};
 

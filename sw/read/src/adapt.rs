@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use glyphwalk_infer::{Engine, EngineError};
 use glyphwalk_model::{Decision, Grey, Model};
 use glyphwalk_page::{Cutter, Layout};
-use glyphwalk_train::print::{FRAME, REGISTRATION, Specimen, SpecimenTraining, symbols_of, train_specimens};
+use glyphwalk_train::print::{
+    FRAME, REGISTRATION, Specimen, SpecimenTraining, joined, symbols_of, train_specimens,
+};
 use glyphwalk_train::{Progress, TrainError};
 
 use crate::sheet::Sheet;
@@ -13,11 +15,12 @@ use crate::{ReadError, ReadOptions, Reader};
 
 /// The most pages that adaptation gains from. Spread them over a longer document.
 pub const ADAPT_PAGES: usize = 8;
-/// With fewer sure glyphs than this there is nothing to learn from.
+/// With fewer sure glyphs than this there is nothing to learn from. Set by hand, at about one line of print.
 const LEAST_SPECIMENS: usize = 60;
 
 /// A third round of reading and training gains nothing.
 const ROUNDS: usize = 2;
+/// Fewer than transcribed pages get, since the reader waits for them. Set by hand.
 const SAMPLES_PER_CLASS: usize = 1000;
 
 /// Makes an engine for a model.
@@ -52,7 +55,8 @@ pub fn adapt(
         }
         let origin = format!("adapted to {} glyphs of {} pages", specimens.len(), layouts.len());
         let training = if round < ROUNDS { &training.draft() } else { &training };
-        adapted = train_specimens(&specimens, training, progress)?.with_origin(origin);
+        let own = train_specimens(&specimens, training, progress)?;
+        adapted = joined(model, &own).unwrap_or(own).with_origin(origin);
     }
     Ok(adapted)
 }

@@ -57,6 +57,6 @@ pub(crate) fn compose(sheet: &Sheet, page: &Grey, model: &Model) -> PageText {
         quarter_turns: layout.quarter_turns(),
         skew: layout.skew(),
         lines: lines.collect(),
-        warnings: crate::warnings::of(sheet, model),
+        warnings: [crate::warnings::of(sheet, model), sheet.warnings.clone()].concat(),
     }
 }

@@ -8,20 +8,66 @@ use glyphwalk_model::Model;
 use glyphwalk_page::{Cutter, Layout, Nudge};
 use glyphwalk_train::Progress;
 use glyphwalk_train::print::{
-    FRAME, REGISTRATION, Reading, Specimen, SpecimenTraining, align, train_specimens,
+    FRAME, REGISTRATION, Reading, Specimen, SpecimenTraining, align, joined, train_specimens,
 };
 use rayon::prelude::*;
 
-use crate::sheet::Mark;
+use crate::sheet::{Mark, Sheet};
 use crate::{ReadError, ReadOptions, Reader, Transcribed};
+
+/// One line in this many is kept from the trial model, to compare it with the built-in one.
+const HOLD_OUT: usize = 4;
+/// With fewer glyphs held out, the comparison is mostly chance, and all lines go to the trial model.
+const LEAST_HELD_OUT: usize = 100;
 
 /// A model, and what it was trained on.
 #[non_exhaustive]
 pub struct Fitted {
     pub model: Model,
+    /// Whose trees the model has.
+    pub source: Source,
+    /// `None` if the pages are too short to hold lines out.
+    pub trial: Option<Trial>,
     pub pages: Vec<Aligned>,
     /// The real glyphs behind each class. Fonts stood in for classes that have none.
     pub specimens: BTreeMap<char, usize>,
+}
+
+/// Where a fitted model's trees come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Pages,
+    PagesAndBuiltin,
+    Builtin,
+}
+
+/// The errors on lines that a small trial model was not trained on.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    pub glyphs: usize,
+    pub own_errors: usize,
+    pub builtin_errors: usize,
+    /// With the trees of both.
+    pub joined_errors: usize,
+}
+
+impl Trial {
+    /// Whether the built-in model beat so many errors by more than chance, which is about their square root.
+    pub fn builtin_beats(&self, errors: usize) -> bool {
+        self.builtin_errors + errors.isqrt() < errors
+    }
+
+    fn winner(&self) -> Source {
+        if self.builtin_beats(self.own_errors.min(self.joined_errors)) {
+            Source::Builtin
+        } else if self.own_errors + self.joined_errors.isqrt() < self.joined_errors {
+            Source::Pages
+        } else {
+            // Held-out lines seldom have the rare characters on which the built-in trees help most.
+            Source::PagesAndBuiltin
+        }
+    }
 }
 
 #[non_exhaustive]
@@ -38,6 +84,20 @@ struct Page<'t> {
     text: String,
 }
 
+/// A glyph that was matched with its transcript.
+#[derive(Clone)]
+struct Labelled {
+    line: usize,
+    cell: usize,
+    specimen: Specimen,
+}
+
+impl Labelled {
+    fn is_held_out(&self) -> bool {
+        self.line % HOLD_OUT == HOLD_OUT - 1
+    }
+}
+
 /// Aligns each page with its transcript, and trains on the glyphs that matched.
 pub fn fit(
     scans: &[Transcribed],
@@ -46,27 +106,57 @@ pub fn fit(
 ) -> Result<Fitted, ReadError> {
     let builtin = Model::builtin();
     let pages = lay_out(scans, &builtin, progress)?;
-    let first = label(&pages, &builtin)?.concat();
+    let mut first = label(&pages, &builtin)?.concat();
     if first.is_empty() {
         return Err(ReadError::Unsuitable(
             "no glyph could be matched with its transcript; do the transcripts belong to these scans?".into(),
         ));
     }
-    // A quick model of the first alignment reads the pages better than the built-in one, and aligns more.
-    let by_page = label(&pages, &train_specimens(&first, &training.draft(), progress)?)?;
+    let holds_out = first.iter().filter(|glyph| glyph.is_held_out()).count() >= LEAST_HELD_OUT;
+    first.retain(|glyph| !(holds_out && glyph.is_held_out()));
+    let draft = train_specimens(&specimens_of(first), &training.draft(), progress)?;
+    let both = joined(&builtin, &draft).expect("both are models of print");
+    // The trial model reads the pages better than the built-in one, and aligns more.
+    let by_page = label(&pages, &draft)?;
+    let errors = |model| held_out_errors(&pages, &by_page, model);
+    let trial = match holds_out {
+        true => Some(Trial {
+            glyphs: by_page.iter().flatten().filter(|glyph| glyph.is_held_out()).count(),
+            own_errors: errors(&draft)?,
+            builtin_errors: errors(&builtin)?,
+            joined_errors: errors(&both)?,
+        }),
+        false => None,
+    };
+    let source = match training.with_builtin {
+        true => trial.map_or(Source::PagesAndBuiltin, |trial| trial.winner()),
+        false => Source::Pages,
+    };
 
-    let aligned = |(page, specimens): (&Page, &Vec<Specimen>)| Aligned {
+    let aligned = |(page, glyphs): (&Page, &Vec<Labelled>)| Aligned {
         scan: page.source.scan().to_owned(),
-        matched: specimens.iter().filter(|specimen| specimen.symbol != ' ').count(),
+        matched: glyphs.iter().filter(|glyph| glyph.specimen.symbol != ' ').count(),
         characters: page.text.chars().filter(|symbol| !symbol.is_whitespace()).count(),
     };
     let pages: Vec<Aligned> = pages.iter().zip(&by_page).map(aligned).collect();
-    let all = by_page.concat();
+    let all = specimens_of(by_page.concat());
     let origin = format!("trained on {} glyphs of {} transcribed pages", all.len(), pages.len());
-    let model = train_specimens(&all, training, progress)?.with_origin(origin);
-    let count = |symbol: char| (symbol, all.iter().filter(|specimen| specimen.symbol == symbol).count());
-    let specimens = model.classes().concat().chars().filter(|&symbol| symbol != ' ').map(count).collect();
-    Ok(Fitted { model, pages, specimens })
+    let model = match source {
+        Source::Builtin => builtin,
+        Source::Pages => train_specimens(&all, training, progress)?.with_origin(origin),
+        Source::PagesAndBuiltin => joined(&builtin, &train_specimens(&all, training, progress)?)
+            .expect("both are models of print")
+            .with_origin(origin + ", with the built-in model's trees"),
+    };
+    let wanted = training.symbols.iter().copied().chain(all.iter().map(|specimen| specimen.symbol));
+    let mut specimens: BTreeMap<char, usize> = wanted.map(|symbol| (symbol, 0)).collect();
+    all.iter().for_each(|specimen| *specimens.entry(specimen.symbol).or_default() += 1);
+    specimens.retain(|&symbol, _| symbol != ' ' && model.classes().contains(&symbol.to_string()));
+    Ok(Fitted { model, source, trial, pages, specimens })
+}
+
+fn specimens_of(glyphs: Vec<Labelled>) -> Vec<Specimen> {
+    glyphs.into_iter().map(|glyph| glyph.specimen).collect()
 }
 
 fn lay_out<'t>(
@@ -88,32 +178,52 @@ fn lay_out<'t>(
     Ok(by_scan.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
-/// The specimens of each page, aligned by what `model` reads.
-fn label(pages: &[Page<'_>], model: &Model) -> Result<Vec<Vec<Specimen>>, ReadError> {
+fn read<'p>(pages: &'p [Page<'_>], model: &Model) -> Result<Vec<Sheet<'p>>, ReadError> {
     let (reader, engine) = (Reader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
-    let symbol_of = |class| model.label(class).chars().next().unwrap_or(' ');
+    pages.par_iter().map(|page| Ok(reader.read_layout(&page.layout, &mut engine.clone())?)).collect()
+}
+
+fn symbol_of(mark: &Mark, model: &Model) -> char {
+    model.label(mark.class()).chars().next().unwrap_or(' ')
+}
+
+fn held_out_errors(pages: &[Page<'_>], by_page: &[Vec<Labelled>], model: &Model) -> Result<usize, ReadError> {
+    let errors = |(sheet, glyphs): (&Sheet, &Vec<Labelled>)| {
+        let is_misread = |glyph: &&Labelled| {
+            let mark = sheet.marks[glyph.line].iter().find(|mark| mark.cell == glyph.cell);
+            mark.map_or(' ', |mark| symbol_of(mark, model)) != glyph.specimen.symbol
+        };
+        glyphs.iter().filter(|glyph| glyph.is_held_out()).filter(is_misread).count()
+    };
+    Ok(read(pages, model)?.iter().zip(by_page).map(errors).sum())
+}
+
+/// The glyphs of each page, aligned by what `model` reads.
+fn label(pages: &[Page<'_>], model: &Model) -> Result<Vec<Vec<Labelled>>, ReadError> {
     let readings_of = |marks: &Vec<Mark>| -> Vec<Reading> {
         let mut last_printed = None;
         let mut reading = |mark: &Mark| {
-            let guesses: Vec<char> =
-                mark.candidates.iter().take(3).map(|candidate| symbol_of(candidate.class)).collect();
+            let labels = mark.candidates.iter().take(3).map(|candidate| model.label(candidate.class));
+            let guesses: Vec<char> = labels.map(|label| label.chars().next().unwrap_or(' ')).collect();
             let after_blank = last_printed != Some(mark.column - 1);
             last_printed = if guesses[0] == ' ' { last_printed } else { Some(mark.column) };
             Reading { after_blank, guesses }
         };
         marks.iter().map(&mut reading).collect()
     };
-    let label_page = |page: &Page<'_>| {
-        let sheet = reader.read_layout(&page.layout, &mut engine.clone())?;
+    let label_page = |(page, sheet): (&Page<'_>, Sheet)| {
         let labels = align(&sheet.marks.iter().flat_map(readings_of).collect::<Vec<_>>(), &page.text);
+        let lines = sheet.marks.iter().enumerate().flat_map(|(line, marks)| marks.iter().map(move |_| line));
         let mut cutter = Cutter::new(sheet.layout, FRAME, REGISTRATION);
-        let specimens = sheet.each().zip(labels).filter_map(|((line, cell, mark), label)| {
-            let symbol = label?;
-            // A nudge is trusted only if it led to the right answer.
-            let nudge = if symbol == symbol_of(mark.class()) { mark.nudge } else { Nudge::default() };
-            Some(Specimen { symbol, shade: cutter.shaded(line, cell, nudge) })
-        });
-        Ok(specimens.collect())
+        let glyphs =
+            sheet.each().zip(lines).zip(labels).filter_map(|(((text_line, cell, mark), line), label)| {
+                let symbol = label?;
+                // A nudge is trusted only if it led to the right answer.
+                let nudge = if symbol == symbol_of(mark, model) { mark.nudge } else { Nudge::default() };
+                let specimen = Specimen { symbol, shade: cutter.shaded(text_line, cell, nudge) };
+                Some(Labelled { line, cell: mark.cell, specimen })
+            });
+        glyphs.collect()
     };
-    pages.par_iter().map(label_page).collect()
+    Ok(pages.par_iter().zip(read(pages, model)?).map(label_page).collect())
 }

@@ -8,6 +8,7 @@ mod fit;
 pub mod output;
 mod reader;
 mod recognise;
+mod restriction;
 mod rivals;
 mod score;
 mod sheet;
@@ -18,7 +19,8 @@ mod transcribed;
 mod warnings;
 
 pub use adapt::{ADAPT_PAGES, OpenEngine, adapt};
-pub use fit::{Aligned, Fitted, fit};
+pub use context::Alphabet;
+pub use fit::{Aligned, Fitted, Source, Trial, fit};
 pub use reader::{ReadError, ReadOptions, Reader};
 pub use score::{Confusion, Score};
 pub use text::{Alternative, Glyph, Line, PageText, Rect};

@@ -2,12 +2,16 @@ use glyphwalk_infer::{Classifier, Engine, EngineError, Verdict};
 use glyphwalk_model::{BLANK_CLASS, Frames, Grey, Input, Model, Registration};
 use glyphwalk_page::{Cutter, Layout, Nudge, Picture};
 use glyphwalk_train::TrainError;
-use glyphwalk_train::print::symbols_of;
 
 use crate::compose::compose;
+use crate::context::{Alphabet, Symbols};
 use crate::recognise::Recogniser;
+use crate::restriction::restrict;
 use crate::sheet::Sheet;
 use crate::{PageText, context, rivals, sift};
+
+/// What the trees' leads are multiplied by when samples are labelled. Set by hand.
+const STRONG_TRUST: f32 = 0.75;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -26,6 +30,8 @@ pub enum ReadError {
 pub struct ReadOptions {
     /// The only characters to decide among.
     pub charset: Option<String>,
+    /// The only alphabet that the pages hold. Without it, the reader finds each word's own.
+    pub alphabet: Option<Alphabet>,
     pub no_context: bool,
 }
 
@@ -34,8 +40,9 @@ pub struct Reader<'m> {
     model: &'m Model,
     registration: Registration,
     classifier: Classifier<'m>,
-    /// Among the characters of the charset, if there is one.
-    restricted: Option<Classifier<'m>>,
+    symbols: Symbols,
+    /// Among the characters that the charset and the alphabet leave, if either is given.
+    restricted: Option<(Classifier<'m>, Symbols)>,
     context: Context,
 }
 
@@ -43,7 +50,7 @@ pub struct Reader<'m> {
 enum Context {
     Off,
     Usual,
-    /// The trees' leads count for half.
+    /// The trees' leads count for less.
     Strong,
 }
 
@@ -54,22 +61,12 @@ impl<'m> Reader<'m> {
                 "the model was not trained on print, so it cannot read pages; `classify` takes it".into(),
             ));
         };
-        let restrict = |charset: &String| {
-            let symbols: Vec<String> = symbols_of(charset).iter().map(char::to_string).collect();
-            if let Some(unknown) = symbols.iter().find(|symbol| !model.classes().contains(symbol)) {
-                return Err(ReadError::Unsuitable(format!(
-                    "the charset has {unknown:?}, which the model does not know"
-                )));
-            }
-            Classifier::restricted(model, |class| symbols.iter().any(|symbol| symbol == class))
-                .ok_or_else(|| ReadError::Unsuitable("the charset is empty".into()))
-        };
-        let restricted = options.charset.as_ref().map(restrict).transpose()?;
         Ok(Self {
             model,
             registration,
-            classifier: Classifier::new(model),
-            restricted,
+            classifier: Classifier::new(model).with_runners_up(),
+            symbols: Symbols::new(model.classes(), |_| true),
+            restricted: restrict(model, options)?,
             context: if options.no_context { Context::Off } else { Context::Usual },
         })
     }
@@ -136,26 +133,25 @@ impl<'m> Reader<'m> {
     ) -> Result<Sheet<'l>, EngineError> {
         let mut sheet = self.recogniser(&self.classifier, engine).sheet(layout, verdicts)?;
         sift::drop_strays(&mut sheet, self.model);
-        self.apply_context(&mut sheet);
+        self.apply_context(&mut sheet, &self.symbols);
         // What is print was settled among all classes, so that the charset drops nothing.
-        if let Some(restricted) = &self.restricted {
+        if let Some((restricted, symbols)) = &self.restricted {
             sheet
                 .marks
                 .iter_mut()
                 .for_each(|marks| marks.retain(|mark| self.model.label(mark.class()) != BLANK_CLASS));
             self.recogniser(restricted, engine).read_again(&mut sheet)?;
-            self.apply_context(&mut sheet);
+            self.apply_context(&mut sheet, symbols);
         }
         Ok(sheet)
     }
 
-    fn apply_context(&self, sheet: &mut Sheet) {
-        if self.context == Context::Strong {
-            let candidates = sheet.marks.iter_mut().flatten().flat_map(|mark| &mut mark.candidates);
-            candidates.for_each(|candidate| candidate.behind /= 2);
-        }
+    fn apply_context(&self, sheet: &mut Sheet, symbols: &Symbols) {
+        context::settle_alphabets(&mut sheet.marks, symbols);
         if self.context != Context::Off {
-            context::apply(&mut sheet.marks, self.model);
+            let trust = if self.context == Context::Strong { STRONG_TRUST } else { 1.0 };
+            let pictures = context::pictures(sheet);
+            sheet.warnings = context::apply(&mut sheet.marks, &pictures, symbols, trust);
         }
     }
 

@@ -52,8 +52,12 @@ impl Recogniser<'_, '_> {
                 .map(|((index, cell), verdict)| Mark::new(index, cell.column, Nudge::default(), verdict))
                 .collect()
         };
-        let mut sheet =
-            Sheet { marks: layout.lines.iter().zip(verdicts).map(marks_of).collect(), layout, unread: 0 };
+        let mut sheet = Sheet {
+            marks: layout.lines.iter().zip(verdicts).map(marks_of).collect(),
+            layout,
+            unread: 0,
+            warnings: Vec::new(),
+        };
         self.retry(&mut sheet)?;
         self.doubt_hidden_tails(&mut sheet);
         Ok(sheet)
@@ -93,7 +97,7 @@ impl Recogniser<'_, '_> {
         let on_its_foot = |cell: &Cell, mark: &Mark| {
             let is_displaced =
                 cell.drop.abs() > 0.15 && (0.55..1.15).contains(&cell.height) && cell.ink > LETTER_INK;
-            (is_displaced && mark.clarity < 0.9)
+            (is_displaced && mark.stage == Stage::Second && mark.clarity < 0.9)
                 .then_some(Nudge { down: cell.drop * letter_height, ..Nudge::default() })
         };
         let tries =

@@ -52,6 +52,8 @@ pub(crate) struct Sheet<'l> {
     pub marks: Vec<Vec<Mark>>,
     /// How many marks that looked like print were dropped.
     pub unread: usize,
+    /// What context found amiss.
+    pub warnings: Vec<String>,
 }
 
 impl Sheet<'_> {

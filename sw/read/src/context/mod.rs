@@ -1,93 +1,116 @@
 //! Chooses among close candidates by what the rest of the page looks like.
 
+mod accents;
+mod alphabet;
+mod codes;
+mod confidence;
 mod counts;
-mod habits;
+mod expectations;
 mod language;
+mod passport;
+mod search;
 mod symbol;
+mod templates;
 mod twins;
 
-use glyphwalk_infer::Stage;
-use glyphwalk_model::Model;
+use glyphwalk_infer::Candidate;
+use glyphwalk_model::ClassId;
 
 use crate::sheet::Mark;
-use habits::Habits;
-use symbol::History;
+pub use alphabet::Alphabet;
+use expectations::Expectations;
+pub(crate) use symbol::Symbols;
+pub(crate) use templates::pictures;
+use templates::{Picture, Templates};
 
-/// Candidates and spellings further behind than this, in sixteenths of a bit, are out of the question.
-const CLOSE: u32 = 10 * 16;
-/// Spellings of a word that are kept while it is read from left to right.
-const BEAM: usize = 12;
+/// Costs are in sixteenths of a bit, as the vote's scores are.
+const BIT: u32 = 16;
+/// Candidates and spellings further behind than this are out of the question: they have a chance in a thousand.
+const CLOSE: u32 = 10 * BIT;
 
-/// Decides each word again, given all the others. A glyph that the trees are sure of never changes.
-pub(crate) fn apply(lines: &mut [Vec<Mark>], model: &Model) {
-    let mut words: Vec<&mut [Mark]> = lines
+/// Puts each word's letters into one alphabet. The trees cannot, since many letters look alike in both.
+pub(crate) fn settle_alphabets(lines: &mut [Vec<Mark>], symbols: &Symbols) {
+    alphabet::settle(&mut words_of(lines), symbols);
+}
+
+/// Decides each word again, given all the others, and returns warnings about what is still amiss.
+/// `pictures` has one for each mark. The trees' leads are multiplied by `trust`.
+pub(crate) fn apply(
+    lines: &mut [Vec<Mark>],
+    pictures: &[Picture],
+    symbols: &Symbols,
+    trust: f32,
+) -> Vec<String> {
+    let mut words = words_of(lines);
+    twins::weigh(&mut words, symbols);
+    confidence::temper(&mut words, symbols, trust);
+    words
         .iter_mut()
-        .flat_map(|line| line.chunk_by_mut(|left, right| right.column == left.column + 1))
-        .collect();
-    twins::part(&mut words, model);
-    let mut habits = Habits::learn(&words, model.classes());
-    for word in words.iter_mut().filter(|word| word.iter().any(|mark| close_candidates(mark) > 1)) {
+        .flat_map(|word| word.iter_mut())
+        .for_each(|mark| accents::offer_relatives(mark, symbols));
+    let from_trees =
+        Vec::from_iter(words.iter().flat_map(|word| word.iter()).map(|mark| mark.candidates.clone()));
+    decide_words(&mut words, symbols);
+
+    // That first reading serves only to make the templates. A further round mended 1% more, which is not worth its time.
+    let templates = Templates::learn(words.iter().flat_map(|word| word.iter()), pictures, symbols);
+    let marks = words.iter_mut().flat_map(|word| word.iter_mut());
+    for (glyph, (mark, candidates)) in marks.zip(from_trees).enumerate() {
+        mark.candidates = candidates;
+        templates.weigh(glyph, mark, symbols);
+    }
+    decide_words(&mut words, symbols);
+    let warnings = passport::check(lines, symbols);
+    lines.iter_mut().flatten().for_each(confidence::calibrate);
+    warnings
+}
+
+fn decide_words(words: &mut [&mut [Mark]], symbols: &Symbols) {
+    let mut expectations = Expectations::learn(words, symbols);
+    for word in words.iter_mut().filter(|word| word.iter().any(|mark| close_candidates(mark).len() > 1)) {
         // A word must not vouch for itself.
         let before = word.to_vec();
-        habits.count(&before, -1);
-        decide(word, &habits);
-        habits.count(&before, 1);
+        expectations.count(&before, -1);
+        search::decide(word, &expectations, symbols);
+        expectations.count(&before, 1);
     }
 }
 
-fn close_candidates(mark: &Mark) -> usize {
-    match mark.stage {
-        Stage::First => 1,
-        Stage::Second => mark.candidates.iter().take_while(|candidate| candidate.behind < CLOSE).count(),
+fn words_of(lines: &mut [Vec<Mark>]) -> Vec<&mut [Mark]> {
+    lines
+        .iter_mut()
+        .flat_map(|line| line.chunk_by_mut(|left, right| right.column == left.column + 1))
+        .collect()
+}
+
+/// Never empty.
+fn close_candidates(mark: &Mark) -> &[Candidate] {
+    let rivals = mark.candidates[1..].iter().take_while(|candidate| candidate.behind < CLOSE).count();
+    &mark.candidates[..1 + rivals]
+}
+
+/// The odds of something that costs this much, against something free.
+fn odds(cost: u32) -> f32 {
+    (cost as f32 / -(BIT as f32)).exp2()
+}
+
+/// Makes `class` a candidate that is at most so far behind. [`rank_again`] must follow.
+fn offer(mark: &mut Mark, class: ClassId, behind: u32) {
+    match mark.candidates.iter_mut().find(|candidate| candidate.class == class) {
+        Some(candidate) => candidate.behind = candidate.behind.min(behind),
+        None => mark.candidates.push(Candidate { class, behind, confidence: 0.0 }),
     }
 }
 
-#[derive(Clone, Copy)]
-struct Spelling {
-    /// In sixteenths of a bit.
-    cost: u32,
-    history: History,
-    /// The last mark's candidate, and the spelling before it.
-    choice: usize,
-    before: usize,
-}
-
-fn decide(word: &mut [Mark], habits: &Habits) {
-    let mut beams = vec![vec![Spelling { cost: 0, history: History::START, choice: 0, before: 0 }]];
-    for mark in word.iter() {
-        let mut next = Vec::new();
-        for (before, spelling) in beams[beams.len() - 1].iter().enumerate() {
-            for (choice, candidate) in mark.candidates[..close_candidates(mark)].iter().enumerate() {
-                let cost =
-                    spelling.cost + candidate.behind + habits.cost(spelling.history, Some(candidate.class));
-                next.push(Spelling {
-                    cost,
-                    history: habits.after(spelling.history, Some(candidate.class)),
-                    choice,
-                    before,
-                });
-            }
-        }
-        next.sort_by_key(|spelling| spelling.cost);
-        let worst = next[0].cost + CLOSE;
-        next.truncate(next.partition_point(|spelling| spelling.cost < worst).min(BEAM));
-        beams.push(next);
-    }
-
-    let mut ends: Vec<(u32, usize)> =
-        beams[word.len()].iter().map(|end| end.cost + habits.cost(end.history, None)).zip(0..).collect();
-    ends.sort_unstable();
-    let odds: Vec<f32> = ends.iter().map(|(cost, _)| ((cost - ends[0].0) as f32 / -16.0).exp2()).collect();
-    let total: f32 = odds.iter().sum();
-    for (mark, beam) in word.iter_mut().zip(&beams[1..]).rev() {
-        let (close, chosen) = (close_candidates(mark), beam[ends[0].1].choice);
-        let at_stake: f32 = mark.candidates[..close].iter().map(|candidate| candidate.confidence).sum();
-        mark.candidates[..close].iter_mut().for_each(|candidate| candidate.confidence = 0.0);
-        for ((_, at), odds) in ends.iter_mut().zip(&odds) {
-            mark.candidates[beam[*at].choice].confidence += at_stake * odds / total;
-            *at = beam[*at].before;
-        }
-        mark.candidates.swap(0, chosen);
-        mark.candidates[1..].sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
-    }
+/// Sorts candidates whose costs have changed, and shares their confidence out by the new costs.
+fn rank_again(mark: &mut Mark) {
+    let candidates = &mut mark.candidates;
+    candidates.sort_by_key(|candidate| candidate.behind);
+    let (least, confidence) =
+        (candidates[0].behind, candidates.iter().map(|one| one.confidence).sum::<f32>());
+    candidates.iter_mut().for_each(|candidate| candidate.behind -= least);
+    let all_odds: f32 = candidates.iter().map(|candidate| odds(candidate.behind)).sum();
+    candidates
+        .iter_mut()
+        .for_each(|candidate| candidate.confidence = confidence * odds(candidate.behind) / all_odds);
 }

@@ -1,7 +1,11 @@
 //! Characters as context sees them, and what holds of their kinds in any text.
 
-use glyphwalk_model::BLANK_CLASS;
+use std::collections::HashMap;
 
+use glyphwalk_model::{BLANK_CLASS, ClassId};
+use unicode_normalization::UnicodeNormalization;
+
+use super::Alphabet;
 use super::language::Stem;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,12 +25,101 @@ pub(super) struct Symbol {
     pub kind: Kind,
     /// The same for a letter in either case; 0 for the blank.
     pub folded: u16,
+    pub character: char,
     pub lower: char,
-    /// Its chance within its kind before anything is counted.
+    pub alphabet: Option<Alphabet>,
+    /// Its plain letter and its accent, if Unicode takes it apart so.
+    pub parts: Option<(char, char)>,
+    /// Its chance within its kind before anything is counted: about one over the size of its group.
     pub share: f32,
 }
 
-pub(super) const BLANK: Symbol = Symbol { kind: Kind::Blank, folded: 0, lower: ' ', share: 1.0 };
+pub(super) const BLANK: Symbol = Symbol {
+    kind: Kind::Blank,
+    folded: 0,
+    character: ' ',
+    lower: ' ',
+    alphabet: None,
+    parts: None,
+    share: 1.0,
+};
+
+/// A model's classes, and those of them that a page may hold.
+pub(crate) struct Symbols {
+    symbols: Vec<Symbol>,
+    is_allowed: Vec<bool>,
+    /// The allowed class of each character.
+    classes: HashMap<char, ClassId>,
+    /// For each class, the allowed one that prints like it in Latin and in Cyrillic text.
+    in_alphabet: Vec<[Option<ClassId>; 2]>,
+}
+
+impl Symbols {
+    pub(crate) fn new(labels: &[String], allows: impl Fn(&str) -> bool) -> Self {
+        let mut folded = HashMap::new();
+        let mut number = |label: &String| {
+            let next = folded.len() as u16 + 1;
+            *folded.entry(label.to_lowercase()).or_insert(next)
+        };
+        let symbols: Vec<Symbol> = labels.iter().map(|label| Symbol::new(label, number(label))).collect();
+        let allowed = labels.iter().zip(0..).filter(|(label, _)| allows(label));
+        let classes: HashMap<char, ClassId> =
+            allowed.filter_map(|(label, class)| Some((label.parse().ok()?, class))).collect();
+        let forms = |(symbol, class): (&Symbol, ClassId)| {
+            [Alphabet::Latin, Alphabet::Cyrillic].map(|alphabet| match symbol.alphabet {
+                None => Some(class),
+                Some(own) if own == alphabet => classes.get(&symbol.character).copied(),
+                Some(_) => classes.get(&Alphabet::twin_of(symbol.character)?).copied(),
+            })
+        };
+        let is_allowed = labels.iter().map(|label| allows(label)).collect();
+        Self { is_allowed, in_alphabet: symbols.iter().zip(0..).map(forms).collect(), symbols, classes }
+    }
+
+    pub(super) fn get(&self, class: ClassId) -> Symbol {
+        self.symbols[usize::from(class)]
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// The classes that the page may hold.
+    pub(super) fn allowed(&self) -> impl Iterator<Item = (ClassId, &Symbol)> {
+        (0..).zip(&self.symbols).filter(|(class, _)| self.is_allowed[usize::from(*class)])
+    }
+
+    /// The letter that a typewriter without a key for this digit has in its place.
+    pub(super) fn letter_typed_for(&self, digit: ClassId) -> Option<ClassId> {
+        match self.get(digit).character {
+            '1' => self.class_of('l'),
+            '0' => self.class_of('O'),
+            _ => None,
+        }
+    }
+
+    /// `None` if the model lacks the character, or the page may not hold it.
+    pub(super) fn class_of(&self, character: char) -> Option<ClassId> {
+        self.classes.get(&character).copied()
+    }
+
+    pub(super) fn has_both_alphabets(&self) -> bool {
+        Alphabet::ALL
+            .iter()
+            .all(|&alphabet| self.symbols.iter().any(|symbol| symbol.alphabet == Some(alphabet)))
+    }
+
+    /// The class that looks like this one in a word of the alphabet, if there is one.
+    pub(super) fn in_alphabet(&self, class: ClassId, alphabet: Alphabet) -> Option<ClassId> {
+        self.in_alphabet[usize::from(class)][alphabet as usize]
+    }
+
+    /// The class, or its twin if only that is allowed.
+    pub(super) fn allowed_form(&self, class: ClassId) -> ClassId {
+        let [latin, cyrillic] = self.in_alphabet[usize::from(class)];
+        latin.or(cyrillic).unwrap_or(class)
+    }
+}
 
 /// What came before, within the word.
 #[derive(Clone, Copy)]
@@ -44,18 +137,28 @@ impl Kind {
 }
 
 impl Symbol {
-    pub(super) fn new(class: &str, folded: u16) -> Self {
+    fn new(class: &str, folded: u16) -> Self {
         let Some(first) = class.chars().next().filter(|_| class != BLANK_CLASS) else { return BLANK };
         let (kind, share) = match first {
             'a'..='z' => (Kind::Lower, 0.035),
             'A'..='Z' => (Kind::Upper, 0.035),
+            'а'..='я' => (Kind::Lower, 0.03),
+            'А'..='Я' => (Kind::Upper, 0.03),
             _ if first.is_lowercase() => (Kind::Lower, 0.003),
             _ if first.is_uppercase() => (Kind::Upper, 0.001),
             _ if first.is_numeric() => (Kind::Digit, 0.1),
             '.' | ',' | '-' | '(' | ')' | '"' | '\'' => (Kind::Other, 0.08),
             _ => (Kind::Other, 0.015),
         };
-        Self { kind, folded, lower: first.to_lowercase().next().unwrap_or(first), share }
+        let lower = first.to_lowercase().next().unwrap_or(first);
+        let mut decomposed = std::iter::once(first).nfd();
+        let parts = decomposed.next().zip(decomposed.next());
+        Self { kind, folded, character: first, lower, alphabet: Alphabet::of(first), parts, share }
+    }
+
+    /// Whether it is a Latin letter beyond A to Z.
+    pub(super) fn is_accented(self) -> bool {
+        self.alphabet == Some(Alphabet::Latin) && !self.character.is_ascii()
     }
 
     /// Its kind, with both cases as one.
@@ -67,7 +170,7 @@ impl Symbol {
 impl History {
     pub(super) const START: Self = Self { folded: 0, kinds: [Kind::Blank; 2], stem: Stem::START };
 
-    /// The chance of each kind, in their order, on any page.
+    /// The chance of each kind, in their order, on any page. Set by hand, to suit both prose and listings.
     pub(super) fn usual_kinds(self) -> [f32; 5] {
         match self.kinds {
             [Kind::Blank, _] => [0.0, 0.5, 0.28, 0.12, 0.1],

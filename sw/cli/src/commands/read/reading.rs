@@ -9,7 +9,7 @@ use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueP
 use glyphwalk_model::Model;
 use glyphwalk_read::batch::{Batch, BatchError, BatchOptions, Destination, Event, Inputs, PageRange};
 use glyphwalk_read::output::Format;
-use glyphwalk_read::{ADAPT_PAGES, ReadOptions, Reader, adapt};
+use glyphwalk_read::{ADAPT_PAGES, Alphabet, ReadOptions, Reader, adapt};
 use glyphwalk_train::Progress;
 
 use crate::args::{EngineArg, ModelArg};
@@ -33,6 +33,9 @@ pub struct Reading {
     /// The only characters that the pages hold
     #[arg(long, value_name = "CHARS", allow_hyphen_values = true)]
     charset: Option<String>,
+    /// The only alphabet that the pages hold [default: found for each word]
+    #[arg(long, value_parser = alphabet_parser())]
+    alphabet: Option<Alphabet>,
     /// Decide each glyph alone, without its neighbours
     #[arg(long)]
     no_context: bool,
@@ -60,6 +63,11 @@ pub struct Reading {
     debug: Option<PathBuf>,
 }
 
+fn alphabet_parser() -> impl TypedValueParser<Value = Alphabet> {
+    PossibleValuesParser::new(Alphabet::ALL.iter().map(|alphabet| alphabet.name()))
+        .try_map(|name| name.parse())
+}
+
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| {
         Format::ALL.iter().copied().find(|format| format.name() == name).ok_or("no such format")
@@ -85,6 +93,7 @@ impl Reading {
     fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.charset = self.charset.clone();
+        options.alphabet = self.alphabet;
         options.no_context = self.no_context;
         options
     }

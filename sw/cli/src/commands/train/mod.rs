@@ -28,7 +28,7 @@ use fit::FitArg;
   glyphwalk train --pages transcribed -o machine.gwm
   glyphwalk train --samples train-images-idx3-ubyte.gz --trees 8 --nodes 2500 -o digits.gwm")]
 pub struct Args {
-    /// TrueType or OpenType fonts
+    /// TrueType, OpenType or BDF fonts
     #[arg(long, value_name = "FILE", num_args = 1.., group = "source")]
     font: Vec<PathBuf>,
     /// Folders of scans with NAME.gt.txt beside each; any --font fills in what they lack

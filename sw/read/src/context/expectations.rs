@@ -1,50 +1,57 @@
 //! What to expect next in a word. Three things say so: what holds anywhere (digits keep to digits,
 //! capitals to the starts of words or to each other), the page's language, and the page's own sure text.
 
-use std::collections::HashMap;
-
 use glyphwalk_model::ClassId;
 
-use super::close_candidates;
 use super::counts::Counts;
 use super::language::{Language, Stem};
-use super::symbol::{BLANK, History, Kind, ORDER, Symbol};
+use super::symbol::{BLANK, History, Kind, ORDER, Symbol, Symbols};
+use super::{Alphabet, BIT, close_candidates};
 use crate::sheet::Mark;
 
+// The numbers in this file were tuned by hand on the training pages of docs/accuracy.md.
 /// The chance that a word runs on into another that has a capital.
 const HUMPS: f32 = 0.005;
-/// Leads, in sixteenths of a bit, that put a glyph beyond doubt.
-const SURE_OF_KIND: u32 = 56;
-const SURE_OF_SYMBOL: u32 = 40;
+/// Leads that put a glyph beyond doubt.
+const SURE_OF_KIND: u32 = 7 * BIT / 2;
+const SURE_OF_SYMBOL: u32 = 5 * BIT / 2;
 /// The cost of a speck between words.
-const SPECK: u32 = 32;
+const SPECK: u32 = 2 * BIT;
 /// How little a context of each length is believed. Short ones add nothing that the language does not know.
 const CAUTION: [f32; ORDER] = [40.0, 40.0, 10.0];
 /// The letters that choose the language.
-const JURY: usize = 500;
+const SAMPLE: usize = 500;
+/// The first so many of them choose the few languages that see the rest.
+const FIRST_ROUND: usize = 96;
+const FINALISTS: usize = 4;
+/// Languages that have accents put them on at least this share of their letters.
+const ACCENTED: f32 = 0.01;
 
-pub(super) struct Habits {
-    symbols: Vec<Symbol>,
-    /// With the share of the page's letters that it explains.
-    language: Option<(Language, f32)>,
+pub(super) struct Expectations<'s> {
+    symbols: &'s Symbols,
+    /// For each alphabet, with the share of the page's letters that it explains.
+    languages: [Option<(Language, f32)>; 2],
+    /// Below 1 on a page that has fewer accents than any language that uses them.
+    accents: f32,
     kinds: Counts,
     within_kind: Counts,
     sequences: Counts,
 }
 
-impl Habits {
-    pub(super) fn learn(words: &[&mut [Mark]], classes: &[String]) -> Self {
-        let mut folded = HashMap::new();
-        let mut number = |class: &String| {
-            let next = folded.len() as u16 + 1;
-            *folded.entry(class.to_lowercase()).or_insert(next)
-        };
-        let symbols = classes.iter().map(|class| Symbol::new(class, number(class))).collect();
+impl<'s> Expectations<'s> {
+    pub(super) fn learn(words: &[&mut [Mark]], symbols: &'s Symbols) -> Self {
         let (kinds, within_kind, sequences) = Default::default();
-        let mut habits = Self { symbols, language: None, kinds, within_kind, sequences };
-        words.iter().for_each(|word| habits.count(word, 1));
-        habits.language = habits.choose_language(words);
-        habits
+        let mut learnt = Self { symbols, languages: [None; 2], accents: 1.0, kinds, within_kind, sequences };
+        words.iter().for_each(|word| learnt.count(word, 1));
+        learnt.languages =
+            [Alphabet::Latin, Alphabet::Cyrillic].map(|one| learnt.choose_language(words, one));
+
+        let clear = words.iter().flat_map(|word| word.iter()).filter(|mark| mark.lead() > BIT);
+        let letters = clear.map(|mark| symbols.get(mark.class())).filter(|symbol| symbol.kind.is_letter());
+        let (all, accented) = letters
+            .fold((0.0, 0.0), |(all, some), letter| (all + 1.0, some + f32::from(letter.is_accented())));
+        learnt.accents = ((accented + 1.0) / (ACCENTED * all + 1.0)).min(1.0).powi(2);
+        learnt
     }
 
     /// `None` is the end of the word.
@@ -73,7 +80,7 @@ impl Habits {
         for mark in word.iter().map(Some).chain([None]) {
             let (class, symbol) = (mark.map(Mark::class), self.symbol(mark.map(Mark::class)));
             let rivals = |within: u32| {
-                let close = mark.iter().flat_map(|mark| &mark.candidates[1..close_candidates(mark)]);
+                let close = mark.iter().flat_map(|mark| &close_candidates(mark)[1..]);
                 close.filter(move |rival| rival.behind < within).map(|rival| self.symbol(Some(rival.class)))
             };
             sure_kinds =
@@ -87,7 +94,7 @@ impl Habits {
                 if sure_kinds > 2 {
                     self.kinds.add(history.kind_context(), symbol.kind as u16, change);
                 }
-                if mark.is_none_or(|mark| mark.lead() > 16) {
+                if mark.is_none_or(|mark| mark.lead() > BIT) {
                     self.within_kind.add(symbol.group(), symbol.folded, change);
                 }
                 for context in history.contexts().take(sure.saturating_sub(1)) {
@@ -109,7 +116,8 @@ impl Habits {
             (kinds[symbol.kind as usize], kinds[Kind::Lower as usize] + kinds[Kind::Upper as usize]);
         let of_group = if symbol.kind.is_letter() { of_letter } else { of_kind };
         let mut chance = of_group * self.within_kind(symbol);
-        if let Some((language, trust)) = self.language {
+        let alphabet = symbol.alphabet.unwrap_or(history.stem.alphabet());
+        if let Some((language, trust)) = self.languages[alphabet as usize] {
             let in_language = match (history.kinds[0].is_letter(), symbol.kind.is_letter()) {
                 (true, true) if history.is_hump(symbol) => {
                     HUMPS
@@ -123,6 +131,7 @@ impl Habits {
                 (false, true) => language.chance(history.stem, symbol.lower) * of_letter,
                 (false, false) => chance,
             };
+            let in_language = if symbol.is_accented() { self.accents * in_language } else { in_language };
             chance += trust * (in_language - chance);
         }
         for (context, caution) in history.contexts().zip(CAUTION) {
@@ -150,34 +159,48 @@ impl Habits {
         self.within_kind.chance(symbol.group(), symbol.folded, symbol.share, 2.0).unwrap_or(symbol.share)
     }
 
-    /// The language, and the trust in it, under which the page's letters are likeliest.
-    fn choose_language(&self, words: &[&mut [Mark]]) -> Option<(Language, f32)> {
-        let marks: usize = words.iter().map(|word| word.len()).sum();
-        let mut jury = Vec::new();
-        for word in words.iter().step_by(marks / JURY + 1) {
+    /// The language, and the trust in it, under which the page's letters of this alphabet are likeliest.
+    fn choose_language(&self, words: &[&mut [Mark]], alphabet: Alphabet) -> Option<(Language, f32)> {
+        let is_own = |symbol: Symbol| symbol.alphabet == Some(alphabet);
+        let own = Vec::from_iter(
+            words.iter().filter(|word| word.iter().any(|mark| is_own(self.symbols.get(mark.class())))),
+        );
+        let mut sample = Vec::new();
+        for word in own.iter().step_by(own.iter().map(|word| word.len()).sum::<usize>() / SAMPLE + 1) {
             let mut history = History::START;
             for class in word.iter().map(|mark| Some(mark.class())) {
                 let symbol = self.symbol(class);
-                jury.extend(
-                    symbol
-                        .kind
-                        .is_letter()
-                        .then(|| (history.stem, symbol.lower, 0.8 * self.within_kind(symbol))),
+                sample.extend(
+                    is_own(symbol).then(|| (history.stem, symbol.lower, 0.8 * self.within_kind(symbol))),
                 );
                 history = self.after(history, class);
             }
         }
+        // How much likelier each letter is in the language than by the page's own counts.
+        let ratios = |language: Language, step: usize| -> Vec<f32> {
+            sample
+                .iter()
+                .step_by(step)
+                .map(|&(stem, letter, plain)| language.chance(stem, letter) / plain)
+                .collect()
+        };
+        let gain = |ratios: &[f32], trust: f32| {
+            ratios.iter().map(|ratio| (1.0 + trust * (ratio - 1.0)).log2()).sum::<f32>()
+        };
+        let first_round =
+            |&language: &Language| (gain(&ratios(language, sample.len() / FIRST_ROUND + 1), 0.55), language);
+        let mut ranked = Vec::from_iter(Language::written_in(alphabet).iter().map(first_round));
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+
         // The gain must be clear, or a few random letters would find a language.
-        let (mut best, mut most) = (None, 4.0);
-        for language in Language::all() {
-            let ratios: Vec<f32> =
-                jury.iter().map(|&(stem, letter, plain)| language.chance(stem, letter) / plain).collect();
-            let gain =
-                |trust: f32| ratios.iter().map(|ratio| (1.0 + trust * (ratio - 1.0)).log2()).sum::<f32>();
+        let (mut best, mut most) = (None, 5.0);
+        for &(_, language) in ranked.iter().take(FINALISTS) {
+            let ratios = ratios(language, 1);
             // Misread letters make the language seem less apt than it is.
             for (seeming, trust) in [(0.3, 0.5), (0.55, 0.9), (0.85, 0.97)] {
-                if gain(seeming) > most {
-                    (best, most) = (Some((language, trust)), gain(seeming));
+                let gain = gain(&ratios, seeming);
+                if gain > most {
+                    (best, most) = (Some((language, trust)), gain);
                 }
             }
         }
@@ -185,7 +208,7 @@ impl Habits {
     }
 
     fn symbol(&self, class: Option<ClassId>) -> Symbol {
-        class.map_or(BLANK, |class| self.symbols[usize::from(class)])
+        class.map_or(BLANK, |class| self.symbols.get(class))
     }
 }
 
