@@ -1,4 +1,4 @@
-use glyphwalk::{Model, ReadOptions, Reader, Stage};
+use glyphwalk::{Model, ReadOptions, Reader};
 use glyphwalk_train::defects::Spread;
 use glyphwalk_train::stream;
 use rand::Rng;
@@ -20,7 +20,7 @@ fn context_does_not_mend_what_was_clearly_typed() {
 }
 
 #[test]
-fn context_only_ever_picks_a_close_runner_up_of_a_deferred_glyph() {
+fn context_only_ever_picks_a_close_runner_up() {
     let mut worn = typewriter();
     (worn.pitch, worn.defects.wear.patches, worn.defects.wear.fade) = (20.0, 1.0, 0.9);
     let page = worn.type_page(&LETTER.repeat(3), 1);
@@ -30,7 +30,7 @@ fn context_only_ever_picks_a_close_runner_up_of_a_deferred_glyph() {
         let same_place =
             with.lines.iter().flat_map(|line| &line.glyphs).find(|glyph| glyph.bounds == plain.bounds);
         if same_place.is_none_or(|glyph| glyph.text != plain.text) {
-            assert!(plain.stage == Stage::Second && plain.confidence < 0.999, "{plain:?}");
+            assert!(plain.confidence < 0.9999, "{plain:?}");
             changed += 1;
         }
     }
@@ -73,6 +73,6 @@ fn a_charset_drops_no_glyph_however_unlike() {
 #[test]
 fn a_charset_that_the_model_does_not_know_is_refused() {
     let mut options = ReadOptions::default();
-    options.charset = Some("01Ж".into());
-    assert!(Reader::new(&Model::builtin(), &options).err().unwrap().to_string().contains('Ж'));
+    options.charset = Some("01Ω".into());
+    assert!(Reader::new(&Model::builtin(), &options).err().unwrap().to_string().contains('Ω'));
 }

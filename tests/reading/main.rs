@@ -7,6 +7,7 @@ mod dirt;
 mod faults;
 mod fitting;
 mod geometry;
+mod letters;
 mod pages;
 mod real_pages;
 mod training;
