@@ -1,5 +1,7 @@
 //! Turns an ensemble of trees into one of integers, whose answers a core can equal bit for bit.
 
+#![deny(missing_docs)]
+
 mod calibration;
 mod cost;
 mod ensemble;

@@ -37,7 +37,7 @@ pub struct SearchPoint {
     pub estimated_luts: u64,
     /// Negative if it does better than the float model.
     pub loss: f64,
-    /// The loss is at most this, with 90% confidence.
+    /// What the budget is held against: the loss, or half of a gain, plus one standard error.
     pub loss_bound: f64,
 }
 
@@ -85,7 +85,7 @@ impl fmt::Display for SearchReport {
         writeln!(f, "method        {method}, the smallest of {} steps within the loss", self.points.len())?;
         writeln!(
             f,
-            "loss          {loss:.2} points of {} on rows held out; at most {loss_bound:.2} with 90% confidence",
+            "loss          {loss:.2} points of {} on rows held out, or {loss_bound:.2} with a margin for chance",
             self.measure()
         )
     }

@@ -40,11 +40,22 @@ pub(super) struct Folds<'a> {
     pub(super) has_replicas: bool,
 }
 
+/// For each kind of check, for each row held out: a model's error less the float model's, in points.
+pub(super) struct Losses(Vec<Vec<f64>>);
+
 /// A loss in points, and its standard error.
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
     pub(super) loss: f64,
-    pub(super) deviation: f64,
+    deviation: f64,
+}
+
+impl Estimate {
+    /// What must be within the budget: the loss and one standard error, much as CART prunes. A gain counts half,
+    /// since on few rows it is mostly luck.
+    pub(super) fn bound(self) -> f64 {
+        self.loss.max(self.loss / 2.0) + self.deviation
+    }
 }
 
 impl<'a> Folds<'a> {
@@ -120,24 +131,30 @@ impl<'a> Folds<'a> {
         }
     }
 
-    /// The loss of one model for each task, over all the rows that each has not seen.
-    pub(super) fn estimate(&self, models: &[Ensemble]) -> Estimate {
+    /// Scores one model for each task, on the rows that it has not seen.
+    pub(super) fn losses(&self, models: &[Ensemble]) -> Losses {
         let losses = |(check, model): (&Check, &Ensemble)| {
             let errors = check.wanted.errors_of(&self.answers(model, &check.rows), check.rows.len());
             Vec::from_iter(errors.iter().zip(&check.float_errors).map(|(own, float)| own - float))
         };
-        let estimate = |checks: &Vec<Check>| {
-            let losses: Vec<f64> = checks.par_iter().zip(models).flat_map_iter(losses).collect();
-            let rows = losses.len() as f64;
+        let of_kind = |checks: &Vec<Check>| checks.par_iter().zip(models).flat_map_iter(losses).collect();
+        Losses(self.checks.iter().map(of_kind).collect())
+    }
+
+    /// The mean loss of some steps.
+    pub(super) fn estimate(&self, steps: &[Losses]) -> Estimate {
+        let estimate = |kind: usize| {
+            let rows = steps[0].0[kind].len();
+            let of_row = |row| steps.iter().map(|step| step.0[kind][row]).sum::<f64>() / steps.len() as f64;
+            let losses = Vec::from_iter((0..rows).map(of_row));
             // One more changed label is allowed for, so that a few rows which all agree prove little.
-            let one_more = if models[0].rule == IntegerRule::Values { 0.0 } else { 100.0 / rows };
-            Estimate {
-                loss: mean(&losses),
-                deviation: (variance(&losses) / rows + one_more * one_more).sqrt(),
-            }
+            let is_regressor = self.tasks[0].float.rule == IntegerRule::Values;
+            let one_more = if is_regressor { 0.0 } else { 100.0 / rows as f64 };
+            let deviation = (variance(&losses) / rows as f64 + one_more * one_more).sqrt();
+            Estimate { loss: mean(&losses), deviation }
         };
-        let worse = |a: Estimate, b: Estimate| if b.loss > a.loss { b } else { a };
-        self.checks[1..].iter().map(estimate).fold(estimate(&self.checks[0]), worse)
+        let worse = |a: Estimate, b: Estimate| if b.bound() > a.bound() { b } else { a };
+        (1..self.checks.len()).map(estimate).fold(estimate(0), worse)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Rows of keys, and what an ensemble answers for them.
 
 use glyphwalk_model::ClassId;
-use glyphwalk_model::ensemble::{Encoding, IntegerRule, IntegerTest};
+use glyphwalk_model::ensemble::{Encoding, IntegerCondition, IntegerRule, IntegerTest};
 
 use crate::Calibration;
 use crate::ensemble::{Ensemble, Node, Tree};
@@ -18,7 +18,11 @@ pub(super) struct Rows {
 }
 
 pub(super) fn holds(test: &IntegerTest, key: i64) -> bool {
-    test.holds((key != MISSING).then_some(key))
+    match test.condition {
+        // The usual case, in a form that the search's inner loops can inline.
+        IntegerCondition::AtLeast(least) if key != MISSING => key >= least,
+        _ => test.holds((key != MISSING).then_some(key)),
+    }
 }
 
 /// A value's key. It must fit the encoding.

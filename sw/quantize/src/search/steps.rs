@@ -5,15 +5,13 @@ use rayon::prelude::*;
 use super::Stream;
 use super::columns::Column;
 use super::examples::{Examples, with_copies};
-use super::folds::{Estimate, FOLDS, Folds, Task};
+use super::folds::{FOLDS, Folds, Losses, Task};
 use super::pruning::Pruner;
 use super::tables::Tables;
 use crate::ensemble::{Ensemble, Tree};
 use crate::search_report::{Method, SearchPoint};
 use crate::{cost, rounding};
 
-/// A step is within the budget if its loss is so with this many standard errors added: 90% confidence.
-const STANDARD_ERRORS: f64 = 1.28;
 /// The rows and copies that a model is fitted to. More cost time, and gained little on seven public sets.
 const EXAMPLES: usize = 20_000;
 
@@ -32,6 +30,7 @@ const PRUNING_BEST: f64 = 1.0 / 8.0;
 const FIRST_PRICE: f64 = 1e-4;
 /// The price grows by the first factor until a quarter of the budget is spent, and then by the second.
 const PRICE_GROWTH: [f64; 2] = [4.0, 1.6];
+const LEAST_PRICE_GROWTH: f64 = 1.15;
 const PRUNING_STEPS: usize = 22;
 /// The nodes that one step of pruning may visit, which take about half a second.
 const MOST_PRUNING_WORK: usize = 25_000_000;
@@ -74,14 +73,15 @@ impl<'a> Steps<'a, '_> {
     }
 
     /// Scores one model for each fold.
-    fn measure(&mut self, method: Method, models: Vec<Ensemble>) -> (SearchPoint, Estimate) {
+    fn measure(&mut self, method: Method, models: Vec<Ensemble>) -> (SearchPoint, Losses) {
         let models = Vec::from_iter(models.into_iter().map(|model| self.narrowed(model)));
-        let estimate = self.folds.estimate(&models);
+        let losses = self.folds.losses(&models);
+        let estimate = self.folds.estimate(std::slice::from_ref(&losses));
         let estimated_luts = (models.iter().map(cost::luts).sum::<f64>() / FOLDS as f64).round() as u64;
-        let (loss, loss_bound) = (estimate.loss, estimate.loss + STANDARD_ERRORS * estimate.deviation);
-        (self.progress)(&format!("{method}: about {estimated_luts} LUTs lose {loss:.2} points"));
-        self.points.push(SearchPoint { method, estimated_luts, loss, loss_bound });
-        (SearchPoint { method, estimated_luts, loss, loss_bound }, estimate)
+        let point = SearchPoint { method, estimated_luts, loss: estimate.loss, loss_bound: estimate.bound() };
+        (self.progress)(&format!("{method}: about {estimated_luts} LUTs lose {:.2} points", point.loss));
+        self.points.push(point);
+        (point, losses)
     }
 
     fn tables(&mut self) -> Option<(SearchPoint, Ensemble)> {
@@ -93,20 +93,19 @@ impl<'a> Steps<'a, '_> {
         };
         let mut folds: Vec<_> =
             self.folds.tasks.par_iter().enumerate().map(|(fold, task)| start(fold, task)).collect();
-        let mut points: Vec<SearchPoint> = Vec::new();
+        let (mut points, mut latest) = (Vec::new(), Vec::new());
         let (step, point) = loop {
             let luts = table_luts(points.len());
             let growing =
                 folds.par_iter_mut().map(|tables| tables.grow(luts, SWEEPS)).filter(|&grows| grows).count();
-            points.push(self.measure(Method::Tables, folds.iter().map(Tables::ensemble).collect()).0);
+            let (point, losses) = self.measure(Method::Tables, folds.iter().map(Tables::ensemble).collect());
+            points.push(point);
+            latest.push(losses);
             // Neighbouring steps differ by chance too, so a step is judged together with them.
-            if let [.., before, point, after] = points[..] {
-                let smoothing = (before.loss + after.loss - 2.0 * point.loss) / 3.0;
-                let point = SearchPoint {
-                    loss: point.loss + smoothing,
-                    loss_bound: point.loss_bound + smoothing,
-                    ..point
-                };
+            if let [.., _, point, _] = points[..] {
+                let estimate = self.folds.estimate(&latest);
+                latest.remove(0);
+                let point = SearchPoint { loss: estimate.loss, loss_bound: estimate.bound(), ..point };
                 if point.loss_bound <= self.max_loss {
                     break (points.len() - 2, point);
                 }
@@ -147,25 +146,32 @@ impl<'a> Steps<'a, '_> {
             rows.keys.truncate(count * rows.features);
             Pruner::new(&task.float, rows)
         };
-        let mut prices = vec![FIRST_PRICE / exact_luts];
         let mut folds: Vec<_> =
             self.folds.tasks.par_iter().enumerate().map(|(fold, task)| start(fold, task)).collect();
-        let mut best = None;
-        for step in 0..PRUNING_STEPS {
-            folds.par_iter_mut().for_each(|pruner| pruner.sweep(prices[step]));
-            let (point, estimate) =
-                self.measure(Method::Pruning, folds.iter().map(Pruner::ensemble).collect());
+        let (mut prices, mut growth, mut best) = (Vec::new(), PRICE_GROWTH[0], None);
+        for _ in 0..PRUNING_STEPS {
+            let price = growth * prices.last().unwrap_or(&(FIRST_PRICE / PRICE_GROWTH[0] / exact_luts));
+            let mut next = folds.clone();
+            next.par_iter_mut().for_each(|pruner| pruner.sweep(price));
+            let (point, _) = self.measure(Method::Pruning, next.iter().map(Pruner::ensemble).collect());
             if point.loss_bound <= self.max_loss {
-                best = Some((step, point));
-            } else if estimate.loss > self.max_loss {
-                break;
+                (folds, best) = (next, Some(point));
+                prices.push(price);
+                if point.loss > self.max_loss / 4.0 {
+                    growth = growth.min(PRICE_GROWTH[1]);
+                }
+            } else {
+                // Nothing that is pruned comes back, so a step that goes too far is taken again, shorter.
+                growth = growth.sqrt();
+                if growth < LEAST_PRICE_GROWTH {
+                    break;
+                }
             }
-            prices.push(prices[step] * PRICE_GROWTH[usize::from(estimate.loss > self.max_loss / 4.0)]);
         }
         drop(folds);
-        let ((step, point), mut pruner) = (best?, start(FOLDS, self.whole));
-        for (done, &price) in prices[..=step].iter().enumerate() {
-            (self.progress)(&format!("pruning: fitting to all rows, step {} of {}", done + 1, step + 1));
+        let (point, mut pruner) = (best?, start(FOLDS, self.whole));
+        for (done, &price) in prices.iter().enumerate() {
+            (self.progress)(&format!("pruning: fitting to all rows, step {} of {}", done + 1, prices.len()));
             pruner.sweep(price);
         }
         Some((point, self.narrowed(pruner.ensemble())))

@@ -6,6 +6,8 @@
 mod leaves;
 mod thresholds;
 
+use std::sync::Arc;
+
 use glyphwalk_model::ensemble::IntegerRule;
 
 use super::examples::median_lead;
@@ -18,6 +20,7 @@ use thresholds::Tests;
 /// A row's weight stops rising once its lead is under this part of the median lead.
 const NEAR_TIE: f64 = 0.1;
 
+#[derive(Clone)]
 pub(super) struct Pruner {
     /// Its tests are those of `tests`.
     ensemble: Ensemble,
@@ -28,8 +31,9 @@ pub(super) struct Pruner {
 }
 
 /// For each row, for each total.
+#[derive(Clone)]
 struct Errors {
-    rows: Rows,
+    rows: Arc<Rows>,
     width: usize,
     /// The total, less the float model's.
     errors: Vec<f64>,
@@ -74,7 +78,7 @@ impl Pruner {
             ensemble: float.clone(),
             tests: Tests::new(float),
             steps: vec![0.0; float.trees.len()],
-            errors: Errors { rows, width, errors: vec![0.0; weights.len()], weights },
+            errors: Errors { rows: Arc::new(rows), width, errors: vec![0.0; weights.len()], weights },
         }
     }
 

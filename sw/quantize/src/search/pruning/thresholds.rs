@@ -10,6 +10,7 @@ use crate::ensemble::{Ensemble, Node, Tree};
 use crate::search::rows::{MISSING, holds};
 
 /// Every test that the trees have had.
+#[derive(Clone)]
 pub(super) struct Tests {
     pub(super) all: Vec<IntegerTest>,
     /// For each test, the splits that ask it.

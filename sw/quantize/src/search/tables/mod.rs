@@ -3,11 +3,15 @@
 //! Four tests feed a LUT whether they form a tree of five leaves or a table of sixteen, so tables give the most
 //! for their LUTs. Values are whole from the start, so there is no rounding to make up for.
 
-mod moves;
+mod choose_levels;
+mod choose_tests;
+mod context;
+mod fast_math;
 mod objective;
 mod proposals;
 mod table;
 
+use glyphwalk_infer::Instructions;
 use glyphwalk_model::ensemble::IntegerRule;
 
 use super::Random;
@@ -16,9 +20,10 @@ use super::examples::Examples;
 use crate::cost::{LUT_INPUTS, test_luts};
 use crate::ensemble::Ensemble;
 use crate::loss::{mean, variance};
-use moves::Context;
+use context::Context;
+use fast_math::{exp2, greater, log2};
 use objective::Objective;
-use table::{CELLS, Cut, Table};
+use table::{Cut, Table};
 
 /// A unit in logits, with one total and with several. A finer one makes the comparison of the totals wider, and
 /// one twice as coarse lost 0.25 point on seven public sets.
@@ -29,8 +34,6 @@ const SHIFTS: u32 = 6;
 const VALUE_SHIFTS: u32 = 10;
 /// An old table must earn this part of what a new one does for each LUT. From 0.3 to 1 it matters little.
 const PRICE_SHARE: f32 = 0.7;
-/// A new test is charged this part of its LUTs, since later tables may share it. From 0.5 to 1 it matters little.
-const TEST_PRICE_SHARE: f32 = 0.7;
 
 pub(super) struct Tables<'a> {
     float: &'a Ensemble,
@@ -178,18 +181,26 @@ impl<'a> Tables<'a> {
         }
         let others = || self.totals.iter().enumerate().filter(|own| own.0 != total).map(|own| &own.1.scores);
         let (mut best, mut sums) = (vec![f32::MIN; rows], vec![0.0f32; rows]);
-        for scores in others() {
-            best.iter_mut()
-                .zip(scores)
-                .for_each(|(best, &score)| *best = if score > *best { score } else { *best });
-        }
-        let odds: [f32; 64] = std::array::from_fn(|behind| (-unit * behind as f32).exp());
-        for scores in others() {
-            for ((sum, best), score) in sums.iter_mut().zip(&best).zip(scores) {
-                *sum += odds[((best - score) as i32).clamp(0, 63) as usize];
-            }
-        }
-        best.iter().zip(sums).map(|(best, sum)| best + sum.ln() / unit).collect()
+        let bits = unit * std::f32::consts::LOG2_E;
+        Instructions::best().run(
+            #[inline(always)]
+            || {
+                for scores in others() {
+                    for (best, &score) in best.iter_mut().zip(scores) {
+                        *best = greater(score, *best);
+                    }
+                }
+                for scores in others() {
+                    for ((sum, best), score) in sums.iter_mut().zip(&best).zip(scores) {
+                        *sum += exp2((score - best) * bits);
+                    }
+                }
+                for (best, &sum) in best.iter_mut().zip(&sums) {
+                    *best += log2(sum) / bits;
+                }
+            },
+        );
+        best
     }
 
     /// Puts back a table that was taken from a total's list, or a better one, or none. Returns the net gain.
@@ -197,20 +208,14 @@ impl<'a> Tables<'a> {
         old.cuts().for_each(|cut| self.tests[cut.column][usize::from(cut.place)].1 -= 1);
         self.work += rivals.len() * if old.bits > 0 { 1 } else { 2 * LUT_INPUTS };
         let (own, random) = (&mut self.totals[total], &mut self.random);
-        let (old_cells, old_values) = (old.cells(&self.bins, rivals.len()), old.values());
-        own.scores
-            .iter_mut()
-            .zip(&old_cells)
-            .for_each(|(score, &cell)| *score -= old_values[usize::from(cell) % CELLS]);
-        let test_price = self.price * TEST_PRICE_SHARE;
-        let cost = |&(luts, users): &(f32, u32)| if users == 0 { test_price * luts } else { 0.0 };
-        let test_costs = Vec::from_iter(self.tests.iter().map(|tests| tests.iter().map(cost).collect()));
+        let old_cells = old.cells(&self.bins, rivals.len());
+        old.add_to(&mut own.scores, &old_cells, -1.0, 0.0);
         let margins = Vec::from_iter(own.scores.iter().zip(rivals).map(|(score, rival)| score - rival));
         let (objective, bins, targets) = (&self.objective, &self.bins[..], &own.targets[..]);
         let context = Context {
             objective,
             bins,
-            test_costs: &test_costs,
+            tests: &self.tests,
             margins: &margins,
             targets,
             price: self.price,
@@ -222,12 +227,8 @@ impl<'a> Tables<'a> {
             let finest = own.tables.iter().map(|table| table.shift).min();
             context.new_table(finest.unwrap_or(self.shifts - 3), random)
         };
-        let values = new.values().map(|value| value + offset);
-        let cells = new.cells(bins, rivals.len());
-        own.scores
-            .iter_mut()
-            .zip(cells)
-            .for_each(|(score, cell)| *score += values[usize::from(cell) % CELLS]);
+        let cells = if new.tests == old.tests { old_cells } else { new.cells(bins, rivals.len()) };
+        new.add_to(&mut own.scores, &cells, 1.0, offset);
         own.base += offset;
         own.tables.extend((new.bits > 0).then_some(new));
         new.cuts().for_each(|cut| self.tests[cut.column][usize::from(cut.place)].1 += 1);

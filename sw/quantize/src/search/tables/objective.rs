@@ -3,6 +3,8 @@
 //! A row's *margin* is that total in units, less what it competes with. The loss is exact at every step that a
 //! table can take, where a Newton step would be far off.
 
+use super::fast_math::nearest;
+
 /// The loss is given at this many evenly spaced margins.
 pub(super) const GRID: usize = 16;
 
@@ -44,8 +46,8 @@ impl Objective {
         #[inline(always)]
         move |margin, target| match table {
             Some(table) => {
-                let place = (margin * unit + MOST_LOGITS) * PLACES_IN_A_LOGIT + 0.5;
-                let growth = &table[(place as i32).clamp(0, PLACES as i32 - 1) as usize];
+                let place = nearest((margin * unit + MOST_LOGITS) * PLACES_IN_A_LOGIT, PLACES as u32 - 1);
+                let growth = &table[place as usize];
                 std::array::from_fn(|i| growth[i] - target * moves[i])
             }
             None => std::array::from_fn(|i| moves[i] * (margin * unit - target + moves[i] / 2.0)),

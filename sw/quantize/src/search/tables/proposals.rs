@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::seq::index;
 
-use super::moves::Context;
+use super::context::Context;
 use super::table::{MOST_BITS, Table};
 use crate::cost::LUT_INPUTS;
 use crate::search::Random;

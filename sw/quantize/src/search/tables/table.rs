@@ -1,5 +1,7 @@
 //! A lookup table on a few tests. Each bit of its value is one LUT.
 
+use glyphwalk_infer::Instructions;
+
 use crate::cost::{LUT_INPUTS, SUM_LUTS};
 use crate::ensemble::{Node, Tree};
 
@@ -53,9 +55,19 @@ impl Table {
         cells
     }
 
-    /// What each cell adds, in units.
-    pub(super) fn values(&self) -> [f32; CELLS] {
-        self.levels.map(|level| (u32::from(level) << self.shift) as f32)
+    /// Adds `sign` times its value, and `offset`, to each row's score. All are in units.
+    pub(super) fn add_to(&self, scores: &mut [f32], cells: &[u8], sign: f32, offset: f32) {
+        let levels = self.levels.iter().rfold(0u32, |all, &level| all << MOST_BITS | u32::from(level));
+        let step = sign * (1 << self.shift) as f32;
+        Instructions::best().run(
+            #[inline(always)]
+            || {
+                for (score, &cell) in scores.iter_mut().zip(cells) {
+                    let level = levels.wrapping_shr(MOST_BITS * u32::from(cell)) % LEVELS as u32;
+                    *score += offset + step * level as i32 as f32;
+                }
+            },
+        );
     }
 
     /// A tree of the same values. It asks no test that cannot change the answer.
@@ -74,7 +86,7 @@ impl Table {
                     pending.extend([(cell, input + 1), (cell | 1 << input, input + 1)]);
                     Node::Split { test: number(cut), no: pending.len() - 2, yes: pending.len() - 1 }
                 }
-                None => Node::Leaf(vec![(total, self.values()[cell].into())]),
+                None => Node::Leaf(vec![(total, f64::from(u32::from(self.levels[cell]) << self.shift))]),
             });
         }
         Tree { nodes }
