@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use glyphwalk_train::Progress;
@@ -52,5 +53,28 @@ impl Progress for Bar {
 
     fn advance(&self, steps: u64) {
         self.0.inc(steps);
+    }
+}
+
+/// The progress of work whose length is unknown. A terminal shows the latest line, and a log gets one now and then.
+pub struct Status {
+    spinner: ProgressBar,
+    logged: Option<Instant>,
+}
+
+impl Status {
+    const BETWEEN_LINES: Duration = Duration::from_secs(2);
+
+    pub fn new() -> Self {
+        Self { spinner: ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear), logged: None }
+    }
+
+    pub fn show(&mut self, line: &str) {
+        if !self.spinner.is_hidden() {
+            self.spinner.set_message(line.to_owned());
+        } else if self.logged.is_none_or(|last| last.elapsed() >= Self::BETWEEN_LINES) {
+            note(line);
+            self.logged = Some(Instant::now());
+        }
     }
 }

@@ -5,7 +5,6 @@ use glyphwalk_files::write_atomically;
 use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::InputType;
 use glyphwalk_quantize::{Calibration, QuantizeError, QuantizeOptions, quantize_with_progress};
-use indicatif::ProgressBar;
 
 use super::Outcome;
 use crate::args::{SetArg, number_within};
@@ -62,10 +61,10 @@ impl Args {
         let mut options = QuantizeOptions::new(self.input_type);
         (options.score_bits, options.max_loss) = (self.score_bits, self.max_loss);
         options.seed = self.seed.unwrap_or(options.seed);
-        let status = ProgressBar::new_spinner();
-        let mut show = |line: &str| status.set_message(line.to_owned());
-        let quantized = quantize_with_progress(&model, &options, calibration.as_ref(), &mut show);
-        status.finish_and_clear();
+        let mut status = console::Status::new();
+        let quantized =
+            quantize_with_progress(&model, &options, calibration.as_ref(), &mut |line| status.show(line));
+        drop(status);
         let quantized = quantized.map_err(name_file)?;
         quantized.warnings.iter().for_each(console::warn);
         quantized.model.save(&self.output)?;

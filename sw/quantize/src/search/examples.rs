@@ -17,7 +17,7 @@ const LEAST_LEAD: f64 = 7.5;
 /// The part of a row's target that its label sets, and the same for its copies. Clean sets did better with more,
 /// and noisy ones with less; these are between.
 const LABEL_SHARE: f64 = 0.6;
-const COPIED_LABEL_SHARE: f64 = 0.4;
+const COPIED_LABEL_SHARE: f64 = 0.5;
 
 pub(super) struct Examples {
     pub(super) rows: Rows,

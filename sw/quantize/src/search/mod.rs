@@ -31,7 +31,7 @@ use steps::Steps;
 const LEAST_ROWS: usize = 40;
 /// More rows, or more values, are sampled down. They measure a loss to about 0.1 point.
 const MOST_ROWS: usize = 32_000;
-const MOST_VALUES: usize = 4 << 20;
+const MOST_VALUES: usize = 8 << 20;
 
 /// A generator whose output is fixed by its definition, unlike `StdRng`'s.
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
@@ -79,10 +79,10 @@ impl Search<'_> {
             )));
         }
         progress("preparing the rows");
-        let most_rows = (MOST_VALUES / self.encodings.len()).clamp(LEAST_ROWS, MOST_ROWS);
+        let most_rows = (MOST_VALUES / self.encodings.len()).max(LEAST_ROWS);
         let mut chosen = Vec::from_iter(0..count);
         chosen.shuffle(&mut stream.random());
-        chosen.truncate(most_rows);
+        chosen.truncate(most_rows.min(MOST_ROWS));
         let truth = self.truth.map(|truth| truth.select(&chosen, count));
         let whole = Task {
             rows: Rows::new(self.calibration, self.encodings, &chosen),

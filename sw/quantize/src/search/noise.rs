@@ -9,13 +9,13 @@ use super::rows::{MISSING, Rows, key_of};
 use crate::ensemble::Ensemble;
 use crate::keys::tested_value;
 
-// Halving or doubling these changed the mean loss on seven public sets by no more than chance.
+// On seven public sets, doubling ACROSS lost 0.3 point. Other changes of that size were within chance.
 /// The similar row is the nearest of so many.
 const CANDIDATES: usize = 60;
 /// A copy moves by up to this part of the way to or from the similar row, in all features together.
-const ALONG: f64 = 0.5;
+const ALONG: f64 = 0.8;
 /// Each feature then moves by itself, with this part of its own way as the deviation.
-const ACROSS: f64 = 0.5;
+const ACROSS: f64 = 0.4;
 
 /// Copy `i` is of row `i % rows.len()`. It moves by a random part of the way to a similar row, in each feature,
 /// so it follows the data's own scale, correlations and zeros.

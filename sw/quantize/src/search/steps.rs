@@ -12,8 +12,13 @@ use crate::ensemble::{Ensemble, Tree};
 use crate::search_report::{Method, SearchPoint};
 use crate::{cost, rounding};
 
-/// The rows and copies that a model is fitted to. More cost time, and gained little on seven public sets.
-const EXAMPLES: usize = 20_000;
+/// The most rows and copies that tables are fitted to. A third as many lost 0.25 point on seven public sets.
+const EXAMPLES: usize = 60_000;
+/// Further copies of a row tell little that is new. It is what most of those sets had.
+const EXAMPLES_OF_A_ROW: usize = 16;
+/// Pruning changes fewer numbers, and needs fewer.
+const MOST_PRUNING_EXAMPLES: usize = 20_000;
+const FEWEST_PRUNING_EXAMPLES: usize = 1000;
 
 /// The tables' LUTs at the first step, and the factor to the next.
 const FIRST_LUTS: f32 = 8.0;
@@ -21,8 +26,8 @@ const GROWTH: f32 = 1.1;
 /// The visits of each table at each step, and at the end. Twice as many did not lower the loss.
 const SWEEPS: usize = 2;
 const LAST_SWEEPS: usize = 6;
-/// Tables stop after so many visits of a table to a row, which take about 8 s for each fold.
-const MOST_TABLE_WORK: usize = 250_000_000;
+/// Tables stop after so many visits of a table to a row, which take about 15 s for each fold.
+const MOST_TABLE_WORK: usize = 1_500_000_000;
 
 /// Pruning is tried unless tables take less than this part of the exact model's LUTs.
 const PRUNING_BEST: f64 = 1.0 / 8.0;
@@ -86,7 +91,7 @@ impl<'a> Steps<'a, '_> {
 
     fn tables(&mut self) -> Option<(SearchPoint, Ensemble)> {
         let (columns, stream) = (self.columns, self.stream);
-        let count = EXAMPLES.min(self.most_rows);
+        let count = EXAMPLES.min(EXAMPLES_OF_A_ROW * self.whole.rows.len()).min(self.most_rows);
         let start = |part: usize, task: &'a Task| {
             let mut random = stream.part(part).random();
             Tables::new(&task.float, columns, &Examples::new(task, columns, count, &mut random), random)
@@ -140,7 +145,9 @@ impl<'a> Steps<'a, '_> {
     fn pruned(&mut self) -> Option<(SearchPoint, Ensemble)> {
         let (columns, stream, exact_luts) = (self.columns, self.stream, self.exact_luts);
         let visits: usize = self.whole.float.trees.iter().map(Tree::depth).sum();
-        let count = (MOST_PRUNING_WORK / visits.max(1)).clamp(1000, EXAMPLES).min(self.most_rows);
+        let count = (MOST_PRUNING_WORK / visits.max(1))
+            .clamp(FEWEST_PRUNING_EXAMPLES, MOST_PRUNING_EXAMPLES)
+            .min(self.most_rows);
         let start = |part: usize, task: &Task| {
             let mut rows = with_copies(task, columns, count, &mut stream.part(part).random());
             rows.keys.truncate(count * rows.features);

@@ -10,9 +10,13 @@ pub(super) const GRID: usize = 16;
 
 /// Margins are rounded to this part of a logit.
 const PLACES_IN_A_LOGIT: f32 = 8.0;
-/// Beyond this many logits the loss is taken as straight.
-const MOST_LOGITS: f32 = 48.0;
-const PLACES: usize = (2.0 * MOST_LOGITS * PLACES_IN_A_LOGIT) as usize + 1;
+/// Beyond this many logits to either side, the loss is straight to within 1e-7.
+const CURVED_LOGITS: f32 = 16.0;
+
+/// The least margin, in logits, from which a grid of such steps reaches the curved part of the loss.
+fn least_logit(step: f32) -> f32 {
+    -CURVED_LOGITS - GRID as f32 * step
+}
 
 pub(super) struct Objective {
     /// What a unit is worth: logits for a classifier.
@@ -28,13 +32,16 @@ impl Objective {
 
     pub(super) fn cross_entropy(unit: f32, shifts: u32) -> Self {
         let softplus = |logit: f64| logit.max(0.0) + (-logit.abs()).exp().ln_1p();
-        let growth = |shift: u32, place: usize| {
-            let (start, step) = (place as f32 / PLACES_IN_A_LOGIT - MOST_LOGITS, unit * (1 << shift) as f32);
-            std::array::from_fn(|i| {
-                (softplus((start + i as f32 * step).into()) - softplus(start.into())) as f32
-            })
+        let table = |shift: u32| {
+            let step = unit * (1 << shift) as f32;
+            let growth = |start: f32| {
+                std::array::from_fn(|i| {
+                    (softplus((start + i as f32 * step).into()) - softplus(start.into())) as f32
+                })
+            };
+            let starts = (0..).map(|place| least_logit(step) + place as f32 / PLACES_IN_A_LOGIT);
+            starts.take_while(|&start| start <= CURVED_LOGITS).map(growth).collect()
         };
-        let table = |shift| (0..PLACES).map(|place| growth(shift, place)).collect();
         Self { unit, softplus: (0..shifts).map(table).collect() }
     }
 
@@ -43,14 +50,34 @@ impl Objective {
     pub(super) fn changes<const N: usize>(&self, shift: u32) -> impl Fn(f32, f32) -> [f32; N] {
         let (unit, table) = (self.unit, self.softplus.get(shift as usize));
         let moves: [f32; N] = std::array::from_fn(|i| (i << shift) as f32 * unit);
+        let (least, table) = (least_logit(moves[1]), table.map(Vec::as_slice));
         #[inline(always)]
         move |margin, target| match table {
             Some(table) => {
-                let place = nearest((margin * unit + MOST_LOGITS) * PLACES_IN_A_LOGIT, PLACES as u32 - 1);
+                let place = nearest((margin * unit - least) * PLACES_IN_A_LOGIT, table.len() as u32 - 1);
                 let growth = &table[place as usize];
                 std::array::from_fn(|i| growth[i] - target * moves[i])
             }
             None => std::array::from_fn(|i| moves[i] * (margin * unit - target + moves[i] / 2.0)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Classes that part cleanly drive margins far out. A wrong loss there makes the scores run away.
+    #[test]
+    fn the_cross_entropy_is_right_at_any_margin_and_step() {
+        let objective = Objective::cross_entropy(0.5, 6);
+        let loss = |logit: f64| logit.max(0.0) + (-logit.abs()).exp().ln_1p() - 0.25 * logit;
+        for (shift, margin) in (0..6).flat_map(|shift| (-700..700).map(move |margin| (shift, margin))) {
+            let changes = objective.changes::<GRID>(shift)(margin as f32, 0.25);
+            for (steps, change) in (0..).zip(changes) {
+                let wanted = loss(f64::from(margin + (steps << shift)) / 2.0) - loss(f64::from(margin) / 2.0);
+                assert!((f64::from(change) - wanted).abs() < 1e-3, "{margin} + {steps} << {shift}");
+            }
         }
     }
 }
