@@ -9,8 +9,12 @@ use super::rows::Rows;
 use super::{Stream, noise};
 use crate::ensemble::Ensemble;
 use crate::loss::{Answers, mean, variance};
+use crate::search_report::Method;
 
 pub(super) const FOLDS: usize = 4;
+/// A float model gains more from further rows than tables do, so replicas that lack a whole fold flatter the
+/// tables: by 0.2 point on average, on 13 models. Further replicas lack only one row in so many.
+const FINE_FOLDS: usize = 3 * FOLDS;
 /// The float model counts as trained on the rows only if its error on them is within this part of the way from its
 /// replicas' error on their training rows to their error on the others. Near a half, it would be merely good.
 const MOST_OF_THE_GAP: f64 = 0.35;
@@ -29,6 +33,9 @@ struct Check {
     wanted: Answers,
     /// The float model's error on each, in points.
     float_errors: Vec<f64>,
+    /// With replicas, what tables are held against: the mean of those errors and of a fuller replica's. Tables that
+    /// see all the rows will gain too, and this takes their gain as half of the float model's.
+    fuller_errors: Option<Vec<f64>>,
 }
 
 pub(super) struct Folds<'a> {
@@ -71,12 +78,12 @@ impl<'a> Folds<'a> {
         let count = whole.rows.len();
         let (mut tasks, mut checks) = (Vec::new(), Vec::new());
         for fold in 0..FOLDS {
-            let (held, kept): (Vec<_>, Vec<_>) = (0..count).partition(|row| row % FOLDS == fold);
+            let (held, kept) = part_rows(count, fold, FOLDS);
             let fitted = whole.truth.as_ref().map(|truth| truth.select(&kept, count));
             tasks.push(Task { float: whole.float.clone(), rows: whole.rows.select(&kept), truth: fitted });
             let wanted = truth.unwrap_or(answers).select(&held, count);
             let float_errors = wanted.errors_of(&answers.select(&held, count), held.len());
-            checks.push(Check { rows: whole.rows.select(&held), wanted, float_errors });
+            checks.push(Check { rows: whole.rows.select(&held), wanted, float_errors, fuller_errors: None });
         }
         let mut folds = Self { tasks, checks: vec![checks], sum, has_replicas: false };
         if truth.is_none() {
@@ -84,7 +91,10 @@ impl<'a> Folds<'a> {
         } else if let Some(recipe) =
             whole.truth.as_ref().and_then(|truth| Recipe::infer(&whole.float, &whole.rows, truth))
         {
-            folds.try_replicas(recipe, &columns::fine_tests(&whole.float, &whole.rows), stream);
+            let columns = columns::fine_tests(&whole.float, &whole.rows);
+            if let Some(lead) = folds.try_replicas(recipe, &columns, stream) {
+                folds.add_fuller_replicas(whole, recipe, &columns, lead, stream.part(FOLDS));
+            }
         }
         folds
     }
@@ -98,13 +108,20 @@ impl<'a> Folds<'a> {
         let copy = |(fold, check): (usize, &Check)| {
             let count = check.rows.len();
             let rows = noise::copies(&check.rows, count, float, columns, &mut stream.part(fold).random());
-            Check { wanted: self.answers(float, &rows), float_errors: vec![0.0; count], rows }
+            Check {
+                wanted: self.answers(float, &rows),
+                float_errors: vec![0.0; count],
+                fuller_errors: None,
+                rows,
+            }
         };
         let copies = self.checks[0].iter().enumerate().map(copy).collect();
         self.checks.push(copies);
     }
 
-    fn try_replicas(&mut self, recipe: Recipe, columns: &[Column], stream: Stream) {
+    /// If the float model was trained on the rows, puts replicas in its place, and returns the points by which it
+    /// fits the rows better than they do. It gets the benefit of that doubt.
+    fn try_replicas(&mut self, recipe: Recipe, columns: &[Column], stream: Stream) -> Option<f64> {
         let train = |(fold, (task, check)): (usize, (&Task, &Check))| {
             let truth = task.truth.as_ref()?;
             let replica =
@@ -119,23 +136,49 @@ impl<'a> Folds<'a> {
         let unseen = trained.iter().map(|own| mean(&own.2)).sum::<f64>() / FOLDS as f64;
         let float = self.checks[0].iter().map(|check| mean(&check.float_errors)).sum::<f64>() / FOLDS as f64;
         self.has_replicas = float < seen + MOST_OF_THE_GAP * (unseen - seen);
-        if self.has_replicas {
-            // Where the float model fits the rows better than its replicas do, it gets the benefit of the doubt.
-            let lead = (seen - float).max(0.0);
-            for ((task, check), (replica, _, errors)) in
-                self.tasks.iter_mut().zip(&mut self.checks[0]).zip(trained)
-            {
-                (task.float, check.float_errors) =
-                    (replica, errors.iter().map(|error| error - lead).collect());
-            }
+        let lead = self.has_replicas.then_some((seen - float).max(0.0))?;
+        for ((task, check), (replica, _, errors)) in
+            self.tasks.iter_mut().zip(&mut self.checks[0]).zip(trained)
+        {
+            (task.float, check.float_errors) = (replica, errors.iter().map(|error| error - lead).collect());
+        }
+        Some(lead)
+    }
+
+    fn add_fuller_replicas(
+        &mut self,
+        whole: &Task,
+        recipe: Recipe,
+        columns: &[Column],
+        lead: f64,
+        stream: Stream,
+    ) {
+        let (count, Some(truth)) = (whole.rows.len(), &whole.truth) else { return };
+        let errors_in = |fold: usize| {
+            let (held, kept) = part_rows(count, fold, FINE_FOLDS);
+            let fitted = (&whole.rows.select(&kept), &truth.select(&kept, count));
+            let replica = recipe.train(&whole.float, columns, fitted, &mut stream.part(fold).random());
+            truth.select(&held, count).errors_of(&replica.answers(&whole.rows.select(&held)), held.len())
+        };
+        let errors: Vec<_> = (0..FINE_FOLDS).into_par_iter().map(errors_in).collect();
+        for (fold, check) in self.checks[0].iter_mut().enumerate() {
+            let error = |(row, &own): (usize, _)| {
+                f64::midpoint(own, errors[row % FINE_FOLDS][row / FINE_FOLDS] - lead)
+            };
+            check.fuller_errors =
+                Some((fold..count).step_by(FOLDS).zip(&check.float_errors).map(error).collect());
         }
     }
 
     /// Scores one model for each task, on the rows that it has not seen.
-    pub(super) fn losses(&self, models: &[Ensemble]) -> Losses {
+    pub(super) fn losses(&self, method: Method, models: &[Ensemble]) -> Losses {
         let losses = |(check, model): (&Check, &Ensemble)| {
             let errors = check.wanted.errors_of(&self.answers(model, &check.rows), check.rows.len());
-            Vec::from_iter(errors.iter().zip(&check.float_errors).map(|(own, float)| own - float))
+            // A pruned replica gains from further rows as the replica does.
+            let fuller = check.fuller_errors.as_ref().filter(|_| method == Method::Tables);
+            Vec::from_iter(
+                errors.iter().zip(fuller.unwrap_or(&check.float_errors)).map(|(own, float)| own - float),
+            )
         };
         let of_kind = |checks: &Vec<Check>| checks.par_iter().zip(models).flat_map_iter(losses).collect();
         Losses(self.checks.iter().map(of_kind).collect())
@@ -156,6 +199,11 @@ impl<'a> Folds<'a> {
         let worse = |a: Estimate, b: Estimate| if b.bound() > a.bound() { b } else { a };
         (1..self.checks.len()).map(estimate).fold(estimate(0), worse)
     }
+}
+
+/// The rows that one of so many folds holds out, and the others.
+fn part_rows(count: usize, fold: usize, folds: usize) -> (Vec<usize>, Vec<usize>) {
+    (0..count).partition(|row| row % folds == fold)
 }
 
 /// Whether labels are in the terms of the totals, or are classes.

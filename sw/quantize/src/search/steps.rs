@@ -26,8 +26,8 @@ const GROWTH: f32 = 1.1;
 /// The visits of each table at each step, and at the end. Twice as many did not lower the loss.
 const SWEEPS: usize = 2;
 const LAST_SWEEPS: usize = 6;
-/// Tables stop after so many visits of a table to a row, which take about 15 s for each fold.
-const MOST_TABLE_WORK: usize = 1_500_000_000;
+/// Tables stop after so many visits of a table to a row, which take about 12 s for each fold.
+const MOST_TABLE_WORK: usize = 1_200_000_000;
 
 /// Pruning is tried unless tables take less than this part of the exact model's LUTs.
 const PRUNING_BEST: f64 = 1.0 / 8.0;
@@ -80,7 +80,7 @@ impl<'a> Steps<'a, '_> {
     /// Scores one model for each fold.
     fn measure(&mut self, method: Method, models: Vec<Ensemble>) -> (SearchPoint, Losses) {
         let models = Vec::from_iter(models.into_iter().map(|model| self.narrowed(model)));
-        let losses = self.folds.losses(&models);
+        let losses = self.folds.losses(method, &models);
         let estimate = self.folds.estimate(std::slice::from_ref(&losses));
         let estimated_luts = (models.iter().map(cost::luts).sum::<f64>() / FOLDS as f64).round() as u64;
         let point = SearchPoint { method, estimated_luts, loss: estimate.loss, loss_bound: estimate.bound() };

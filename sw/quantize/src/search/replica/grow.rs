@@ -94,10 +94,20 @@ impl Grower<'_> {
         let width = sums.len();
         let whole = sums[1..].iter().map(|sum| sum * sum).sum::<f64>() / (sums[0] + self.least_weight);
         let (mut best, mut below) = ((0.0, 0, 0), vec![0.0; width]);
+        let values = Vec::from_iter(rows.iter().flat_map(|&row| gradients.of(row)).copied());
         for column in index::sample(random, self.columns.len(), self.drawn) {
-            for &row in rows {
-                let bin = usize::from(self.bins[column][row as usize]);
-                add(&mut histogram[bin * width..][..width], gradients.of(row));
+            let bins = &self.bins[column][..];
+            let bins = rows.iter().map(|&row| usize::from(bins[row as usize]));
+            if width == 2 {
+                // Boosting's case. A fixed width makes it several times quicker.
+                let histogram = &mut histogram.as_chunks_mut::<2>().0[..256];
+                for (bin, [weight, wish]) in bins.zip(values.as_chunks::<2>().0) {
+                    histogram[bin] = [histogram[bin][0] + weight, histogram[bin][1] + wish];
+                }
+            } else {
+                for (bin, own) in bins.zip(values.chunks_exact(width)) {
+                    add(&mut histogram[bin * width..][..width], own);
+                }
             }
             below.fill(0.0);
             let (bins, mut last) = (histogram.chunks_mut(width).take(self.columns[column].0.len() + 1), 0);
