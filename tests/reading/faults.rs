@@ -24,6 +24,15 @@ fn assert_reads(page: &Grey, expected: &str) -> PageText {
     read
 }
 
+fn assert_boxes_hold_ink(read: &PageText, page: &Grey) {
+    for bounds in read.lines.iter().flat_map(|line| &line.glyphs).map(|glyph| glyph.bounds) {
+        let mut rows = (bounds.y..bounds.y + bounds.height).map(|y| page.row(y as usize));
+        assert!(rows.any(|row| {
+            row[bounds.x as usize..][..bounds.width as usize].iter().any(|&level| level < 150)
+        }));
+    }
+}
+
 /// A picture whose every pixel is the page's at the place that `source` gives, or `outside`.
 fn mapped(page: &Grey, size: (f32, f32), outside: u8, source: impl Fn(f32, f32) -> (f32, f32)) -> Grey {
     let level = |x: f32, y: f32| {
@@ -99,12 +108,58 @@ fn a_photograph_in_perspective_and_uneven_light_keeps_its_columns_and_boxes() {
         let photo = Grey::from_fn(1700, 1000, |x, y| (usize::from(flat.at(x, y)) * (1700 + x) / 3400) as u8);
         let read = assert_reads(&photo, LETTER);
         assert_eq!(read.to_text(None), LETTER);
-        for bounds in read.lines.iter().flat_map(|line| &line.glyphs).map(|glyph| glyph.bounds) {
-            let mut rows = (bounds.y..bounds.y + bounds.height).map(|y| flat.row(y as usize));
-            assert!(rows.any(|row| {
-                row[bounds.x as usize..][..bounds.width as usize].iter().any(|&level| level < 150)
-            }));
-        }
+        assert_boxes_hold_ink(&read, &flat);
+    }
+}
+
+#[test]
+fn the_lines_of_a_curled_sheet_are_straightened() {
+    let sheet = typed(&LETTER.repeat(2));
+    let (width, height) = (sheet.width() as f32, sheet.height() as f32);
+    let page = mapped(&sheet, (0.6 * width, 0.6 * height), 238, |x, y| {
+        (x / 0.6, y / 0.6 - 110.0 * (x / 0.6 / width).powi(4))
+    });
+    assert_boxes_hold_ink(&assert_reads(&page, &LETTER.repeat(2)), &page);
+}
+
+#[test]
+fn print_that_fades_across_the_page_is_read() {
+    let mut machine = typewriter();
+    (machine.grain, machine.pitch) = (0, 20.0);
+    let page = machine.type_page(LETTER, 1);
+    let faded = Grey::from_fn(page.width(), page.height(), |x, y| {
+        let strength = (1.0 - 2.0 * x as f32 / page.width() as f32).max(0.11);
+        (238.0 - strength * (238.0 - f32::from(page.at(x, y)))) as u8
+    });
+    assert_reads(&faded, LETTER);
+}
+
+#[test]
+fn fine_print_that_is_left_out_gets_a_warning() {
+    let mut page = Grey::filled(1000, 700, 238);
+    overlay(&mut page, &typed(BILL), 0, 0);
+    overlay(&mut page, &scaled(&typed(LETTER), 0.3, 0.3), 80, 380);
+    let read = read(&page);
+    assert!(read.to_text(None).starts_with(BILL));
+    assert!(read.warnings.iter().any(|warning| warning.contains("left out")), "{:?}", read.warnings);
+}
+
+#[test]
+fn a_word_that_a_tight_crop_leaves_at_the_edge_is_kept() {
+    let mut sheet = Grey::filled(1100, 700, 238);
+    overlay(&mut sheet, &scaled(&typed("RECEIPT"), 1.5, 1.5), 100, 0);
+    overlay(&mut sheet, &typed(BILL), 0, 250);
+    let page = mapped(&sheet, (1100.0, 530.0), 238, |x, y| (x, y + 170.0));
+    assert_reads(&page, &format!("RECEIPT\n{BILL}"));
+}
+
+#[test]
+fn the_edge_of_a_grey_box_is_not_a_row_of_underscores() {
+    for top in [330, 341, 352] {
+        let mut page = Grey::filled(1000, 700, 238);
+        overlay(&mut page, &typed(BILL), 0, 0);
+        overlay(&mut page, &Grey::filled(400, 220, 140), 150, top);
+        assert_reads(&page, BILL);
     }
 }
 
@@ -146,6 +201,7 @@ fn grain_alone_is_not_text() {
     for most in [12, 30, 60] {
         assert_eq!(text(&with_grain(&Grey::filled(700, 900, 190), most)), "", "{most}");
     }
+    assert_eq!(text(&scaled(&with_grain(&Grey::filled(150, 200, 190), 40), 4.0, 4.0)), "", "coarse");
 }
 
 #[test]

@@ -14,6 +14,9 @@ use crate::text_line::{Part, TextLine};
 /// tall letters at all.
 const SQUATTEST: f32 = 0.85;
 
+/// A box of highlighter or of inverse print is higher than this many capitals.
+const LOWEST_BOX: f32 = 1.1;
+
 /// A page cut into lines and cells. It does not yet know letters from stray marks.
 #[derive(Debug, Default)]
 pub struct Layout {
@@ -21,6 +24,10 @@ pub struct Layout {
     pub lines: Vec<TextLine>,
     /// The boxes, in the level picture, of ink that is too large for the usual print or in no line.
     pub odd_ink: Vec<[f32; 4]>,
+    /// Small boxes with marks too faint for ink, the darkest first: faded print, show-through or stains.
+    pub faint_ink: Vec<[f32; 4]>,
+    /// How many blobs stand side by side like letters, but are too small for the usual print.
+    pub fine_print: usize,
     /// How all its glyphs are framed, where that reads better than the usual way.
     pub framing: Nudge,
     pub(crate) gauge: Gauge,
@@ -52,7 +59,8 @@ impl Layout {
         let stretch = if small_letters { 1.0 / lines::X_HEIGHT } else { 1.0 };
         let mut gauge = Gauge { pitch, height: (stretch * height).max(SQUATTEST * pitch) };
         let mut odd_ink = lines::claim_ink(ink, &mut lines, slope, gauge.height, pitch);
-        odd_ink.extend(ink.large.iter().filter(|[_, top, _, bottom]| bottom - top > 1.5 * gauge.height));
+        odd_ink
+            .extend(ink.large.iter().filter(|[_, top, _, bottom]| bottom - top > LOWEST_BOX * gauge.height));
         let grid = Grid::fit(&lines, pitch, slope);
 
         let mut drafts = Vec::new();
@@ -74,7 +82,18 @@ impl Layout {
         };
         let (lines, columns, regularity) =
             (drafts.into_iter().map(line_of).collect(), grid.columns, grid.regularity());
-        Some(Self { lines, odd_ink, framing: Nudge::default(), gauge, pose, columns, slope, regularity })
+        Some(Self {
+            lines,
+            odd_ink,
+            faint_ink: ink.paper.faint.clone(),
+            fine_print: lines::count_fine_print(ink, gauge.height),
+            framing: Nudge::default(),
+            gauge,
+            pose,
+            columns,
+            slope,
+            regularity,
+        })
     }
 
     /// The size of the usual print in the level picture, in which [`TextLine`]s are measured.

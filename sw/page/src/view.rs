@@ -7,7 +7,7 @@ use glyphwalk_model::Grey;
 
 use crate::boxes::{overlap, union, widened};
 use crate::clean::{Cleaning, invert_dark_boxes};
-use crate::geometry::{Homography, Pose, crop, enlarge, perspective, skew, turn, warp};
+use crate::geometry::{Bend, Homography, Pose, crop, enlarge, perspective, skew, turn, warp};
 use crate::ink::{Ink, is_white_on_black};
 use crate::phrases::Region;
 use crate::{Layout, TextLine};
@@ -35,6 +35,8 @@ pub struct Plan {
     pub other_polarity: bool,
     /// Takes the perspective out.
     pub perspective: bool,
+    /// Makes bent lines straight.
+    pub straighten: bool,
     /// Takes what seem to be capitals for small letters, of which some alphabets have hardly any tall ones.
     pub small_letters: bool,
 }
@@ -60,7 +62,7 @@ pub enum Treatment {
 /// Why a plan gives no layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoPrint {
-    /// It finds nothing like print, or looks for a perspective and finds none.
+    /// It finds nothing like print, or looks for a perspective or a bend and finds none.
     Nothing,
     /// It finds a multitude of specks, which may be grain or the dots of letters.
     Grain,
@@ -71,6 +73,7 @@ pub struct View<'p> {
     picture: Cow<'p, Grey>,
     plan: Plan,
     cleaning: Option<Cleaning>,
+    is_bent: bool,
 }
 
 /// A picture's ink, and the cleaned picture in which it was found, if that is another.
@@ -161,9 +164,20 @@ impl<'p> View<'p> {
             found = Found::new(level.insert(warp(&source, &pose)), cleaning)?;
             slope = skew::slope(&found.ink);
         }
+        let bend = Bend::find(&found.ink);
+        if plan.straighten {
+            pose = pose.straightened(bend?)?;
+            found = Found::new(level.insert(warp(&source, &pose)), cleaning)?;
+            slope = skew::slope(&found.ink);
+        }
         let picture = level.map_or(source, Cow::Owned);
         let layout = found.lay_out(&picture, pose, slope, plan)?;
-        Some((Self { picture, plan, cleaning }, layout))
+        Some((Self { picture, plan, cleaning, is_bent: bend.is_some() && !plan.straighten }, layout))
+    }
+
+    /// Whether its lines bend, so that a plan that straightens them may do better.
+    pub fn is_bent(&self) -> bool {
+        self.is_bent
     }
 
     /// Some of the layout's lines, laid out anew the other way up.
@@ -188,7 +202,7 @@ impl<'p> View<'p> {
             }
             Treatment::Invert => invert_dark_boxes(&picture, size)?,
         };
-        Region::new(picture, corner, layout.gauge, layout.slope)
+        Region::new(picture, corner, self.picture.height(), layout.gauge, layout.slope)
     }
 }
 

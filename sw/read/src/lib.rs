@@ -5,6 +5,7 @@ pub mod batch;
 mod compose;
 mod context;
 mod fit;
+mod margins;
 pub mod output;
 mod reader;
 mod recognise;

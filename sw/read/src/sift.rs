@@ -16,7 +16,7 @@ use crate::spacing::line_spacing;
 /// Marks further apart than this many columns are judged apart, so one blank does not part them.
 const TOGETHER: i32 = 2;
 /// A mark under this many letter heights is punctuation at most: small letters have 0.6 or more.
-const SMALL: f32 = 0.5;
+pub(crate) const SMALL: f32 = 0.5;
 /// Print is taken to be at least this clear, so that a page of nothing but dirt does not set its own
 /// standard. The worst legible pages have about this.
 const LEAST_USUAL_CLARITY: f32 = 0.7;
@@ -40,6 +40,10 @@ const LETTER_INK: f32 = 0.55;
 /// With this share of the page's clarity, a word is print wherever it stands, and so are 12 marks or more.
 const SOUND_WORD: f32 = 0.75;
 const SOUND_PHRASE: f32 = 0.6;
+/// At the picture's edge a word needs this share.
+const CLEAR_AT_EDGE: f32 = 0.85;
+/// No place makes up for less than this, unless every letter stands well.
+const HOPELESS: f32 = 0.45;
 /// What any other group's clarity must exceed, once its place has been allowed for. A clear mark has about 1.
 const FOR_ONE_STOP: f32 = 1.65;
 const FOR_TWO_STOPS: f32 = 1.4;
@@ -52,10 +56,13 @@ const BY_BLOCK: f32 = 0.25;
 const IN_COLUMNS: f32 = 0.25;
 const IN_ROW: f32 = 0.2;
 const BESIDE_PRINT: f32 = 0.15;
-/// What it loses at the picture's edge, outside the block, and if most of its letters stand badly.
+/// What it loses at the picture's edge, outside the block, and if most of its letters stand badly; twice
+/// that if three or more all do.
 const AT_EDGE: f32 = 0.5;
 const OUTSIDE_BLOCK: f32 = 0.15;
 const STANDS_BADLY: f32 = 0.2;
+/// What it loses if under half of its marks stand as letters, on a page with no sound print to vouch for it.
+const SCRAWL: f32 = 0.6;
 /// Page numbers and labels hang up to this many pitches outside the block.
 const NEAR_BLOCK: f32 = 5.5;
 /// Type keeps to its column within this share of a pitch, and to its row within this share of a line...
@@ -66,6 +73,7 @@ const MOST_ROWS: f32 = 8.5;
 
 /// Counts as unread the dropped marks that stand in rows like letters, and so may be print after all.
 pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
+    crate::margins::clear(sheet);
     let is_blank = |mark: &Mark| model.label(mark.class()) == BLANK_CLASS;
     let letters: Vec<_> =
         sheet.each().filter(|(_, cell, mark)| cell.height >= SMALL && !is_blank(mark)).collect();
@@ -229,7 +237,13 @@ impl Group {
         let is_clear =
             self.letters >= 4 && self.clarity() > if self.marks < 12 { SOUND_WORD } else { SOUND_PHRASE };
         let is_regular = self.standing >= 6 && 5 * self.standing >= 4 * (self.letters + self.specks);
-        (is_clear || is_regular) && !self.at_edge
+        (is_clear || is_regular) && !self.may_be_border()
+    }
+
+    /// Whether it is at the picture's edge, and not plainly a word that a tight crop has left there.
+    fn may_be_border(&self) -> bool {
+        self.at_edge
+            && !(self.standing >= 3 && self.standing >= self.letters && self.clarity() > CLEAR_AT_EDGE)
     }
 
     fn distance(&self, columns: &RangeInclusive<i32>) -> i32 {
@@ -254,12 +268,15 @@ impl Group {
             (self.off_grid < IN_COLUMN * self.marks as f32 && !self.is_odd_size, IN_COLUMNS),
             (block.has_row(level), IN_ROW),
             (is_beside_print, BESIDE_PRINT),
-            (self.at_edge, -AT_EDGE),
+            (self.may_be_border(), -AT_EDGE),
+            (block.extent.is_none() && self.letters > 0 && 2 * self.standing < self.marks, -SCRAWL),
             (2 * self.standing < self.letters, -STANDS_BADLY),
+            (self.standing == 0 && self.letters >= 3, -STANDS_BADLY),
             (block.extent.is_some() && !block.holds(self, 0.0), -OUTSIDE_BLOCK),
         ];
         let allowance: f32 =
             allowances.iter().filter(|(holds, _)| *holds).map(|(_, allowance)| allowance).sum();
-        self.is_sound() || self.clarity() + allowance > needed
+        let is_hopeless = self.clarity() < HOPELESS && self.standing < self.letters;
+        self.is_sound() || !is_hopeless && self.clarity() + allowance > needed
     }
 }

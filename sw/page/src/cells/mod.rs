@@ -18,7 +18,10 @@ pub(crate) use strip::Strip;
 /// Less ink than this share of pitch times letter height is dust. It is about half of a light face's full stop.
 const LEAST_INK: f32 = 0.011;
 /// On the baseline and just after a character, this much may be a full stop. Set by hand on faded receipts.
-const LEAST_STOP_INK: f32 = 0.0066;
+const LEAST_STOP_INK: f32 = 0.003;
+/// A full stop may stand this many pitches left of its cell's middle, and this many heights over the baseline.
+const STOP_OFF_CENTRE: f32 = 0.48;
+const STOP_RISE: f32 = 0.16;
 /// So little ink is punctuation only if it stands near the middle of its cell. An `i` has about 0.12.
 const SMALL_INK: f32 = 0.07;
 
@@ -88,9 +91,9 @@ pub(crate) fn find(strip: &mut Strip, baseline: &Baseline, row: &Row, gauge: Gau
         let cell = Cell::new(extent, cuts, baseline, gauge);
         let off_centre = (cell.centre - middle) / gauge.pitch;
         // Japanese faces, which many tills have, set the full stop and the comma at the left of the cell.
-        let is_stop = (-0.42..0.0).contains(&off_centre)
+        let is_stop = (-STOP_OFF_CENTRE..0.0).contains(&off_centre)
             && cell.bounds[0] > cuts[0].rightmost()
-            && (cell.bounds[1] as f32..cell.bounds[3] as f32 + 0.08 * gauge.height).contains(&baseline);
+            && (cell.bounds[1] as f32..cell.bounds[3] as f32 + STOP_RISE * gauge.height).contains(&baseline);
         let column = row.first_column + index as i32;
         let follows_ink = cells.last().is_some_and(|last: &Cell| last.column + 1 == column);
         let least = if is_stop && follows_ink { LEAST_STOP_INK } else { LEAST_INK };

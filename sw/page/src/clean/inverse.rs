@@ -5,7 +5,7 @@ use std::ops::Range;
 use glyphwalk_model::Grey;
 
 use super::Histogram;
-use crate::ink::{Blob, Blobs, Run};
+use crate::ink::{Blobs, Run};
 
 /// Print covers at most about a third of its box, even when bold, and a box with no print is a plain bar.
 const DARK_SHARE: Range<f32> = 0.6..0.995;
@@ -17,27 +17,39 @@ pub(crate) fn invert_dark_boxes(page: &Grey, size: f32) -> Option<Grey> {
     let blobs = Blobs::darker_than(page, dark.midpoint(light) as u8);
     let mut inverted = None;
     for blob in blobs.list.iter().filter(|blob| blob.width() > 1.5 * size && blob.height() > 1.1 * size) {
-        let runs = blobs.runs(blob);
-        let rows = outline(blob, runs, size as usize);
+        let runs = without_fringe(blobs.runs(blob), size);
+        let Some(top) = runs.first().map(|run| run.y as usize) else { continue };
+        let rows = outline(runs, size as usize);
         let area: usize = rows.iter().map(Range::len).sum();
-        if DARK_SHARE.contains(&(blob.area as f32 / area as f32)) {
+        let dark: u32 = runs.iter().map(|run| run.len()).sum();
+        if DARK_SHARE.contains(&(dark as f32 / area as f32)) {
             let middles =
                 runs.iter().map(|run| page.at(run.left.midpoint(run.right) as usize, run.y as usize));
             let ground = crate::statistics::median(middles.map(f32::from))?;
             let picture = inverted.get_or_insert_with(|| page.clone());
-            invert(page, picture, blob.top as usize, &rows, (ground as u8, light as u8));
+            invert(page, picture, top, &rows, (ground as u8, light as u8));
         }
     }
     inverted
 }
 
-/// The columns that the blob spans in each row, with the notches filled that letters make in its sides.
-fn outline(blob: &Blob, runs: &[Run], notch: usize) -> Vec<Range<usize>> {
-    let mut rows = vec![(usize::MAX, 0); blob.height() as usize];
-    for run in runs {
-        let row = &mut rows[(run.y - blob.top) as usize];
-        *row = (row.0.min(run.left as usize), row.1.max(run.right as usize));
-    }
+/// A blob's runs, less the rows at its top and bottom that are short or mostly light: those hold dark letters that
+/// touch the box.
+fn without_fringe(runs: &[Run], size: f32) -> &[Run] {
+    let is_light = |row: &&[Run]| {
+        let dark: u32 = row.iter().map(|run| run.len()).sum();
+        2 * dark < row[row.len() - 1].right - row[0].left || (dark as f32) < size
+    };
+    let rows = || runs.chunk_by(|a, b| a.y == b.y);
+    let above: usize = rows().take_while(is_light).map(<[_]>::len).sum();
+    let below: usize = rows().rev().take_while(is_light).map(<[_]>::len).sum();
+    runs.get(above..runs.len() - below).unwrap_or_default()
+}
+
+/// The columns that a box spans in each row, with the notches filled that letters make in its sides.
+fn outline(runs: &[Run], notch: usize) -> Vec<Range<usize>> {
+    let ends = |row: &[Run]| (row[0].left as usize, row[row.len() - 1].right as usize);
+    let rows: Vec<(usize, usize)> = runs.chunk_by(|a, b| a.y == b.y).map(ends).collect();
     let widest =
         |rows: &[(usize, usize)]| rows.iter().fold((usize::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
     let filled = |y: usize| {

@@ -14,6 +14,10 @@ pub(crate) use inverse::invert_dark_boxes;
 const DARKEST_GROUND: f32 = 0.7;
 /// Ink takes at least this much of the ground's light, out of 255. Fainter marks are not magnified to black.
 const LEAST_INK: f32 = 24.0;
+/// Where the cleaning looks for print under this share of the usual contrast, that falls in proportion...
+const FADED: f32 = 0.2;
+/// ...down to this, a little over what JPEG's ripples reach.
+const FAINTEST_INK: f32 = 10.0;
 /// Ink is also this many standard deviations darker than the paper's grain. The threshold that follows
 /// lies at 0.4 of the ink, so grain passes it only beyond four deviations.
 const INK_OVER_GRAIN: f32 = 8.0;
@@ -26,7 +30,8 @@ const ROUGH_REACH: f32 = 0.8;
 /// The peaks of rough ground are about this many times its calmest patches.
 const ROUGH_GAIN: f32 = 2.0;
 /// A pixel is judged against the darkest ink within this many letter heights, which is about its own letter.
-const PEAK_REACH: f32 = 0.5;
+/// At 0.5 a dark line takes the tails off a faded one beside it.
+const PEAK_REACH: f32 = 0.3;
 
 /// How to clean a picture.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +64,8 @@ impl Cleaning {
         let levels = Histogram::of(&ink);
         let grain = levels.quantile(0.5) - levels.quantile(0.16);
         let paper = levels.quantile(0.5) + PAPER_OVER_MEDIAN * grain;
-        let least = LEAST_INK.max(INK_OVER_GRAIN * grain);
+        let least =
+            (LEAST_INK * (self.faintest / FADED).min(1.0)).max(FAINTEST_INK).max(INK_OVER_GRAIN * grain);
         // Coloured stripes and dark ground have more grain. Where no small patch is bare, that is taken off too.
         let wide = (ROUGH_REACH * self.size) as usize;
         let rough = highest(lowest(highest(ink.clone(), 2), wide), wide + 2);

@@ -21,7 +21,7 @@ const BEARABLE: f32 = 0.02;
 /// The most change of scale, in the same measure. Beyond it the horizon comes near the print.
 const MOST_KEYSTONE: f32 = 0.45;
 
-type Point = (f32, f32);
+pub(super) type Point = (f32, f32);
 
 /// What sets a photographed sheet square.
 pub(crate) struct Correction {
@@ -35,7 +35,7 @@ pub(crate) struct Correction {
 /// `None` if the print, which is roughly level, shows no perspective or is too little to tell.
 pub(crate) fn find(ink: &Ink) -> Option<Correction> {
     let letters = letters(ink);
-    let spans = spans(&centres(ink), ink.size);
+    let spans = spans(&centres(ink), ink.size, STEPS);
     if spans.len() < LEAST_SPANS {
         return None;
     }
@@ -65,8 +65,8 @@ pub(crate) fn find(ink: &Ink) -> Option<Correction> {
     })
 }
 
-/// The ends of each row of letters that follow one another at even steps.
-fn spans(centres: &[Point], size: f32) -> Vec<[Point; 2]> {
+/// The ends of each row of letters that follow one another at so many even steps.
+pub(super) fn spans(centres: &[Point], size: f32, steps: usize) -> Vec<[Point; 2]> {
     let next_of = |&(x, y): &Point| {
         let near = centres.partition_point(|other| other.1 < y - 0.7 * size)
             ..centres.partition_point(|other| other.1 < y + 0.7 * size);
@@ -76,13 +76,13 @@ fn spans(centres: &[Point], size: f32) -> Vec<[Point; 2]> {
     let next: Vec<Option<usize>> = centres.iter().map(next_of).collect();
     let span_from = |first: usize| {
         let row: Vec<Point> = std::iter::successors(Some(first), |&at| next[at])
-            .take(STEPS + 1)
+            .take(steps + 1)
             .map(|at| centres[at])
             .collect();
-        let step = (row.get(STEPS)?.0 - row[0].0) / STEPS as f32;
+        let step = (row.get(steps)?.0 - row[0].0) / steps as f32;
         row.windows(2)
             .all(|pair| (pair[1].0 - pair[0].0 - step).abs() < 0.25 * step)
-            .then(|| [row[0], row[STEPS]])
+            .then(|| [row[0], row[steps]])
     };
     (0..centres.len()).filter_map(span_from).collect()
 }

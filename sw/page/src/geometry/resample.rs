@@ -58,7 +58,7 @@ pub(crate) fn enlarge(page: &Grey, times: usize) -> Grey {
 
 /// The pose's level picture, from the enlarged one, whose edges are drawn out to fill the corners.
 pub(crate) fn warp(source: &Grey, pose: &Pose) -> Grey {
-    /// Over so few pixels a perspective is as good as linear.
+    /// Over so few pixels a perspective or a bend is as good as linear.
     const SPAN: usize = 32;
     const ONE: f32 = 65536.0;
     let last = |length: usize| (((length as i64 - 1) << 16) - 1).max(0);
@@ -67,7 +67,7 @@ pub(crate) fn warp(source: &Grey, pose: &Pose) -> Grey {
     let (pixels, mut level) = (source.pixels(), Grey::filled(pose.level_size.0, pose.level_size.1, 0));
     for y in 0..level.height() {
         let place = |x: usize| {
-            let (u, v) = pose.unwarp.apply((x as f32 + 0.5, y as f32 + 0.5));
+            let (u, v) = pose.to_enlarged((x as f32 + 0.5, y as f32 + 0.5));
             let fixed = |place: f32| ((place - 0.5).clamp(-1e9, 1e9) * ONE) as i64;
             (fixed(u), fixed(v))
         };

@@ -10,6 +10,8 @@ use super::{Blob, Blobs, Run};
 /// Both sides of a stroke are lighter than it by this share of what the lightest side is. Black print on
 /// the darkest highlighter still has a half.
 const BOTH_SIDES: f32 = 0.35;
+/// A blob that is this many times as wide as it is high is flat. No single letter is.
+const FLAT: f32 = 3.0;
 /// So many points of a blob are looked at.
 const SAMPLES: usize = 5;
 
@@ -19,15 +21,17 @@ pub(super) fn remove(page: &Grey, blobs: &mut Blobs, bars: &mut Vec<Run>, size: 
     let is_edge = |blobs: &Blobs, blob: &Blob| {
         let runs = blobs.runs(blob);
         let samples = (0..SAMPLES).map(|sample| runs[(2 * sample + 1) * runs.len() / (2 * SAMPLES)]);
-        samples.filter(|&run| is_in_stroke(page, run, reach)).nth(1).is_none()
+        let is_flat = blob.width() > FLAT * blob.height();
+        samples.filter(|&run| is_in_stroke(page, run, reach, is_flat)).nth(1).is_none()
     };
     let list = std::mem::take(&mut blobs.list);
     blobs.list = list.into_iter().filter(|blob| !is_edge(blobs, blob)).collect();
-    bars.retain(|&bar| is_in_stroke(page, bar, reach));
+    bars.retain(|&bar| is_in_stroke(page, bar, reach, true));
 }
 
 /// Whether the middle of a run has lighter ground within `reach` pixels on two opposite sides.
-fn is_in_stroke(page: &Grey, run: Run, reach: usize) -> bool {
+/// For a flat blob they must be above and below, since a jagged edge has lighter pixels along it.
+fn is_in_stroke(page: &Grey, run: Run, reach: usize, is_flat: bool) -> bool {
     let (x, y) = (run.left.midpoint(run.right) as usize, run.y as usize);
     let (row, level) = (page.row(y), page.at(x, y));
     let lightest_in = |rows: std::ops::Range<usize>| rows.map(|y| page.at(x, y)).max();
@@ -38,5 +42,6 @@ fn is_in_stroke(page: &Grey, run: Run, reach: usize) -> bool {
         lightest_in(y..page.height().min(y + reach)),
     ];
     let [left, right, above, below] = sides.map(|side| f32::from(side.unwrap_or(0).saturating_sub(level)));
-    left.min(right).max(above.min(below)) >= BOTH_SIDES * left.max(right).max(above).max(below)
+    let across = if is_flat { 0.0 } else { left.min(right) };
+    across.max(above.min(below)) >= BOTH_SIDES * left.max(right).max(above).max(below)
 }

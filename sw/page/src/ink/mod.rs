@@ -46,10 +46,14 @@ impl Ink {
     }
 
     /// The ink of a part of a page whose letters have this size; and the same again with large letters left
-    /// whole, whose stems pass for rules in the first.
-    pub(crate) fn find_both(page: &Grey, size: f32) -> Option<[Self; 2]> {
+    /// whole, whose stems pass for rules in the first. `is_cut` says whether the page goes on above the part and
+    /// below it; halves of letters at such an edge are left out.
+    pub(crate) fn find_both(page: &Grey, size: f32, is_cut: [bool; 2]) -> Option<[Self; 2]> {
         let paper = Paper::measure(page)?;
-        let (blobs, reach) = Blobs::of_letters(paper.ink_runs(page));
+        let (mut blobs, reach) = Blobs::of_letters(paper.ink_runs(page));
+        let is_halved =
+            |blob: &Blob| is_cut[0] && blob.top == 0 || is_cut[1] && blob.bottom as usize == page.height();
+        blobs.list.retain(|blob| !(is_halved(blob) && blob.height() < size));
         Some(
             [(paper.clone(), blobs.clone(), size), (paper, blobs, LARGE * size)]
                 .map(|(paper, blobs, size)| Self::sorted(page, paper, blobs, size, reach)),

@@ -18,6 +18,8 @@ const BLOCKS: usize = 4;
 const TILE: usize = BLOCK * BLOCKS;
 /// Contrast is the share of the paper's light that ink takes. Less than this is never print.
 const LEAST_CONTRAST: f32 = 0.16;
+/// A mark with this contrast, and twice the grain's, may be print that has faded. The eye barely reads it.
+const LEAST_MARK: f32 = 0.05;
 /// The threshold, as a share of the contrast nearby. It is low, to keep faint strokes joined.
 const THRESHOLD: f32 = 0.4;
 /// The contrast nearby counts as at least this share of the page's, which keeps show-through out.
@@ -32,6 +34,8 @@ pub(crate) struct Paper {
     /// For each tile.
     light: Grey,
     threshold: Grey,
+    /// The boxes of the tiles with marks that stand out from the grain but are too faint for ink, the darkest first.
+    pub faint: Vec<[f32; 4]>,
 }
 
 impl Paper {
@@ -69,7 +73,9 @@ impl Paper {
             let contrast = (f32::from(nearby.at(x, y)) / 255.0).clamp(FAINTEST * ink, 1.15 * ink);
             (f32::from(light.at(x, y)) * (1.0 - (THRESHOLD * contrast).max(0.55 * least))) as u8
         });
-        Some(Self { darkest, light, threshold })
+        let least_mark = (255.0 * LEAST_MARK.max(2.0 * grain)) as u8;
+        let faint = faint_tiles(&contrast, least_mark, &light, &threshold);
+        Some(Self { darkest, light, threshold, faint })
     }
 
     /// The rows in which bare paper has the same levels.
@@ -110,6 +116,19 @@ impl Paper {
         }
         runs
     }
+}
+
+/// The tiles whose contrast, out of 255, is over `least` and yet does not reach their threshold.
+fn faint_tiles(contrast: &Grey, least: u8, light: &Grey, threshold: &Grey) -> Vec<[f32; 4]> {
+    let levels = contrast.pixels();
+    let is_faint = |&tile: &usize| {
+        let darkest = u32::from(light.pixels()[tile]) * u32::from(!levels[tile]) / 255;
+        levels[tile] > least && darkest >= threshold.pixels()[tile].into()
+    };
+    let mut tiles: Vec<usize> = (0..levels.len()).filter(is_faint).collect();
+    tiles.sort_by_key(|&tile| !levels[tile]);
+    let places = tiles.into_iter().map(|tile| (tile % contrast.width(), tile / contrast.width()));
+    places.map(|(x, y)| [x, y, x + 1, y + 1].map(|edge| (edge * TILE) as f32)).collect()
 }
 
 /// The mean and the darkest level of each block.

@@ -18,9 +18,11 @@ const STROKE: f32 = 0.0;
 
 // The rest were set by hand, on the training pages of the typescripts and listings.
 /// A blob that is lower than this, in letter heights, is too small for a letter even of fine print.
-const LEAST_LETTER: f32 = 0.38;
+pub(super) const LEAST_LETTER: f32 = 0.38;
 /// Letters of a few lines that touch are no taller than this, in letter heights. Stamps and borders are.
 const TALLEST_CLUMP: f32 = 5.0;
+/// The same for two lines at single spacing.
+const TWO_LINES: f32 = 3.2;
 /// A stroke is wider than this, in pitches, and flatter than the next, in letter heights.
 const STROKE_WIDTH: f32 = 0.7;
 const STROKE_HEIGHT: f32 = 0.2;
@@ -126,11 +128,14 @@ impl Claims<'_, '_> {
             self.lines[line].runs.extend(runs);
         } else if blob.height() < TALLEST_CLUMP * self.height {
             // Letters of two lines that touch, if it stands among letters; else a stamp, a hole or a scrawl.
+            // A whole word can hang from the line above, and leave a gap in its own.
+            let is_two_lines = blob.height() < TWO_LINES * self.height;
+            let fills_gap = |(left, right): (f32, f32), x: f32| is_two_lines && (left..right).contains(&x);
             for &run in runs {
                 let x = (run.left + run.right) as f32 / 2.0;
                 if let Some((line, _)) = self
                     .owner(x, run.y as f32 + 0.5, LETTER)
-                    .filter(|&(line, _)| self.is_amid_letters(line, x))
+                    .filter(|&(line, _)| self.is_amid_letters(line, x) || fills_gap(self.spans[line], x))
                 {
                     self.lines[line].runs.push(run);
                 }

@@ -3,12 +3,14 @@
 mod baseline;
 mod chain;
 mod claim;
+mod fine_print;
 mod height;
 
 use crate::ink::{Blob, Ink, Run};
 use crate::statistics::{best_by, quantile};
 pub(crate) use baseline::{Baseline, Body};
 pub(crate) use claim::claim_ink;
+pub(crate) use fine_print::count_fine_print;
 pub(crate) use height::letter_height;
 
 /// Small letters are about this share of the capitals' height: 0.75 in DejaVu Sans Mono, and less in Courier.

@@ -51,7 +51,10 @@ impl Phrase {
 
 /// The baseline of some letters, and the height of the tallest that are common among those that stand on it.
 pub(super) fn measure(letters: &[Body], slope: f32) -> Option<(Baseline, f32)> {
-    let rough = quantile(letters.iter().map(Body::height), 0.75)?;
+    let usual = quantile(letters.iter().map(Body::height), 0.75)?;
+    // Beside one capital, small letters must not pass for capitals that hang below it.
+    let broad = letters.iter().filter(|body| body.width > 0.42 * body.height()).map(Body::height);
+    let rough = broad.filter(|&height| (1.2 * usual..1.5 * usual).contains(&height)).fold(usual, f32::max);
     let baseline = Baseline::fit(letters, slope, rough);
     let standing =
         letters.iter().filter(|body| (body.bottom - baseline.at(body.x)).abs() < 0.12 * rough + 0.5);
@@ -65,9 +68,11 @@ pub(super) fn measure(letters: &[Body], slope: f32) -> Option<(Baseline, f32)> {
 
 /// The phrases with their ink, the largest first. `usual` is the height of the page's capitals.
 pub(super) fn phrases(ink: &Ink, slope: f32, usual: f32) -> Vec<Phrase> {
+    // A punched hole fills 0.79 of its box. A bold `N` may too, but it has two strokes in most rows.
     let is_solid = |blob: &Blob| {
         blob.width().min(blob.height()) > 0.9 * usual
             && blob.area as f32 > 0.74 * blob.width() * blob.height()
+            && (ink.blobs.runs(blob).len() as f32) < 1.3 * blob.height()
     };
     let (mut letters, mut loose): (Vec<&Blob>, Vec<&Blob>) =
         ink.blobs.list.iter().filter(|blob| !is_solid(blob)).partition(|blob| {

@@ -47,8 +47,16 @@ pub enum Spacing {
 }
 
 impl Region {
-    pub(crate) fn new(picture: Grey, corner: (usize, usize), page: Gauge, slope: f32) -> Option<Self> {
-        let [usual, large] = Ink::find_both(&picture, page.height)?;
+    /// `rows` is the height of the level picture.
+    pub(crate) fn new(
+        picture: Grey,
+        corner: (usize, usize),
+        rows: usize,
+        page: Gauge,
+        slope: f32,
+    ) -> Option<Self> {
+        let is_cut = [corner.1 > 0, corner.1 + picture.height() < rows];
+        let [usual, large] = Ink::find_both(&picture, page.height, is_cut)?;
         let mut phrases = group::phrases(&large, slope, page.height);
         phrases
             .retain(|phrase| !(1.0 - USUAL_SIZE..1.0 + USUAL_SIZE).contains(&(phrase.height / page.height)));
@@ -62,6 +70,11 @@ impl Region {
         self.phrases.iter().map(move |Phrase { extent: [left, top, right, bottom], .. }| {
             [left + x, top + y, right + x, bottom + y]
         })
+    }
+
+    /// How far across the level picture each letter of the phrase with that index has its middle.
+    pub fn letters(&self, index: usize) -> impl Iterator<Item = f32> {
+        self.phrases[index].letters.iter().map(|body| body.x + self.corner.0 as f32)
     }
 
     /// The ways to cut the phrase with that index, the likeliest first. `known` are the pitches of other

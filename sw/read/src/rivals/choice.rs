@@ -5,6 +5,7 @@ use glyphwalk_page::boxes::{overlap, union};
 use glyphwalk_page::{Cell, Gauge, Layout, Region, Spacing, TextLine};
 
 use super::pieces::{Evidence, Piece, Pieces, collide};
+use super::plans::NO_PITCH;
 use crate::recognise::Recogniser;
 
 /// A word that is this clear is not cut again.
@@ -29,7 +30,7 @@ const PROPORTIONAL_LETTERS: f32 = 0.4;
 const NEW_LETTER: f32 = 0.95;
 /// For a lone letter in the place of another.
 const LONE_LETTER: f32 = 0.8;
-/// For a few letters in a new size, or new ones that are mostly narrow.
+/// For a few letters in a new size or a new place, and for new ones that are mostly narrow.
 const NEW_PRINT: f32 = 0.75;
 /// For any other.
 const ANY_PRINT: f32 = 0.5;
@@ -50,6 +51,8 @@ pub(super) struct Choice<'c, 'r, 'e> {
     usual: f32,
     /// The pitches, other than the page's, that have been chosen somewhere.
     pitches: Vec<f32>,
+    /// Whether the page keeps to no pitch, so that a cut by one assumes more than a cut by gaps.
+    is_proportional: bool,
     pub has_changed: bool,
 }
 
@@ -60,13 +63,14 @@ impl<'c, 'r, 'e> Choice<'c, 'r, 'e> {
         pieces: Pieces,
         usual: f32,
     ) -> Self {
-        Self { recogniser, layout, pieces, usual, pitches: Vec::new(), has_changed: false }
+        let is_proportional = layout.regularity().is_some_and(|regularity| regularity < NO_PITCH);
+        Self { recogniser, layout, pieces, usual, is_proportional, pitches: Vec::new(), has_changed: false }
     }
 
     /// Tries every cut of each of the region's phrases.
     pub(super) fn consider(&mut self, region: &Region) -> Result<(), EngineError> {
         for (index, extent) in region.extents().enumerate().take(MOST_PHRASES) {
-            if self.is_settled(extent) {
+            if self.is_settled(extent, region.letters(index)) {
                 continue;
             }
             for (spacing, line) in region.cuts(index, &self.pitches) {
@@ -89,12 +93,26 @@ impl<'c, 'r, 'e> Choice<'c, 'r, 'e> {
         Ok(())
     }
 
-    /// Whether clear print reaches to within a thin letter of the extent's ends, and fills most of it.
-    fn is_settled(&self, extent: [f32; 4]) -> bool {
+    /// What the region's words give, in the page's own size, where nothing has been read yet. Changes nothing.
+    pub(super) fn new_print(&mut self, region: &Region) -> Result<Evidence, EngineError> {
+        let cuts = (0..region.extents().count().min(MOST_PHRASES)).flat_map(|index| region.cuts(index, &[]));
+        let lines: Vec<TextLine> =
+            cuts.filter(|(spacing, _)| *spacing == Spacing::Page).map(|(_, line)| line).collect();
+        let is_new = |word: &TextLine| {
+            self.pieces.at(word.extent()).next().is_none()
+                && word.cells.iter().any(|cell| is_broad(word, cell))
+        };
+        let words: Vec<TextLine> = lines.iter().flat_map(TextLine::words).filter(is_new).collect();
+        let verdicts = self.recogniser.verdicts(self.layout, &words)?;
+        Ok(Evidence::of_lines(&words, &verdicts, self.recogniser.model))
+    }
+
+    /// Whether clear print reaches to within a thin letter of the extent's ends, and holds each of the letters.
+    fn is_settled(&self, extent: [f32; 4], mut letters: impl Iterator<Item = f32>) -> bool {
         let (held, width, height) = (self.pieces.at(extent), extent[2] - extent[0], extent[3] - extent[1]);
         let around = held.clone().map(|piece| piece.extent).reduce(union);
         around.is_some_and(|around| overlap(around, extent).0 > width - 0.3 * height)
-            && self.length_at(extent) > 0.6 * width
+            && letters.all(|x| held.clone().any(|piece| (piece.extent[0]..piece.extent[2]).contains(&x)))
             && held.clone().all(|piece| piece.evidence.clarity() > SETTLED)
     }
 
@@ -122,6 +140,8 @@ impl<'c, 'r, 'e> Choice<'c, 'r, 'e> {
         let at_best: Evidence = rivals.iter().map(Evidence::at_best).sum();
         let (clarity, letters) = match spacing {
             Spacing::Page => (0.0, 0.0),
+            Spacing::Own if self.is_proportional => (PROPORTIONAL_CLARITY, PROPORTIONAL_LETTERS),
+            Spacing::Proportional if self.is_proportional => (0.0, 0.0),
             Spacing::Own => (OWN_SIZE_CLARITY, OWN_SIZE_LETTERS),
             Spacing::Proportional => (PROPORTIONAL_CLARITY, PROPORTIONAL_LETTERS),
         };
@@ -168,8 +188,9 @@ impl<'c, 'r, 'e> Choice<'c, 'r, 'e> {
         let has_gaps = 2 * cells().filter(|(_, cell)| cell.width() < 0.95).count() > count;
         match size.letters {
             ..0.7 => None,
+            _ if is_new && !cells().any(|(_, cell)| cell.stands_as_letter()) => None,
             ..1.5 => Some(if is_new { NEW_LETTER } else { LONE_LETTER }),
-            ..8.0 if spacing != Spacing::Page => Some(NEW_PRINT),
+            ..8.0 if spacing != Spacing::Page || is_new => Some(NEW_PRINT),
             _ if is_new && !has_gaps => None,
             _ if is_new && 2 * broad < count => Some(NEW_PRINT),
             _ => Some(ANY_PRINT),

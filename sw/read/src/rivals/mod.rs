@@ -6,6 +6,7 @@
 //! training pages, on the set of mixed receipts and on synthetic pages. The thermal receipts were held out.
 
 mod choice;
+mod faded;
 mod framing;
 mod pieces;
 mod plans;
@@ -16,7 +17,7 @@ use glyphwalk_model::Grey;
 use glyphwalk_page::Layout;
 
 use crate::recognise::Recogniser;
-pub(crate) use plans::SOME_PITCH;
+pub(crate) use plans::NO_PITCH;
 
 /// The best layout of a page, and a verdict for each cell of each line.
 pub(crate) fn search(

@@ -145,6 +145,11 @@ impl Pieces {
         above(extent[1] - self.tallest)..above(extent[3])
     }
 
+    /// Those that share some rows with a box.
+    pub(super) fn level_with(&self, extent: [f32; 4]) -> impl Iterator<Item = &Piece> {
+        self.list[self.near(extent)].iter().filter(move |piece| piece.extent[3] > extent[1])
+    }
+
     /// Those that collide with an extent.
     pub(super) fn at(&self, extent: [f32; 4]) -> impl Iterator<Item = &Piece> + Clone {
         self.list[self.near(extent)].iter().filter(move |piece| collide(piece.extent, extent))

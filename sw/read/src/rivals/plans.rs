@@ -19,7 +19,9 @@ const ILLEGIBLE: f32 = 0.4;
 /// Print with this regularity plainly keeps to its pitch. A blurred carbon copy has a little more.
 const REGULAR: f32 = 0.8;
 /// Print with this regularity keeps to some pitch. Grain and proportional type have less.
-pub(crate) const SOME_PITCH: f32 = 0.55;
+const SOME_PITCH: f32 = 0.55;
+/// Proportional type has less regularity than this: 0.29 to 0.40 in four faces.
+pub(crate) const NO_PITCH: f32 = 0.47;
 /// A receipt scanned at 300 dpi has fewer pixels than this, and most tills print 48 columns or fewer.
 const SMALL_PIXELS: usize = 2_500_000;
 const NARROW_COLUMNS: i32 = 50;
@@ -60,6 +62,14 @@ impl Attempt<'_> {
         self.layout.pixels() < SMALL_PIXELS || width < NARROW_COLUMNS
     }
 
+    /// Whether it is illegible, keeps to no pitch, and runs on into the picture's edges, as print does not.
+    fn is_grain(&self) -> bool {
+        let is_at_edge = |line: &&TextLine| self.layout.is_at_edge(line.extent());
+        self.evidence.clarity() < ILLEGIBLE
+            && self.layout.regularity() < Some(NO_PITCH)
+            && 2 * self.layout.lines.iter().filter(is_at_edge).count() > self.layout.lines.len()
+    }
+
     /// About the length of clear print, in the given picture's pixels.
     fn worth(&self) -> f32 {
         self.evidence.worth(EVEN) / self.layout.enlargement()
@@ -84,6 +94,7 @@ pub(super) fn best<'p>(
     if search.best.is_some() && !search.is_regular() {
         search.try_both_ways_up(Plan { perspective: true, ..search.plan() })?;
     }
+    search.try_straightening()?;
     if search.best.as_ref().is_none_or(|best| best.is_hard() || best.is_small() && search.is_under(CLEAR)) {
         let plan = Plan { blur: Some(DOT_BLUR), ..Plan::default() };
         search.try_both_ways_up(plan)?;
@@ -95,6 +106,9 @@ pub(super) fn best<'p>(
     }
     if search.plan().blur.is_some() && !search.is_regular() && search.is_under(SURELY_UPRIGHT) {
         search.try_both_ways_up(Plan { perspective: true, ..search.plan() })?;
+    }
+    if search.plan().blur.is_some() {
+        search.try_straightening()?;
     }
     if let Some(turns) = search.best.as_ref().map(|best| best.layout.quarter_turns())
         && search.is_misjudged()
@@ -136,6 +150,13 @@ impl<'p> Search<'_, '_, '_, 'p> {
         self.best.as_ref().map(|best| best.plan).unwrap_or_default()
     }
 
+    fn try_straightening(&mut self) -> Result<(), EngineError> {
+        if self.best.as_ref().is_some_and(|best| best.view.is_bent()) {
+            self.try_both_ways_up(Plan { straighten: true, ..self.plan() })?;
+        }
+        Ok(())
+    }
+
     /// Geometry finds which way the lines run, but only reading tells which way is up.
     fn try_both_ways_up(&mut self, plan: Plan) -> Result<(), EngineError> {
         let Some(attempt) = self.attempt(plan)? else { return Ok(()) };
@@ -151,8 +172,10 @@ impl<'p> Search<'_, '_, '_, 'p> {
     fn offer(&mut self, attempt: Attempt<'p>) {
         let (worth, is_turned) = (attempt.worth(), |attempt: &Attempt| attempt.layout.quarter_turns() != 0);
         let beats = |best: &Attempt| {
-            // Most pages are given upright.
-            let margin = if is_turned(best) && !is_turned(&attempt) { 0.0 } else { CLEARLY_MORE - 1.0 };
+            // Most pages are given upright, and a bend is looked for only where geometry shows one.
+            let is_likelier =
+                is_turned(best) && !is_turned(&attempt) || attempt.plan.straighten && !best.plan.straighten;
+            let margin = if is_likelier { 0.0 } else { CLEARLY_MORE - 1.0 };
             // A perspective changes lengths, so it is judged by whether the print now keeps to a pitch.
             let sets_square = attempt.plan.perspective
                 && attempt.layout.regularity() > Some(REGULAR)
@@ -161,10 +184,12 @@ impl<'p> Search<'_, '_, '_, 'p> {
             sets_square || worth > best.worth() + margin * best.worth().abs()
         };
         // Cleaning brings out show-through and grain on a blank page, so what only it finds must read well.
+        let has_ink = self.has_grain || self.best.is_some();
         let is_dotted =
-            self.has_grain && !attempt.plan.other_polarity && attempt.layout.regularity() > Some(SOME_PITCH);
+            has_ink && !attempt.plan.other_polarity && attempt.layout.regularity() > Some(SOME_PITCH);
         let is_print = attempt.plan.blur.is_none() || is_dotted || attempt.evidence.clarity() > LEGIBLE;
-        if self.best.as_ref().map_or(is_print, beats) {
+        let is_cleaned = self.best.as_ref().is_some_and(|best| best.plan.blur.is_some());
+        if (is_print || is_cleaned) && self.best.as_ref().is_none_or(beats) {
             self.best = Some(attempt);
         }
     }
@@ -174,7 +199,9 @@ impl<'p> Search<'_, '_, '_, 'p> {
         let Ok((view, layout)) = opened else { return Ok(None) };
         let verdicts = self.recogniser.verdicts(&layout, &layout.lines)?;
         let evidence = Evidence::of_lines(&layout.lines, &verdicts, self.recogniser.model);
-        Ok(Some(Attempt { plan, view, layout, verdicts, evidence }))
+        let attempt = Attempt { plan, view, layout, verdicts, evidence };
+        self.has_grain |= attempt.is_grain();
+        Ok(Some(attempt).filter(|attempt| !attempt.is_grain()))
     }
 
     /// Whether the fullest few lines read better the other way up.

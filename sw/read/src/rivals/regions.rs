@@ -5,6 +5,7 @@ use glyphwalk_page::boxes::{overlap, union, widened};
 use glyphwalk_page::{Layout, Treatment};
 
 use super::choice::{Choice, SETTLED};
+use super::faded::{FOR_FADED, faded_print, unread_faint_ink};
 use super::pieces::{Piece, Pieces};
 use super::plans::Attempt;
 use crate::recognise::Recogniser;
@@ -34,7 +35,8 @@ const MARGINS: (f32, f32) = (4.0, 1.2);
 /// The same on a hard page, where whole lines may have been missed.
 const WIDE_MARGINS: (f32, f32) = (8.0, 4.0);
 
-/// The attempt's layout and verdicts, with better cuts wherever some are found.
+/// The attempt's layout and verdicts, with better cuts wherever some are found. Its faint ink is
+/// kept only if it is likely to be print that could not be read.
 pub(super) fn improve(
     recogniser: &mut Recogniser,
     attempt: Attempt,
@@ -46,18 +48,27 @@ pub(super) fn improve(
     let words = lines.flat_map(|(line, verdicts)| Piece::words(line, verdicts, recogniser.model)).collect();
     let usual = evidence.clarity().max(LEAST_USUAL_CLARITY);
     let mut choice = Choice::new(recogniser, &layout, Pieces::new(words), usual);
+    let faded = faded_print(&view, &layout, &mut choice)?;
+    is_hard |= faded.is_some();
     for &treatment in if is_hard || is_small { &TREATMENTS[..] } else { &TREATMENTS[..3] } {
         is_hard |= is_small && choice.has_changed;
         for around in doubtful_regions(&layout, &choice.pieces, usual, is_hard) {
+            let around = faded.map_or(around, |faded| union(faded, around));
             if let Some(region) = view.region(&layout, around, treatment) {
                 choice.consider(&region)?;
             }
         }
     }
-    if !choice.has_changed {
+    if let Some(region) = faded.and_then(|around| view.region(&layout, around, FOR_FADED)) {
+        choice.consider(&region)?;
+    }
+    let still_faint = if faded.is_some() { unread_faint_ink(&layout, &choice.pieces) } else { Vec::new() };
+    let Choice { pieces, has_changed, .. } = choice;
+    layout.faint_ink = still_faint;
+    if !has_changed {
         return Ok((layout, verdicts));
     }
-    let pieces = choice.pieces.into_all();
+    let pieces = pieces.into_all();
     let verdicts = layout.assemble(pieces.into_iter().map(|piece| (piece.line, piece.verdicts)));
     Ok((layout, verdicts))
 }
