@@ -1,5 +1,7 @@
 //! The page reader, adaptation, context and output formats.
 
+#![deny(missing_docs)]
+
 mod adapt;
 pub mod batch;
 mod compose;

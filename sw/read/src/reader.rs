@@ -152,6 +152,7 @@ impl<'m> Reader<'m> {
             let trust = if self.context == Context::Strong { STRONG_TRUST } else { 1.0 };
             let pictures = context::pictures(sheet);
             sheet.warnings = context::apply(&mut sheet.marks, &pictures, symbols, trust);
+            sheet.is_calibrated = true;
         }
     }
 

@@ -9,11 +9,6 @@ use crate::sheet::{Mark, Sheet, clarity};
 /// Less ink than this share of pitch times height is punctuation: a comma has about half of it.
 const LETTER_INK: f32 = 0.08;
 
-const DOUBTFUL: f32 = 0.0;
-const THINNER: f32 = 0.08;
-const FATTER: f32 = 0.1;
-const SHARPER: f32 = 0.7;
-
 pub(crate) struct Recogniser<'r, 'e> {
     pub model: &'r Model,
     pub classifier: &'r Classifier<'r>,
@@ -62,9 +57,9 @@ impl Recogniser<'_, '_> {
             layout,
             unread: 0,
             warnings: Vec::new(),
+            is_calibrated: false,
         };
         self.retry(&mut sheet)?;
-        self.look_again(&mut sheet)?;
         self.doubt_hidden_tails(&mut sheet);
         Ok(sheet)
     }
@@ -117,29 +112,6 @@ impl Recogniser<'_, '_> {
                 {
                     *mark = Mark::new(mark.cell, mark.column, nudge, verdict);
                 }
-            }
-        }
-        Ok(())
-    }
-
-    /// Frames the most doubtful letters in other ways too, and pools the verdicts. A threshold that is right for
-    /// the page can still close the eye of one `e`, or break one `0`.
-    fn look_again(&mut self, sheet: &mut Sheet) -> Result<(), EngineError> {
-        let none = Nudge::default();
-        let nudges = [
-            Nudge { thinner: THINNER, sharper: SHARPER, ..none },
-            Nudge { thinner: -FATTER, ..none },
-            Nudge { thinner: 2.0 * THINNER, sharper: SHARPER, ..none },
-        ];
-        let is_doubtful = |cell: &Cell, mark: &Mark| mark.confidence() < DOUBTFUL && cell.ink > LETTER_INK;
-        let doubtful = sheet.each().filter(|(_, cell, mark)| is_doubtful(cell, mark));
-        let tries =
-            doubtful.flat_map(|(line, cell, mark)| nudges.map(|nudge| (line, cell, mark.nudge + nudge)));
-        let verdicts = self.classify(sheet.layout, tries)?;
-        let mut verdicts = verdicts.chunks(nudges.len());
-        for (line, marks) in sheet.layout.lines.iter().zip(&mut sheet.marks) {
-            for mark in marks.iter_mut().filter(|mark| is_doubtful(&line.cells[mark.cell], mark)) {
-                mark.pool(verdicts.next().unwrap_or_default());
             }
         }
         Ok(())

@@ -27,27 +27,6 @@ impl Mark {
         Self { cell, column, nudge, candidates, stage, rejected, clarity }
     }
 
-    /// Makes each candidate's confidence its mean over these verdicts and the mark's own.
-    pub(crate) fn pool(&mut self, verdicts: &[Verdict]) {
-        let kept = self.candidates.len();
-        for verdict in verdicts {
-            let best = Candidate { class: verdict.class, behind: 0, confidence: verdict.confidence };
-            for &new in [best].iter().chain(&verdict.runners_up) {
-                match self.candidates.iter_mut().find(|known| known.class == new.class) {
-                    Some(known) => known.confidence += new.confidence,
-                    None => self.candidates.push(new),
-                }
-            }
-        }
-        self.candidates.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
-        self.candidates.truncate(kept);
-        let best = self.confidence();
-        for candidate in &mut self.candidates {
-            candidate.behind = (16.0 * (best / candidate.confidence.max(1e-9)).log2()) as u32;
-            candidate.confidence /= (1 + verdicts.len()) as f32;
-        }
-    }
-
     pub(crate) fn class(&self) -> ClassId {
         self.candidates[0].class
     }
@@ -62,9 +41,9 @@ impl Mark {
     }
 }
 
-/// Twins such as `l` and `1` share their confidence, but they are clearly print.
+/// The chance that a cell holds any of the candidates. Twins such as `l` and `1` share their confidence, but they are clearly print.
 pub(crate) fn clarity(verdict: &Verdict) -> f32 {
-    verdict.confidence + verdict.runners_up.first().map_or(0.0, |second| second.confidence)
+    verdict.confidence + verdict.runners_up.iter().map(|rival| rival.confidence).sum::<f32>()
 }
 
 pub(crate) struct Sheet<'l> {
@@ -75,6 +54,8 @@ pub(crate) struct Sheet<'l> {
     pub unread: usize,
     /// What context found amiss.
     pub warnings: Vec<String>,
+    /// Whether context has made each confidence the chance that the mark is right.
+    pub is_calibrated: bool,
 }
 
 impl Sheet<'_> {

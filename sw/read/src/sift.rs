@@ -10,6 +10,7 @@ use glyphwalk_model::{BLANK_CLASS, Model};
 use glyphwalk_page::boxes::{overlap, union};
 use glyphwalk_page::{Cell, Layout, TextLine};
 
+use crate::rivals::REGULAR;
 use crate::sheet::{Mark, Sheet};
 use crate::spacing::line_spacing;
 
@@ -18,8 +19,10 @@ const TOGETHER: i32 = 2;
 /// A mark under this many letter heights is punctuation at most: small letters have 0.6 or more.
 pub(crate) const SMALL: f32 = 0.5;
 /// Print is taken to be at least this clear, so that a page of nothing but dirt does not set its own
-/// standard. The worst legible pages have about this.
+/// standard. Most legible pages have more.
 const LEAST_USUAL_CLARITY: f32 = 0.7;
+/// Dirt keeps to no pitch, so a page that does may set a standard as low as this.
+const LEAST_WITH_PITCH: f32 = 0.2;
 /// What a mark's clarity counts for if no character has its shape, and if it only stands badly.
 const MISSHAPEN: f32 = 0.4;
 pub(crate) const MISPLACED: f32 = 0.7;
@@ -41,9 +44,9 @@ const LETTER_INK: f32 = 0.55;
 const SOUND_WORD: f32 = 0.75;
 const SOUND_PHRASE: f32 = 0.6;
 /// At the picture's edge a word needs this share.
-const CLEAR_AT_EDGE: f32 = 0.85;
+const CLEAR_AT_EDGE: f32 = 0.75;
 /// No place makes up for less than this, unless every letter stands well.
-const HOPELESS: f32 = 0.45;
+const HOPELESS: f32 = 0.35;
 /// What any other group's clarity must exceed, once its place has been allowed for. A clear mark has about 1.
 const FOR_ONE_STOP: f32 = 1.65;
 const FOR_TWO_STOPS: f32 = 1.4;
@@ -72,15 +75,18 @@ const ON_ROW: f32 = 0.13;
 const MOST_ROWS: f32 = 8.5;
 
 /// Counts as unread the dropped marks that stand in rows like letters, and so may be print after all.
+/// Where nothing was sound, any row of marks may be.
 pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
     crate::margins::clear(sheet);
     let is_blank = |mark: &Mark| model.label(mark.class()) == BLANK_CLASS;
     let letters: Vec<_> =
         sheet.each().filter(|(_, cell, mark)| cell.height >= SMALL && !is_blank(mark)).collect();
     let mean = |values: &mut dyn Iterator<Item = f32>| values.sum::<f32>() / letters.len().max(1) as f32;
+    let least =
+        if sheet.layout.regularity() > Some(REGULAR) { LEAST_WITH_PITCH } else { LEAST_USUAL_CLARITY };
     let page = Usual {
         layout: sheet.layout,
-        clarity: mean(&mut letters.iter().map(|(.., mark)| mark.clarity)).max(LEAST_USUAL_CLARITY),
+        clarity: mean(&mut letters.iter().map(|(.., mark)| mark.clarity)).max(least),
         ink: mean(&mut letters.iter().map(|(_, cell, _)| cell.ink)),
     };
     let split =
@@ -105,7 +111,9 @@ pub(crate) fn drop_strays(sheet: &mut Sheet, model: &Model) {
             groups.iter().partition(|group| group.is_print(&groups, line.level, &block));
         unread += dropped
             .iter()
-            .filter(|group| group.standing >= 3 && !group.at_edge)
+            .filter(|group| {
+                !group.at_edge && if block.extent.is_some() { group.standing } else { group.letters } >= 3
+            })
             .map(|group| group.letters)
             .sum::<usize>();
         marks.retain(|mark| kept.iter().any(|group| group.distance(&(mark.column..=mark.column)) <= 1));

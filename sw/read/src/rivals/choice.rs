@@ -16,7 +16,7 @@ const MOST_PHRASES: usize = 600;
 const EVEN: f32 = 0.4;
 
 /// Clarity is noisy, so the best of many cuts must be clearer than what it replaces by this much.
-const MARGIN: f32 = 0.03;
+const MARGIN: f32 = 0.05;
 /// A cut in a size of its own assumes more, and pays this much clarity and this share of a letter for it.
 const OWN_SIZE_CLARITY: f32 = 0.03;
 const OWN_SIZE_LETTERS: f32 = 0.2;

@@ -7,8 +7,8 @@ use super::pieces::Evidence;
 use super::plans::Attempt;
 use crate::recognise::Recogniser;
 
-/// A page that is this clear has nothing to gain.
-const CLEAR_ENOUGH: f32 = 0.97;
+/// A page that is this clear has nothing to gain, and a step that suits most of its letters can spoil a rare one.
+const CLEAR_ENOUGH: f32 = 0.88;
 /// A step is taken if it leaves less than this share of the sample's doubt. Smaller gains are mostly chance.
 const DOUBT_LEFT: f32 = 0.88;
 /// A step of this share moves a glyph's edge by about half a pixel of the frame.

@@ -17,7 +17,7 @@ use glyphwalk_model::Grey;
 use glyphwalk_page::Layout;
 
 use crate::recognise::Recogniser;
-pub(crate) use plans::NO_PITCH;
+pub(crate) use plans::{NO_PITCH, REGULAR};
 
 /// The best layout of a page, and a verdict for each cell of each line.
 pub(crate) fn search(

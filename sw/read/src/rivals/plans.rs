@@ -2,6 +2,7 @@
 
 use glyphwalk_infer::{EngineError, Verdict};
 use glyphwalk_model::Grey;
+use glyphwalk_page::boxes::union;
 use glyphwalk_page::{Layout, NoPrint, Nudge, Plan, TextLine, View};
 
 use super::framing;
@@ -17,11 +18,13 @@ const LEGIBLE: f32 = 0.65;
 /// A page that is less clear than this is in doubt even if its print keeps to a pitch.
 const ILLEGIBLE: f32 = 0.4;
 /// Print with this regularity plainly keeps to its pitch. A blurred carbon copy has a little more.
-const REGULAR: f32 = 0.8;
+pub(crate) const REGULAR: f32 = 0.8;
 /// Print with this regularity keeps to some pitch. Grain and proportional type have less.
 const SOME_PITCH: f32 = 0.55;
 /// Proportional type has less regularity than this: 0.29 to 0.40 in four faces.
 pub(crate) const NO_PITCH: f32 = 0.47;
+/// Print leaves margins, so its box takes less than this share of the picture.
+const FILLED: f32 = 0.8;
 /// A receipt scanned at 300 dpi has fewer pixels than this, and most tills print 48 columns or fewer.
 const SMALL_PIXELS: usize = 2_500_000;
 const NARROW_COLUMNS: i32 = 50;
@@ -62,12 +65,12 @@ impl Attempt<'_> {
         self.layout.pixels() < SMALL_PIXELS || width < NARROW_COLUMNS
     }
 
-    /// Whether it is illegible, keeps to no pitch, and runs on into the picture's edges, as print does not.
+    /// Whether it is illegible, keeps to no pitch, and fills the picture, as print does not.
     fn is_grain(&self) -> bool {
-        let is_at_edge = |line: &&TextLine| self.layout.is_at_edge(line.extent());
+        let extent = self.layout.lines.iter().map(TextLine::extent).reduce(union).unwrap_or_default();
         self.evidence.clarity() < ILLEGIBLE
             && self.layout.regularity() < Some(NO_PITCH)
-            && 2 * self.layout.lines.iter().filter(is_at_edge).count() > self.layout.lines.len()
+            && (extent[2] - extent[0]) * (extent[3] - extent[1]) > FILLED * self.layout.pixels() as f32
     }
 
     /// About the length of clear print, in the given picture's pixels.
@@ -118,7 +121,9 @@ pub(super) fn best<'p>(
     if search.is_under(SURELY_UPRIGHT) && search.may_be_small_letters()? {
         search.try_both_ways_up(Plan { small_letters: true, ..search.plan() })?;
     }
-    if let Some(best) = search.best.as_mut().filter(|best| best.is_small()) {
+    if let Some(best) =
+        search.best.as_mut().filter(|best| best.is_small() || best.evidence.clarity() < LEGIBLE)
+    {
         framing::fit(search.recogniser, best)?;
     }
     Ok(search.best)
@@ -181,7 +186,11 @@ impl<'p> Search<'_, '_, '_, 'p> {
                 && attempt.layout.regularity() > Some(REGULAR)
                 && best.layout.regularity() < Some(REGULAR)
                 && attempt.evidence.clarity() > best.evidence.clarity();
-            sets_square || worth > best.worth() + margin * best.worth().abs()
+            // Among illegible readings the one that finds least ink is worth most, and has lost the print.
+            let loses_pitch = attempt.evidence.clarity() < ILLEGIBLE
+                && best.layout.regularity() > Some(REGULAR)
+                && attempt.layout.regularity() < Some(SOME_PITCH);
+            sets_square || !loses_pitch && worth > best.worth() + margin * best.worth().abs()
         };
         // Cleaning brings out show-through and grain on a blank page, so what only it finds must read well.
         let has_ink = self.has_grain || self.best.is_some();

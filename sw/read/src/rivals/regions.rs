@@ -49,6 +49,9 @@ pub(super) fn improve(
     let usual = evidence.clarity().max(LEAST_USUAL_CLARITY);
     let mut choice = Choice::new(recogniser, &layout, Pieces::new(words), usual);
     let faded = faded_print(&view, &layout, &mut choice)?;
+    if let Some(region) = faded.and_then(|around| view.region(&layout, around, FOR_FADED)) {
+        choice.consider(&region)?;
+    }
     is_hard |= faded.is_some();
     for &treatment in if is_hard || is_small { &TREATMENTS[..] } else { &TREATMENTS[..3] } {
         is_hard |= is_small && choice.has_changed;
@@ -58,9 +61,6 @@ pub(super) fn improve(
                 choice.consider(&region)?;
             }
         }
-    }
-    if let Some(region) = faded.and_then(|around| view.region(&layout, around, FOR_FADED)) {
-        choice.consider(&region)?;
     }
     let still_faint = if faded.is_some() { unread_faint_ink(&layout, &choice.pieces) } else { Vec::new() };
     let Choice { pieces, has_changed, .. } = choice;
