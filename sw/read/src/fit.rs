@@ -23,11 +23,13 @@ const LEAST_HELD_OUT: usize = 100;
 /// A model, and what it was trained on.
 #[non_exhaustive]
 pub struct Fitted {
+    /// The model to read with.
     pub model: Model,
     /// Whose trees the model has.
     pub source: Source,
     /// `None` if the pages are too short to hold lines out.
     pub trial: Option<Trial>,
+    /// How well each transcript matched its scan.
     pub pages: Vec<Aligned>,
     /// The real glyphs behind each class. Fonts stood in for classes that have none.
     pub specimens: BTreeMap<char, usize>,
@@ -36,8 +38,11 @@ pub struct Fitted {
 /// Where a fitted model's trees come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
+    /// Only the trees that were trained on the pages.
     Pages,
+    /// Those and the built-in model's, which vote together.
     PagesAndBuiltin,
+    /// Only the built-in model's, since they read the lines held out better.
     Builtin,
 }
 
@@ -45,8 +50,11 @@ pub enum Source {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Trial {
+    /// How many glyphs those lines have.
     pub glyphs: usize,
+    /// With the trees that were trained on the other lines.
     pub own_errors: usize,
+    /// With the built-in model.
     pub builtin_errors: usize,
     /// With the trees of both.
     pub joined_errors: usize,
@@ -70,11 +78,14 @@ impl Trial {
     }
 }
 
+/// How much of one transcript was matched with its scan.
 #[non_exhaustive]
 pub struct Aligned {
+    /// The scan's file; empty for a page in memory.
     pub scan: PathBuf,
     /// Of the transcript's characters, those that were matched with a glyph.
     pub matched: usize,
+    /// How many characters the transcript has.
     pub characters: usize,
 }
 

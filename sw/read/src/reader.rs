@@ -13,11 +13,14 @@ use crate::{PageText, context, rivals, sift};
 /// What the trees' leads are multiplied by when samples are labelled. Set by hand.
 const STRONG_TRUST: f32 = 0.75;
 
+/// Why a page could not be read.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
+    /// The model, the options or the pages do not suit the task. The text says why.
     #[error("{0}")]
     Unsuitable(String),
+    /// The engine failed.
     #[error(transparent)]
     Engine(#[from] EngineError),
     #[doc(hidden)]
@@ -25,6 +28,7 @@ pub enum ReadError {
     Training(#[from] TrainError),
 }
 
+/// How a [`Reader`] chooses among characters.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -32,6 +36,7 @@ pub struct ReadOptions {
     pub charset: Option<String>,
     /// The only alphabet that the pages hold. Without it, the reader finds each word's own.
     pub alphabet: Option<Alphabet>,
+    /// Decides each glyph alone, without its neighbours.
     pub no_context: bool,
 }
 
@@ -55,6 +60,7 @@ enum Context {
 }
 
 impl<'m> Reader<'m> {
+    /// It is an error if the model was not trained on print, or lacks characters that the options name.
     pub fn new(model: &'m Model, options: &ReadOptions) -> Result<Self, ReadError> {
         let &Input::Print(registration) = model.input() else {
             return Err(ReadError::Unsuitable(
@@ -76,6 +82,7 @@ impl<'m> Reader<'m> {
         Self { context: if self.context == Context::Off { Context::Off } else { Context::Strong }, ..self }
     }
 
+    /// Finds the print on a page and reads it. The engine must run this reader's model.
     pub fn read(&self, page: &Grey, engine: &mut dyn Engine) -> Result<PageText, ReadError> {
         Ok(self.read_with_layout(page, engine)?.0)
     }

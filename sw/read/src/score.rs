@@ -15,9 +15,11 @@ pub struct Score {
     pub characters: usize,
     /// Wrong, missing and extra characters that were not rejected.
     pub errors: usize,
+    /// The glyphs that the vote could not decide.
     pub rejects: usize,
     /// The rejects whose best guess is wrong.
     pub wrong_rejects: usize,
+    /// All the glyphs that were read.
     pub glyphs: usize,
     /// The glyphs that the first stage decided.
     pub first_stage: usize,
@@ -29,12 +31,16 @@ pub struct Score {
 /// A missing character has no `read`, and an extra one no `truth`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Confusion {
+    /// The transcript's character.
     pub truth: Option<char>,
+    /// The character that was read.
     pub read: Option<char>,
+    /// How often that happened.
     pub count: usize,
 }
 
 impl Score {
+    /// Reads each page of a scan, and counts it against its transcript.
     pub fn add_scan(
         &mut self,
         scan: &Transcribed,
@@ -47,6 +53,7 @@ impl Score {
         Ok(())
     }
 
+    /// Counts a page that has been read against its transcript.
     pub fn add_page(&mut self, page: &PageText, truth: &str) {
         let truth: Vec<char> = truth.split_whitespace().collect::<Vec<_>>().join(" ").chars().collect();
         let mut read: Vec<(char, Option<&Glyph>)> = Vec::new();

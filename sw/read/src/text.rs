@@ -3,16 +3,23 @@ use glyphwalk_infer::Stage;
 /// An upright box, in the pixels of the picture that was read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rect {
+    /// The left edge, from the picture's.
     pub x: u32,
+    /// The top edge, from the picture's.
     pub y: u32,
+    /// From the left edge to the right one.
     pub width: u32,
+    /// From the top edge to the bottom one.
     pub height: u32,
 }
 
+/// Another character that a glyph may be.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Alternative {
+    /// The character.
     pub text: String,
+    /// From 0 to 1.
     pub confidence: f32,
 }
 
@@ -24,13 +31,17 @@ pub struct Glyph {
     pub text: String,
     /// From 0, the page's common left margin.
     pub column: usize,
+    /// The box around its ink.
     pub bounds: Rect,
     /// From 0 to 1.
     pub confidence: f32,
     /// Best first.
     pub runners_up: Vec<Alternative>,
+    /// The stage of the trees' rule that decided it.
     pub stage: Stage,
+    /// Whether the best guess led by too little to be trusted.
     pub rejected: bool,
+    /// Whether an underline was taken out of it.
     pub underlined: bool,
 }
 
@@ -40,9 +51,11 @@ impl Glyph {
     }
 }
 
+/// A line of print.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Line {
+    /// The blank lines between it and the line above.
     pub blank_lines_before: usize,
     /// Never empty; in rising order of column.
     pub glyphs: Vec<Glyph>,
@@ -70,7 +83,9 @@ impl Line {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PageText {
+    /// The picture's width, in pixels.
     pub width: u32,
+    /// The picture's height, in pixels.
     pub height: u32,
     /// The width of a column, in pixels; 0 on a blank page.
     pub pitch: f32,
@@ -78,7 +93,9 @@ pub struct PageText {
     pub quarter_turns: u8,
     /// In degrees, after those turns. Lines that fall to the right are positive.
     pub skew: f32,
+    /// From top to bottom.
     pub lines: Vec<Line>,
+    /// A sentence for each sign that the page was read badly or in part, with what to try.
     pub warnings: Vec<String>,
 }
 

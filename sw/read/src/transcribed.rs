@@ -38,6 +38,7 @@ impl Transcribed {
         Ok((found.into_iter().map(|scan| Self { scan, held: None }).collect(), lacking))
     }
 
+    /// A page and its transcript that are in no file.
     pub fn in_memory(page: Grey, text: String) -> Self {
         Self { scan: PathBuf::new(), held: Some((page, text)) }
     }

@@ -11,8 +11,10 @@ use super::inputs::Input;
 use super::{BatchError, Event, names};
 use crate::output::{Format, Fragment, Writer};
 
+/// Where a batch's output goes.
 #[non_exhaustive]
 pub enum Destination<'a> {
+    /// One stream for all the pages, each written as soon as it is read.
     Stream(&'a mut dyn Write),
     /// All the pages in one file.
     File(&'a Path),

@@ -22,10 +22,13 @@ pub use scanner::{Scan, ScanOptions, list_scanners, scan};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum BatchError {
+    /// The batch cannot be done as it was asked for. The text says why.
     #[error("{0}")]
     Refused(String),
+    /// The output could not be written.
     #[error(transparent)]
     Output(#[from] io::Error),
+    /// The engine failed.
     #[error(transparent)]
     Engine(#[from] EngineError),
 }
@@ -36,6 +39,7 @@ pub enum BatchError {
 pub enum Event {
     /// The share of the work that is done, from 0 to 1.
     Progress(f64),
+    /// Something that the user should know, though the page was written. It names the page or the file.
     Warning(String),
     /// A file or a page that was left out.
     BadInput(String),

@@ -16,12 +16,15 @@ use super::{BatchError, Destination, Event, Inputs, PageRange, names};
 use crate::output::{Format, Fragment, PageRecord};
 use crate::{PageText, ReadError, Reader};
 
+/// What a batch reads, and how it writes it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BatchOptions {
+    /// The format of the output.
     pub format: Format,
     /// What stands for a rejected glyph in running text. Without it, the best guess does.
     pub reject_mark: Option<String>,
+    /// Which pages of each input to read.
     pub pages: PageRange,
     /// How many pages are read at once. The default is one for each core.
     pub jobs: Option<NonZeroUsize>,
@@ -31,6 +34,7 @@ pub struct BatchOptions {
 
 type OpenEngine<'a> = dyn Fn() -> Result<Box<dyn Engine>, EngineError> + Sync + 'a;
 
+/// Reads many inputs on several threads, and writes their pages in order.
 pub struct Batch<'a> {
     reader: &'a Reader<'a>,
     open_engine: &'a OpenEngine<'a>,

@@ -14,16 +14,19 @@ use super::destination::create_folder;
 use super::inputs::Input;
 use super::{BatchError, Inputs};
 
+/// What to ask of a scanner.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ScanOptions {
     /// SANE's name for it. The default is SANE's own.
     pub device: Option<String>,
+    /// The resolution, in pixels an inch. The default is the scanner's own.
     pub dpi: Option<NonZeroU32>,
     /// Whether to scan until the feeder is empty.
     pub feeder: bool,
     /// The scanner's name for where the paper is. With `feeder`, the default is its first feeder.
     pub source: Option<String>,
+    /// The most pages to take from the feeder.
     pub most_pages: Option<NonZeroU32>,
     /// Where to keep the scans. Without it, they are deleted with the [`Scan`].
     pub keep: Option<PathBuf>,
@@ -41,6 +44,7 @@ pub struct Scan {
 }
 
 impl Scan {
+    /// The scans, as the inputs of a batch.
     pub fn inputs(&self) -> &Inputs {
         &self.inputs
     }
@@ -77,6 +81,7 @@ pub fn list_scanners() -> Result<String, BatchError> {
     Ok(list)
 }
 
+/// Scans pages with SANE's `scanimage`, which must be installed.
 pub fn scan(options: &ScanOptions, progress: &dyn Progress) -> Result<Scan, BatchError> {
     let scratch = tempfile::tempdir()?;
     let folder = options.keep.as_deref().unwrap_or(scratch.path());

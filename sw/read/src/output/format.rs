@@ -1,19 +1,28 @@
 use std::path::Path;
 
+/// A format that pages can be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
+    /// Plain text, with columns and blank lines in place.
     #[default]
     Text,
+    /// Everything that is known about each page, line and glyph.
     Json,
+    /// Tab-separated values, with a row for each glyph.
     Tsv,
+    /// hOCR, as XHTML.
     Hocr,
+    /// ALTO 4.2.
     Alto,
+    /// The scan, with invisible text to search and copy.
     Pdf,
+    /// A page for proofreading in a browser.
     Html,
 }
 
 impl Format {
+    /// Every format.
     pub const ALL: &[Self] =
         &[Self::Text, Self::Json, Self::Tsv, Self::Hocr, Self::Alto, Self::Pdf, Self::Html];
 
@@ -30,6 +39,7 @@ impl Format {
         }
     }
 
+    /// The ending of its files, without the dot.
     pub fn extension(self) -> &'static str {
         match self {
             Self::Text => "txt",
