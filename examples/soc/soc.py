@@ -1,6 +1,7 @@
 """Classifies a set on a simulated PicoRV32, with the CPU alone and with the core, and prints the cycles."""
 
 import argparse
+import itertools
 import json
 import os
 import shutil
@@ -39,9 +40,11 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
 def with_defaults(hardware: list[str], facts: dict[str, Any]) -> list[str]:
     """The hardware options, with those added that let the core finish the job quickly."""
     given = {option.split("=")[0] for option in hardware}
+    words = [word for option in hardware for word in option.split("=", 1)]
+    is_loaded = ("--table", "ram") in itertools.pairwise(words)
     if facts["quantized"] and not given & {"--backend", "--lanes", "--table", "--capacity"}:
         return [*hardware, "--backend", "unrolled"]
-    if facts["decision"] == "two-stage" and "--vote" not in given:
+    if facts["decision"] == "two-stage" and "--vote" not in given and not is_loaded:
         return [*hardware, "--vote", "core"]
     return hardware
 

@@ -56,15 +56,18 @@ fn dma_needs_a_bus() {
 }
 
 #[test]
-fn a_litex_design_elaborates_with_the_core_in_its_memory_map() {
+fn a_litex_design_has_the_core_in_its_memory_map_and_runs_the_driver() {
     let bench = Bench::new(&tiny().model());
-    bench.run("gen -m m.gwm -o wishbone --name first --bus wishbone --dma");
-    bench.run("gen -m m.gwm -o axi --name second --bus axi-lite --dma");
+    bench.run("gen -m m.gwm -o wishbone --name first --bus wishbone --dma --c");
+    bench.run("gen -m m.gwm -o axi --name second --bus axi-lite --dma --c --vote core");
+    bench.write("firmware.c", include_str!("litex_firmware.c"));
+    bench.write("watcher.v", include_str!("litex_watcher.v"));
     bench.write("design.py", include_str!("litex_design.py"));
     bench.shell(concat!("PYTHONPATH='", env!("CARGO_MANIFEST_DIR"), "/examples/soc' python3 -B design.py"));
     let map = bench.read("build/csr.csv");
     assert!(map.contains("memory_region,first,0x90000000,4096,io"), "{map}");
     assert!(map.contains("memory_region,second,") && map.contains("constant,first_interrupt,"), "{map}");
-    bench
-        .shell("cd build/gateware; iverilog -g2012 -s system -o /dev/null system.v $(cat ../../sources.txt)");
+    let log = bench.shell("cd build/gateware; iverilog -g2012 -s watcher -o tb ../../watcher.v system.v $(cat ../../sources.txt)
+         timeout 300 vvp tb");
+    assert!(log.contains("failures 0"), "{log}");
 }

@@ -1,7 +1,8 @@
-//! The driver of a core that gives leaves, against registers that are only C. `system` runs it on real ones.
+//! The driver, under the sanitizers, against registers that are only C. `system` runs it on real ones.
 
 use std::collections::HashMap;
 
+use glyphwalk::forest::Choice;
 use glyphwalk::{Engine, Frames, Model, SoftEngine};
 use glyphwalk_gen::{Stimulus, list_frames, list_rows};
 
@@ -54,4 +55,22 @@ fn the_driver_compares_and_adds_for_a_float_model() {
     let plan = Ensemble { types: &["single"; 4], trees: 12, named: 2, ..Ensemble::BOOSTED };
     let (model, rows) = (plan.model(), plan.rows(200));
     check(&model, &crate::ensembles::frames_of(&model, &rows), &list_rows(&model, &rows).unwrap());
+}
+
+#[test]
+fn the_driver_moves_rows_and_answers_of_every_layout() {
+    let small = Ensemble { trees: 6, ..Ensemble::BOOSTED };
+    let wide = Ensemble { types: &["u32", "i5"], choice: Choice::Values, scores: (-1e12, 1e12), ..small };
+    for (plan, options) in [
+        (Ensemble { types: &["u8"; 7], ..small }, "--dma"),
+        (Ensemble { types: &["i12"; 3], ..small }, "--dma --scores --backend unrolled"),
+        (Ensemble { types: &["u4"; 2], ..small }, "--scores"),
+        (wide, "--dma"),
+    ] {
+        let bench = Bench::new(&plan.model());
+        bench.run(&format!("gen -m m.gwm -o . --bus axi-lite --c {options}"));
+        bench.write("main.c", include_str!("answering_core.c"));
+        bench.shell(&format!("gcc -std=c99 {STRICT} {SANITIZED} main.c glyphwalk_model.c; ./a.out"));
+        bench.shell(&format!("g++ {STRICT} -O2 -c -x c++ glyphwalk_driver.c"));
+    }
 }

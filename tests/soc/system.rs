@@ -16,7 +16,7 @@ fn run(bench: &Bench, arguments: &str) -> serde_json::Value {
 fn the_cpu_and_the_core_agree_with_software_on_glyphs() {
     let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/manual/version-1");
     let bench = Bench::new(&glyphwalk::Model::load(format!("{stored}/pictures.gwm")).unwrap());
-    let report = run(&bench, &format!("m.gwm '{stored}/digits.csv' --table ram --vote host --bus axi-lite"));
+    let report = run(&bench, &format!("m.gwm '{stored}/digits.csv' --table ram --bus axi-lite"));
     assert_eq!(report["mismatches"], 0);
     assert!(report["samples"].as_u64().unwrap() > 10, "{report}");
 }

@@ -7,7 +7,7 @@
 #endif
 /* The address at which the core's DMA finds what the CPU has at `pointer`. */
 #ifndef GLYPHWALK_DMA_ADDRESS
-#define GLYPHWALK_DMA_ADDRESS(pointer) ((uint32_t)(uintptr_t)(pointer))
+#define GLYPHWALK_DMA_ADDRESS(pointer) ((uintptr_t)(pointer))
 #endif
 /* Runs before and after the DMA uses an array. Where there is a data cache, it must flush and invalidate that. */
 #if !defined(GLYPHWALK_DMA_SYNC) && HAS_DMA

@@ -3,6 +3,22 @@ static inline void send_words(uintptr_t base, const uint32_t *words) {
     UNROLLED for (int32_t i = 0; i < INPUT_WORDS; i++) SET(INPUT, words[i]);
 }
 
+#if !PACKS && !defined(GLYPHWALK_WIDTH)
+#if defined(__BIG_ENDIAN__) || (defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+#error "the core takes a row as it lies in the memory of a little-endian CPU"
+#endif
+
+/* Sends a row from its word `first` on, by way of a copy that is aligned and padded. */
+static inline void send_copy(uintptr_t base, const glyphwalk_feature *features, int32_t first) {
+    glyphwalk_sample sample;
+    sample.words[INPUT_WORDS - 1] = 0;
+    UNROLLED for (int32_t i = 4 * first / (int32_t)sizeof *features; i < GLYPHWALK_FEATURES; i++) {
+        sample.features[i] = features[i];
+    }
+    UNROLLED for (int32_t i = first; i < INPUT_WORDS; i++) SET(INPUT, sample.words[i]);
+}
+#endif
+
 static inline void send_features(uintptr_t base, const glyphwalk_feature *features) {
 #if PACKS
     uint32_t words[INPUT_WORDS];
@@ -11,10 +27,16 @@ static inline void send_features(uintptr_t base, const glyphwalk_feature *featur
 #elif defined(GLYPHWALK_WIDTH)
     send_words(base, features);
 #else
-    glyphwalk_sample sample;
-    sample.words[INPUT_WORDS - 1] = 0;
-    UNROLLED for (int32_t i = 0; i < GLYPHWALK_FEATURES; i++) sample.features[i] = features[i];
-    send_words(base, sample.words);
+#ifdef __GNUC__
+    if ((uintptr_t)features % 4 == 0) {
+        typedef uint32_t __attribute__((may_alias)) any_word;
+        const int32_t whole = GLYPHWALK_FEATURES * sizeof *features / 4;
+        UNROLLED for (int32_t i = 0; i < whole; i++) SET(INPUT, ((const any_word *)(const void *)features)[i]);
+        send_copy(base, features, whole);
+        return;
+    }
+#endif
+    send_copy(base, features, 0);
 #endif
 }
 
@@ -66,10 +88,17 @@ static int run_by_cpu(
 #define STORES SELF_CONTAINED
 #endif
 
+/* The DMA's addresses have 32 bits. A longer one that was cut short would point into some other memory. */
+static inline int is_in_reach(uint64_t address, size_t bytes) {
+    return address + bytes <= (uint64_t)1 << 32;
+}
+
 static int run_by_dma(
     const glyphwalk_device *device, const glyphwalk_sample *samples, size_t count, glyphwalk_answer *answers) {
     const uintptr_t base = device->base;
     int outcome = GLYPHWALK_OK;
+    if (!is_in_reach(GLYPHWALK_DMA_ADDRESS(samples), count * sizeof *samples)) return GLYPHWALK_BUS_ERROR;
+    if (STORES && !is_in_reach(GLYPHWALK_DMA_ADDRESS(answers), count * sizeof *answers)) return GLYPHWALK_BUS_ERROR;
     GLYPHWALK_DMA_SYNC(samples, count * sizeof *samples);
     if (STORES) {
         GLYPHWALK_DMA_SYNC(answers, count * sizeof *answers);
