@@ -1,6 +1,8 @@
 """Measures the system on a chip of examples/soc, and prints the tables of docs/soc.md.
 
 Usage: python bench/system.py DATA [tables] [glyphs] [boards]   (DATA holds tables/ and pages/)
+
+It needs a release build, and the tools that examples/soc/run installs. No figure depends on this machine.
 """
 
 import json
@@ -8,55 +10,82 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from harness import GLYPHWALK, ROOT, Command, run, table
 
-GLYPHS = "1000"
+SAMPLES = 1000
+HEADINGS = ["Model", "Options", "CPU alone", "With the core", "Speed-up", "One at a time"]
 
 
 def system(model: Path, sets: list[Path], options: str) -> Any:
+    """What the example reports. A mismatch ends the run."""
     command: Command = [sys.executable, "-B", ROOT / "examples/soc/soc.py", model, *sets, *options.split(), "--json"]
     environment = os.environ | {"GLYPHWALK": str(GLYPHWALK)}
     return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
 
 
 def cycles(title: str, model: Path, sets: list[Path], options: str) -> list[str]:
-    report = system(model, sets, options)
-    each = [f"{report[key] / report['samples']:,.1f}" for key in ("cpu_cycles", "accelerated_cycles")]
-    alone = f"{report['single_sample_cycles']:,}"
-    return [title, f"`{report['hardware']}`", *each, f"{report['speed_up']:.1f}", alone]
+    report = system(model, sets, f"--limit {SAMPLES} {options}")
+    each = [f"{report[key] / report['samples']:,.0f}" for key in ("cpu_cycles", "accelerated_cycles")]
+    return [
+        title,
+        options and f"`{options}`",
+        *each,
+        f"{report['speed_up']:.1f}",
+        f"{report['single_sample_cycles']:,}",
+    ]
+
+
+@cache
+def boosted(data: Path, folder: Path, title: str) -> tuple[Path, list[Path]]:
+    """A table's XGBoost model and its test rows. The title is the table's name, a comma, and the model's form."""
+    name, form = title.split(", ")
+    source, model = data / "tables" / name, folder / f"{name}-{form}.gwm"
+    if form == "float":
+        run([GLYPHWALK, "import", source / "xgboost.json", "-o", model])
+    else:
+        search: Command = ["--calibrate", source / "train.csv", "--max-loss", "0.5"] if form == "pruned" else []
+        imported = boosted(data, folder, f"{name}, float")[0]
+        run([GLYPHWALK, "quantize", imported, "-o", model, "--input-type", "u8", *search], cores=2)
+    return model, [source / "test.csv"]
+
+
+def tables(data: Path, folder: Path) -> None:
+    cases = [(f"{name}, exact", "") for name in ("magic", "pendigits", "satimage")]
+    cases += [("magic, pruned", "")]
+    variants = ["--bus axi-lite", "--no-dma", "--backend walker", "--backend walker --lanes 4 --table ram"]
+    cases += [("magic, exact", options) for options in variants]
+    cases += [("magic, float", "")]
+    table(HEADINGS, [cycles(title, *boosted(data, folder, title), options) for title, options in cases])
+
+
+def glyphs(data: Path, folder: Path) -> None:
+    pages, three = sorted(data.glob("pages/*/test")), folder / "three.gwm"
+    font = run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
+    run([GLYPHWALK, "train", "--font", font, "--trees", "3", "--nodes", "2000", "-o", three], cores=2)
+    built_in = ROOT / "sw/model/builtin/builtin.gwm"
+    rows = [cycles("built-in", built_in, pages, options) for options in ("", "--vote host")]
+    rows += [cycles("three trees", three, pages, options) for options in ("", "--no-dma", "--lanes 4", "--vote host")]
+    table(HEADINGS, rows)
+
+
+def boards(data: Path, folder: Path) -> None:
+    rows = []
+    for board, title in [("ulx3s", "magic, pruned")]:
+        report = system(*boosted(data, folder, title), f"--board {board}")
+        figures = [f"{report[key]:,}" for key in ("luts", "flip_flops", "block_rams", "fmax_mhz", "board_clock_mhz")]
+        rows.append([board, title, *figures])
+    table(["Board", "Model", "LUTs", "Flip-flops", "Block RAMs", "MHz after routing", "The board's MHz"], rows)
 
 
 def main() -> None:
-    data, parts = Path(sys.argv[1]).resolve(), sys.argv[2:] or ["tables", "glyphs", "boards"]
-    headings = ["Model", "Hardware", "CPU alone", "With the core", "Speed-up", "One at a time"]
+    parts = {part.__name__: part for part in (tables, glyphs, boards)}
     with tempfile.TemporaryDirectory(prefix="glyphwalk-") as work:
-        folder = Path(work)
-
-        def quantized(name: str) -> tuple[Path, list[Path]]:
-            run([GLYPHWALK, "import", data / "tables" / name / "xgboost.json", "-o", folder / "float.gwm"])
-            run([GLYPHWALK, "quantize", folder / "float.gwm", "-o", folder / f"{name}.gwm", "--input-type", "u8"])
-            return folder / f"{name}.gwm", [data / "tables" / name / "test.csv"]
-
-        if "tables" in parts:
-            cases = [("magic", options) for options in ("", "--bus axi-lite", "--no-dma", "--backend walker")]
-            cases += [("pendigits", ""), ("satimage", "")]
-            table(headings, [cycles(name, *quantized(name), options) for name, options in cases])
-        if "glyphs" in parts:
-            pages, three = sorted(data.glob("pages/*/test")), folder / "three.gwm"
-            font = run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
-            run([GLYPHWALK, "train", "--font", font, "--trees", "3", "--nodes", "2000", "-o", three], cores=2)
-            rows = []
-            for title, model in [("built-in", ROOT / "sw/model/builtin/builtin.gwm"), ("three trees", three)]:
-                for options in ("", "--vote host") + ("--no-dma",) * (model == three):
-                    rows.append(cycles(title, model, pages, f"--limit {GLYPHS} {options}"))
-            table(headings, rows)
-        if "boards" in parts:
-            keys = ["luts", "flip_flops", "block_rams", "fmax_mhz", "board_clock_mhz"]
-            report = system(*quantized("magic"), "--board ulx3s")
-            table(keys, [[str(report[key]) for key in keys]])
+        for name in sys.argv[2:] or parts:
+            parts[name](Path(sys.argv[1]).resolve(), Path(work))
 
 
 if __name__ == "__main__":

@@ -21,9 +21,20 @@ static uint64_t cycles(void) {
     return (uint64_t)high << 32 | low;
 }
 
-static void print_number(uint64_t number) {
-    if (number >= 10) print_number(number / 10);
-    UART = '0' + (uint32_t)(number % 10);
+/* The CPU cannot divide, and the compiler's own routines would take 3 KiB of a board's RAM. */
+static __attribute__((noinline)) uint64_t divide(uint64_t number, uint32_t divisor) {
+    for (uint32_t bit = 0, rest = 0; bit < 64; bit++) {
+        rest = rest << 1 | (uint32_t)(number >> 63);
+        number <<= 1;
+        if (rest >= divisor) rest -= divisor, number |= 1;
+    }
+    return number;
+}
+
+static __attribute__((noinline)) void print_number(uint64_t number) {
+    const uint64_t tens = divide(number, 10);
+    if (tens) print_number(tens);
+    UART = '0' + (uint32_t)(number - 10 * tens);
 }
 
 static void report(const char *key, uint64_t value) {
@@ -74,7 +85,7 @@ int main(void) {
 
     start = cycles();
     for (int i = 0; i < SINGLES && !outcome; i++) outcome = glyphwalk_classify(&device, samples[i].features, &singly[i]);
-    report("single_sample_cycles", (cycles() - start) / SINGLES);
+    report("single_sample_cycles", divide(cycles() - start, SINGLES));
 
     uint32_t mismatches = 0;
     for (int i = 0; i < SAMPLES; i++) {

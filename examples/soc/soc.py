@@ -58,6 +58,8 @@ def measure(arguments: argparse.Namespace, hardware: list[str], folder: Path) ->
 
     samples = steps.write_samples(folder, arguments.limit or (BOARD_SAMPLES if arguments.board else None))
     ram_words = steps.build_firmware(folder)
+    if arguments.board:
+        steps.check_room(ram_words, arguments.board)
     verilog = steps.gather_verilog(folder, arguments.bus, arguments.dma)
     # No sample takes a thousand clocks for each node of the model.
     most_clocks = 1000 * (samples + 100) * (facts["nodes"] + 1000)

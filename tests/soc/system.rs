@@ -5,11 +5,15 @@ use glyphwalk::forest::Choice;
 use crate::bench::Bench;
 use crate::ensembles::Ensemble;
 
+const EXAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/soc");
+
+fn command(arguments: &str) -> String {
+    format!("GLYPHWALK='{}' python3 -B '{EXAMPLE}/soc.py' {arguments}", env!("CARGO_BIN_EXE_glyphwalk"))
+}
+
 /// What the example reports.
 fn run(bench: &Bench, arguments: &str) -> serde_json::Value {
-    let (program, root) = (env!("CARGO_BIN_EXE_glyphwalk"), env!("CARGO_MANIFEST_DIR"));
-    let command = format!("GLYPHWALK='{program}' python3 -B '{root}/examples/soc/soc.py' {arguments} --json");
-    serde_json::from_str(&bench.shell(&command)).unwrap()
+    serde_json::from_str(&bench.shell(&command(&format!("{arguments} --json")))).unwrap()
 }
 
 #[test]
@@ -31,7 +35,15 @@ fn an_unrolled_regressor_fetches_its_rows_and_beats_the_cpu() {
         "rows.csv",
         &String::from_iter(rows.chunks(3).map(|row| format!("{},{},{}\n", row[0], row[1], row[2]))),
     );
-    let report = run(&bench, "m.gwm rows.csv");
+    let report = run(&bench, "m.gwm rows.csv -o kept");
     assert_eq!([&report["samples"], &report["mismatches"]], [300, 0]);
     assert!(report["speed_up"].as_f64().unwrap() > 16.0, "{report}");
+
+    // Routing takes a minute, and is left to `bench/system.py`.
+    bench.shell(&format!(
+        "cd kept; iverilog -g2005 -DWISHBONE -DDMA -DULX3S -s board -o board '{EXAMPLE}/board.v' \
+         soc.v picorv32.v glyphwalk.v glyphwalk_wishbone.v"
+    ));
+    let (passed, log) = bench.try_shell(&command("m.gwm rows.csv rows.csv --limit 600 --board icebreaker"));
+    assert!(!passed && log.contains("KiB of RAM, and the icebreaker has 13"), "{log}");
 }
