@@ -1,11 +1,13 @@
 """Times the C of `gen --c` beside emlearn's and m2cgen's, on this CPU and on the PicoRV32 of examples/soc.
 
-Usage: python bench/c_model.py DATA [TABLE...]   (DATA holds tables/; needs emlearn and m2cgen)
+Usage: python bench/c_model.py DATA [TABLE...]   (DATA holds tables/; pip install emlearn==0.23.2 m2cgen==0.10.0)
 
-Each program gets the rows in the type that it takes, and is compiled with -O2. This CPU's figure is the best of
-five passes over the test rows, in CPU time. The PicoRV32's is simulated, on the first thirty.
+Each program gets the rows in the type that it takes, and is compiled with -O2 unless its title says -Os.
+This CPU's figure is the best of five passes over the test rows, in CPU time. The PicoRV32's is simulated, on the
+first thirty.
 """
 
+import copy
 import os
 import re
 import sys
@@ -75,6 +77,10 @@ def ours(folder: Path, source: Path, quantized: bool) -> tuple[str, str]:
 
 
 def by_emlearn(model: Any) -> tuple[str, str]:
+    # emlearn cuts a threshold down to a whole number and asks `<`. Rounded up first, it decides as scikit-learn does.
+    model = copy.deepcopy(model)
+    for tree in model.estimators_:
+        tree.tree_.threshold[:] = np.floor(tree.tree_.threshold) + 1
     code = emlearn.convert(model, method="inline", dtype="int16_t").save(name="peer")
     return "int16_t", code + "\nint predict(const ELEMENT *row) { return peer_predict(row, FEATURES); }\n"
 
@@ -88,7 +94,7 @@ def by_m2cgen(model: Any, classes: int) -> tuple[str, str]:
     )
 
 
-def measure(folder: Path, program: tuple[str, str], rows: Any, due: Any, simulator: Path) -> list[str]:
+def measure(folder: Path, program: tuple[str, str], level: str, rows: Any, due: Any, simulator: Path) -> list[str]:
     """Nanoseconds a row here, cycles a row and bytes on the PicoRV32, and the labels that differ from the library's."""
     element, code = program
     (folder / "model.c").write_text(code)
@@ -97,7 +103,7 @@ def measure(folder: Path, program: tuple[str, str], rows: Any, due: Any, simulat
     def arguments(count: int, passes: int) -> list[str]:
         values = ",\n".join("{" + ",".join(str(int(value)) for value in row) + "}" for row in rows[:count])
         (folder / "rows.c").write_text(f"#include <stdint.h>\nconst ELEMENT rows[][FEATURES] = {{{values}}};\n")
-        return f"-O2 -DELEMENT={element} -DFEATURES={rows.shape[1]} -DROWS={count} -DPASSES={passes}".split()
+        return f"{level} -DELEMENT={element} -DFEATURES={rows.shape[1]} -DROWS={count} -DPASSES={passes}".split()
 
     steps.call(["gcc", *arguments(len(rows), 5), "main.c", "model.c", "rows.c", "-o", "program"], folder)
     nanoseconds, *labels = map(int, steps.call([folder / "program"]).split())
@@ -121,7 +127,7 @@ def main() -> None:
         small = ROOT / "tests" / "manual" / "version-1" / "pictures.gwm"
         steps.call([GLYPHWALK, "gen", "-m", small, "-o", ".", "--bus", "wishbone"], folder)
         simulator = steps.build_simulator(folder, steps.gather_verilog(folder, "wishbone", False), 1 << 18)
-        for name in sys.argv[2:] or ["magic", "pendigits", "satimage"]:
+        for name in sys.argv[2:] or ["magic", "pendigits"]:
             train, test = (
                 np.loadtxt(tables / name / f"{part}.csv", delimiter=",", skiprows=1) for part in ("train", "test")
             )
@@ -140,6 +146,7 @@ def main() -> None:
                 due = model.predict(rows)
                 programs = {
                     "glyphwalk, u8": partial(ours, folder, source, True),
+                    "glyphwalk, u8, -Os": partial(ours, folder, source, True),
                     "glyphwalk, float": partial(ours, folder, source, False),
                     "m2cgen": partial(by_m2cgen, model, classes),
                 }
@@ -149,7 +156,8 @@ def main() -> None:
                     # m2cgen knows one base score, where XGBoost 3 has one for each class. Some labels then differ.
                     model.base_score, model.num_parallel_tree = float(np.mean(model.base_score)), 1
                 for title, make in programs.items():
-                    results.append([name, kind, title, *measure(folder, make(), rows, due, simulator)])
+                    level = "-Os" if title.endswith("-Os") else "-O2"
+                    results.append([name, kind, title, *measure(folder, make(), level, rows, due, simulator)])
                     print(*results[-1], sep="\t", file=sys.stderr)
     table(["Table", "Model", "C", "This CPU, ns", "PicoRV32, cycles", "KiB", "Labels that differ"], results)
 
