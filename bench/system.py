@@ -74,7 +74,7 @@ def glyphs(data: Path, folder: Path) -> None:
 
 def boards(data: Path, folder: Path) -> None:
     rows = []
-    for board, title in [("ulx3s", "magic, pruned")]:
+    for board, title in [("icebreaker", "magic, pruned"), ("ulx3s", "magic, pruned")]:
         report = system(*boosted(data, folder, title), f"--board {board}")
         figures = [f"{report[key]:,}" for key in ("luts", "flip_flops", "block_rams", "fmax_mhz", "board_clock_mhz")]
         rows.append([board, title, *figures])

@@ -47,3 +47,16 @@ fn an_unrolled_regressor_fetches_its_rows_and_beats_the_cpu() {
     let (passed, log) = bench.try_shell(&command("m.gwm rows.csv rows.csv --limit 600 --board icebreaker"));
     assert!(!passed && log.contains("KiB of RAM, and the icebreaker has 13"), "{log}");
 }
+
+#[test]
+fn the_system_has_the_pins_of_every_board() {
+    let bench = Bench::new(&crate::buses::tiny().model());
+    let pins =
+        |text: &str| Vec::from_iter(text.lines().filter(|line| !line.starts_with('#')).map(str::to_owned));
+    for (board, kind) in [("icebreaker", "pcf"), ("ulx3s", "lpf"), ("ulx3s-v3.1.6", "lpf")] {
+        bench.run(&format!("gen -m m.gwm -o {board} --board {board}"));
+        let script = format!("import steps; print(steps.pins_of(steps.BOARDS['{board}']), end='')");
+        let own = bench.shell(&format!("PYTHONPATH='{EXAMPLE}' python3 -B -c \"{script}\""));
+        assert_eq!(pins(&own), pins(&bench.read(&format!("{board}/glyphwalk.{kind}"))), "{board}");
+    }
+}
