@@ -73,8 +73,14 @@ circuit! {
         agreeing: Register,
         /// They are enough.
         has_quorum: Flag,
-        /// Two of them differ.
-        conflict: Flag,
+        /// The vote of a clock ago was sure, and so was an earlier one.
+        both_sure: Flag,
+        /// It was not the candidate. Acting on this in the clock that reads the RAM would set an iCE40's clock.
+        was_other: Flag,
+        /// Two sure votes before that differed.
+        had_conflict: Flag,
+        /// Two sure votes differ.
+        conflict: Signal<Local, Bit>,
         /// A quorum agrees, and no sure tree differs.
         decided: Signal<Local, Bit>,
         verdict_buffer: Memory,
@@ -118,7 +124,10 @@ impl FirstStage {
             candidate: Register::new(vote_bits),
             agreeing: Register::new(sizes.quorum_bits()),
             has_quorum: Flag::default(),
-            conflict: Flag::default(),
+            both_sure: Flag::default(),
+            was_other: Flag::default(),
+            had_conflict: Flag::default(),
+            conflict: Signal::default(),
             at_last_tree: Signal::default(),
             begins: Signal::default(),
             decided: Signal::default(),
@@ -132,8 +141,8 @@ impl Logic for FirstStage {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, pointer, tree, walk, shift, seeking, reading, counting, deciding, retrying);
-        dff_setup!(self, clock, candidate, agreeing, has_quorum, conflict);
-        clock!(self, clock, vote_buffer, verdict_buffer);
+        dff_setup!(self, clock, candidate, agreeing, has_quorum, had_conflict);
+        clock!(self, clock, both_sure, was_other, vote_buffer, verdict_buffer);
         self.counted.next = self.pointer.q.val();
         self.retries.next = self.retrying.q.val();
         self.retry_tree.next = self.tree.q.val();
@@ -168,13 +177,15 @@ impl Logic for FirstStage {
             if self.agreeing.q.val() + 1 == self.quorum.val() {
                 self.has_quorum.d.next = true;
             }
-            if self.agreeing.q.val() != 0 && self.vote_buffer.data.val() != self.candidate.q.val() {
-                self.conflict.d.next = true;
-            }
         }
+        self.both_sure.d.next =
+            self.counting.q.val() && self.vote_buffer.data.val() != 0 && self.agreeing.q.val() != 0;
+        self.was_other.d.next = self.vote_buffer.data.val() != self.candidate.q.val();
+        self.conflict.next = self.had_conflict.q.val() || self.both_sure.q.val() && self.was_other.q.val();
+        self.had_conflict.d.next = self.conflict.val();
 
         self.deciding.d.next = self.counting.q.val() && !self.reading.q.val();
-        self.decided.next = !self.conflict.q.val() && self.has_quorum.q.val();
+        self.decided.next = !self.conflict.val() && self.has_quorum.q.val();
         self.verdict_buffer.write.next = self.deciding.q.val();
         self.verdict_buffer.write_address.next = self.pointer.q.val();
         self.verdict_buffer.write_data.next = 0;
@@ -201,7 +212,7 @@ impl Logic for FirstStage {
             self.shift.d.next = 0;
             self.agreeing.d.next = 0;
             self.has_quorum.d.next = false;
-            self.conflict.d.next = false;
+            self.had_conflict.d.next = false;
         }
         if self.reset.val() {
             self.pointer.d.next = 0;
