@@ -71,7 +71,7 @@ def call(command: Sequence[str | Path], folder: Path | None = None) -> str:
         raise Failure(f"cannot run {command[0]}: {error.strerror}") from error
     if done.returncode:
         log = (done.stdout + done.stderr).splitlines()
-        errors = [line for line in log if "error" in line.lower()] or log[-20:]
+        errors = [line for line in log if re.search("error|undefined reference", line, re.IGNORECASE)] or log[-20:]
         raise Failure(f"{Path(command[0]).name} failed:\n" + "\n".join(errors[:20]))
     return done.stdout
 

@@ -124,6 +124,20 @@ fn a_preclassifier_equals_software() {
 }
 
 #[test]
+fn a_pixel_model_needs_no_library() {
+    let model = Plan::three(10).model();
+    let bench = Bench::new(&model);
+    model_in_c(&model, "glyphwalk").unwrap().iter().for_each(|(name, text)| bench.write(name, text));
+    for level in ["-O2", "-Os"] {
+        let undefined = bench.shell(&format!(
+            "riscv64-unknown-elf-gcc -march=rv32i -mabi=ilp32 {level} -ffreestanding -c glyphwalk_model.c
+             riscv64-unknown-elf-nm -u glyphwalk_model.o"
+        ));
+        assert_eq!(undefined, "", "{level}");
+    }
+}
+
+#[test]
 fn an_integer_model_needs_no_library_and_suits_cxx() {
     let model = Ensemble { types: &["f32"; 2], ..BOOSTED }.model();
     let bench = Bench::new(&model);
