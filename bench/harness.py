@@ -16,6 +16,7 @@ TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 RELEASE = TARGET / "release"
 GLYPHWALK = RELEASE / "glyphwalk"
 CORES = sorted(os.sched_getaffinity(0))
+TESSERACT_LANGUAGES = {"french-1984": "fra", "czech": "ces"}
 Command = Sequence[str | Path]
 
 

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from harness import GLYPHWALK, RELEASE, ROOT, Command, Run, run, table
+from harness import GLYPHWALK, RELEASE, ROOT, TESSERACT_LANGUAGES, Command, Run, run, table
 
 
 def test_pages(data: Path) -> dict[str, list[Path]]:
@@ -20,7 +20,7 @@ def measure_page(name: str, page: Path, scratch: Path) -> list[float]:
     """Seconds for glyphwalk, for its decoding alone, for Tesseract and for Ocrad; then glyphwalk's megabytes."""
     ours = run([GLYPHWALK, "read", page], repeats=5)
     decoding = statistics.median(float(run([RELEASE / "time-decoding", page]).output) for _ in range(3))
-    tesseract = run(["tesseract", page, "-", "--psm", "6", "-l", "fra" if "french" in name else "eng"])
+    tesseract = run(["tesseract", page, "-", "--psm", "6", "-l", TESSERACT_LANGUAGES.get(name, "eng")])
     # Ocrad cannot read JPEG, and is not charged for the conversion.
     run(["convert", page, "-colorspace", "Gray", scratch / "page.pgm"])
     ocrad = run(["ocrad", scratch / "page.pgm"], repeats=3)
@@ -106,12 +106,6 @@ def engine(_data: Path, scratch: Path) -> None:
     table(["3x2,000 nodes, synthetic worn print", "Glyphs a second"], rows)
 
 
-def forest(data: Path, _scratch: Path) -> None:
-    # In a process of its own, since a child's peak memory counts what its parent held.
-    subprocess.run([sys.executable, ROOT / "bench/forest.py", data / "mnist"], check=True)
-    subprocess.run([sys.executable, ROOT / "bench/large_models.py"], check=True)
-
-
 def fpga(_data: Path, scratch: Path) -> None:
     whole, small = scratch / "mono.gwm", scratch / "small.gwm"
     train_mono(whole)
@@ -130,15 +124,27 @@ def fpga(_data: Path, scratch: Path) -> None:
     table(["`synth`", "Nodes", "FPGA, glyphs a second", "One CPU core"], rows)
 
 
+def scripts(data: Path) -> dict[str, list[Path]]:
+    """The other scripts of this folder, with their arguments."""
+    on_data = ["accuracy", "cores", "walker", "system", "c_model", "choosing"]
+    return {"forest": [data / "mnist"], "large_models": [], "glyph_cores": []} | {name: [data] for name in on_data}
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (read, batch, verify, engine, forest, fpga)}
+    parts = {part.__name__: part for part in (read, batch, verify, engine, fpga)}
+    names = [*parts, *scripts(Path())]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
+    parser.add_argument("--only", nargs="+", choices=names, default=names)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         for chosen in arguments.only:
-            parts[chosen](arguments.data, Path(scratch))
+            if chosen in parts:
+                parts[chosen](arguments.data, Path(scratch))
+            else:
+                # In a process of its own, since a child's peak memory counts what its parent held.
+                script = ROOT / f"bench/{chosen}.py"
+                subprocess.run([sys.executable, script, *scripts(arguments.data)[chosen]], check=True)
 
 
 if __name__ == "__main__":
