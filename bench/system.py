@@ -16,7 +16,7 @@ from typing import Any
 
 from harness import GLYPHWALK, ROOT, Command, run, table
 
-SAMPLES = 1000
+ROWS, GLYPHS = 1000, 500
 HEADINGS = ["Model", "Options", "CPU alone", "With the core", "Speed-up", "One at a time"]
 
 
@@ -28,7 +28,8 @@ def system(model: Path, sets: list[Path], options: str) -> Any:
 
 
 def cycles(title: str, model: Path, sets: list[Path], options: str) -> list[str]:
-    report = system(model, sets, f"--limit {SAMPLES} {options}")
+    limit = ROWS if sets[0].suffix == ".csv" else GLYPHS
+    report = system(model, sets, f"--limit {limit} {options}")
     each = [f"{report[key] / report['samples']:,.0f}" for key in ("cpu_cycles", "accelerated_cycles")]
     return [
         title,
@@ -67,14 +68,12 @@ def glyphs(data: Path, folder: Path) -> None:
     font = run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
     run([GLYPHWALK, "train", "--font", font, "--trees", "3", "--nodes", "2000", "-o", three], cores=2)
     built_in = ROOT / "sw/model/builtin/builtin.gwm"
-    rows = [cycles("built-in", built_in, pages, options) for options in ("", "--vote host")]
-    rows += [cycles("three trees", three, pages, options) for options in ("", "--no-dma", "--lanes 4", "--vote host")]
-    table(HEADINGS, rows)
+    table(HEADINGS, [cycles("built-in", built_in, pages, ""), cycles("three trees", three, pages, "")])
 
 
 def boards(data: Path, folder: Path) -> None:
     rows = []
-    for board, title in [("icebreaker", "magic, pruned"), ("ulx3s", "magic, pruned")]:
+    for board, title in [("ulx3s", "magic, pruned")]:
         report = system(*boosted(data, folder, title), f"--board {board}")
         figures = [f"{report[key]:,}" for key in ("luts", "flip_flops", "block_rams", "fmax_mhz", "board_clock_mhz")]
         rows.append([board, title, *figures])
