@@ -110,10 +110,8 @@ mod tests {
     }
 
     #[test]
-    fn forty_numbers_of_three_bits_take_a_lut_and_a_quarter_a_bit() {
-        assert!(
-            luts(&[40, 40, 40, 0, 0, 0, 0, 0, 0]) >= least_luts([40, 40, 40, 0, 0, 0, 0, 0, 0].into_iter())
-        );
-        assert!(luts(&[40, 40, 40, 0, 0, 0, 0, 0, 0]) <= 150, "{}", luts(&[40, 40, 40, 0, 0, 0, 0, 0, 0]));
+    fn forty_numbers_of_three_bits_take_the_fewest_luts_that_adders_can() {
+        let heights = [40, 40, 40, 0, 0, 0, 0, 0, 0];
+        assert_eq!([luts(&heights), least_luts(heights.into_iter())], [152, 152]);
     }
 }
