@@ -9,6 +9,7 @@ mod native;
 mod node_table;
 mod onnx;
 mod pictures;
+mod quantize;
 mod tables;
 
 use std::io::Read;

@@ -37,7 +37,7 @@ pub struct SearchPoint {
     pub estimated_luts: u64,
     /// Negative if it does better than the float model.
     pub loss: f64,
-    /// What the budget is held against: the loss, or half of a gain, plus one standard error.
+    /// What the budget is held against: the loss, or half of a gain, plus one to two standard errors.
     pub loss_bound: f64,
 }
 

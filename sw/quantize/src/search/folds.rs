@@ -50,18 +50,19 @@ pub(super) struct Folds<'a> {
 /// For each kind of check, for each row held out: a model's error less the float model's, in points.
 pub(super) struct Losses(Vec<Vec<f64>>);
 
-/// A loss in points, and its standard error.
+/// A loss in points, and what must be within the budget: the loss with a margin for chance.
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
     pub(super) loss: f64,
-    deviation: f64,
+    pub(super) bound: f64,
 }
 
 impl Estimate {
-    /// What must be within the budget: the loss and one standard error, much as CART prunes. A gain counts half,
-    /// since on few rows it is mostly luck.
-    pub(super) fn bound(self) -> f64 {
-        self.loss.max(self.loss / 2.0) + self.deviation
+    /// The margin is two standard errors where a third of the budget pays for them, and never less than one, as
+    /// when CART prunes. A gain counts half, since on few rows it is mostly luck.
+    fn new(loss: f64, standard_error: f64, budget: f64) -> Self {
+        let margin = (budget / 3.0).min(2.0 * standard_error).max(standard_error);
+        Self { loss, bound: loss.max(loss / 2.0) + margin }
     }
 }
 
@@ -135,14 +136,17 @@ impl<'a> Folds<'a> {
         let seen = trained.iter().map(|own| own.1).sum::<f64>() / FOLDS as f64;
         let unseen = trained.iter().map(|own| mean(&own.2)).sum::<f64>() / FOLDS as f64;
         let float = self.checks[0].iter().map(|check| mean(&check.float_errors)).sum::<f64>() / FOLDS as f64;
-        self.has_replicas = float < seen + MOST_OF_THE_GAP * (unseen - seen);
-        let lead = self.has_replicas.then_some((seen - float).max(0.0))?;
-        for ((task, check), (replica, _, errors)) in
-            self.tasks.iter_mut().zip(&mut self.checks[0]).zip(trained)
-        {
-            (task.float, check.float_errors) = (replica, errors.iter().map(|error| error - lead).collect());
+        let (gap, lead) = (unseen - seen, (seen - float).max(0.0));
+        // Replicas that fit their own rows far worse than the float model does are nothing like it.
+        self.has_replicas = float < seen + MOST_OF_THE_GAP * gap && lead <= gap;
+        if self.has_replicas {
+            for ((task, check), (replica, _, errors)) in
+                self.tasks.iter_mut().zip(&mut self.checks[0]).zip(trained)
+            {
+                (task.float, check.float_errors) = (replica, errors);
+            }
         }
-        Some(lead)
+        self.has_replicas.then_some(lead)
     }
 
     fn add_fuller_replicas(
@@ -163,7 +167,7 @@ impl<'a> Folds<'a> {
         let errors: Vec<_> = (0..FINE_FOLDS).into_par_iter().map(errors_in).collect();
         for (fold, check) in self.checks[0].iter_mut().enumerate() {
             let error = |(row, &own): (usize, _)| {
-                f64::midpoint(own, errors[row % FINE_FOLDS][row / FINE_FOLDS] - lead)
+                f64::midpoint(own, errors[row % FINE_FOLDS][row / FINE_FOLDS]) - lead
             };
             check.fuller_errors =
                 Some((fold..count).step_by(FOLDS).zip(&check.float_errors).map(error).collect());
@@ -185,7 +189,7 @@ impl<'a> Folds<'a> {
     }
 
     /// The mean loss of some steps.
-    pub(super) fn estimate(&self, steps: &[Losses]) -> Estimate {
+    pub(super) fn estimate(&self, steps: &[Losses], budget: f64) -> Estimate {
         let estimate = |kind: usize| {
             let rows = steps[0].0[kind].len();
             let of_row = |row| steps.iter().map(|step| step.0[kind][row]).sum::<f64>() / steps.len() as f64;
@@ -194,9 +198,9 @@ impl<'a> Folds<'a> {
             let is_regressor = self.tasks[0].float.rule == IntegerRule::Values;
             let one_more = if is_regressor { 0.0 } else { 100.0 / rows as f64 };
             let deviation = (variance(&losses) / rows as f64 + one_more * one_more).sqrt();
-            Estimate { loss: mean(&losses), deviation }
+            Estimate::new(mean(&losses), deviation, budget)
         };
-        let worse = |a: Estimate, b: Estimate| if b.bound() > a.bound() { b } else { a };
+        let worse = |a: Estimate, b: Estimate| if b.bound > a.bound { b } else { a };
         (1..self.checks.len()).map(estimate).fold(estimate(0), worse)
     }
 }

@@ -81,9 +81,9 @@ impl<'a> Steps<'a, '_> {
     fn measure(&mut self, method: Method, models: Vec<Ensemble>) -> (SearchPoint, Losses) {
         let models = Vec::from_iter(models.into_iter().map(|model| self.narrowed(model)));
         let losses = self.folds.losses(method, &models);
-        let estimate = self.folds.estimate(std::slice::from_ref(&losses));
+        let estimate = self.folds.estimate(std::slice::from_ref(&losses), self.max_loss);
         let estimated_luts = (models.iter().map(cost::luts).sum::<f64>() / FOLDS as f64).round() as u64;
-        let point = SearchPoint { method, estimated_luts, loss: estimate.loss, loss_bound: estimate.bound() };
+        let point = SearchPoint { method, estimated_luts, loss: estimate.loss, loss_bound: estimate.bound };
         (self.progress)(&format!("{method}: about {estimated_luts} LUTs lose {:.2} points", point.loss));
         self.points.push(point);
         (point, losses)
@@ -108,10 +108,10 @@ impl<'a> Steps<'a, '_> {
             latest.push(losses);
             // Neighbouring steps differ by chance too, so a step is judged together with them.
             if let [.., _, point, _] = points[..] {
-                let estimate = self.folds.estimate(&latest);
+                let estimate = self.folds.estimate(&latest, self.max_loss);
                 latest.remove(0);
-                let point = SearchPoint { loss: estimate.loss, loss_bound: estimate.bound(), ..point };
-                if point.loss_bound <= self.max_loss {
+                let point = SearchPoint { loss: estimate.loss, loss_bound: estimate.bound, ..point };
+                if self.is_within(&point) {
                     break (points.len() - 2, point);
                 }
             }
@@ -144,6 +144,7 @@ impl<'a> Steps<'a, '_> {
 
     fn pruned(&mut self) -> Option<(SearchPoint, Ensemble)> {
         let (columns, stream, exact_luts) = (self.columns, self.stream, self.exact_luts);
+        let score_bits = self.score_bits.unwrap_or(rounding::MAX_BITS);
         let visits: usize = self.whole.float.trees.iter().map(Tree::depth).sum();
         let count = (MOST_PRUNING_WORK / visits.max(1))
             .clamp(FEWEST_PRUNING_EXAMPLES, MOST_PRUNING_EXAMPLES)
@@ -151,19 +152,23 @@ impl<'a> Steps<'a, '_> {
         let start = |part: usize, task: &Task| {
             let mut rows = with_copies(task, columns, count, &mut stream.part(part).random());
             rows.keys.truncate(count * rows.features);
-            Pruner::new(&task.float, rows)
+            Pruner::new(&task.float, rows, score_bits)
         };
         let mut folds: Vec<_> =
             self.folds.tasks.par_iter().enumerate().map(|(fold, task)| start(fold, task)).collect();
-        let (mut prices, mut growth, mut best) = (Vec::new(), PRICE_GROWTH[0], None);
+        let (mut taken, mut growth) = (Vec::<(f64, SearchPoint)>::new(), PRICE_GROWTH[0]);
         for _ in 0..PRUNING_STEPS {
-            let price = growth * prices.last().unwrap_or(&(FIRST_PRICE / PRICE_GROWTH[0] / exact_luts));
+            let price = taken
+                .last()
+                .map_or(FIRST_PRICE * growth / PRICE_GROWTH[0] / exact_luts, |last| growth * last.0);
             let mut next = folds.clone();
             next.par_iter_mut().for_each(|pruner| pruner.sweep(price));
             let (point, _) = self.measure(Method::Pruning, next.iter().map(Pruner::ensemble).collect());
-            if point.loss_bound <= self.max_loss {
-                (folds, best) = (next, Some(point));
-                prices.push(price);
+            // The first steps can miss the budget by chance, where a later one meets it.
+            let is_early = !taken.iter().any(|step| self.is_within(&step.1));
+            if self.is_within(&point) || is_early && point.loss <= self.max_loss {
+                folds = next;
+                taken.push((price, point));
                 if point.loss > self.max_loss / 4.0 {
                     growth = growth.min(PRICE_GROWTH[1]);
                 }
@@ -176,11 +181,25 @@ impl<'a> Steps<'a, '_> {
             }
         }
         drop(folds);
-        let (point, mut pruner) = (best?, start(FOLDS, self.whole));
-        for (done, &price) in prices.iter().enumerate() {
-            (self.progress)(&format!("pruning: fitting to all rows, step {} of {}", done + 1, prices.len()));
+        taken.last().filter(|step| self.is_within(&step.1))?;
+        let (mut pruner, mut best) = (start(FOLDS, self.whole), None);
+        for (done, &(price, point)) in taken.iter().enumerate() {
+            (self.progress)(&format!("pruning: fitting to all rows, step {} of {}", done + 1, taken.len()));
             pruner.sweep(price);
+            let model = self.narrowed(pruner.ensemble());
+            // One run can prune deeper than the folds did. Pruning reads no labels, so the rows can still show that.
+            let bound = || {
+                let losses = self.folds.losses(Method::Pruning, &vec![model.clone(); FOLDS]);
+                self.folds.estimate(&[losses], self.max_loss).bound
+            };
+            if self.is_within(&point) && (self.folds.has_replicas || bound() <= self.max_loss) {
+                best = Some((point, model));
+            }
         }
-        Some((point, self.narrowed(pruner.ensemble())))
+        best
+    }
+
+    fn is_within(&self, point: &SearchPoint) -> bool {
+        point.loss_bound <= self.max_loss
     }
 }

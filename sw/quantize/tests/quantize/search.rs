@@ -26,27 +26,51 @@ fn method(quantized: &Quantized) -> Option<Method> {
     quantized.report.search.as_ref()?.chosen.map(|point| point.method)
 }
 
-#[test]
-fn accuracy_holds_on_new_rows_and_the_seed_repeats_it() {
-    let mut random = Random::seed_from_u64(4);
-    let float = boosted(&mut random, 12, Sum::new(vec![0.0; 3], Choice::Highest, Link::LogOdds));
+/// Searches within 6 points on rows of which a share `noise` have a random label. Checks the loss on new rows.
+fn search_noisy_labels(float: &Model, noise: f64, random: &mut Random) -> (Quantized, Calibration) {
     let mut labelled = |count: usize| {
-        let rows = bytes(&mut random, 4 * count);
-        let noisy = |class| if random.random_bool(0.1) { random.random_range(0..3) } else { class };
-        let labels = Vec::from_iter(classes(&float, &rows).into_iter().map(noisy));
+        let rows = bytes(random, 4 * count);
+        let noisy = |class| if random.random_bool(noise) { random.random_range(0..3) } else { class };
+        let labels = Vec::from_iter(classes(float, &rows).into_iter().map(noisy));
         (rows, labels)
     };
     let ((rows, labels), (new_rows, new_labels)) = (labelled(2000), labelled(20_000));
     let rows = Calibration::new(rows, 4).with_labels(labels.iter().map(u16::to_string).collect());
-    let (options, mut lines) = (within(6.0, "u8"), 0);
-    let small = quantize_with_progress(&float, &options, Some(&rows), &mut |_| lines += 1).unwrap();
+    let mut lines = 0;
+    let small = quantize_with_progress(float, &within(6.0, "u8"), Some(&rows), &mut |_| lines += 1).unwrap();
     let error = |model| differing(&classes(model, &new_rows), &new_labels);
-    let loss = error(&small.model) - error(&float);
-    assert!((2.0..6.0).contains(&loss), "{loss}");
-    assert!(saving(&float, "u8", &small) > 7.0 && method(&small) == Some(Method::Tables), "{}", small.report);
-    let search = small.report.search.unwrap();
+    let loss = error(&small.model) - error(float);
+    assert!((1.0..6.0).contains(&loss), "{loss}\n{}", small.report);
+    let search = small.report.search.as_ref().unwrap();
     assert!(!search.training_rows && lines > search.points.len());
-    assert_eq!(quantize(&float, &options, Some(&rows)).unwrap().model, small.model);
+    (small, rows)
+}
+
+#[test]
+fn smooth_boundaries_are_met_by_tables_and_the_seed_repeats_them() {
+    // Each class's total rises with one feature and falls with the last.
+    let stump = |index: usize| {
+        let (class, falls, threshold) = (index % 3, index % 2 == 1, (index / 6 * 6) as f64 + 3.5);
+        let (feature, weight) = if falls { (3, -0.1 * class as f64) } else { (class as u32, 0.3) };
+        tree(vec![Split::above(feature, threshold, false)], vec![leaf(class, 0.0), leaf(class, weight)])
+    };
+    let sum = Sum::new(vec![0.0, 2.0, 4.0], Choice::Highest, Link::LogOdds);
+    let float = model(4, Precision::Single, (0..250).map(stump).collect(), sum);
+    let (small, rows) = search_noisy_labels(&float, 0.01, &mut Random::seed_from_u64(4));
+    assert!(saving(&float, "u8", &small) > 7.0 && method(&small) == Some(Method::Tables), "{}", small.report);
+    assert_eq!(quantize(&float, &within(6.0, "u8"), Some(&rows)).unwrap().model, small.model);
+}
+
+#[test]
+fn sharp_boundaries_are_met_by_pruning() {
+    let mut random = Random::seed_from_u64(4);
+    let float = boosted(&mut random, 12, Sum::new(vec![0.0; 3], Choice::Highest, Link::LogOdds));
+    let (small, _) = search_noisy_labels(&float, 0.1, &mut random);
+    assert!(
+        saving(&float, "u8", &small) > 2.0 && method(&small) == Some(Method::Pruning),
+        "{}",
+        small.report
+    );
 }
 
 #[test]

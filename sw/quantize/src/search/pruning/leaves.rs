@@ -104,7 +104,7 @@ fn prune(tree: &Tree, wishes: &Wishes, levels: &Levels, tests: &Tests, price: f6
 /// of the new `step`, from 0. Returns what they leave to the base.
 pub(super) fn refit(
     tree: &mut Tree,
-    step: &mut f64,
+    (step, least_step): (&mut f64, f64),
     leaves: &mut [usize],
     errors: &Errors,
     tests: &Tests,
@@ -116,7 +116,7 @@ pub(super) fn refit(
     let weight = wishes.of(0).iter().map(|own| own[0]).sum::<f64>() / wishes.totals.len().max(1) as f64;
     let usual = (8.0 * price * luts / weight.max(1e-300)).sqrt().log2().round().exp2();
     let try_step = |factor: f64| {
-        let levels = Levels::new(tree, &wishes, usual * factor);
+        let levels = Levels::new(tree, &wishes, least_step.max(usual * factor));
         (prune(tree, &wishes, &levels, tests, price), levels)
     };
     let better = |a: ((f64, _), _), b: ((f64, _), _)| if b.0.0 < a.0.0 { b } else { a };

@@ -27,6 +27,8 @@ pub(super) struct Pruner {
     tests: Tests,
     /// For each tree, the power of two that its scores are multiples of; 0 until they are rounded.
     steps: Vec<f64>,
+    /// The finest step at which the scores fit their bits.
+    least_step: f64,
     errors: Errors,
 }
 
@@ -71,13 +73,20 @@ fn weights(rule: IntegerRule, totals: &[f64], width: usize) -> Vec<f64> {
 }
 
 impl Pruner {
-    pub(super) fn new(float: &Ensemble, rows: Rows) -> Self {
+    pub(super) fn new(float: &Ensemble, rows: Rows, score_bits: u32) -> Self {
+        let widest = float
+            .trees
+            .iter()
+            .flat_map(Tree::ranges)
+            .map(|(_, least, most)| most - least)
+            .fold(0.0, f64::max);
         let width = float.base.len();
         let weights = weights(float.rule, &float.totals(&rows), width);
         Self {
             ensemble: float.clone(),
             tests: Tests::new(float),
             steps: vec![0.0; float.trees.len()],
+            least_step: (widest / (f64::from(score_bits).exp2() - 1.0)).log2().ceil().exp2(),
             errors: Errors { rows: Arc::new(rows), width, errors: vec![0.0; weights.len()], weights },
         }
     }
@@ -99,7 +108,7 @@ impl Pruner {
                 leaves = leaves_of(tree, tests, &errors.rows);
             }
             tree.tests().for_each(|test| tests.users[test] -= 1);
-            let offsets = leaves::refit(tree, step, &mut leaves, errors, tests, price);
+            let offsets = leaves::refit(tree, (step, self.least_step), &mut leaves, errors, tests, price);
             tree.tests().for_each(|test| tests.users[test] += 1);
             errors.add(tree, &leaves, 1.0);
             for (total, offset) in offsets {

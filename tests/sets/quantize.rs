@@ -1,0 +1,90 @@
+//! The `quantize` command.
+
+use crate::Desk;
+use crate::common::shared_data;
+
+/// A regressor of one feature, as XGBoost saves it: a staircase of 30 stumps, each of which adds 1.
+fn staircase() -> Desk {
+    let desk = Desk::new();
+    let stump = |step: u32| {
+        serde_json::json!({
+            "left_children": [1, -1, -1], "right_children": [2, -1, -1], "split_indices": [0, 0, 0],
+            "split_conditions": [f64::from(8 * step) + 5.0, 0.0, 1.0], "default_left": [0, 0, 0],
+            "split_type": [0, 0, 0], "tree_param": {"num_nodes": "3", "size_leaf_vector": "1"},
+        })
+    };
+    let trees = Vec::from_iter((0..30).map(stump));
+    let model = serde_json::json!({"version": [3, 2, 0], "learner": {
+        "feature_names": ["x"], "objective": {"name": "reg:squarederror"},
+        "learner_model_param": {"base_score": "0", "num_class": "0", "num_feature": "1", "num_target": "1"},
+        "gradient_booster": {"name": "gbtree", "model": {"trees": trees, "tree_info": vec![0; 30]}},
+    }});
+    desk.write("model.json", model.to_string());
+    desk.run("import model.json -o float.gwm");
+    desk.write("rows.csv", (0..256).fold("x\n".to_owned(), |text, x| format!("{text}{x}\n")));
+    desk
+}
+
+#[test]
+fn a_search_shows_progress_reports_and_plots() {
+    let desk = staircase();
+    let search = "quantize float.gwm -o small.gwm --input-type u8 --calibrate rows.csv --max-loss 2";
+    let (report, log) = desk.expect(0, &format!("{search} --plot steps.svg"));
+    assert!(log.starts_with("preparing the rows"), "{log}");
+    assert!(
+        ["(were 30)", "LUTs", "variance unexplained"].iter().all(|words| report.contains(words)),
+        "{report}"
+    );
+    let plot = String::from_utf8(desk.read("steps.svg")).unwrap();
+    assert!(plot.starts_with("<svg") && plot.contains(">chosen<") && !plot.contains("NaN"), "{plot}");
+
+    let model = desk.read("small.gwm");
+    let report = desk.json(search);
+    assert_eq!(desk.read("small.gwm"), model);
+    assert!(report["after"]["trees"].as_u64().unwrap() < 5, "{report}");
+    assert!(report["calibration"]["disagreement"].as_f64().unwrap() < 2.0, "{report}");
+    desk.refuses(&format!("{search} --plot rows.csv"), "would replace the input");
+}
+
+#[test]
+fn a_row_that_does_not_fit_the_type_is_named() {
+    let desk = staircase();
+    desk.run("quantize float.gwm -o bytes.gwm --input-type u8");
+    assert_eq!(desk.run("classify rows.csv -m bytes.gwm"), desk.run("classify rows.csv -m float.gwm"));
+    for (value, cause) in [("256", "256 does not fit u8"), ("1.5", "whole numbers"), ("nan", "missing")] {
+        desk.write("bad.csv", format!("x\n1\n{value}\n"));
+        desk.refuses("classify bad.csv -m bytes.gwm", cause);
+        desk.refuses("classify bad.csv -m bytes.gwm", "bad.csv");
+    }
+}
+
+fn table(name: &str) -> Desk {
+    let desk = Desk::new();
+    for file in ["train.csv", "test.csv", "xgboost.json"] {
+        desk.write(file, std::fs::read(shared_data(&format!("tables/{name}/{file}"))).unwrap());
+    }
+    desk.run("import xgboost.json -o float.gwm");
+    desk
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn without_a_loss_every_test_row_keeps_its_label() {
+    for desk in ["magic", "pendigits", "satimage"].map(table) {
+        desk.run("quantize float.gwm -o exact.gwm --input-type u8");
+        assert_eq!(desk.run("classify test.csv -m exact.gwm"), desk.run("classify test.csv -m float.gwm"));
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn a_search_on_the_training_rows_holds_on_the_test_rows() {
+    const TREELUT: u64 = 1456;
+    let desk = table("magic");
+    let report =
+        desk.json("quantize float.gwm -o small.gwm --input-type u8 --calibrate train.csv --max-loss 0.5");
+    assert_eq!(report["search"]["training_rows"], true);
+    assert!(report["estimated_luts"].as_u64().unwrap() < TREELUT / 3, "{report}");
+    let accuracy = |model| desk.json(&format!("eval test.csv -m {model}"))["accuracy"].as_f64().unwrap();
+    assert!(accuracy("float.gwm") - accuracy("small.gwm") < 0.005);
+}
