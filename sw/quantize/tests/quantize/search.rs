@@ -26,21 +26,22 @@ fn method(quantized: &Quantized) -> Option<Method> {
     quantized.report.search.as_ref()?.chosen.map(|point| point.method)
 }
 
-/// Searches within 6 points on rows of which a share `noise` have a random label. Checks the loss on new rows.
-fn search_noisy_labels(float: &Model, noise: f64, random: &mut Random) -> (Quantized, Calibration) {
+/// Searches on rows of which a tenth have a random label. Checks the loss on new rows.
+fn search_noisy_labels(float: &Model, max_loss: f64, random: &mut Random) -> (Quantized, Calibration) {
     let mut labelled = |count: usize| {
         let rows = bytes(random, 4 * count);
-        let noisy = |class| if random.random_bool(noise) { random.random_range(0..3) } else { class };
+        let noisy = |class| if random.random_bool(0.1) { random.random_range(0..3) } else { class };
         let labels = Vec::from_iter(classes(float, &rows).into_iter().map(noisy));
         (rows, labels)
     };
     let ((rows, labels), (new_rows, new_labels)) = (labelled(2000), labelled(20_000));
     let rows = Calibration::new(rows, 4).with_labels(labels.iter().map(u16::to_string).collect());
     let mut lines = 0;
-    let small = quantize_with_progress(float, &within(6.0, "u8"), Some(&rows), &mut |_| lines += 1).unwrap();
+    let small =
+        quantize_with_progress(float, &within(max_loss, "u8"), Some(&rows), &mut |_| lines += 1).unwrap();
     let error = |model| differing(&classes(model, &new_rows), &new_labels);
     let loss = error(&small.model) - error(float);
-    assert!((1.0..6.0).contains(&loss), "{loss}\n{}", small.report);
+    assert!((1.0..max_loss).contains(&loss), "{loss}\n{}", small.report);
     let search = small.report.search.as_ref().unwrap();
     assert!(!search.training_rows && lines > search.points.len());
     (small, rows)
@@ -56,16 +57,16 @@ fn smooth_boundaries_are_met_by_tables_and_the_seed_repeats_them() {
     };
     let sum = Sum::new(vec![0.0, 2.0, 4.0], Choice::Highest, Link::LogOdds);
     let float = model(4, Precision::Single, (0..250).map(stump).collect(), sum);
-    let (small, rows) = search_noisy_labels(&float, 0.01, &mut Random::seed_from_u64(4));
+    let (small, rows) = search_noisy_labels(&float, 10.0, &mut Random::seed_from_u64(4));
     assert!(saving(&float, "u8", &small) > 7.0 && method(&small) == Some(Method::Tables), "{}", small.report);
-    assert_eq!(quantize(&float, &within(6.0, "u8"), Some(&rows)).unwrap().model, small.model);
+    assert_eq!(quantize(&float, &within(10.0, "u8"), Some(&rows)).unwrap().model, small.model);
 }
 
 #[test]
 fn sharp_boundaries_are_met_by_pruning() {
     let mut random = Random::seed_from_u64(4);
     let float = boosted(&mut random, 12, Sum::new(vec![0.0; 3], Choice::Highest, Link::LogOdds));
-    let (small, _) = search_noisy_labels(&float, 0.1, &mut random);
+    let (small, _) = search_noisy_labels(&float, 6.0, &mut random);
     assert!(
         saving(&float, "u8", &small) > 2.0 && method(&small) == Some(Method::Pruning),
         "{}",

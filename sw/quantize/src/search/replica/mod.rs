@@ -20,6 +20,8 @@ use grow::{Gradients, Grower};
 /// The rows are taken for the training rows if they explain this share of the variance of the later trees' leaves.
 /// XGBoost gave 1.0 on its training rows, and LightGBM 0.8.
 const LEAST_FIT: f64 = 0.5;
+/// On the training rows each slope is the learning rate, but for damping and sampling. This part of it is a guess.
+const SLOPE_SPREAD: f64 = 0.3;
 /// Each leaf of a forest holds a training row, though coarse input types move a few.
 const MOST_EMPTY_LEAVES: f64 = 0.05;
 /// A replica may take so many steps of its histograms, which is some seconds.
@@ -97,6 +99,7 @@ struct LeafFit {
     fit: f64,
     /// The share of the leaves that no row reaches.
     empty: f64,
+    leaves: usize,
 }
 
 impl LeafFit {
@@ -128,7 +131,12 @@ impl LeafFit {
         let (both, across) = (mean(&|x, y| (x - x0) * (y - y0)), mean(&|x, _| (x - x0).powi(2)).max(1e-300));
         let slope = (both / across).max(0.0);
         let empty = points.iter().filter(|own| own.0 == damping).count() as f64 / points.len() as f64;
-        Self { slope, fit: slope * both / mean(&|_, y| (y - y0).powi(2)).max(1e-300), empty }
+        Self {
+            slope,
+            fit: slope * both / mean(&|_, y| (y - y0).powi(2)).max(1e-300),
+            empty,
+            leaves: points.len(),
+        }
     }
 }
 
@@ -158,8 +166,11 @@ impl Recipe {
                 tree.add_to(&mut state.totals, &float.tests, rows);
             }
         }
-        let fit = median(fits[fits.len() / 2..].iter().map(|own| own.fit));
         let rate = median(fits[..fits.len().div_ceil(2)].iter().map(|own| own.slope));
+        // Some line fits two or three leaves on any rows, so theirs counts only if it has the usual slope.
+        let is_evidence = |own: &LeafFit| own.leaves > 3 || (own.slope - rate).abs() < SLOPE_SPREAD * rate;
+        let fit =
+            median(fits[fits.len() / 2..].iter().map(|own| if is_evidence(own) { own.fit } else { 0.0 }));
         (fit > LEAST_FIT).then_some(Self::Boosting(rate))
     }
 
