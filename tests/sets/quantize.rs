@@ -85,6 +85,9 @@ fn a_search_on_the_training_rows_holds_on_the_test_rows() {
         dir.json("quantize float.gwm -o small.gwm --input-type u8 --calibrate train.csv --max-loss 0.5");
     assert_eq!(report["search"]["training_rows"], true);
     assert!(report["estimated_luts"].as_u64().unwrap() < TREELUT / 3, "{report}");
-    let accuracy = |model| dir.json(&format!("eval test.csv -m {model}"))["accuracy"].as_f64().unwrap();
-    assert!(accuracy("float.gwm") - accuracy("small.gwm") < 0.005);
+    let error = |model| {
+        let report = dir.json(&format!("eval test.csv -m {model}"));
+        report["errors"].as_f64().unwrap() / report["samples"].as_f64().unwrap()
+    };
+    assert!(error("small.gwm") - error("float.gwm") < 0.005);
 }
