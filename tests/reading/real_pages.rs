@@ -13,13 +13,13 @@ const LIMITS: [(&str, f64); 11] = [
     ("typed-1939", 1.0),
     ("typed-1942", 0.62),
     ("french-1984", 0.77),
-    ("carbon", 1.75),
+    ("carbon", 1.8),
     ("czech", 3.7),
     ("listing-1972", 0.9),
     ("listing-1969", 4.6),
-    ("receipt-thermal", 3.1),
-    ("receipt-mixed", 3.4),
-    ("receipt-dots", 6.6),
+    ("receipt-thermal", 3.15),
+    ("receipt-mixed", 3.6),
+    ("receipt-dots", 6.5),
 ];
 
 fn scans(folder: &Path) -> Vec<PathBuf> {

@@ -19,7 +19,7 @@ const LEAST_SPANS: usize = 3 * TERMS;
 /// The standard deviation of a span's slope on a flat page. It comes from ascenders and descenders.
 const SCATTER: f32 = 0.07;
 /// A bend must explain this many times the square of the scatter. Chance explains about one for each term.
-const SIGNIFICANT: f32 = 50.0;
+const SIGNIFICANT: f32 = 25.0;
 /// Baselines follow a bend of up to this many letter sizes by themselves. Set on synthetic curled pages.
 const BEARABLE: f32 = 0.45;
 /// The polynomial is trusted this far beyond the print, as a share of half its width or height.

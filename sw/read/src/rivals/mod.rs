@@ -2,8 +2,8 @@
 //! first among plans for the whole page, and then phrase by phrase wherever the print still reads badly.
 //!
 //! A glyph's *clarity*, from 0 to 1, is how sure the trees are that it is a character at all. The limits on it
-//! come from no theory. They were set by hand and then varied one at a time, for the fewest errors on the
-//! training pages, on the set of mixed receipts and on synthetic pages. The thermal receipts were held out.
+//! come from no theory. They were set by hand on real and synthetic pages. The margins by which a rival must
+//! win were then varied one at a time, on the training pages of dots and listings and on the mixed receipts.
 
 mod choice;
 mod faded;
