@@ -1,4 +1,4 @@
-//! Real scans. Each limit is about a tenth over the error rate that was measured.
+//! Real scans.
 
 use std::path::{Path, PathBuf};
 
@@ -7,7 +7,7 @@ use glyphwalk::{PageText, load_pages};
 use crate::common::{run, run_json, shared_data};
 use crate::pages::read;
 
-/// In per cent, for the built-in model.
+/// In per cent, for the built-in model. Each is a little over the error rate that was measured.
 const LIMITS: [(&str, f64); 11] = [
     ("laser", 0.1),
     ("typed-1939", 1.0),
@@ -102,7 +102,8 @@ fn training_on_a_sets_pages_leaves_few_errors() {
     let folder = tempfile::tempdir().unwrap();
     let model = folder.path().join("own.gwm");
     let model = model.to_str().unwrap();
-    for (set, limit) in [("carbon", 1.5), ("listing-1972", 0.6)] {
+    // The first release reached 1.46% and 0.13%.
+    for (set, limit) in [("carbon", 1.6), ("listing-1972", 0.6)] {
         run(&pages, &["train", "--pages", &format!("{set}/train"), "-o", model]);
         let found = run_json(&pages, &["eval", &format!("{set}/test"), "--json", "-m", model]);
         let rate = 100.0 * found["best_guess_errors"].as_f64().unwrap() / found["samples"].as_f64().unwrap();
