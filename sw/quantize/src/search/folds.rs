@@ -33,8 +33,7 @@ struct Check {
     wanted: Answers,
     /// The float model's error on each, in points.
     float_errors: Vec<f64>,
-    /// With replicas, what tables are held against: the mean of those errors and of a fuller replica's. Tables that
-    /// see all the rows will gain too, and this takes their gain as half of the float model's.
+    /// With replicas, what tables are held against: those errors, moved toward a fuller replica's.
     fuller_errors: Option<Vec<f64>>,
 }
 
@@ -164,10 +163,13 @@ impl<'a> Folds<'a> {
             let replica = recipe.train(&whole.float, columns, fitted, &mut stream.part(fold).random());
             truth.select(&held, count).errors_of(&replica.answers(&whole.rows.select(&held)), held.len())
         };
+        // Tables that see all the rows gain too: a classifier's about half as much as the float model, and a
+        // regressor's nothing that one synthetic set of 20,000 test rows could show.
+        let share = if whole.float.rule == IntegerRule::Values { 1.0 } else { 0.5 };
         let errors: Vec<_> = (0..FINE_FOLDS).into_par_iter().map(errors_in).collect();
         for (fold, check) in self.checks[0].iter_mut().enumerate() {
-            let error = |(row, &own): (usize, _)| {
-                f64::midpoint(own, errors[row % FINE_FOLDS][row / FINE_FOLDS]) - lead
+            let error = |(row, own): (usize, &f64)| {
+                own + share * (errors[row % FINE_FOLDS][row / FINE_FOLDS] - own) - lead
             };
             check.fuller_errors =
                 Some((fold..count).step_by(FOLDS).zip(&check.float_errors).map(error).collect());
