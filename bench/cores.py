@@ -49,7 +49,7 @@ class Case:
 
     def accuracy(self, kind: str) -> float:
         report = run([GLYPHWALK, "eval", self.folder / "test.csv", "-m", self.model(kind), "--json"]).json()
-        return 100 * float(report["accuracy"])
+        return 100 * (1 - float(report["errors"] / report["samples"]))
 
     def synth(self, kind: str, device: str, *options: str) -> Any:
         model, rows = self.model(kind), self.folder / "test.csv"
