@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use glyphwalk_infer::{Engine, EngineError};
-use glyphwalk_model::{Decision, Grey, Model};
+use glyphwalk_model::{BLANK_CLASS, Decision, Grey, Model};
 use glyphwalk_page::{Cutter, Layout};
 use glyphwalk_train::print::{
     FRAME, REGISTRATION, Specimen, SpecimenTraining, joined, symbols_of, train_specimens,
 };
 use glyphwalk_train::{Progress, TrainError};
 
-use crate::sheet::Sheet;
+use crate::sheet::{Mark, Sheet};
 use crate::{ReadError, ReadOptions, Reader};
 
 /// The most pages that adaptation gains from. Spread them over a longer document.
@@ -23,10 +23,16 @@ const ROUNDS: usize = 2;
 /// Fewer than transcribed pages get, since the reader waits for them. Set by hand.
 const SAMPLES_PER_CLASS: usize = 1000;
 
+/// The new trees are dropped if the glyphs that they change had a higher mean confidence than this.
+/// Where they helped on real pages, it was about 0.7.
+const MOST_CONFIDENCE_CHANGED: f32 = 0.85;
+/// So they are if a page gains or loses more than a line of print and one glyph in this many. Set by hand.
+const GLYPHS_PER_CHANGE: usize = 10;
+
 /// Makes an engine for a model.
 pub type OpenEngine<'a> = &'a dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>;
 
-/// Retrains `model` on the pages' own surer glyphs.
+/// Adds trees that are trained on the pages' own surer glyphs. If they seem to do harm, `model` is returned as it is.
 pub fn adapt(
     model: &Model,
     pages: &mut dyn Iterator<Item = Grey>,
@@ -35,8 +41,9 @@ pub fn adapt(
     progress: &dyn Progress,
 ) -> Result<Model, ReadError> {
     let (reader, mut engine) = (Reader::new(model, options)?, open_engine(model)?);
+    let pages = Vec::from_iter(pages);
     let layouts: Vec<Layout> =
-        pages.map(|page| reader.upright(&page, engine.as_mut())).collect::<Result<_, _>>()?;
+        pages.iter().map(|page| reader.upright(page, engine.as_mut())).collect::<Result<_, _>>()?;
     let mut training = SpecimenTraining::default();
     training.symbols = symbols_of(options.charset.as_ref().unwrap_or(&model.classes().concat()));
     training.samples_per_class = SAMPLES_PER_CLASS;
@@ -58,7 +65,49 @@ pub fn adapt(
         let own = train_specimens(&specimens, training, progress)?;
         adapted = joined(model, &own).unwrap_or(own).with_origin(origin);
     }
-    Ok(adapted)
+    drop(engine);
+    let read = |model: &Model| -> Result<Vec<Sheet>, ReadError> {
+        let (reader, mut engine) = (Reader::new(model, options)?, open_engine(model)?);
+        Ok(layouts
+            .iter()
+            .map(|layout| reader.read_layout(layout, engine.as_mut()))
+            .collect::<Result<_, _>>()?)
+    };
+    let (before, after) = (read(model)?, read(&adapted)?);
+    let mut helps = is_better(&readings(&after, &adapted), &readings(&before, model));
+    // The trees also choose how a page is cut, and new ones may take a bar code or a rule for letters.
+    let (reader, mut engine) = (Reader::new(&adapted, options)?, open_engine(&adapted)?);
+    for (page, before) in pages.iter().zip(&before) {
+        let printed = before.each().filter(|(.., mark)| model.label(mark.class()) != BLANK_CLASS).count();
+        let now: usize = reader.read(page, engine.as_mut())?.lines.iter().map(|line| line.glyphs.len()).sum();
+        helps &= now.abs_diff(printed) <= LEAST_SPECIMENS + printed / GLYPHS_PER_CHANGE;
+    }
+    Ok(if helps { adapted } else { model.clone() })
+}
+
+/// The label and the confidence of each glyph, by its page, line and cell.
+type Readings<'m> = BTreeMap<[usize; 3], (&'m str, f32)>;
+
+fn readings<'m>(sheets: &[Sheet], model: &'m Model) -> Readings<'m> {
+    let mut readings = Readings::new();
+    for (page, sheet) in sheets.iter().enumerate() {
+        for (line, marks) in sheet.marks.iter().enumerate() {
+            let reading =
+                |mark: &Mark| ([page, line, mark.cell], (model.label(mark.class()), mark.confidence()));
+            readings.extend(marks.iter().map(reading));
+        }
+    }
+    readings
+}
+
+/// Without a transcript, the first reading's confidence must tell. New trees are sure of whatever they were
+/// taught, so theirs is no guide. A change mends an error only where the first reading was wrong, and spoils
+/// a glyph where it was right, so changes should fall on the glyphs that it doubted.
+fn is_better(after: &Readings, before: &Readings) -> bool {
+    let changed =
+        before.iter().filter(|(place, (label, _))| after.get(*place).is_some_and(|new| new.0 != *label));
+    let confidences = Vec::from_iter(changed.map(|(_, &(_, confidence))| confidence));
+    confidences.iter().sum::<f32>() <= MOST_CONFIDENCE_CHANGED * confidences.len() as f32 + 1.0
 }
 
 /// The model with no first stage, so that every glyph has runners-up for context to weigh.
@@ -91,4 +140,18 @@ fn surer_glyphs(sheets: &[Sheet], model: &Model) -> Vec<Specimen> {
         );
     }
     specimens
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn new_trees_may_change_doubtful_glyphs_but_not_sure_ones() {
+        let page =
+            |label, confidence| Readings::from_iter((0..20).map(|cell| ([0, 0, cell], (label, confidence))));
+        assert!(is_better(&page("c", 1.0), &page("o", 0.6)));
+        assert!(!is_better(&page("c", 1.0), &page("o", 0.95)));
+        assert!(is_better(&page("o", 1.0), &page("o", 0.95)));
+    }
 }
