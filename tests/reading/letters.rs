@@ -8,9 +8,9 @@ use rand::Rng;
 use crate::common::{refusal, run};
 use crate::pages::{LETTER, read, read_with, text, typed, typewriter};
 
-const RUSSIAN: &str = "Дорогая Вера Борисовна!\nПосылка пришла в пятницу, 23 марта, а с\nней и сор, и роса. Спасибо Вам за ВСЕ.\n";
+const RUSSIAN: &str = "Дорогая Вера Борисовна!\nКоробка пришла в пятницу, 23 марта, а с\nней и сор, и роса. Спасибо Вам за ВСЕ.\n";
 const ZONE: &str =
-    "P<UTOQUILL<<MARTHA<JEAN<<<<<<<<<<<<<<<<<<<<<\nX4O2709566UTO7408122F3204153<<<<<<<<<<<<<<04\n";
+    "P<UTOQUILL<<MARTHA<JEAN<<<<<<<<<<<<<<<<<<<<<\nX4O2079562UTO7408122F3204153<<<<<<<<<<<<<<02\n";
 
 #[test]
 fn cyrillic_is_found_without_a_flag_even_in_words_of_latin_shapes() {

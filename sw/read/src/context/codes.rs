@@ -21,13 +21,13 @@ impl Code {
     pub(super) const ALL: [Self; 6] =
         [Self::Number, Self::Capitals, Self::UpperHex, Self::LowerHex, Self::Serial, Self::Base64];
 
-    /// The surprise that a word is such a code. Set by hand: about one word in 16 is a number, and one in a thousand is hexadecimal.
+    /// The surprise that a word is such a code. Set by hand: about one word in 16 is a number, and one in four thousand is hexadecimal.
     pub(super) fn entry_cost(self) -> u32 {
         BIT * match self {
-            Self::UpperHex | Self::Serial => 10,
+            Self::UpperHex | Self::Serial => 12,
             Self::Number => 4,
             Self::Capitals => 9,
-            Self::LowerHex => 11,
+            Self::LowerHex => 13,
             Self::Base64 => 14,
         }
     }

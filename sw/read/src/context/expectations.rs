@@ -9,7 +9,7 @@ use super::symbol::{BLANK, History, Kind, ORDER, Symbol, Symbols};
 use super::{Alphabet, BIT, close_candidates};
 use crate::sheet::Mark;
 
-// The numbers in this file were tuned by hand on the training pages of docs/accuracy.md.
+// The numbers in this file were tuned by hand on the tuning pages of docs/accuracy.md.
 /// The chance that a word runs on into another that has a capital.
 const HUMPS: f32 = 0.005;
 /// Leads that put a glyph beyond doubt.
@@ -33,6 +33,8 @@ pub(super) struct Expectations<'s> {
     languages: [Option<(Language, f32)>; 2],
     /// Below 1 on a page that has fewer accents than any language that uses them.
     accents: f32,
+    /// For each kind, below 1 on a page that hardly has it. A page with no lower case, or no letters, expects none.
+    presence: [f32; 5],
     kinds: Counts,
     within_kind: Counts,
     sequences: Counts,
@@ -41,8 +43,20 @@ pub(super) struct Expectations<'s> {
 impl<'s> Expectations<'s> {
     pub(super) fn learn(words: &[&mut [Mark]], symbols: &'s Symbols) -> Self {
         let (kinds, within_kind, sequences) = Default::default();
-        let mut learnt = Self { symbols, languages: [None; 2], accents: 1.0, kinds, within_kind, sequences };
+        let mut learnt = Self {
+            symbols,
+            languages: [None; 2],
+            accents: 1.0,
+            presence: [1.0; 5],
+            kinds,
+            within_kind,
+            sequences,
+        };
         words.iter().for_each(|word| learnt.count(word, 1));
+        for (kind, presence) in (0..).zip(&mut learnt.presence).skip(1) {
+            *presence = (30.0 * learnt.kinds.chance(ANY_KIND, kind, 0.2, 1.0).unwrap_or(1.0))
+                .clamp(if kind == Kind::Lower as u16 { 0.02 } else { 0.5 }, 1.0);
+        }
         learnt.languages =
             [Alphabet::Latin, Alphabet::Cyrillic].map(|one| learnt.choose_language(words, one));
 
@@ -105,13 +119,17 @@ impl<'s> Expectations<'s> {
         }
     }
 
-    /// The surprise of the class after the history, in sixteenths of a bit.
-    pub(super) fn cost(&self, history: History, class: Option<ClassId>) -> u32 {
+    /// The surprise of any class after the history, in sixteenths of a bit. `None` is the end of the word.
+    pub(super) fn costs_after(&self, history: History) -> impl Fn(Option<ClassId>) -> u32 {
+        let kinds = self.kind_chances(history);
+        move |class| self.cost(history, &kinds, class)
+    }
+
+    fn cost(&self, history: History, kinds: &[f32; 5], class: Option<ClassId>) -> u32 {
         let symbol = self.symbol(class);
         if symbol.kind == Kind::Blank && history.kinds[0] == Kind::Blank {
             return if class.is_some() { SPECK } else { 0 };
         }
-        let kinds = self.kind_chances(history);
         let (of_kind, of_letter) =
             (kinds[symbol.kind as usize], kinds[Kind::Lower as usize] + kinds[Kind::Upper as usize]);
         let of_group = if symbol.kind.is_letter() { of_letter } else { of_kind };
@@ -143,11 +161,7 @@ impl<'s> Expectations<'s> {
 
     fn kind_chances(&self, history: History) -> [f32; 5] {
         let mut prior = history.usual_kinds();
-        // A page that has no lower case, or no letters, expects none.
-        for (kind, chance) in (0..).zip(&mut prior).skip(1) {
-            *chance *= (30.0 * self.kinds.chance(ANY_KIND, kind, 0.2, 1.0).unwrap_or(1.0))
-                .clamp(if kind == Kind::Lower as u16 { 0.02 } else { 0.5 }, 1.0);
-        }
+        prior.iter_mut().zip(self.presence).for_each(|(chance, presence)| *chance *= presence);
         let total: f32 = prior.iter().sum();
         std::array::from_fn(|kind| {
             let prior = prior[kind] / total;
@@ -156,7 +170,7 @@ impl<'s> Expectations<'s> {
     }
 
     fn within_kind(&self, symbol: Symbol) -> f32 {
-        self.within_kind.chance(symbol.group(), symbol.folded, symbol.share, 2.0).unwrap_or(symbol.share)
+        self.within_kind.chance(symbol.group(), symbol.folded, symbol.share, 3.0).unwrap_or(symbol.share)
     }
 
     /// The language, and the trust in it, under which the page's letters of this alphabet are likeliest.

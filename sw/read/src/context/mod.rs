@@ -27,6 +27,8 @@ use templates::{Picture, Templates};
 const BIT: u32 = 16;
 /// Candidates and spellings further behind than this are out of the question: they have a chance in a thousand.
 const CLOSE: u32 = 10 * BIT;
+/// The first reading looks less far, to save time.
+const CLOSE_IN_DRAFT: u32 = 6 * BIT;
 
 /// Puts each word's letters into one alphabet. The trees cannot, since many letters look alike in both.
 pub(crate) fn settle_alphabets(lines: &mut [Vec<Mark>], symbols: &Symbols) {
@@ -50,6 +52,9 @@ pub(crate) fn apply(
         .for_each(|mark| accents::offer_relatives(mark, symbols));
     let from_trees =
         Vec::from_iter(words.iter().flat_map(|word| word.iter()).map(|mark| mark.candidates.clone()));
+    for mark in words.iter_mut().flat_map(|word| word.iter_mut()) {
+        mark.candidates.retain(|candidate| candidate.behind < CLOSE_IN_DRAFT);
+    }
     decide_words(&mut words, symbols);
 
     // That first reading serves only to make the templates. A further round mended 1% more, which is not worth its time.

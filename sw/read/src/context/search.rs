@@ -3,11 +3,13 @@
 use super::codes::Code;
 use super::expectations::Expectations;
 use super::symbol::{History, Symbols};
-use super::{CLOSE, close_candidates, odds};
+use super::{BIT, CLOSE, close_candidates, odds};
 use crate::sheet::Mark;
 
 /// Spellings of a word that are kept while it is read from left to right. Two doubtful glyphs seldom have more.
-const BEAM: usize = 12;
+const BEAM: usize = 8;
+/// A spelling that falls this far behind is dropped. Ten bits took longer, and read no better.
+const BEAM_WIDTH: u32 = 7 * BIT;
 
 /// One way to read a whole word.
 struct Reading {
@@ -71,21 +73,30 @@ fn as_code(word: &[Mark], code: Code, symbols: &Symbols) -> Reading {
 fn spellings(word: &[Mark], expectations: &Expectations) -> Vec<Reading> {
     let mut beams = vec![vec![Prefix { cost: 0, history: History::START, choice: 0, before: 0 }]];
     for mark in word {
-        let mut next = Vec::new();
+        let (mut next, mut worst) = (Vec::new(), u32::MAX);
         for (before, prefix) in beams[beams.len() - 1].iter().enumerate() {
+            if prefix.cost >= worst {
+                break;
+            }
+            let cost_of = expectations.costs_after(prefix.history);
             for (choice, candidate) in close_candidates(mark).iter().enumerate() {
+                if prefix.cost + candidate.behind >= worst {
+                    break;
+                }
                 let class = Some(candidate.class);
-                let cost = prefix.cost + candidate.behind + expectations.cost(prefix.history, class);
-                next.push(Prefix {
-                    cost,
-                    history: expectations.after(prefix.history, class),
-                    choice,
-                    before,
-                });
+                let cost = prefix.cost + candidate.behind + cost_of(class);
+                if cost < worst {
+                    worst = worst.min(cost + BEAM_WIDTH);
+                    next.push(Prefix {
+                        cost,
+                        history: expectations.after(prefix.history, class),
+                        choice,
+                        before,
+                    });
+                }
             }
         }
         next.sort_by_key(|prefix| prefix.cost);
-        let worst = next[0].cost + CLOSE;
         next.truncate(next.partition_point(|prefix| prefix.cost < worst).min(BEAM));
         beams.push(next);
     }
@@ -95,7 +106,7 @@ fn spellings(word: &[Mark], expectations: &Expectations) -> Vec<Reading> {
         for (choice, beam) in choices.iter_mut().zip(&beams[1..]).rev() {
             (*choice, at) = (beam[at].choice, beam[at].before);
         }
-        Reading { cost: end.cost + expectations.cost(end.history, None), choices }
+        Reading { cost: end.cost + expectations.costs_after(end.history)(None), choices }
     };
     beams[word.len()].iter().enumerate().map(finish).collect()
 }

@@ -8,8 +8,9 @@ use glyphwalk_model::{ClassId, FrameSize, Grey, Registration};
 use glyphwalk_page::{Cutter, Nudge};
 use glyphwalk_train::print::{FRAME, REGISTRATION};
 
+use super::accents::without_speck;
 use super::symbol::{Kind, Symbols};
-use super::{BIT, offer, rank_again};
+use super::{Alphabet, BIT, offer, rank_again};
 use crate::sheet::{Mark, Sheet};
 
 /// A picture has half the frame's resolution, which evens out the scanner's grid and saves time.
@@ -21,17 +22,27 @@ const PIXELS: usize = WIDTH * HEIGHT;
 /// A glyph that is less sure than this has no part in a template.
 const LEAST_CONFIDENCE: f32 = 0.5;
 /// What a candidate loses, in bits, when its squared distance doubles...
-const PER_DOUBLING: f32 = 3.0;
+const PER_DOUBLING: f32 = 3.5;
 /// ...counting this much more, so that a chance likeness is not worth too much.
 const SLACK: f32 = 0.3;
 /// A class without a template counts as lying between the nearest candidate and this distance...
 const UNSEEN_DISTANCE: f32 = 4.0;
 /// ...this share of the way to the latter.
-const UNSEEN_SHARE: f32 = 0.6;
+const UNSEEN_SHARE: f32 = 0.8;
+/// A blot makes a glyph unlike every template, so such a class leads by at most this many doublings. Set by hand.
+const MOST_UNSEEN_LEAD: f32 = 1.0;
+/// Likeness to a template of this many glyphs counts half.
+const HALF_TRUSTED: f32 = 1.0;
+/// Distances are taken in proportion to a glyph's ink plus this many pixels, or all small marks would seem alike.
+const LEAST_INK: f32 = 5.0;
+/// About the ink of a letter, in pixels.
+const USUAL_INK: f32 = 40.0;
 /// A glyph that lies further than this from its best candidate gets the nearest template as a candidate...
 const FAR: f32 = 1.2;
-/// ...which starts so far behind.
+/// ...which starts so far behind...
 const NEAREST_BEHIND: u32 = 6 * BIT;
+/// ...unless its clarity reaches this, which spares most glyphs the search.
+const UNCLEAR: f32 = 0.9;
 /// On a screenshot a character's glyphs are identical. The usual distance then counts as half a pixel's worth. Set by hand.
 const LEAST_USUAL: f32 = 0.5;
 
@@ -72,6 +83,10 @@ impl Picture {
         Self(levels)
     }
 
+    fn ink(&self) -> f32 {
+        self.0.iter().sum()
+    }
+
     fn squared_distance(&self, other: &Self) -> f32 {
         // Separate sums, so that the compiler may use vectors.
         let mut sums = [0.0; 16];
@@ -92,9 +107,11 @@ struct Template {
 
 pub(super) struct Templates<'p> {
     pictures: &'p [Picture],
-    /// For each glyph, the class that it was read as and its weight in that class's template.
+    /// Letters that both alphabets have share one template. For each glyph, the class that it was read as and its weight in that class's template.
     labels: Vec<(ClassId, f32)>,
     by_class: Vec<Option<Template>>,
+    /// For each glyph, what its distances are divided by.
+    scales: Vec<f32>,
     /// The median distance of a glyph from its own template.
     usual: f32,
 }
@@ -108,7 +125,7 @@ impl<'p> Templates<'p> {
         let label = |mark: &Mark| {
             let counts =
                 mark.confidence() > LEAST_CONFIDENCE && symbols.get(mark.class()).kind != Kind::Blank;
-            (mark.class(), if counts { mark.confidence() } else { 0.0 })
+            (symbols.allowed_form(mark.class()), if counts { mark.confidence() } else { 0.0 })
         };
         let labels: Vec<_> = marks.map(label).collect();
         let mut by_class = Vec::from_iter((0..symbols.len()).map(|_| None));
@@ -126,7 +143,9 @@ impl<'p> Templates<'p> {
                 .zip(&picture.0)
                 .for_each(|(mean, level)| *mean += share * (level - *mean));
         }
-        let mut templates = Self { pictures, labels, by_class, usual: 1.0 };
+        let scales =
+            pictures.iter().map(|picture| (picture.ink() + LEAST_INK) / (USUAL_INK + LEAST_INK)).collect();
+        let mut templates = Self { pictures, labels, by_class, scales, usual: 1.0 };
         let own = |glyph: usize| templates.distance(glyph, templates.labels[glyph].0);
         let mut distances = Vec::from_iter((0..pictures.len()).filter_map(own));
         let middle = distances.len() / 2;
@@ -144,26 +163,41 @@ impl<'p> Templates<'p> {
         let others = template.weight - if own == class { weight } else { 0.0 };
         // The mean of a few glyphs is itself some way off, which the last factor allows for.
         let scale = (template.weight / others).powi(2) * others / (others + 1.0);
-        (others > 0.1).then(|| self.pictures[glyph].squared_distance(&template.mean) * scale / self.usual)
+        (others > 0.1).then(|| {
+            self.pictures[glyph].squared_distance(&template.mean) * scale / (self.usual * self.scales[glyph])
+        })
     }
 
     /// Adds each candidate's unlikeness to its cost.
     pub(super) fn weigh(&self, glyph: usize, mark: &mut Mark, symbols: &Symbols) {
-        let best = self.distance(glyph, mark.class());
-        if best.is_none_or(|distance| distance > FAR) {
+        let best = self.distance(glyph, symbols.allowed_form(mark.class()));
+        if mark.clarity < UNCLEAR && best.is_none_or(|distance| distance > FAR) {
             let classes = (0..self.by_class.len() as ClassId)
                 .filter_map(|class| Some((self.distance(glyph, class)?, class)));
-            if let Some((_, nearest)) = classes.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            // The word's alphabet is settled, and the first letter among the candidates shows it.
+            let alphabet = mark.candidates.iter().find_map(|candidate| symbols.get(candidate.class).alphabet);
+            let nearest = classes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, class)| class);
+            if let Some(nearest) =
+                nearest.and_then(|class| symbols.in_alphabet(class, alphabet.unwrap_or(Alphabet::Latin)))
+            {
                 offer(mark, nearest, NEAREST_BEHIND);
             }
         }
-        let doublings = |class| self.distance(glyph, class).map(|distance| (distance + SLACK).log2());
+        let doublings = |class: ClassId| {
+            let class = symbols.allowed_form(class);
+            let own = (self.distance(glyph, class)? + SLACK).log2();
+            let weight = self.by_class[usize::from(class)].as_ref()?.weight;
+            Some(own + (UNSEEN_DISTANCE.log2() - own).max(0.0) * HALF_TRUSTED / (HALF_TRUSTED + weight))
+        };
         let costs = Vec::from_iter(mark.candidates.iter().map(|candidate| {
             let typed_as = symbols.letter_typed_for(candidate.class).filter(|&letter| letter == mark.class());
-            [doublings(candidate.class), typed_as.and_then(doublings)].into_iter().flatten().reduce(f32::min)
+            // A speck makes a letter unlike its template, which must not speak for a rare accent.
+            let own =
+                doublings(candidate.class).or_else(|| doublings(without_speck(candidate.class, symbols)?));
+            [own, typed_as.and_then(doublings)].into_iter().flatten().reduce(f32::min)
         }));
         let Some(least) = costs.iter().flatten().copied().reduce(f32::min) else { return };
-        let unseen = least + UNSEEN_SHARE * (UNSEEN_DISTANCE.log2() - least);
+        let unseen = least + (UNSEEN_SHARE * (UNSEEN_DISTANCE.log2() - least)).max(-MOST_UNSEEN_LEAD);
         for (candidate, cost) in mark.candidates.iter_mut().zip(costs) {
             candidate.behind +=
                 (BIT as f32 * PER_DOUBLING * (cost.unwrap_or(unseen) - least.min(unseen))) as u32;
