@@ -111,8 +111,8 @@ def conifer(cases: list[Case]) -> None:
     rows = []
     for case in cases:
         figures = conifer_core.measure(case.folder / "xgboost.json", case.scratch / "conifer")
-        rows.append([case.name, f"{figures.core_luts:,}", f"{figures.luts:,}", f"{figures.mhz:.0f}"])
-    table([f"conifer, `{conifer_core.PRECISION}`, ECP5-25F", "Core LUTs", "LUTs", "MHz"], rows)
+        rows.append([case.name, f"{figures.luts:,}", f"{figures.mhz:.0f}"])
+    table([f"conifer, `{conifer_core.PRECISION}`, ECP5-25F", "Routed LUTs", "MHz"], rows)
 
 
 def cpu(cases: list[Case]) -> None:
@@ -139,7 +139,9 @@ def main() -> None:
     parts = {part.__name__: part for part in (size, labels, small, exact, conifer, cpu)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
+    # conifer's Verilog for the smallest model is 8 MB, on which Yosys alone takes minutes.
+    usual = [name for name in parts if name != "conifer"]
+    parser.add_argument("--only", nargs="+", choices=list(parts), default=usual)
     parser.add_argument("--models", nargs="+", choices=list(TREELUT), default=list(TREELUT))
     parser.add_argument("--work", type=Path, help="keep each NAME/{model,exact,small}.gwm here, and use it again")
     arguments = parser.parse_args()

@@ -33,7 +33,9 @@ def measure(model: Path, options: str) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=list(CORES), default=list(CORES))
+    # The unrolled core is so densely wired that nextpnr takes far longer to route it than all the others.
+    walkers = [name for name in CORES if name != "unrolled"]
+    parser.add_argument("--only", nargs="+", choices=list(CORES), default=walkers)
     chosen = parser.parse_args().only
     with tempfile.TemporaryDirectory() as scratch:
         train_mono(model := Path(scratch, "mono.gwm"))
