@@ -72,8 +72,8 @@ mod tests {
                     choose_leaves(&visits, target, &mut random).iter().map(|&at| weights[at]).sum();
                 error += (1.0 - marked / weights.iter().sum::<f64>()) / 40.0;
             }
-
-            assert!((error / target - 1.0).abs() < 0.2, "power {power}: {error} for {target}");
+            // The four cases give 0.84 to 1.00.
+            assert!((0.82..1.01).contains(&(error / target)), "power {power}: {error} for {target}");
         }
     }
 
