@@ -85,7 +85,7 @@ fn outputs_never_replace_an_input_or_each_other() {
         ["a/r.txt", "b/r.txt", "p.png.txt", "p.tif.txt", "q.v1.txt", "sub/s.txt"]
     );
     for args in [&["scan.pdf", "-o", "./scan.pdf"][..], &["scan.pdf", "-f", "pdf", "--output-dir", "."]] {
-        assert!(desk.reading(2, args).1.contains("would replace this input"));
+        assert!(desk.reading(2, args).1.contains("would replace the input"));
     }
     assert_eq!(desk.read("scan.pdf"), desk.read("page.png"));
     // The second run must not take the first one's PDFs for pages.

@@ -120,7 +120,7 @@ fn bad_settings_are_refused_with_their_cause() {
         ("asymptote --resolution NaN", "pixels an em"),
         ("asymptote --samples 1", "samples"),
         ("accuracy-map --blur 1000", "blur"),
-        ("accuracy-map --charset Ж", "lacks these characters"),
+        ("accuracy-map --charset Ω", "lacks these characters"),
         ("preclassifier -o mono.ttf", "cannot make"),
     ] {
         assert_refused(&folder, &format!("study {line}"), cause);

@@ -141,7 +141,7 @@ fn protect(inputs: &[Input], outputs: &[PathBuf]) -> Result<(), BatchError> {
     };
     match inputs.iter().find(is_output) {
         Some(input) => {
-            Err(BatchError::Refused(format!("{}: the output would replace this input", input.name)))
+            Err(BatchError::Refused(format!("{}: the output would replace the input", input.name)))
         }
         None => Ok(()),
     }
