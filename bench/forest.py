@@ -102,6 +102,7 @@ def boosted_case(name: str, cache: Path) -> Case:
         library.save_model(str(onnx), format="onnx")
         library.predict = partial(library.predict, thread_count=1)
         return Case(f"CatBoost, {TREES} trees of depth 6", library, rows[:ROWS], source, None)
+    load: Callable[[Path], Any]
     if name == "xgboost":
         library = xgboost.XGBClassifier(n_estimators=TREES, n_jobs=1).fit(*training)
         library.save_model(source)

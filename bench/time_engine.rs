@@ -1,8 +1,10 @@
 //! Times the software engine on one thread, and prints glyphs a second in one JSON object.
 //!
-//!     time-engine print MODEL      synthetic print in DejaVu Sans Mono, from frames to leaves
-//!     time-engine set MODEL SET    from a set's values in memory to its labels
-//!     time-engine rows MODEL SET   the same from rows of f32, by the batch predictor
+//! ```text
+//! time-engine print MODEL      synthetic print in DejaVu Sans Mono, from frames to leaves
+//! time-engine set MODEL SET    from a set's values in memory to its labels
+//! time-engine rows MODEL SET   the same from rows of f32, by the batch predictor
+//! ```
 
 use std::error::Error;
 use std::hint::black_box;

@@ -14,7 +14,7 @@ pub struct Walk<'a> {
     /// The class, if the first stage decided.
     pub decided: Option<ClassId>,
     /// For each tree, an index into its leaves. If the first stage deferred, the same follows for
-    /// each of the [`SHIFTS`](crate::SHIFTS).
+    /// each of the [`SHIFTS`](glyphwalk_model::SHIFTS).
     pub leaves: &'a [u32],
 }
 
