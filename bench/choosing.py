@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 from cores import UNROLLED, Case
@@ -11,42 +12,55 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 from system import system
 
-CORES = {"walker": [], "walker, 4 lanes": ["--lanes", "4", "--bus-width", "row"], "unrolled": UNROLLED}
-MODELS = {"exact": ("exact", "tab:blue"), "small": ("--max-loss 0.5", "tab:orange")}
+CORES = [
+    ("walker", "exact", []),
+    ("walker, 4 lanes", "exact", ["--lanes", "4", "--bus-width", "row"]),
+    ("unrolled", "exact", UNROLLED),
+    ("unrolled, --max-loss 0.5", "small", UNROLLED),
+]
+
+
+@dataclass(frozen=True)
+class Core:
+    title: str
+    luts: int
+    block_rams: int
+    clocks: float
+
+
+def draw(cores: list[Core], cpu_clocks: float) -> None:
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    for core in cores:
+        axes.plot(core.luts, core.clocks, "o", color="tab:blue")
+        label = f"{core.title}\n{core.block_rams or 'no'} block RAMs"
+        axes.annotate(label, (core.luts, core.clocks), (8, 0), textcoords="offset points", va="center")
+    axes.axhline(cpu_clocks, color="tab:blue", linestyle="--")
+    axes.text(0.02, 0.55 * cpu_clocks, "C on a PicoRV32", transform=axes.get_yaxis_transform())
+    axes.set(xscale="log", yscale="log", xlabel="Core LUTs on an ECP5", ylabel="Clocks a row", xlim=(220, 7000))
+    axes.margins(y=0.1)
+    axes.set_xticks([250, 500, 1000, 2000, 4000])
+    axes.minorticks_off()
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(ScalarFormatter())
+    # Without a date or random names, the same figures give the same file.
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "glyphwalk"}):
+        figure.savefig(ROOT / "docs/choosing.svg", metadata={"Date": None})
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    folder = parser.parse_args().data / "tables/magic"
-    figure, rows = Figure(figsize=(7, 4.5), layout="constrained"), []
-    axes = figure.subplots()
+    folder, cores = parser.parse_args().data / "tables/magic", []
     with tempfile.TemporaryDirectory() as scratch:
         case = Case("magic", folder, Path(scratch))
-        for kind, (title, colour) in MODELS.items():
-            for name, options in CORES.items():
-                core = case.synth(kind, "ecp5-25f", *options, "--no-route")
-                point = core["core_luts"], core["cycles_per_glyph"]
-                axes.plot(*point, "o", color=colour, label=title if name == "walker" else None)
-                label = f"{name}\n{core['block_rams']} block RAMs"
-                axes.annotate(label, point, (7, -7), textcoords="offset points", fontsize=8)
-                rows.append([title, name, f"{point[0]:,}", str(core["block_rams"]), f"{point[1]:.1f}"])
-            report = system(case.model(kind), [folder / "test.csv"], "--limit 200")
-            cycles = report["cpu_cycles"] / report["samples"]
-            axes.axhline(cycles, color=colour, linestyle="--")
-            axes.text(0.01, 1.1 * cycles, "C on a PicoRV32", transform=axes.get_yaxis_transform(), fontsize=8)
-            rows.append([title, "C on a PicoRV32", "", "", f"{cycles:,.0f}"])
-    axes.set(xscale="log", yscale="log", xlabel="LUTs on an ECP5, from Yosys", ylabel="Clocks a row, simulated")
-    axes.margins(0.25, 0.1)
-    axes.set_xticks([250, 500, 1000, 2000, 4000])
-    axes.minorticks_off()
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(ScalarFormatter())
-    axes.legend(loc="center right")
-    # Without a date or random names, the same figures give the same file.
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "glyphwalk"}):
-        figure.savefig(ROOT / "docs/choosing.svg", metadata={"Date": None})
-    table(["Model", "Back end", "LUTs", "Block RAMs", "Clocks a row"], rows)
+        for title, kind, options in CORES:
+            found = case.synth(kind, "ecp5-25f", *options, "--no-route")
+            cores.append(Core(title, found["core_luts"], found["block_rams"], found["cycles_per_glyph"]))
+        report = system(case.model("exact"), [folder / "test.csv"], "--limit 200")
+    draw(cores, report["cpu_cycles"] / report["samples"])
+    rows = [[core.title, f"{core.luts:,}", str(core.block_rams), f"{core.clocks:.1f}"] for core in cores]
+    table(["Back end", "Core LUTs", "Block RAMs", "Clocks a row"], rows)
 
 
 if __name__ == "__main__":

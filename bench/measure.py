@@ -10,6 +10,8 @@ from typing import Any
 
 from harness import GLYPHWALK, RELEASE, ROOT, TESSERACT_LANGUAGES, Command, Run, run, table
 
+TYPESCRIPTS = ["carbon", "czech", "french-1984", "typed-1939", "typed-1942"]
+
 
 def test_pages(data: Path) -> dict[str, list[Path]]:
     folders = sorted(data.glob("pages/*/test"))
@@ -29,7 +31,10 @@ def measure_page(name: str, page: Path, scratch: Path) -> list[float]:
 
 def read(data: Path, scratch: Path) -> None:
     sets = {name: [measure_page(name, page, scratch) for page in pages] for name, pages in test_pages(data).items()}
-    sets["all"] = [page for pages in sets.values() for page in pages]
+    sets |= {
+        "typescripts": [page for name in TYPESCRIPTS for page in sets[name]],
+        "all": [page for pages in sets.values() for page in pages],
+    }
     rows = []
     for name, pages in sets.items():
         ours, decoding, tesseract, ocrad = (1000 * statistics.mean(page[at] for page in pages) for at in range(4))
@@ -39,7 +44,7 @@ def read(data: Path, scratch: Path) -> None:
 
 
 def batch(data: Path, scratch: Path) -> None:
-    pages = [page for pages in test_pages(data).values() for page in pages]
+    pages = [page for name in TYPESCRIPTS for page in test_pages(data)[name]]
     one = test_pages(data)["typed-1939"][0]
     run(["convert", one, scratch / "one.pgm"])
     run(["convert", "(", *[one] * 5, "+append", ")", "+clone", "-append", scratch / "ten.pgm"])
@@ -51,7 +56,7 @@ def batch(data: Path, scratch: Path) -> None:
         ("one page as PGM", [scratch / "one.pgm"], 1),
         ("that page ten times on one sheet", [scratch / "ten.pgm"], 1),
     ]:
-        done = run([GLYPHWALK, "read", *files], cores, repeats=3)
+        done = run([GLYPHWALK, "read", *files], cores, repeats=3 if len(files) == 1 else 1)
         rows.append([what, f"{done.seconds:.3f}", f"{done.megabytes:.0f}"])
     table(["`read`", "Seconds", "Peak MB"], rows)
 

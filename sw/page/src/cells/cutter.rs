@@ -130,17 +130,19 @@ impl Cutter {
 
     /// The frame before its threshold, with the darkest ink near each pixel at 255.
     pub fn shaded(&mut self, line: &TextLine, cell: &Cell, nudge: Nudge) -> Grey {
-        self.scale(line.part(cell), cell, nudge);
-        let shades = self
-            .levels
-            .iter()
-            .zip(&self.near)
-            .map(|(&level, &near)| (255 * u16::from(level) / u16::from(near)) as u8);
-        Grey::new(
-            self.size.width as usize,
-            self.size.height as usize,
-            shades.take(self.size.bits()).collect(),
-        )
+        let mut shades = vec![0; self.size.bits()];
+        self.instructions.run(
+            #[inline(always)]
+            || {
+                self.scale(line.part(cell), cell, nudge);
+                for ((shade, &level), &near) in shades.iter_mut().zip(&self.levels).zip(&self.near) {
+                    // Floats divide in vectors, and integers do not. Adding 2^23 rounds, as in `scale`.
+                    let quotient = (255.0 * f32::from(level) / f32::from(near)).floor();
+                    *shade = (quotient + 8_388_608.0).to_bits() as u8;
+                }
+            },
+        );
+        Grey::new(self.size.width as usize, self.size.height as usize, shades)
     }
 
     /// Fills `levels` and `near`.
