@@ -6,7 +6,6 @@ mod error;
 mod font;
 pub mod preclassifier;
 pub mod print;
-mod progress;
 mod random;
 pub mod sets;
 pub mod shapes;
@@ -14,6 +13,6 @@ mod typewriter;
 
 pub use error::TrainError;
 pub use font::{Font, FontError};
-pub use progress::{Progress, Silent};
+pub use glyphwalk_files::{Progress, Silent};
 pub use random::{Random, stream};
 pub use typewriter::{Typewriter, UNDERLINE};

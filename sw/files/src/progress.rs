@@ -1,0 +1,20 @@
+/// Hears how far a long job has come, from any thread.
+pub trait Progress: Sync {
+    /// A phase of so many steps begins.
+    fn begin(&self, _phase: &str, _steps: u64) {}
+
+    /// So many more of the phase's steps are done.
+    fn advance(&self, _steps: u64) {}
+
+    /// A line on the state of work whose length is unknown.
+    fn status(&self, _line: &str) {}
+
+    /// Something that the user should know, though the job goes on.
+    fn warn(&self, _warning: &str) {}
+}
+
+/// Reports nothing.
+#[derive(Clone, Copy, Debug)]
+pub struct Silent;
+
+impl Progress for Silent {}
