@@ -19,6 +19,7 @@ mod rejection;
 mod rows;
 pub mod source;
 pub mod spreadsheet;
+mod symbols;
 pub mod text_file;
 mod values;
 
@@ -35,6 +36,7 @@ pub use prediction_check::Difference;
 pub use regression::{Regression, RegressionErrors, spell_values};
 pub use rejection::error_against_reject;
 pub use rows::Rows;
+pub use symbols::symbols_of;
 use values::Values;
 
 /// Why a set could not be read or labelled.

@@ -3,7 +3,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use tempfile::TempPath;
+use crate::scratch::Unfinished;
 
 const DRAFT_PREFIX: &str = ".glyphwalk-";
 const DRAFT_SUFFIX: &str = ".draft";
@@ -23,18 +23,23 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.commit()
 }
 
+/// Makes a folder and those above it, if need be. The error names it.
+pub fn create_folder(folder: &Path) -> io::Result<()> {
+    fs::create_dir_all(folder).map_err(cannot("make", folder))
+}
+
 /// A file that takes its name only once it is whole. Dropped, it leaves nothing. Errors name the file.
 #[derive(Debug)]
 pub struct AtomicFile {
     path: PathBuf,
     file: File,
     /// A device or a pipe has none: a rename would put a file in its place.
-    draft: Option<TempPath>,
+    draft: Option<Unfinished>,
 }
 
 impl AtomicFile {
     pub fn create(path: &Path) -> io::Result<Self> {
-        let (file, draft) = open(path).map_err(naming(path))?;
+        let (file, draft) = open(path).map_err(cannot("write", path))?;
         Ok(Self { path: path.to_owned(), file, draft })
     }
 
@@ -46,7 +51,10 @@ impl AtomicFile {
     /// Takes another name in the same folder, and leaves the first as it was.
     pub fn commit_as(self, path: &Path) -> io::Result<()> {
         let Some(draft) = self.draft else { return Ok(()) };
-        self.file.sync_all().and_then(|()| Ok(draft.persist(resolved(path))?)).map_err(naming(path))
+        self.file
+            .sync_all()
+            .and_then(|()| fs::rename(&draft.0, resolved(path)))
+            .map_err(cannot("write", path))
     }
 
     /// Removes the drafts that killed processes left in `folder`. A live process locks its own.
@@ -66,15 +74,15 @@ impl AtomicFile {
 
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes).map_err(naming(&self.path))
+        self.file.write(bytes).map_err(cannot("write", &self.path))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush().map_err(naming(&self.path))
+        self.file.flush().map_err(cannot("write", &self.path))
     }
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<TempPath>)> {
+fn open(path: &Path) -> io::Result<(File, Option<Unfinished>)> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return Ok((File::create(path)?, None));
@@ -85,11 +93,8 @@ fn open(path: &Path) -> io::Result<(File, Option<TempPath>)> {
     }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Opened by hand, so that the umask sets the permissions as it does for any new file.
-    let (file, draft) = tempfile::Builder::new()
-        .prefix(DRAFT_PREFIX)
-        .suffix(DRAFT_SUFFIX)
-        .make_in(folder, |draft| File::create_new(draft))?
-        .into_parts();
+    let (file, draft) =
+        Unfinished::new(folder, [DRAFT_PREFIX, DRAFT_SUFFIX], |draft| File::create_new(draft))?;
     // Some file systems have no locks, and there no draft is taken for abandoned.
     let _ = file.try_lock();
     if let Some(existing) = existing {
@@ -102,6 +107,6 @@ fn resolved(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-fn naming(path: &Path) -> impl Fn(io::Error) -> io::Error {
-    move |error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+pub(crate) fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("cannot {verb} {}: {error}", path.display()))
 }

@@ -2,8 +2,10 @@
 
 mod atomic;
 mod progress;
+mod scratch;
 mod xml;
 
-pub use atomic::{AtomicFile, protect_inputs, write_atomically};
+pub use atomic::{AtomicFile, create_folder, protect_inputs, write_atomically};
 pub use progress::{Progress, Silent};
+pub use scratch::{Scratch, remove_unfinished, uninterrupted};
 pub use xml::escape_xml;

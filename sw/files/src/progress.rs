@@ -9,8 +9,14 @@ pub trait Progress: Sync {
     /// A line on the state of work whose length is unknown.
     fn status(&self, _line: &str) {}
 
-    /// Something that the user should know, though the job goes on.
+    /// What the job has found or done.
+    fn note(&self, _note: &str) {}
+
+    /// Something doubtful, though the job goes on.
     fn warn(&self, _warning: &str) {}
+
+    /// Why an input is left out, while the job goes on with the others.
+    fn leave_out(&self, _fault: &str) {}
 }
 
 /// Reports nothing.

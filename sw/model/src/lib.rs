@@ -16,6 +16,7 @@ mod leaf;
 mod model;
 pub mod preclassifier;
 pub mod preparation;
+pub mod print;
 pub mod shapes;
 mod tree;
 mod two_stage;

@@ -1,7 +1,6 @@
 use glyphwalk_infer::{Classifier, Engine, EngineError, Verdict};
 use glyphwalk_model::{BLANK_CLASS, Frames, Grey, Input, Model, Registration};
 use glyphwalk_page::{Cutter, Layout, Nudge, Picture};
-use glyphwalk_train::TrainError;
 
 use crate::compose::compose;
 use crate::context::{Alphabet, Symbols};
@@ -23,9 +22,6 @@ pub enum ReadError {
     /// The engine failed.
     #[error(transparent)]
     Engine(#[from] EngineError),
-    #[doc(hidden)]
-    #[error(transparent)]
-    Training(#[from] TrainError),
 }
 
 /// How a [`Reader`] chooses among characters.
@@ -77,11 +73,6 @@ impl<'m> Reader<'m> {
         })
     }
 
-    /// For labelling samples. A machine's habit can fool the trees badly and every time, and only context can tell.
-    pub(crate) fn leaning_on_context(self) -> Self {
-        Self { context: if self.context == Context::Off { Context::Off } else { Context::Strong }, ..self }
-    }
-
     /// Finds the print on a page and reads it. The engine must run this reader's model.
     pub fn read(&self, page: &Grey, engine: &mut dyn Engine) -> Result<PageText, ReadError> {
         Ok(self.read_with_layout(page, engine)?.0)
@@ -109,26 +100,13 @@ impl<'m> Reader<'m> {
 
     /// The frame of every cell on the page, specks included.
     pub fn frames(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Frames, ReadError> {
-        let layout = self.upright(page, engine)?;
+        let layout = rivals::search(&mut self.recogniser(&self.classifier, engine), page)?.0;
         let mut cutter = Cutter::new(&layout, self.model.frame(), self.registration);
         let mut frames = Frames::new(self.model.frame());
         for line in &layout.lines {
             line.cells.iter().for_each(|cell| cutter.push(line, cell, Nudge::default(), &mut frames));
         }
         Ok(frames)
-    }
-
-    pub(crate) fn upright(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Layout, EngineError> {
-        Ok(rivals::search(&mut self.recogniser(&self.classifier, engine), page)?.0)
-    }
-
-    pub(crate) fn read_layout<'l>(
-        &self,
-        layout: &'l Layout,
-        engine: &mut dyn Engine,
-    ) -> Result<Sheet<'l>, EngineError> {
-        let verdicts = self.recogniser(&self.classifier, engine).verdicts(layout, &layout.lines)?;
-        self.decide(layout, verdicts, engine)
     }
 
     /// From the trees' verdict on each cell to the page's characters.
@@ -169,5 +147,32 @@ impl<'m> Reader<'m> {
         engine: &'e mut dyn Engine,
     ) -> Recogniser<'r, 'e> {
         Recogniser { model: self.model, classifier, engine, registration: self.registration }
+    }
+}
+
+/// A reader that keeps a page's layout, so that training can read the same cells with one model after another.
+pub struct CellReader<'m>(Reader<'m>);
+
+impl<'m> CellReader<'m> {
+    /// As [`Reader::new`].
+    pub fn new(model: &'m Model, options: &ReadOptions) -> Result<Self, ReadError> {
+        Reader::new(model, options).map(Self)
+    }
+
+    /// For labelling samples. A machine's habit can fool the trees badly and every time, and only context can tell.
+    pub fn leaning_on_context(self) -> Self {
+        let context = if self.0.context == Context::Off { Context::Off } else { Context::Strong };
+        Self(Reader { context, ..self.0 })
+    }
+
+    /// Finds a page's lines and cells.
+    pub fn lay_out(&self, page: &Grey, engine: &mut dyn Engine) -> Result<Layout, EngineError> {
+        Ok(rivals::search(&mut self.0.recogniser(&self.0.classifier, engine), page)?.0)
+    }
+
+    /// Says what each cell holds.
+    pub fn read<'l>(&self, layout: &'l Layout, engine: &mut dyn Engine) -> Result<Sheet<'l>, EngineError> {
+        let verdicts = self.0.recogniser(&self.0.classifier, engine).verdicts(layout, &layout.lines)?;
+        self.0.decide(layout, verdicts, engine)
     }
 }

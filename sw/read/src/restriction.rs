@@ -1,8 +1,8 @@
 //! The classes that a charset or an alphabet leaves to choose from.
 
+use glyphwalk_data::symbols_of;
 use glyphwalk_infer::Classifier;
 use glyphwalk_model::{BLANK_CLASS, Model};
-use glyphwalk_train::print::symbols_of;
 
 use crate::context::{Alphabet, Symbols};
 use crate::{ReadError, ReadOptions};

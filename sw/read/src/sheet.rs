@@ -6,17 +6,19 @@ use glyphwalk_page::{Cell, Layout, Nudge, TextLine};
 
 /// What one cell seems to hold.
 #[derive(Clone, Debug)]
-pub(crate) struct Mark {
+pub struct Mark {
     /// An index into its line's cells.
     pub cell: usize,
+    /// Its place on the line's grid.
     pub column: i32,
+    /// How far from the cell the glyph was found.
     pub nudge: Nudge,
     /// Best first; never empty.
     pub candidates: Vec<Candidate>,
-    pub stage: Stage,
-    pub rejected: bool,
+    pub(crate) stage: Stage,
+    pub(crate) rejected: bool,
     /// How sure the trees were that it is one of the candidates, and not something else altogether.
-    pub clarity: f32,
+    pub(crate) clarity: f32,
 }
 
 impl Mark {
@@ -27,11 +29,13 @@ impl Mark {
         Self { cell, column, nudge, candidates, stage, rejected, clarity }
     }
 
-    pub(crate) fn class(&self) -> ClassId {
+    /// The best candidate.
+    pub fn class(&self) -> ClassId {
         self.candidates[0].class
     }
 
-    pub(crate) fn confidence(&self) -> f32 {
+    /// That of the best candidate.
+    pub fn confidence(&self) -> f32 {
         self.candidates[0].confidence
     }
 
@@ -46,20 +50,23 @@ pub(crate) fn clarity(verdict: &Verdict) -> f32 {
     verdict.confidence + verdict.runners_up.iter().map(|rival| rival.confidence).sum::<f32>()
 }
 
-pub(crate) struct Sheet<'l> {
+/// The marks of a page.
+pub struct Sheet<'l> {
+    /// Where they stand.
     pub layout: &'l Layout,
     /// For each of the layout's lines, from left to right.
     pub marks: Vec<Vec<Mark>>,
     /// How many marks that looked like print were dropped.
-    pub unread: usize,
+    pub(crate) unread: usize,
     /// What context found amiss.
-    pub warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// Whether context has made each confidence the chance that the mark is right.
-    pub is_calibrated: bool,
+    pub(crate) is_calibrated: bool,
 }
 
 impl Sheet<'_> {
-    pub(crate) fn each(&self) -> impl Iterator<Item = (&TextLine, &Cell, &Mark)> {
+    /// Each mark with its line and its cell.
+    pub fn each(&self) -> impl Iterator<Item = (&TextLine, &Cell, &Mark)> {
         let lines = self.layout.lines.iter().zip(&self.marks);
         lines.flat_map(|(line, marks)| marks.iter().map(move |mark| (line, &line.cells[mark.cell], mark)))
     }

@@ -49,7 +49,7 @@ impl Transcribed {
     }
 
     /// Each page with its text. Form feeds part the pages of a transcript.
-    pub(crate) fn load(&self) -> Result<Vec<(Grey, String)>, ReadError> {
+    pub fn load(&self) -> Result<Vec<(Grey, String)>, ReadError> {
         if let Some(held) = &self.held {
             return Ok(vec![held.clone()]);
         }

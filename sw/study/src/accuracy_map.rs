@@ -1,10 +1,11 @@
 //! Ho and Baird's third study: where in the space of blur, threshold and sensor noise a model works.
 
 use glyphwalk_infer::{Classifier, Engine};
+use glyphwalk_model::print::{FRAME, REGISTRATION};
 use glyphwalk_model::{ClassId, Frames, Grey, Input, Model};
 use glyphwalk_train::defects::{DefectModel, Spread, Wear};
 use glyphwalk_train::design::Samples;
-use glyphwalk_train::print::{FRAME, REGISTRATION, font_samples};
+use glyphwalk_train::print::font_samples;
 use glyphwalk_train::{Font, Progress, Silent};
 use serde::Serialize;
 

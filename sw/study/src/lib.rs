@@ -12,6 +12,7 @@ mod report;
 mod scanner;
 pub mod typewriters;
 
+use glyphwalk_fit::FitError;
 use glyphwalk_infer::EngineError;
 use glyphwalk_model::InvalidModel;
 use glyphwalk_read::ReadError;
@@ -33,6 +34,8 @@ pub enum StudyError {
     Engine(#[from] EngineError),
     #[error(transparent)]
     Read(#[from] ReadError),
+    #[error(transparent)]
+    Fit(#[from] FitError),
 }
 
 fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<(), StudyError> {

@@ -4,8 +4,8 @@ mod stored;
 mod version_1;
 mod version_2;
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -49,10 +49,7 @@ impl Model {
 
     /// Writes the model atomically.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        let path = path.as_ref();
-        replace(path, &self.to_bytes()).map_err(|error| {
-            io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
-        })
+        glyphwalk_files::write_atomically(path.as_ref(), &self.to_bytes())
     }
 
     /// The model's file, in the oldest version that can hold it, so that older releases open what they can run.
@@ -69,21 +66,6 @@ impl Model {
         let fields = [version, body.len() as u32, crc32fast::hash(&body)];
         [MAGIC, fields.map(u32::to_le_bytes).as_flattened(), &body].concat()
     }
-}
-
-/// Gives a whole draft the file's name and permissions. A device or a pipe is written to as it is.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let mut draft = tempfile::Builder::new()
-        .make_in(target.parent().unwrap_or(&target), |draft| File::create_new(draft))?;
-    existing.map_or(Ok(()), |existing| draft.as_file().set_permissions(existing.permissions()))?;
-    draft.write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    Ok(draft.persist(target).map(drop)?)
 }
 
 /// Looks at the header first, so that a huge file of another kind is refused unread.

@@ -1,11 +1,10 @@
 //! Where the pages go. An earlier output is replaced only by a whole one.
 
 use std::collections::HashSet;
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use glyphwalk_files::AtomicFile;
+use glyphwalk_files::{AtomicFile, create_folder};
 
 use super::inputs::Input;
 use super::{BatchError, Event, names};
@@ -124,12 +123,6 @@ impl Draft {
             "{path} was not written, as pages are missing; the rest are in {partial}"
         ))))
     }
-}
-
-pub(super) fn create_folder(folder: &Path) -> io::Result<()> {
-    let describe =
-        |error: io::Error| io::Error::new(error.kind(), format!("cannot make {}: {error}", folder.display()));
-    fs::create_dir_all(folder).map_err(describe)
 }
 
 fn protect(inputs: &[Input], outputs: &[PathBuf]) -> Result<(), BatchError> {

@@ -4,12 +4,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glyphwalk_files::write_atomically;
+use glyphwalk_files::{create_folder, write_atomically};
 use glyphwalk_image::Document;
 use glyphwalk_infer::{Engine, EngineError};
 use glyphwalk_model::Grey;
 
-use super::destination::{Outlet, create_folder};
+use super::destination::Outlet;
 use super::inputs::Input;
 use super::ordered::map_in_order;
 use super::{BatchError, Destination, Event, Inputs, PageRange, names};

@@ -7,10 +7,8 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use glyphwalk_train::Progress;
-use tempfile::TempDir;
+use glyphwalk_files::{Progress, Scratch, create_folder};
 
-use super::destination::create_folder;
 use super::inputs::Input;
 use super::{BatchError, Inputs};
 
@@ -40,7 +38,7 @@ pub struct ScanOptions {
 pub struct Scan {
     inputs: Inputs,
     note: Option<String>,
-    _scratch: TempDir,
+    _scratch: Scratch,
 }
 
 impl Scan {
@@ -83,7 +81,7 @@ pub fn list_scanners() -> Result<String, BatchError> {
 
 /// Scans pages with SANE's `scanimage`, which must be installed.
 pub fn scan(options: &ScanOptions, progress: &dyn Progress) -> Result<Scan, BatchError> {
-    let scratch = tempfile::tempdir()?;
+    let scratch = Scratch::new()?;
     let folder = options.keep.as_deref().unwrap_or(scratch.path());
     create_folder(folder)?;
     let mut command = scanimage(options);

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use glyphwalk_train::print::CYRILLIC_TWINS;
+use glyphwalk_model::print::cyrillic_twins;
 
 use super::symbol::{Kind, Symbols};
 use super::{BIT, CLOSE, offer, rank_again};
@@ -54,10 +54,10 @@ impl Alphabet {
 
     /// The letter of the other alphabet that prints just as this one does.
     pub(crate) fn twin_of(symbol: char) -> Option<char> {
-        let other = |&(cyrillic, latin): &(char, char)| {
+        let other = |(cyrillic, latin): (char, char)| {
             (symbol == cyrillic).then_some(latin).or((symbol == latin).then_some(cyrillic))
         };
-        CYRILLIC_TWINS.iter().find_map(other)
+        cyrillic_twins().find_map(other)
     }
 }
 

@@ -4,9 +4,9 @@
 //! of the glyphs that were read as a character is its template. A glyph that lies near one template and far
 //! from another is likelier the first, so what context settled in one word helps in all the others.
 
+use glyphwalk_model::print::{FRAME, REGISTRATION};
 use glyphwalk_model::{ClassId, FrameSize, Grey, Registration};
 use glyphwalk_page::{Cutter, Nudge};
-use glyphwalk_train::print::{FRAME, REGISTRATION};
 
 use super::accents::without_speck;
 use super::symbol::{Kind, Symbols};

@@ -2,12 +2,14 @@
 
 mod documents;
 
+use glyphwalk_data::symbols_of;
+use glyphwalk_fit::fit;
 use glyphwalk_infer::SoftEngine;
 use glyphwalk_model::{Model, Probability, TwoStage};
-use glyphwalk_read::{ReadOptions, Reader, Score, Transcribed, fit};
+use glyphwalk_read::{ReadOptions, Reader, Score, Transcribed};
 use glyphwalk_train::defects::Spread;
 use glyphwalk_train::design::Growth;
-use glyphwalk_train::print::{SpecimenTraining, symbols_of};
+use glyphwalk_train::print::SpecimenTraining;
 use glyphwalk_train::{Font, Progress, Typewriter, UNDERLINE, stream};
 use rand::Rng;
 use rayon::prelude::*;

@@ -7,10 +7,10 @@ mod pruning;
 mod typefaces;
 
 use glyphwalk_model::preparation::Preparation;
+use glyphwalk_model::print::{FRAME, REGISTRATION};
 use glyphwalk_model::{ClassId, Decision, Grey, Input, Model};
 
 use crate::design::{Growth, Samples};
-use crate::print::{FRAME, REGISTRATION};
 use crate::sets::distorted_samples;
 use crate::{Progress, Silent, TrainError};
 use leaf_counts::LeafCounts;

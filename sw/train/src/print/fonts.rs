@@ -2,11 +2,11 @@ use glyphwalk_model::{Frames, Input, Model};
 
 use super::framed::{FramedFont, FramedGlyph};
 use super::restyle::{Faces, MILD_EVERY, Styles, commonness};
-use super::twins::shape_of;
 use super::{FRAME, ascii, grow_model, print_classes, specks};
 use crate::defects::DefectModel;
 use crate::design::{Growth, Method, Samples};
 use crate::{Font, Progress, Random, Silent, TrainError, stream};
+use glyphwalk_model::print::shape_of;
 
 /// The print that a model is to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

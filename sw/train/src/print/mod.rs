@@ -1,35 +1,24 @@
 //! Models that read fixed-pitch print, from fonts and from pages.
 
-mod align;
 mod fonts;
 mod framed;
-mod joined;
 mod restyle;
 mod specimens;
 mod specks;
 mod sure_leaves;
-mod twins;
 mod underline;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use glyphwalk_model::{Decision, FrameSize, Input, Model, Probability, Registration, TwoStage};
+use glyphwalk_model::print::{FRAME, REGISTRATION};
+use glyphwalk_model::{Decision, Input, Model, Probability, TwoStage};
 use rayon::prelude::*;
-use unicode_normalization::UnicodeNormalization;
 
 use crate::design::{Growth, Method, Samples, refine_with_sure_leaves};
 use crate::{Progress, TrainError};
-pub use align::{Reading, align};
 pub(crate) use fonts::drawn_symbols;
 pub use fonts::{FontTraining, Quality, font_samples, office_glyphs, train_fonts};
-pub use joined::joined;
 pub use specimens::{Specimen, SpecimenTraining, train_specimens};
-pub use twins::CYRILLIC_TWINS;
-
-/// The frame of every print model that training makes.
-pub const FRAME: FrameSize = FrameSize::new(24, 40);
-/// It leaves two columns on each side for wide letters, nine rows for accents, and ten for descenders.
-pub const REGISTRATION: Registration = Registration { pitch: 20, baseline: 30, letter_height: 21 };
 
 /// Casey and Jih's `t`, for leaves whose errors are estimated as theirs were.
 const PAPERS_THRESHOLD: f64 = 0.005;
@@ -37,12 +26,6 @@ const PAPERS_THRESHOLD: f64 = 0.005;
 /// Printable ASCII, less the blank.
 pub fn ascii() -> Vec<char> {
     ('!'..='~').collect()
-}
-
-/// The characters of `text`, composed, sorted and each once, less white space.
-pub fn symbols_of(text: &str) -> Vec<char> {
-    let symbols: BTreeSet<char> = text.nfc().filter(|symbol| !symbol.is_whitespace()).collect();
-    symbols.into_iter().collect()
 }
 
 /// How often each symbol occurs in the text, plus one so that none is impossible. Blanks are not specks.

@@ -8,11 +8,11 @@ use rand::Rng;
 use super::fonts::print_restyled;
 use super::framed::FramedGlyph;
 use super::restyle::{Faces, commonness};
-use super::twins::shape_of;
 use super::{FRAME, REGISTRATION, ascii, grow_model, print_classes, underline};
 use crate::defects::{DefectModel, Master};
 use crate::design::{Growth, Method};
 use crate::{Font, Progress, TrainError, stream};
+use glyphwalk_model::print::shape_of;
 
 // The numbers in this file were tuned by hand on the training pages of docs/accuracy.md.
 /// The frame's pixels in an em of ordinary type.

@@ -7,13 +7,14 @@ mod grower;
 mod pool;
 
 use glyphwalk_model::preparation::{Preparation, Scale};
+use glyphwalk_model::print::{FRAME, REGISTRATION};
 use glyphwalk_model::shapes::{Pose, Range, ShapeForest, TagMap, TagTree};
 use glyphwalk_model::{ClassId, Decision, FrameSize, Grey, Input, Model};
 use rayon::prelude::*;
 
 use crate::defects::DefectModel;
 use crate::design::{Growth, Samples};
-use crate::print::{FRAME, REGISTRATION, drawn_symbols, font_samples};
+use crate::print::{drawn_symbols, font_samples};
 use crate::sets::distorted_samples;
 use crate::{Font, Progress, TrainError};
 use pool::Pool;

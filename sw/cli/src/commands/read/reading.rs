@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
+use glyphwalk_fit::{ADAPT_PAGES, adapt};
 use glyphwalk_model::Model;
 use glyphwalk_read::batch::{Batch, BatchError, BatchOptions, Destination, Event, Inputs, PageRange};
 use glyphwalk_read::output::Format;
-use glyphwalk_read::{ADAPT_PAGES, Alphabet, ReadOptions, Reader, adapt};
+use glyphwalk_read::{Alphabet, ReadOptions, Reader};
 use glyphwalk_train::Progress;
 
 use crate::args::{EngineArg, ModelArg};
@@ -116,14 +117,14 @@ impl Reading {
         if let Some(jobs) = self.jobs {
             rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build_global()?;
         }
-        let mut sample = inputs.sample(pages, ADAPT_PAGES).peekable();
-        if sample.peek().is_none() {
+        let sample = Vec::from_iter(inputs.sample(pages, ADAPT_PAGES));
+        if sample.is_empty() {
             // Reading them will say what is wrong with each.
             console::warn("there is no page to adapt to");
             return Ok(None);
         }
         let adapted =
-            adapt(model, &mut sample, &self.read_options(), &|model| self.engine.open(model), &Bar::new())?;
+            adapt(model, &sample, &self.read_options(), &|model| self.engine.open(model), &Bar::new())?;
         if let Some(path) = &self.save_model {
             adapted.save(path)?;
         }

@@ -8,9 +8,9 @@ mod typewriters;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use glyphwalk_data::symbols_of;
 use glyphwalk_files::write_atomically;
 use glyphwalk_study::{Report, StudyError};
-use glyphwalk_train::print::symbols_of;
 use glyphwalk_train::{Font, Progress};
 
 use super::Outcome;

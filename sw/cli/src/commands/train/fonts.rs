@@ -5,8 +5,9 @@ use anyhow::{Result, anyhow, bail};
 use clap::ValueEnum;
 use glyphwalk_data::text_file;
 use glyphwalk_model::Model;
+use glyphwalk_model::print::FRAME;
 use glyphwalk_train::design::Method;
-use glyphwalk_train::print::{self, FRAME, FontTraining, train_fonts};
+use glyphwalk_train::print::{self, FontTraining, train_fonts};
 use glyphwalk_train::{Font, Progress};
 
 use super::defect::Defect;

@@ -105,7 +105,7 @@ impl Args {
 
     /// The characters of `--charset`, composed and each once, or ASCII.
     fn symbols(&self) -> Vec<char> {
-        self.charset.as_deref().map_or_else(print::ascii, print::symbols_of)
+        self.charset.as_deref().map_or_else(print::ascii, glyphwalk_data::symbols_of)
     }
 
     /// The sizes asked for, else those that `--fit` allows, else `default`'s.

@@ -1,7 +1,8 @@
 use anyhow::Result;
+use glyphwalk_fit::{Fitted, Source, fit};
 use glyphwalk_model::Model;
-use glyphwalk_read::{Fitted, Source, fit};
-use glyphwalk_train::print::{FRAME, SpecimenTraining};
+use glyphwalk_model::print::FRAME;
+use glyphwalk_train::print::SpecimenTraining;
 
 use crate::console::{self, Bar};
 use crate::inputs;

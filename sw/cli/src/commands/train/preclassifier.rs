@@ -1,9 +1,9 @@
 use anyhow::{Result, ensure};
 use glyphwalk_model::preparation::{Preparation, Scale};
+use glyphwalk_model::print::FRAME;
 use glyphwalk_model::{FrameSize, Model};
 use glyphwalk_train::Progress;
 use glyphwalk_train::preclassifier::{Settings, Typefaces, train_on_pictures, train_on_typefaces};
-use glyphwalk_train::print::FRAME;
 
 use super::pictures::Pictures;
 use crate::args::{DesignArg, set};

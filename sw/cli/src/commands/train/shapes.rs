@@ -1,7 +1,7 @@
 use anyhow::{Result, ensure};
 use glyphwalk_model::Model;
+use glyphwalk_model::print::FRAME;
 use glyphwalk_train::Progress;
-use glyphwalk_train::print::FRAME;
 use glyphwalk_train::shapes::{Settings, train_on_fonts, train_on_pictures};
 
 use super::pictures::Pictures;

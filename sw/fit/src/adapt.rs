@@ -2,16 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use glyphwalk_data::symbols_of;
+use glyphwalk_files::Progress;
 use glyphwalk_infer::{Engine, EngineError};
+use glyphwalk_model::print::{FRAME, REGISTRATION};
 use glyphwalk_model::{BLANK_CLASS, Decision, Grey, Model};
 use glyphwalk_page::{Cutter, Layout};
-use glyphwalk_train::print::{
-    FRAME, REGISTRATION, Specimen, SpecimenTraining, joined, symbols_of, train_specimens,
-};
-use glyphwalk_train::{Progress, TrainError};
+use glyphwalk_read::{CellReader, Mark, ReadOptions, Reader, Sheet};
+use glyphwalk_train::TrainError;
+use glyphwalk_train::print::{Specimen, SpecimenTraining, train_specimens};
 
-use crate::sheet::{Mark, Sheet};
-use crate::{ReadError, ReadOptions, Reader};
+use crate::FitError;
+use crate::joined::joined;
 
 /// The most pages that adaptation gains from. Spread them over a longer document.
 pub const ADAPT_PAGES: usize = 8;
@@ -29,21 +31,17 @@ const MOST_CONFIDENCE_CHANGED: f32 = 0.85;
 /// So they are if a page gains or loses more than a line of print and one glyph in this many. Set by hand.
 const GLYPHS_PER_CHANGE: usize = 10;
 
-/// Makes an engine for a model.
-pub type OpenEngine<'a> = &'a dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>;
-
 /// Adds trees that are trained on the pages' own surer glyphs. If they seem to do harm, `model` is returned as it is.
 pub fn adapt(
     model: &Model,
-    pages: &mut dyn Iterator<Item = Grey>,
+    pages: &[Grey],
     options: &ReadOptions,
-    open_engine: OpenEngine<'_>,
+    open_engine: &dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>,
     progress: &dyn Progress,
-) -> Result<Model, ReadError> {
-    let (reader, mut engine) = (Reader::new(model, options)?, open_engine(model)?);
-    let pages = Vec::from_iter(pages);
+) -> Result<Model, FitError> {
+    let (reader, mut engine) = (CellReader::new(model, options)?, open_engine(model)?);
     let layouts: Vec<Layout> =
-        pages.iter().map(|page| reader.upright(page, engine.as_mut())).collect::<Result<_, _>>()?;
+        pages.iter().map(|page| reader.lay_out(page, engine.as_mut())).collect::<Result<_, _>>()?;
     let mut training = SpecimenTraining::default();
     training.symbols = symbols_of(options.charset.as_ref().unwrap_or(&model.classes().concat()));
     training.samples_per_class = SAMPLES_PER_CLASS;
@@ -54,8 +52,8 @@ pub fn adapt(
         drop(engine);
         let teacher = deferring(&adapted)?;
         engine = open_engine(&teacher)?;
-        let reader = Reader::new(&teacher, options)?.leaning_on_context();
-        let sheets = layouts.iter().map(|layout| reader.read_layout(layout, engine.as_mut()));
+        let reader = CellReader::new(&teacher, options)?.leaning_on_context();
+        let sheets = layouts.iter().map(|layout| reader.read(layout, engine.as_mut()));
         let specimens = surer_glyphs(&sheets.collect::<Result<Vec<_>, _>>()?, &teacher);
         if specimens.len() < LEAST_SPECIMENS {
             break;
@@ -66,12 +64,9 @@ pub fn adapt(
         adapted = joined(model, &own).unwrap_or(own).with_origin(origin);
     }
     drop(engine);
-    let read = |model: &Model| -> Result<Vec<Sheet>, ReadError> {
-        let (reader, mut engine) = (Reader::new(model, options)?, open_engine(model)?);
-        Ok(layouts
-            .iter()
-            .map(|layout| reader.read_layout(layout, engine.as_mut()))
-            .collect::<Result<_, _>>()?)
+    let read = |model: &Model| -> Result<Vec<Sheet>, FitError> {
+        let (reader, mut engine) = (CellReader::new(model, options)?, open_engine(model)?);
+        Ok(layouts.iter().map(|layout| reader.read(layout, engine.as_mut())).collect::<Result<_, _>>()?)
     };
     let (before, after) = (read(model)?, read(&adapted)?);
     let mut helps = is_better(&readings(&after, &adapted), &readings(&before, model));

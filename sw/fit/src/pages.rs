@@ -3,17 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use glyphwalk_files::Progress;
 use glyphwalk_infer::SoftEngine;
 use glyphwalk_model::Model;
+use glyphwalk_model::print::{FRAME, REGISTRATION};
 use glyphwalk_page::{Cutter, Layout, Nudge};
-use glyphwalk_train::Progress;
-use glyphwalk_train::print::{
-    FRAME, REGISTRATION, Reading, Specimen, SpecimenTraining, align, joined, train_specimens,
-};
+use glyphwalk_read::{CellReader, Mark, ReadError, ReadOptions, Sheet, Transcribed};
+use glyphwalk_train::print::{Specimen, SpecimenTraining, train_specimens};
 use rayon::prelude::*;
 
-use crate::sheet::{Mark, Sheet};
-use crate::{ReadError, ReadOptions, Reader, Transcribed};
+use crate::FitError;
+use crate::align::{Reading, align};
+use crate::joined::joined;
 
 /// One line in this many is kept from the trial model, to compare it with the built-in one.
 const HOLD_OUT: usize = 4;
@@ -21,7 +22,6 @@ const HOLD_OUT: usize = 4;
 const LEAST_HELD_OUT: usize = 100;
 
 /// A model, and what it was trained on.
-#[non_exhaustive]
 pub struct Fitted {
     /// The model to read with.
     pub model: Model,
@@ -48,7 +48,6 @@ pub enum Source {
 
 /// The errors on lines that a small trial model was not trained on.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Trial {
     /// How many glyphs those lines have.
     pub glyphs: usize,
@@ -79,7 +78,6 @@ impl Trial {
 }
 
 /// How much of one transcript was matched with its scan.
-#[non_exhaustive]
 pub struct Aligned {
     /// The scan's file; empty for a page in memory.
     pub scan: PathBuf,
@@ -114,14 +112,14 @@ pub fn fit(
     scans: &[Transcribed],
     training: &SpecimenTraining,
     progress: &dyn Progress,
-) -> Result<Fitted, ReadError> {
+) -> Result<Fitted, FitError> {
     let builtin = Model::builtin();
     let pages = lay_out(scans, &builtin, progress)?;
     let mut first = label(&pages, &builtin)?.concat();
     if first.is_empty() {
-        return Err(ReadError::Unsuitable(
-            "no glyph could be matched with its transcript; do the transcripts belong to these scans?".into(),
-        ));
+        let cause =
+            "no glyph could be matched with its transcript; do the transcripts belong to these scans?";
+        return Err(ReadError::Unsuitable(cause.into()).into());
     }
     let holds_out = first.iter().filter(|glyph| glyph.is_held_out()).count() >= LEAST_HELD_OUT;
     first.retain(|glyph| !(holds_out && glyph.is_held_out()));
@@ -176,10 +174,10 @@ fn lay_out<'t>(
     progress: &dyn Progress,
 ) -> Result<Vec<Page<'t>>, ReadError> {
     progress.begin("segmenting", scans.len() as u64);
-    let (reader, engine) = (Reader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
+    let (reader, engine) = (CellReader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
     let pages_of = |source: &'t Transcribed| -> Result<Vec<Page<'t>>, ReadError> {
         let pages = source.load()?.into_iter().map(|(page, text)| {
-            Ok(Page { source, layout: reader.upright(&page, &mut engine.clone())?, text })
+            Ok(Page { source, layout: reader.lay_out(&page, &mut engine.clone())?, text })
         });
         let pages = pages.collect();
         progress.advance(1);
@@ -190,8 +188,8 @@ fn lay_out<'t>(
 }
 
 fn read<'p>(pages: &'p [Page<'_>], model: &Model) -> Result<Vec<Sheet<'p>>, ReadError> {
-    let (reader, engine) = (Reader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
-    pages.par_iter().map(|page| Ok(reader.read_layout(&page.layout, &mut engine.clone())?)).collect()
+    let (reader, engine) = (CellReader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
+    pages.par_iter().map(|page| Ok(reader.read(&page.layout, &mut engine.clone())?)).collect()
 }
 
 fn symbol_of(mark: &Mark, model: &Model) -> char {
