@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 
-use glyphwalk_gen::internal::TableFormat;
+use glyphwalk_gen::TableFormat;
 use glyphwalk_hdl::protocol::IDENTITY;
 use glyphwalk_hdl::protocol::link::{ESCAPE, FLAG, FLIP, FRAME, HEADER_BYTES};
 use glyphwalk_infer::Classifier;

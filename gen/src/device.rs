@@ -29,17 +29,21 @@ pub enum Device {
     Gw2a,
 }
 
+/// Devices that share their cells, and so their tools.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Family {
+#[allow(missing_docs)]
+pub enum Family {
     Ice40,
     Ecp5,
     Xc7,
     Gowin,
 }
 
-pub(crate) struct Part {
+/// What a device has room for, and how it is routed.
+pub struct Part {
     name: &'static str,
     family: Family,
+    /// Of four inputs, or of six in the 7-series.
     pub luts: usize,
     /// Of 4 kbit on an iCE40, and else of 18 kbit.
     pub block_rams: usize,
@@ -79,7 +83,8 @@ impl Device {
         self.part().name
     }
 
-    pub(crate) fn part(self) -> Part {
+    #[doc(hidden)]
+    pub fn part(self) -> Part {
         use Family::{Ecp5, Gowin, Ice40, Xc7};
         let (name, family, luts, block_rams, aim_mhz, nextpnr) = match self {
             Self::Up5k => ("up5k", Ice40, 5_280, 30, 60.0, "--up5k --package sg48 --asc"),
@@ -102,7 +107,8 @@ impl Device {
         Part { name, family, luts, block_rams, nextpnr, aim_mhz }
     }
 
-    pub(crate) fn family(self) -> Family {
+    #[doc(hidden)]
+    pub fn family(self) -> Family {
         self.part().family
     }
 
@@ -137,7 +143,8 @@ impl Board {
         f64::from(self.facts().clock_hz) / 1e6
     }
 
-    pub(crate) fn facts(self) -> &'static BoardFacts {
+    #[doc(hidden)]
+    pub fn facts(self) -> &'static BoardFacts {
         match self {
             Self::Icebreaker => &glyphwalk_hdl::ICEBREAKER,
             Self::Ulx3s => &glyphwalk_hdl::ULX3S,

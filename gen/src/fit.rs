@@ -22,7 +22,8 @@ impl Device {
     }
 
     /// Whether a table's nodes go into SPRAM, which has one port and no initial contents.
-    pub(crate) fn uses_spram(self, table: Option<&TableFormat>) -> bool {
+    #[doc(hidden)]
+    pub fn uses_spram(self, table: Option<&TableFormat>) -> bool {
         let fits = |table: &TableFormat| {
             let nodes = table.parts()[0];
             table.suits_spram() && blocks(&[SPRAM_SHAPE], nodes.words, nodes.bits) <= UP5K_SPRAMS
@@ -205,7 +206,7 @@ impl Device {
 }
 
 /// What to try when an unrolled core has too much logic.
-pub(crate) fn advice_on_logic(model: &Model) -> &'static str {
+pub fn advice_on_logic(model: &Model) -> &'static str {
     match model.is_quantized() {
         true => "--backend walker, or a smaller model from `quantize --max-loss` or fewer --score-bits",
         false => "--backend walker, or fewer or smaller trees",

@@ -1,6 +1,6 @@
 //! Small helpers for the text files of a bundle.
 
-use std::fmt::{Display, Write};
+use std::fmt::Write;
 
 use glyphwalk_hdl::Field;
 
@@ -15,14 +15,6 @@ pub(crate) fn lines<T>(
         text.push('\n');
     }
     text
-}
-
-/// Replaces each `{{KEY}}`, in the order given. A value may hold later keys, so none may be a user's text.
-pub(crate) fn fill(template: &str, values: &[(&str, &dyn Display)]) -> String {
-    let replace = |text: String, (key, value): &(&str, &dyn Display)| {
-        text.replace(&format!("{{{{{key}}}}}"), &value.to_string())
-    };
-    values.iter().fold(template.to_owned(), replace)
 }
 
 /// The `bits` bits from `at` up, as Verilog numbers them.

@@ -62,6 +62,13 @@ pub fn vote_module(sizes: &VoteSizes) -> Result<Module, Error> {
     lower(vote::Voter::new(sizes, Images::default()), Options::default())
 }
 
+/// Replaces each `{{KEY}}`, in the order given. A value may hold later keys, so none may be a user's text.
+pub fn fill(template: &str, values: &[(&str, &dyn std::fmt::Display)]) -> String {
+    let replace =
+        |text: String, (key, value): &(&str, _)| text.replace(&format!("{{{{{key}}}}}"), &format!("{value}"));
+    values.iter().fold(template.into(), replace)
+}
+
 /// What a board's top level must know of the board.
 pub struct BoardFacts {
     pub clock_hz: u32,

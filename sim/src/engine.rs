@@ -1,7 +1,6 @@
 use std::io::{Read, Write};
 
-use glyphwalk_gen::internal::Codec;
-use glyphwalk_gen::{Bundle, Hardware, TableSize};
+use glyphwalk_gen::{Bundle, Codec, Hardware, TableSize};
 use glyphwalk_infer::{Engine, EngineError, Walks};
 use glyphwalk_model::{FrameSize, Frames, Model};
 

@@ -1,9 +1,9 @@
 //! A core's size and speed together: all that `glyphwalk synth` reports.
 
-use glyphwalk_gen::{Board, Routed, Samples, Synthesis};
+use glyphwalk_gen::{Board, Samples};
 use serde::Serialize;
 
-use crate::{Error, Speed};
+use crate::{Error, Routed, Speed, Synthesis};
 
 /// A synthesized core, and its simulated speed at the clock that it reached.
 #[derive(Clone, Debug, Serialize)]

@@ -1,4 +1,4 @@
-//! Engines that run a model on the generated core, and their comparison with software.
+//! All that runs a tool on a core: simulation, the comparison with software, the proof, synthesis and boards.
 
 #![deny(missing_docs)]
 
@@ -6,16 +6,21 @@ mod engine;
 mod error;
 mod estimate;
 mod link;
+mod prove;
 mod rtl;
 mod serial;
 mod speed;
+mod synth;
+mod tool;
 mod verify;
 mod verilator;
 
 pub use engine::CoreEngine;
 pub use error::Error;
 pub use estimate::Estimate;
+pub use prove::{Proof, prove};
 pub use speed::Speed;
+pub use synth::{Routed, Synthesis};
 pub use verify::{Check, Coverage, Failure, Report, Verification};
 
 /// Whether Verilator, and the compiler that it needs, are installed.

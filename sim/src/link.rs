@@ -1,6 +1,6 @@
 //! The ways to reach a core, and what a host does over any of them.
 
-use glyphwalk_gen::internal::{Codec, TableImage};
+use glyphwalk_gen::{Codec, TableImage};
 use glyphwalk_hdl::protocol::register;
 
 use crate::Error;

@@ -1,5 +1,4 @@
-use glyphwalk_gen::Bundle;
-use glyphwalk_gen::internal::{Codec, Interface, Results};
+use glyphwalk_gen::{Bundle, Codec, Interface, Results};
 use glyphwalk_hdl::{Images, Simulator};
 use glyphwalk_model::Model;
 

@@ -2,7 +2,7 @@
 
 use glyphwalk::forest::Choice;
 use glyphwalk::{Backend, Bundle, FrameSize, Hardware, Model};
-use glyphwalk_gen::internal::prove;
+use glyphwalk_sim::prove;
 
 use crate::bench::{Bench, LINT, TESTBENCH};
 use crate::ensembles::Ensemble;

@@ -1,7 +1,8 @@
 //! NAME.core: the bundle for FuseSoC.
 
+use glyphwalk_hdl::fill;
+
 use super::{Bundle, SIMULATION_TOP};
-use crate::text::fill;
 
 pub(super) fn write(bundle: &Bundle) -> String {
     let list = |suffixes: &[&str]| {

@@ -90,7 +90,9 @@ impl Bundle {
         self.files.insert(format!("{}{suffix}", self.name()), text);
     }
 
-    pub(crate) fn text(&self, suffix: &str) -> &str {
+    /// The file whose name is `NAME` and this suffix, or nothing.
+    #[doc(hidden)]
+    pub fn text(&self, suffix: &str) -> &str {
         self.files.get(&format!("{}{suffix}", self.name())).map_or("", String::as_str)
     }
 
@@ -167,7 +169,7 @@ impl Bundle {
         }
     }
 
-    pub(crate) fn table_format(&self) -> Option<&TableFormat> {
+    pub fn table_format(&self) -> Option<&TableFormat> {
         self.manifest.table.as_ref()
     }
 
@@ -176,7 +178,7 @@ impl Bundle {
         self.table_format().map(|format| format.pack(model)).transpose()
     }
 
-    pub(crate) fn check_inputs(&self, model: &Model) -> Result<(), Error> {
+    pub fn check_inputs(&self, model: &Model) -> Result<(), Error> {
         self.manifest.check_inputs(model)
     }
 }

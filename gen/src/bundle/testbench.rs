@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use glyphwalk_hdl::fill;
 use glyphwalk_hdl::protocol::register;
 use glyphwalk_model::Model;
 
@@ -9,7 +10,7 @@ use super::{Bundle, SIMULATION_TOP};
 use crate::codec::Codec;
 use crate::design::TableImage;
 use crate::interface::Results;
-use crate::text::{fill, lines};
+use crate::text::lines;
 use crate::{Error, Samples};
 
 /// About what Icarus simulates in a few seconds.

@@ -1,12 +1,11 @@
 //! Puts any back end's core behind AXI4-Lite or Wishbone.
 
 use glyphwalk_hdl::bus::{Protocol, Wrapper};
-use glyphwalk_hdl::{Field, protocol};
+use glyphwalk_hdl::{Field, fill, protocol};
 use glyphwalk_model::Model;
 
 use crate::c::Layout;
 use crate::design::{Design, Memory};
-use crate::text::fill;
 use crate::{Bus, Hardware};
 
 /// The simulated host polls, sends or reads a word in this many clocks at most.

@@ -1,7 +1,8 @@
 //! A bus master for simulation, which gives a wrapper the stream ports that every testbench drives.
 
 use super::ports::{Port, Side, connect};
-use super::{Wrapper, concatenate, fill, slice, zeros};
+use super::{Wrapper, concatenate, slice, zeros};
+use crate::fill;
 
 const APB_PORTS: &str = "
     input  wire s_apb_psel,

@@ -6,10 +6,8 @@ mod host;
 pub mod map;
 mod ports;
 
-use std::fmt::Display;
-
-use crate::Field;
 use crate::sizes::bits_for;
+use crate::{Field, fill};
 pub use ports::{Port, Protocol};
 use ports::{Side, connect, declare};
 
@@ -232,11 +230,4 @@ fn zeros(bits: usize) -> Option<String> {
 fn concatenate(parts: impl DoubleEndedIterator<Item = String>) -> String {
     let parts = Vec::from_iter(parts.rev());
     format!("{{{}}}", Vec::from_iter(parts.chunks(4).map(|line| line.join(", "))).join(",\n        "))
-}
-
-/// Replaces each `{{KEY}}`, in the order given.
-fn fill(template: &str, values: &[(&str, &dyn Display)]) -> String {
-    values.iter().fold(template.into(), |text, (key, value)| {
-        text.replace(&format!("{{{{{key}}}}}"), &value.to_string())
-    })
 }

@@ -3,7 +3,7 @@
 mod packet;
 mod port;
 
-use glyphwalk_gen::internal::{Codec, TableFormat};
+use glyphwalk_gen::{Codec, TableFormat};
 use glyphwalk_hdl::protocol::{link, register};
 use glyphwalk_model::Model;
 

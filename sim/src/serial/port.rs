@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
-use glyphwalk_gen::internal::Interface;
+use glyphwalk_gen::Interface;
 use glyphwalk_hdl::protocol::link::{self, HEADER_BYTES};
 
 use super::packet::{self, Decoder};

@@ -1,5 +1,4 @@
-use glyphwalk_gen::internal::{Codec, RowStimulus};
-use glyphwalk_gen::{Samples, Stimulus};
+use glyphwalk_gen::{Codec, RowStimulus, Samples, Stimulus};
 use glyphwalk_infer::{Engine, SoftEngine, Walk, Walks};
 use glyphwalk_model::{Model, Tree};
 

@@ -1,7 +1,6 @@
 //! A mismatch, for people.
 
-use glyphwalk_gen::Samples;
-use glyphwalk_gen::internal::Parents;
+use glyphwalk_gen::{Parents, Samples};
 use glyphwalk_infer::{Answer, Classifier, Engine, EngineError, Stage, Walk, Walks};
 use glyphwalk_model::ensemble::{InputType, IntegerRule};
 use glyphwalk_model::{Frames, SHIFTS};

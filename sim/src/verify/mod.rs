@@ -10,13 +10,13 @@ use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
 use glyphwalk_files::write_atomically;
-use glyphwalk_gen::internal::{Codec, TableImage, netlist, prove};
-use glyphwalk_gen::{Bundle, Device, Samples};
+use glyphwalk_gen::{Bundle, Codec, Device, Samples, TableImage};
 use glyphwalk_model::{Frames, Model};
 
-use crate::Error;
 use crate::link::{Link, Output, load_table, prepare, read_table};
+use crate::synth::netlist;
 use crate::verilator::{Build, Conditions, Simulation, check_tools};
+use crate::{Error, prove};
 use compare::Reference;
 pub use report::{Check, Coverage, Failure, Report};
 

@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
-use glyphwalk_gen::internal::Proof;
 use glyphwalk_model::Model;
 use serde::Serialize;
+
+use crate::Proof;
 
 /// The outcome of a [`Verification`](crate::Verification).
 #[derive(Clone, Debug, Default, Serialize)]

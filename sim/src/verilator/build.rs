@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::{env, fs, io};
 
-use glyphwalk_gen::internal::Tool;
 use glyphwalk_gen::{Bundle, Error};
 use sha2::{Digest, Sha256};
+
+use crate::tool::Tool;
 
 const HARNESS: &str = include_str!("harness.cpp");
 /// The oldest entries beyond this many are dropped from the cache.

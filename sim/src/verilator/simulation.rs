@@ -5,8 +5,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
-use glyphwalk_gen::Bundle;
-use glyphwalk_gen::internal::Interface;
+use glyphwalk_gen::{Bundle, Interface};
 use tempfile::TempDir;
 
 use crate::Error;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use glyphwalk_gen::{Bundle, Hardware, Samples, Synthesis};
+use glyphwalk_gen::{Bundle, Hardware, Samples};
 use glyphwalk_model::Model;
-use glyphwalk_sim::{Estimate, Verification};
+use glyphwalk_sim::{Estimate, Synthesis, Verification};
 use pyo3::prelude::*;
 
 use crate::errors::{invalid, of_generator, of_simulator};

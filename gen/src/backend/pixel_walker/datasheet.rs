@@ -1,11 +1,11 @@
 //! The walker's own sections of the datasheet.
 
-use glyphwalk_hdl::Sizes;
 use glyphwalk_hdl::protocol::checksum;
+use glyphwalk_hdl::{Sizes, fill};
 use glyphwalk_model::Model;
 
 use super::Table;
-use crate::text::{field_rows, fill};
+use crate::text::field_rows;
 
 pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table, votes: bool) -> String {
     let fields = sizes.format.fields();

@@ -1,10 +1,10 @@
 //! The walker's own sections of the datasheet.
 
-use glyphwalk_hdl::RowSizes;
+use glyphwalk_hdl::{RowSizes, fill};
 
 use super::layout::Layout;
 use crate::design::TableImage;
-use crate::text::{field_rows, fill};
+use crate::text::field_rows;
 
 pub(super) fn write(name: &str, layout: &Layout, sizes: &RowSizes, table: &TableImage) -> String {
     let (split, leaf) = (sizes.split_fields(), sizes.leaf_fields());

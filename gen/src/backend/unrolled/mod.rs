@@ -19,13 +19,13 @@ mod stream;
 mod tables;
 mod vote;
 
+use glyphwalk_hdl::fill;
 use glyphwalk_hdl::netlist::{Module, SourceFile};
 use glyphwalk_model::{Model, SHIFTS};
 
 use crate::design::{Design, Memory};
 use crate::interface::{Interface, Results};
-use crate::prove::outline::{self, Outline};
-use crate::text::fill;
+use crate::outline::{self, Outline};
 use crate::{Error, Hardware, Vote};
 
 /// The logic is shaped for the LUTs of the iCE40, the ECP5 and Gowin's parts. Wider LUTs take it as well.

@@ -5,7 +5,7 @@
 
 use glyphwalk_hdl::netlist::{Expr, Module};
 
-use crate::prove::outline::Signal;
+use crate::outline::Signal;
 
 /// A named wire of a [`Pipeline`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -14,7 +14,7 @@ use super::selection::select;
 use super::stream::Streams;
 use super::{Core, LUT_INPUTS, TREES, queue, rows, vote};
 use crate::interface::Interface;
-use crate::prove::outline::Outline;
+use crate::outline::Outline;
 use crate::votes::VoteTables;
 use crate::{Error, design};
 

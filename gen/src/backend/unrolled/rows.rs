@@ -13,7 +13,7 @@ use super::stream::Streams;
 use super::tables::{Plan, Table};
 use super::{Core, TREES};
 use crate::interface::{Interface, Results};
-use crate::prove::outline::{Addition, Outline, Sum, TableClaim, Term};
+use crate::outline::{Addition, Outline, Sum, TableClaim, Term};
 
 pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize) -> Core {
     let Results::Answer { scores, score_bits } = interface.results else {

@@ -2,8 +2,8 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use glyphwalk_gen::{Board, Device, Samples, Synthesis};
-use glyphwalk_sim::Estimate;
+use glyphwalk_gen::{Board, Device, Samples};
+use glyphwalk_sim::{Estimate, Synthesis};
 
 use super::Outcome;
 use crate::args::{GlyphArgs, HardwareArgs, ModelArg, devices};

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use glyphwalk_gen::outline::{Addition, Sum, TableClaim, Term, WIDEST_SUM};
 use glyphwalk_model::ensemble::{IntegerEnsemble, IntegerRule};
 
 use super::claims::{Claim, Claims, Value, Wire, constant};
-use super::outline::{Addition, Sum, TableClaim, Term, WIDEST_SUM};
 use super::{Cut, reference};
 
 /// Holds any total, or any score that a core shows, with a sign.

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
+use glyphwalk_gen::Error;
+
 use super::claims::Claims;
-use crate::Error;
 use crate::tool::Tool;
 
 /// A claim that fails, and a counterexample.

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::Error;
+use glyphwalk_gen::Error;
 
 /// How many cells there are of each type.
 pub(super) struct Cells(Vec<(String, usize)>);

@@ -7,7 +7,6 @@
 
 mod claims;
 mod leaves;
-pub(crate) mod outline;
 mod reference;
 mod streams;
 mod sums;
@@ -15,12 +14,11 @@ mod yosys;
 
 use std::fs;
 
+use glyphwalk_gen::outline::{self, Outline};
+use glyphwalk_gen::{Bundle, Error, Results};
 use glyphwalk_model::{Model, Tree};
 
-use crate::interface::Results;
-use crate::{Bundle, Error};
 use claims::{Claims, Wire};
-use outline::Outline;
 use streams::Ports;
 use yosys::Subject;
 

@@ -1,8 +1,9 @@
 //! That a core of fixed latency answers each sample once, in order, however its output is stalled.
 
+use glyphwalk_gen::Interface;
+
 use super::Cut;
 use super::claims::{Claim, Claims, Wire};
-use crate::interface::Interface;
 
 /// The wires on a core's ports.
 pub(super) struct Ports {

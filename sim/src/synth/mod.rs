@@ -10,13 +10,12 @@ use std::path::{Path, PathBuf};
 use std::{fs, io, thread};
 
 use glyphwalk_files::write_atomically;
+use glyphwalk_gen::{Backend, Bundle, Device, Error, Family, Hardware, advice_on_logic};
 use glyphwalk_model::Model;
 
-use crate::device::Family;
 use crate::tool::Tool;
-use crate::{Backend, Bundle, Device, Error, Hardware};
 use cells::Cells;
-pub use netlist::netlist;
+pub(crate) use netlist::netlist;
 pub use report::Routed;
 
 /// One run of synthesis and, where there are open tools for it, of placing and routing.
@@ -124,8 +123,8 @@ impl<'a> Synthesis<'a> {
 
     fn used_up(&self, needed: &str, room: usize) -> Error {
         let advice = match self.hardware.backend {
-            Backend::Unrolled => crate::fit::advice_on_logic(self.model),
-            Backend::Walker => "fewer --lanes, a narrower --bus-width or a smaller model",
+            Backend::Unrolled => advice_on_logic(self.model),
+            _ => "fewer --lanes, a narrower --bus-width or a smaller model",
         };
         Error::DoesNotFit(format!(
             "the core does not fit the {}: it needs {needed}, of {room}. Try {advice}; or a larger --device",

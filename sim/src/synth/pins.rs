@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
+use glyphwalk_gen::{Bundle, Error};
+use glyphwalk_hdl::fill;
 use serde::Deserialize;
 
 use super::verilog_files;
-use crate::text::fill;
 use crate::tool::Tool;
-use crate::{Bundle, Error};
 
 #[derive(Deserialize)]
 struct Design {

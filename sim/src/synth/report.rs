@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
+use glyphwalk_gen::{Device, Family};
 use serde::Serialize;
 
 use super::cells::Cells;
-use crate::Device;
-use crate::device::Family;
 
 /// A synthesized design. If it was routed, the counts include the board's bridge, or the wrapper that stands in for pins.
 #[derive(Clone, Debug, Serialize)]

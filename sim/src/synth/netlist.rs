@@ -2,11 +2,11 @@
 
 use std::fs;
 
+use glyphwalk_gen::{Bundle, Device, Error, Family};
+use glyphwalk_hdl::fill;
+
 use super::synthesize;
-use crate::device::Family;
-use crate::text::fill;
 use crate::tool::Tool;
-use crate::{Bundle, Device, Error};
 
 /// The cells of a core for a device, with models of those cells, as one Verilog text.
 pub fn netlist(bundle: &Bundle, device: Device) -> Result<String, Error> {

@@ -3,17 +3,20 @@
 //! The back end writes it, and it is all that the two share. Nothing in it is trusted: a wrong outline can make
 //! a proof fail, and cannot make one pass.
 
+#![allow(missing_docs)]
+
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
-pub(crate) const SUFFIX: &str = "_proof.json";
+/// What follows `NAME` in the file's name.
+pub const SUFFIX: &str = "_proof.json";
 const VERSION: u32 = 1;
 /// Totals stay under 2^52, so no sum is wider.
-pub(super) const WIDEST_SUM: usize = 60;
+pub const WIDEST_SUM: usize = 60;
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Outline {
+pub struct Outline {
     /// The version of this format.
     pub glyphwalk_proof: u32,
     /// The instance that holds the signals.
@@ -29,14 +32,14 @@ pub(crate) struct Outline {
 
 /// A wire that holds a sample's value `stage` clocks after the trees' input held the sample.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Signal {
+pub struct Signal {
     pub name: String,
     pub bits: usize,
     pub stage: usize,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Sum {
+pub struct Sum {
     pub tables: Vec<TableClaim>,
     /// The last one's result is the whole sum. All are taken modulo two to the power of its width.
     pub additions: Vec<Addition>,
@@ -44,7 +47,7 @@ pub(crate) struct Sum {
 
 /// A signal is what some trees add to a total, less `offset`. It is at most `most`, and has no bit outside `mask`.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct TableClaim {
+pub struct TableClaim {
     pub signal: usize,
     pub trees: Vec<usize>,
     pub offset: i64,
@@ -54,7 +57,7 @@ pub(crate) struct TableClaim {
 
 /// The inputs and the constant add up to the `bits` bits from `result` up.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Addition {
+pub struct Addition {
     pub inputs: Vec<Term>,
     pub constant: u64,
     pub result: Term,
@@ -63,7 +66,7 @@ pub(crate) struct Addition {
 
 /// A signal, one of its bits, and the power of two that the bit is worth.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Term(pub usize, pub usize, pub usize);
+pub struct Term(pub usize, pub usize, pub usize);
 
 impl Outline {
     pub fn new(instance: &str, input: Signal) -> Self {
@@ -76,7 +79,7 @@ impl Outline {
     }
 
     /// The result can be indexed without checks, and its names are safe in a script.
-    pub(super) fn from_json(core: &str, text: &str) -> Result<Self, Error> {
+    pub fn from_json(core: &str, text: &str) -> Result<Self, Error> {
         let invalid = |cause: &dyn std::fmt::Display| Error::Invalid(format!("{core}{SUFFIX}: {cause}"));
         let outline: Self = serde_json::from_str(text).map_err(|error| invalid(&error))?;
         match outline.glyphwalk_proof {
