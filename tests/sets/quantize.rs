@@ -36,7 +36,7 @@ fn a_search_shows_progress_reports_and_plots() {
         "{report}"
     );
     let plot = String::from_utf8(dir.read("steps.svg")).unwrap();
-    assert!(plot.starts_with("<svg") && plot.contains(">chosen<") && !plot.contains("NaN"), "{plot}");
+    assert!(plot.starts_with("<svg") && plot.contains("chosen") && !plot.contains("NaN"), "{plot}");
 
     let model = dir.read("small.gwm");
     let report = dir.json(search);

@@ -1,6 +1,8 @@
 //! What every job shares: whole files or none, users' text kept as text, and a way to report progress.
 
 mod atomic;
+#[cfg(feature = "plot")]
+pub mod plot;
 mod progress;
 mod scratch;
 mod xml;

@@ -7,7 +7,6 @@ mod cost;
 mod ensemble;
 mod keys;
 mod loss;
-mod plot;
 mod report;
 mod rounding;
 mod scales;

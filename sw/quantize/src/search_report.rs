@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use glyphwalk_files::plot::{Axis, Plot};
 use serde::Serialize;
 
 /// A search within a loss. Losses are in percentage points.
@@ -62,6 +63,24 @@ impl fmt::Display for Method {
 }
 
 impl SearchReport {
+    /// An SVG picture of each step's loss against its estimated LUTs. A bar reaches up to the loss's bound.
+    pub fn plot(&self) -> String {
+        // The smallest circuits lose tens of points, and would flatten the rest.
+        let least_bound = self.points.iter().map(|point| point.loss_bound).fold(f64::MAX, f64::min);
+        let top = (6.0 * self.max_loss).max(2.0 * least_bound).max(1.0);
+        let shown = || self.points.iter().filter(|point| point.loss_bound <= top);
+        let place = |own: &SearchPoint| (own.estimated_luts as f64, own.loss, [own.loss, own.loss_bound]);
+        let mut plot =
+            Plot::new("The search's steps", Axis::log("estimated LUTs"), Axis::linear(self.measure()));
+        for method in [Method::Tables, Method::Pruning] {
+            let own = shown().filter(|point| point.method == method);
+            plot = plot.line_with_intervals(&method.to_string(), own.map(place));
+        }
+        plot.line("budget", shown().map(|point| (point.estimated_luts as f64, self.max_loss)))
+            .line_with_intervals("chosen", self.chosen.iter().map(place))
+            .to_svg()
+    }
+
     /// What the points are of.
     pub(crate) fn measure(&self) -> &'static str {
         match (self.regressor, self.labelled) {

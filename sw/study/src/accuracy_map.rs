@@ -9,10 +9,10 @@ use glyphwalk_train::print::font_samples;
 use glyphwalk_train::{Font, Progress, Silent};
 use serde::Serialize;
 
-use crate::plot::{Axis, HeatMap, Plot};
 use crate::rate::percent;
 use crate::scanner::{Scanner, require_legible};
 use crate::{Report, StudyError, Table, require};
+use glyphwalk_files::plot::{Axis, HeatMap, Plot};
 
 const MAX_LEVELS: usize = 25;
 const MAX_SAMPLES: usize = 100_000;

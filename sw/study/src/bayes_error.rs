@@ -11,10 +11,10 @@ use glyphwalk_train::{Font, Progress};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::plot::{Axis, Plot};
 use crate::rate::percent;
 use crate::scanner::{Scanner, require_legible, table_2};
 use crate::{Rate, Report, StudyError, Table, require, require_symbols};
+use glyphwalk_files::plot::{Axis, Plot};
 
 const MAX_BYTES: usize = 4 << 30;
 

@@ -7,9 +7,9 @@ use glyphwalk_train::print::font_samples;
 use glyphwalk_train::{Font, Progress, Silent};
 use serde::Serialize;
 
-use crate::plot::{Axis, Plot};
 use crate::rate::percent;
 use crate::{Rate, Report, StudyError, Table, require, require_symbols};
+use glyphwalk_files::plot::{Axis, Plot};
 
 const MAX_SAMPLES: usize = 20_000_000;
 

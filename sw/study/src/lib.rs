@@ -5,7 +5,6 @@ pub mod accuracy_map;
 pub mod asymptote;
 pub mod bayes_error;
 pub mod bound;
-pub mod plot;
 pub mod preclassifier;
 mod rate;
 mod report;

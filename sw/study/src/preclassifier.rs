@@ -10,10 +10,10 @@ use glyphwalk_train::preclassifier::{self, Purpose, Typefaces, train_on_typeface
 use glyphwalk_train::{Font, Progress};
 use serde::Serialize;
 
-use crate::plot::{Axis, Plot};
 use crate::rate::percent;
 use crate::scanner::table_2;
 use crate::{Rate, Report, StudyError, Table, require};
+use glyphwalk_files::plot::{Axis, Plot};
 
 /// About this many of the fresh samples are classified, with the tree and without it...
 const CLASSIFIED: usize = 10_000;

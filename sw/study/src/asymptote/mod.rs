@@ -12,10 +12,10 @@ use glyphwalk_train::design::{Growth, Samples, grow_sampled};
 use glyphwalk_train::{Font, Progress, Silent};
 use serde::Serialize;
 
-use crate::plot::{Axis, Plot};
 use crate::rate::percent;
 use crate::scanner::{Scanner, require_legible, table_2};
 use crate::{Rate, Report, StudyError, Table, require, require_symbols};
+use glyphwalk_files::plot::{Axis, Plot};
 
 const SIDE: usize = 48;
 const FRAME: FrameSize = FrameSize::new(SIDE as u32, SIDE as u32);

@@ -15,10 +15,10 @@ use rand::Rng;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::plot::{Axis, Plot};
 use crate::rate::percent;
 use crate::{Report, StudyError, Table, require_symbols};
 pub use documents::Document;
+use glyphwalk_files::plot::{Axis, Plot};
 
 const MACHINES: u64 = 10;
 const TRAINING_MACHINES: u64 = 5;

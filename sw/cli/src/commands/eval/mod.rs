@@ -6,10 +6,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use glyphwalk_data::is_set;
+use glyphwalk_files::plot::{Axis, Plot};
 use glyphwalk_files::write_atomically;
 use glyphwalk_model::Input;
 use glyphwalk_read::Transcribed;
-use glyphwalk_study::plot::{Axis, Plot};
 
 use super::Outcome;
 use crate::args::{EngineArg, ModelArg};

@@ -6,7 +6,7 @@ mod scale;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-pub(crate) use heat_map::HeatMap;
+pub use heat_map::HeatMap;
 use scale::Scale;
 
 const FONT: &str = "sans-serif";
@@ -65,7 +65,7 @@ impl Plot {
     }
 
     /// Each point comes with the ends of its error bar.
-    pub(crate) fn line_with_intervals(
+    pub fn line_with_intervals(
         mut self,
         name: &str,
         points: impl IntoIterator<Item = (f64, f64, [f64; 2])>,

@@ -9,7 +9,7 @@ const MARGIN: (i32, i32) = (56, 74);
 const PANELS_ACROSS: usize = 3;
 
 /// Grids of accuracies, side by side.
-pub(crate) struct HeatMap<'a> {
+pub struct HeatMap<'a> {
     pub title: String,
     pub columns: (&'a str, &'a [f32]),
     pub rows: (&'a str, &'a [f32]),
@@ -18,7 +18,7 @@ pub(crate) struct HeatMap<'a> {
 }
 
 impl HeatMap<'_> {
-    pub(crate) fn to_svg(&self) -> String {
+    pub fn to_svg(&self) -> String {
         let across = self.panels.len().min(PANELS_ACROSS);
         let down = self.panels.len().div_ceil(PANELS_ACROSS);
         let width = (MARGIN.0 + 16 + CELL.0 * self.columns.1.len() as i32) as u32 * across as u32;
