@@ -15,6 +15,9 @@ mod search_report;
 mod source;
 mod thresholds;
 
+use std::sync::mpsc;
+
+use glyphwalk_files::{Progress, Silent};
 use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::InputType;
 
@@ -101,7 +104,7 @@ pub fn quantize(
     options: &QuantizeOptions,
     calibration: Option<&Calibration>,
 ) -> Result<Quantized, QuantizeError> {
-    quantize_with_progress(model, options, calibration, &mut |_| {})
+    quantize_model(model, options, calibration, &Silent)
 }
 
 /// As [`quantize`]. `progress` is given a line of text at each step of a search, on the caller's thread.
@@ -110,6 +113,28 @@ pub fn quantize_with_progress(
     options: &QuantizeOptions,
     calibration: Option<&Calibration>,
     progress: &mut dyn FnMut(&str),
+) -> Result<Quantized, QuantizeError> {
+    struct Lines(mpsc::Sender<String>);
+    impl Progress for Lines {
+        fn status(&self, line: &str) {
+            // Nobody listens any more only if the caller's function has panicked.
+            let _ = self.0.send(line.to_owned());
+        }
+    }
+    let (sender, lines) = mpsc::channel();
+    std::thread::scope(|scope| {
+        let work = scope.spawn(move || quantize_model(model, options, calibration, &Lines(sender)));
+        lines.iter().for_each(|line| progress(&line));
+        work.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// As [`quantize`]. `progress` is given a status at each step of a search.
+pub fn quantize_model(
+    model: &Model,
+    options: &QuantizeOptions,
+    calibration: Option<&Calibration>,
+    progress: &dyn Progress,
 ) -> Result<Quantized, QuantizeError> {
     options.check(calibration.is_some()).map_err(QuantizeError::Options)?;
     let (mut warnings, expanded) = (Vec::new(), source::without_missing_values(model)?);

@@ -13,6 +13,7 @@ mod rows;
 mod steps;
 mod tables;
 
+use glyphwalk_files::Progress;
 use glyphwalk_model::ensemble::{Encoding, IntegerRule, Link};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -70,7 +71,7 @@ impl Search<'_> {
         self,
         max_loss: f64,
         options: &QuantizeOptions,
-        progress: &mut dyn FnMut(&str),
+        progress: &dyn Progress,
     ) -> Result<(SearchReport, Option<Ensemble>), QuantizeError> {
         let (count, stream, sum) = (self.calibration.len(), Stream(options.seed), &self.source.scores.sum);
         if count < LEAST_ROWS {
@@ -78,7 +79,7 @@ impl Search<'_> {
                 "there are {count} rows, and measuring a loss takes at least {LEAST_ROWS}; thousands are better"
             )));
         }
-        progress("preparing the rows");
+        progress.status("preparing the rows");
         let most_rows = (MOST_VALUES / self.encodings.len()).max(LEAST_ROWS);
         let mut chosen = Vec::from_iter(0..count);
         chosen.shuffle(&mut stream.random());

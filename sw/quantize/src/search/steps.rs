@@ -1,5 +1,6 @@
 //! Runs each method under cross-validation, and chooses where it stops.
 
+use glyphwalk_files::Progress;
 use rayon::prelude::*;
 
 use super::Stream;
@@ -40,7 +41,7 @@ const PRUNING_STEPS: usize = 22;
 /// The nodes that one step of pruning may visit, which take about half a second.
 const MOST_PRUNING_WORK: usize = 25_000_000;
 
-pub(super) struct Steps<'a, 'p> {
+pub(super) struct Steps<'a> {
     pub(super) whole: &'a Task,
     pub(super) folds: &'a Folds<'a>,
     pub(super) columns: &'a [Column],
@@ -52,14 +53,14 @@ pub(super) struct Steps<'a, 'p> {
     pub(super) stream: Stream,
     /// Every step so far.
     pub(super) points: Vec<SearchPoint>,
-    pub(super) progress: &'p mut dyn FnMut(&str),
+    pub(super) progress: &'a dyn Progress,
 }
 
 fn table_luts(step: usize) -> f32 {
     FIRST_LUTS * GROWTH.powi(step as i32)
 }
 
-impl<'a> Steps<'a, '_> {
+impl<'a> Steps<'a> {
     /// The smallest model within the budget, with what cross-validation said of its step.
     pub(super) fn smallest(&mut self) -> Option<(SearchPoint, Ensemble)> {
         let (tables, exact_luts) = (self.tables(), self.exact_luts);
@@ -84,7 +85,7 @@ impl<'a> Steps<'a, '_> {
         let estimate = self.folds.estimate(std::slice::from_ref(&losses), self.max_loss);
         let estimated_luts = (models.iter().map(cost::luts).sum::<f64>() / FOLDS as f64).round() as u64;
         let point = SearchPoint { method, estimated_luts, loss: estimate.loss, loss_bound: estimate.bound };
-        (self.progress)(&format!("{method}: about {estimated_luts} LUTs lose {:.2} points", point.loss));
+        self.progress.status(&format!("{method}: about {estimated_luts} LUTs lose {:.2} points", point.loss));
         self.points.push(point);
         (point, losses)
     }
@@ -123,7 +124,7 @@ impl<'a> Steps<'a, '_> {
         drop(folds);
         let mut tables = start(FOLDS, self.whole);
         for done in 0..=step {
-            (self.progress)(&format!("tables: fitting to all rows, step {} of {}", done + 1, step + 1));
+            self.progress.status(&format!("tables: fitting to all rows, step {} of {}", done + 1, step + 1));
             tables.grow(table_luts(done), if done == step { LAST_SWEEPS } else { SWEEPS });
         }
         Some((point, self.narrowed(tables.ensemble())))
@@ -184,7 +185,11 @@ impl<'a> Steps<'a, '_> {
         taken.last().filter(|step| self.is_within(&step.1))?;
         let (mut pruner, mut best) = (start(FOLDS, self.whole), None);
         for (done, &(price, point)) in taken.iter().enumerate() {
-            (self.progress)(&format!("pruning: fitting to all rows, step {} of {}", done + 1, taken.len()));
+            self.progress.status(&format!(
+                "pruning: fitting to all rows, step {} of {}",
+                done + 1,
+                taken.len()
+            ));
             pruner.sweep(price);
             let model = self.narrowed(pruner.ensemble());
             // One run can prune deeper than the folds did. Pruning reads no labels, so the rows can still show that.
