@@ -10,7 +10,7 @@ circuit! {
     pub(super) struct Executor {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The next byte of a checked request.
         pub request: Bus<In>,
         /// There is one.
@@ -54,7 +54,7 @@ impl Executor {
     pub fn new(core: &str, bus: SampleBus) -> Self {
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             request: Bus::new(8),
             has_request: Signal::default(),
             takes: Signal::default(),
@@ -84,7 +84,7 @@ impl Logic for Executor {
     fn update(&mut self) {
         dff_setup!(self, clock, step, count, command, word, value, is_last_value);
         clock!(self, clock, core);
-        self.core.rst.next = self.reset.val();
+        self.core.rst.next = self.rst.val();
         self.core.s_axis_tdata.next = self.word.q.val();
         self.core.s_axis_tvalid.next = self.step.q.val() == Step::OfferWord;
         self.core.s_axis_tlast.next = self.count.q.val() == self.frame_bytes.val();
@@ -152,7 +152,7 @@ impl Logic for Executor {
                 self.step.d.next = Step::AwaitResult;
             }
         }
-        if self.reset.val() || self.ends.val() && self.sent.val() {
+        if self.rst.val() || self.ends.val() && self.sent.val() {
             self.step.d.next = Step::Header;
             self.count.d.next = 0;
         }

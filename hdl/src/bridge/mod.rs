@@ -41,7 +41,7 @@ circuit! {
         /// Clocks since power-up or the button, up to 128.
         age: Register,
         /// High for the first 128 clocks.
-        reset: Signal<Local, Bit>,
+        rst: Signal<Local, Bit>,
         receiver: Receiver,
         executor: Executor,
         sender: Sender,
@@ -58,7 +58,7 @@ impl Board {
             wifi_gpio0: Signal::default(),
             pressed: Register::new(2),
             age: Register::new(8),
-            reset: Signal::default(),
+            rst: Signal::default(),
             receiver: Receiver::new(bus, clocks_per_bit),
             executor: Executor::new(core, bus),
             sender: Sender::new(clocks_per_bit),
@@ -73,20 +73,20 @@ impl Logic for Board {
         clock!(self, clk, receiver, executor, sender);
         self.wifi_gpio0.next = true;
         self.pressed.d.next = (self.pressed.q.val() << 1) | (!self.reset_n.val()).to_bits();
-        self.reset.next = !self.age.q.val().get_bit(7);
-        self.age.d.next = self.age.q.val() + self.reset.val().to_bits();
+        self.rst.next = !self.age.q.val().get_bit(7);
+        self.age.d.next = self.age.q.val() + self.rst.val().to_bits();
         if self.pressed.q.val().get_bit(1) {
             self.age.d.next = 0;
         }
 
-        self.receiver.reset.next = self.reset.val();
+        self.receiver.rst.next = self.rst.val();
         self.receiver.line.next = self.uart_rx.val();
         self.receiver.take.next = self.executor.takes.val();
-        self.executor.reset.next = self.reset.val();
+        self.executor.rst.next = self.rst.val();
         self.executor.request.next = self.receiver.byte.val();
         self.executor.has_request.next = self.receiver.valid.val();
         self.executor.sent.next = self.sender.taken.val();
-        self.sender.reset.next = self.reset.val();
+        self.sender.rst.next = self.rst.val();
         self.sender.byte.next = self.executor.reply.val();
         self.sender.valid.next = self.executor.has_reply.val();
         self.sender.ends.next = self.executor.ends.val();

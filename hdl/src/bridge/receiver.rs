@@ -10,7 +10,7 @@ circuit! {
     pub(super) struct Receiver {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The UART's pin.
         pub line: Signal<In, Bit>,
         /// The byte at the queue's head.
@@ -65,7 +65,7 @@ impl Receiver {
         let place = || Register::new(bits_for(queue_bytes) + 1);
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             line: Signal::default(),
             byte: Bus::new(8),
             valid: Signal::default(),
@@ -115,7 +115,7 @@ impl Logic for Receiver {
         self.crc.byte.next = self.plain.val();
         self.crc.feed.next = false;
         self.crc.clear.next =
-            self.reset.val() || self.uart.arrives.val() && self.uart.byte.val() == self.flag.val();
+            self.rst.val() || self.uart.arrives.val() && self.uart.byte.val() == self.flag.val();
         self.queue.write.next = false;
         self.queue.write_address.next = self.tail.q.val();
         self.queue.write_data.next = self.plain.val();
@@ -155,7 +155,7 @@ impl Logic for Receiver {
         self.valid.next = self.has_byte.q.val();
         self.has_byte.d.next = self.head.q.val() != self.checked.q.val() && !self.take.val();
         self.head.d.next = self.head.q.val() + self.take.val().to_bits();
-        if self.reset.val() {
+        if self.rst.val() {
             self.head.d.next = 0;
             self.checked.d.next = 0;
             self.tail.d.next = 0;

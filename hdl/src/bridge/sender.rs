@@ -8,7 +8,7 @@ circuit! {
     pub(super) struct Sender {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A byte of the reply.
         pub byte: Bus<In>,
         /// It is on offer.
@@ -37,7 +37,7 @@ impl Sender {
     pub fn new(clocks_per_bit: usize) -> Self {
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             byte: Bus::new(8),
             valid: Signal::default(),
             ends: Signal::default(),
@@ -72,7 +72,7 @@ impl Logic for Sender {
         self.uart.send.next = self.valid.val();
         self.uart.byte.next = self.plain.val();
         self.crc.feed.next = false;
-        self.crc.clear.next = self.reset.val();
+        self.crc.clear.next = self.rst.val();
         self.taken.next = false;
         if self.valid.val() && self.uart.idle.val() {
             if self.crc_bytes_sent.q.val() == 4 {
@@ -95,7 +95,7 @@ impl Logic for Sender {
                 self.taken.next = !self.ends.val();
             }
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.escaped.d.next = false;
             self.crc_bytes_sent.d.next = 0;
         }

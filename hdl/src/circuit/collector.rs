@@ -7,7 +7,7 @@ circuit! {
     pub(super) struct Collector {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// This lane holds no frame and no result.
         pub lane_idle: Vec<Signal<In, Bit>>,
         /// A word of this lane's result.
@@ -53,7 +53,7 @@ impl Collector {
         let data_bits = Emitter::data_bits(sizes);
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             lane_idle: many(sizes.lanes, Signal::default),
             lane_data: many(sizes.lanes, || Bus::new(data_bits)),
             lane_valid: many(sizes.lanes, Signal::default),
@@ -111,7 +111,7 @@ impl Logic for Collector {
             self.word_valid.d.next = true;
             self.word_last.d.next = true;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.turn.d.next = 0;
             self.reporting.d.next = false;
             self.word_valid.d.next = false;

@@ -7,7 +7,7 @@ circuit! {
     pub(super) struct Emitter {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The number of trees, less one.
         pub last_tree: Bus<In>,
         /// The walks of an undecided frame, less one.
@@ -82,7 +82,7 @@ circuit! {
         fault_at: Param,
         modulus: Param,
         status_at: Param,
-        /// The status of a frame that met no table, or a bad one.
+        /// The status of a frame that met a bad link, as a damaged file of nodes may hold.
         bad_table: Param,
     }
 }
@@ -97,7 +97,7 @@ impl Emitter {
         let format = sizes.format;
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             last_tree: Bus::new(sizes.tree_bits()),
             last_walk: Bus::new(sizes.walk_bits()),
             counted: Bus::new(sizes.ring_bits()),
@@ -206,7 +206,7 @@ impl Logic for Emitter {
                 self.word.d.next = self.undecided.val() << self.status_at.val();
             }
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.pointer.d.next = 0;
             self.known.d.next = false;
             self.reading.d.next = false;

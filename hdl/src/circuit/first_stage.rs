@@ -6,7 +6,7 @@ circuit! {
     pub(super) struct FirstStage {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The number of trees, less one.
         pub last_tree: Bus<In>,
         /// The sure trees that it takes to decide a frame.
@@ -93,7 +93,7 @@ impl FirstStage {
         let vote_bits = sizes.format.vote_bits;
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             last_tree: Bus::new(sizes.tree_bits()),
             quorum: Bus::new(sizes.quorum_bits()),
             started: Bus::new(sizes.ring_bits()),
@@ -214,7 +214,7 @@ impl Logic for FirstStage {
             self.has_quorum.d.next = false;
             self.had_conflict.d.next = false;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.pointer.d.next = 0;
             self.seeking.d.next = true;
             self.reading.d.next = false;

@@ -11,7 +11,7 @@ circuit! {
     pub(super) struct Lane {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The number of trees, less one.
         pub last_tree: Bus<In>,
         /// The walks of an undecided frame, less one.
@@ -85,7 +85,7 @@ impl Lane {
     pub fn new(sizes: &Sizes, has_voter: bool) -> Self {
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             last_tree: Bus::new(sizes.tree_bits()),
             last_walk: Bus::new(sizes.walk_bits()),
             quorum: Bus::new(sizes.quorum_bits()),
@@ -172,7 +172,7 @@ impl Logic for Lane {
             }
         }
 
-        self.walker.reset.next = self.reset.val();
+        self.walker.rst.next = self.rst.val();
         self.walker.node.next = self.node.val();
         self.walker.word.next = self.pixel_buffer.data.val();
         self.walker.watched[0].next = self.first_stage.counted.val();
@@ -182,7 +182,7 @@ impl Logic for Lane {
         self.node_address.next = self.walker.node_address.val();
         self.walking.next = self.walker.walking.val();
 
-        self.first_stage.reset.next = self.reset.val();
+        self.first_stage.rst.next = self.rst.val();
         self.first_stage.last_tree.next = self.last_tree.val();
         self.first_stage.quorum.next = self.quorum.val();
         self.first_stage.started.next = self.started.q.val();
@@ -193,7 +193,7 @@ impl Logic for Lane {
         self.first_stage.vote.next = self.walker.vote.val();
         self.first_stage.verdict_slot.next = self.emitter.emitted.val();
 
-        self.emitter.reset.next = self.reset.val();
+        self.emitter.rst.next = self.rst.val();
         self.emitter.last_tree.next = self.last_tree.val();
         self.emitter.last_walk.next = self.last_walk.val();
         self.emitter.counted.next = self.started.q.val();
@@ -211,7 +211,7 @@ impl Logic for Lane {
         self.valid.next = self.emitter.valid.val();
         self.last.next = self.emitter.last.val();
 
-        if self.reset.val() {
+        if self.rst.val() {
             self.loaded.d.next = 0;
             self.started.d.next = 0;
             self.tree.d.next = 0;

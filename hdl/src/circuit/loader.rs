@@ -7,7 +7,7 @@ circuit! {
     pub(crate) struct Loader {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A word is on the input bus.
         pub valid: Signal<In, Bit>,
         /// It has `tlast`.
@@ -45,7 +45,7 @@ circuit! {
         bad_frame: Param,
         /// The number of lanes, less one.
         last_lane: Param,
-        /// The status of a sample that met no table, or a bad one.
+        /// The status of a sample that met no table.
         bad_table: Param,
     }
 }
@@ -55,7 +55,7 @@ impl Loader {
     pub fn new(words: usize, lanes: usize) -> Self {
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             valid: Signal::default(),
             last: Signal::default(),
             ready: Signal::default(),
@@ -111,14 +111,14 @@ impl Logic for Loader {
                 }
             } else if self.at_end.q.val() != self.last.val() {
                 self.refused.d.next = self.bad_frame.val();
-            } else if self.last.val() {
+            } else if !self.has_table.val() && self.last.val() {
                 self.refused.d.next = self.bad_table.val();
             }
         }
         if self.reported.val() {
             self.refused.d.next = 0;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.count.d.next = 0;
             self.at_end.d.next = self.last_word.val() == 0;
             self.turn.d.next = 0;

@@ -114,7 +114,7 @@ impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clk, loader, collector, nodes, registers);
-        self.loader.reset.next = self.rst.val();
+        self.loader.rst.next = self.rst.val();
         self.loader.valid.next = self.s_axis_tvalid.val();
         self.loader.last.next = self.s_axis_tlast.val();
         self.loader.has_table.next = self.registers.has_table.val();
@@ -124,7 +124,7 @@ impl Logic for Core {
         self.walking.next = false;
         for i in 0..self.lane.len() {
             self.lane[i].clock.next = self.clk.val();
-            self.lane[i].reset.next = self.rst.val();
+            self.lane[i].rst.next = self.rst.val();
             self.lane[i].last_tree.next = self.registers.last_tree.val();
             self.lane[i].last_walk.next = self.registers.last_walk.val();
             self.lane[i].quorum.next = self.registers.quorum.val();
@@ -147,7 +147,7 @@ impl Logic for Core {
             self.lane[i].ready.next = self.collector.lane_ready[i].val();
         }
 
-        self.collector.reset.next = self.rst.val();
+        self.collector.rst.next = self.rst.val();
         self.collector.refusal.next = self.loader.refusal.val();
         self.collector.ready.next = self.m_axis_tready.val();
         self.m_axis_tdata.next = self.collector.data.val();
@@ -155,7 +155,7 @@ impl Logic for Core {
         self.m_axis_tlast.next = self.collector.last.val();
         for i in 0..self.voter.len() {
             self.voter[i].clock.next = self.clk.val();
-            self.voter[i].reset.next = self.rst.val();
+            self.voter[i].rst.next = self.rst.val();
             self.voter[i].in_data.next = self.collector.data.val();
             self.voter[i].in_valid.next = self.collector.valid.val();
             self.voter[i].in_last.next = self.collector.last.val();
@@ -166,7 +166,7 @@ impl Logic for Core {
             self.m_axis_tlast.next = true;
         }
 
-        self.registers.reset.next = self.rst.val();
+        self.registers.rst.next = self.rst.val();
         self.registers.selected.next = self.s_apb_psel.val() && self.s_apb_penable.val();
         self.registers.writes.next = self.s_apb_pwrite.val();
         self.registers.index.next = self.s_apb_paddr.val() >> 2;

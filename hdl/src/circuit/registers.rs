@@ -55,7 +55,7 @@ circuit! {
     pub(crate) struct Registers {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// An APB transfer is in its access phase.
         pub selected: Signal<In, Bit>,
         /// It is a write.
@@ -196,7 +196,7 @@ impl Registers {
         let walks = map.trees * if map.has_first_stage { 9 } else { 1 };
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             selected: Signal::default(),
             writes: Signal::default(),
             index: Bus::new(4),
@@ -303,7 +303,7 @@ impl Logic for Registers {
         // Four clocks in a row let a word come from the table. Only READY answers while the sum is taken.
         self.proceeds.next = self.selected.val()
             && !self.done.q.val()
-            && !self.reset.val()
+            && !self.rst.val()
             && (self.owning.q.val() || !self.is_data.val())
             && (!self.summing.val() || self.index.val() == self.ready_at.val());
         self.waited.d.next = 0;
@@ -314,7 +314,7 @@ impl Logic for Registers {
         self.done.d.next = self.finishes.val();
         self.refused.d.next = self.finishes.val() && self.writes.val() && !self.allowed.q.val();
         self.accepts.d.next = self.finishes.val() && self.writes.val() && self.allowed.q.val();
-        self.restarts.d.next = self.reset.val()
+        self.restarts.d.next = self.rst.val()
             || self.finishes.val()
                 && self.writes.val()
                 && self.allowed.q.val()
@@ -344,8 +344,11 @@ impl Logic for Registers {
             self.result.d.next = (self.has_table.val() && self.summed.q.val()).to_bits();
         } else if self.index.val() == self.checksum_at.val() {
             self.result.d.next = self.sum.q.val();
-        } else if self.index.val() == self.rule_at.val() && self.has_table.val() {
-            self.result.d.next = (self.quorum.val() << 16) | self.last_tree.val();
+        } else if self.index.val() == self.rule_at.val() {
+            self.result.d.next = 0;
+            if self.has_table.val() {
+                self.result.d.next = (self.quorum.val() << 16) | self.last_tree.val();
+            }
         } else if self.index.val() == self.address_at.val() {
             self.result.d.next = self.address.q.val();
         } else if self.index.val() == self.low_at.val() {
@@ -407,11 +410,11 @@ impl Logic for Registers {
             self.owning.d.next = false;
             self.arriving.d.next = 0;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.loaded.d.next = false;
         }
         // A test of its own, so that unknown bits in a simulator leave `loaded` at 0.
-        if self.reset.val() && self.loaded.q.val() && self.low_half.q.val() == self.load_mark.val() {
+        if self.rst.val() && self.loaded.q.val() && self.low_half.q.val() == self.load_mark.val() {
             self.loaded.d.next = true;
         }
         if self.accepts.q.val() && self.is_data.val() {

@@ -5,12 +5,12 @@ const SHIFTS: [(i64, i64); 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-
 
 circuit! {
     /// Visits one node a clock. A visit takes six clocks, so six walks, of any trees and frames, go round
-    /// the six stages. The number that ends a name is its stage. The walker never stalls, since every leaf
+    /// the six stages. An index, or the number that ends a name, is its stage. The walker never stalls, since every leaf
     /// has its place in memory.
     pub(super) struct Walker {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A new walk is on offer.
         pub offer: Signal<In, Bit>,
         /// The slot of its frame.
@@ -156,7 +156,7 @@ impl Walker {
         let stages = |bits| many(Sizes::STAGES, || Register::new(bits));
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             offer: Signal::default(),
             offer_slot: Bus::new(sizes.slot_bits()),
             offer_tree: Bus::new(sizes.tree_bits()),
@@ -243,7 +243,7 @@ impl Logic for Walker {
             self.walking.next = self.walking.val() || self.valid[i].q.val();
         }
         for i in 0..5 {
-            self.valid[i + 1].d.next = self.valid[i].q.val() && !self.reset.val();
+            self.valid[i + 1].d.next = self.valid[i].q.val() && !self.rst.val();
             self.slot[i + 1].d.next = self.slot[i].q.val();
             self.walk[i + 1].d.next = self.walk[i].q.val();
             self.shift[i + 1].d.next = self.shift[i].q.val();
@@ -303,7 +303,7 @@ impl Logic for Walker {
         self.vote_in_link5.d.next = !self.black4.val() && self.branches4.q.val().get_bit(1);
         self.bad_link5.d.next = self.bad_link4.val() && !self.at_leaf4.val();
         self.vacant5.d.next =
-            self.at_leaf4.val() || self.bad_link4.val() || !self.valid[4].q.val() || self.reset.val();
+            self.at_leaf4.val() || self.bad_link4.val() || !self.valid[4].q.val() || self.rst.val();
         self.link5.d.next = self.branches4.q.val() >> 2;
         self.vote5.d.next = self.branches4.q.val() >> 2 >> self.link_bits.val();
 
@@ -319,13 +319,13 @@ impl Logic for Walker {
             self.vote.next = self.link5.q.val();
         }
         if self.vacant5.q.val() {
-            self.valid[0].d.next = self.offer.val() && !self.reset.val();
+            self.valid[0].d.next = self.offer.val() && !self.rst.val();
             self.slot[0].d.next = self.offer_slot.val();
             self.walk[0].d.next = self.offer_walk.val();
             self.shift[0].d.next = self.offer_shift.val();
             self.address[0].d.next = self.offer_tree.val();
         } else {
-            self.valid[0].d.next = !self.reset.val();
+            self.valid[0].d.next = !self.rst.val();
             self.slot[0].d.next = self.slot[5].q.val();
             self.walk[0].d.next = self.walk[5].q.val();
             self.shift[0].d.next = self.shift[5].q.val();

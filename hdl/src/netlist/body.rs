@@ -8,6 +8,7 @@ use super::file::Printed;
 use super::layout::Lines;
 use super::memory::{Access, Contents};
 use super::module::{Driver, Item, Module, Role};
+use super::names::element;
 use super::text::{Writer, number, width};
 use super::usage::Usage;
 use crate::sizes::bits_for;
@@ -49,7 +50,7 @@ impl Body<'_> {
             match *item {
                 Item::Net(id) if self.usage.is_declared(id) => {
                     match (&module.nets[id].driver, module.nets[id].role) {
-                        (Driver::Value(next), Role::Register) => registers.push((self.net(id), next)),
+                        (Driver::Value(next), Role::Register) => registers.push((id, next)),
                         (Driver::Value(value), _) => self.wire(id, value, lines),
                         (Driver::Table(index, values), _) => self.table(id, index, values, lines),
                         _ => {}
@@ -66,6 +67,8 @@ impl Body<'_> {
                 _ => {}
             }
         }
+        registers.sort_by_key(|&(id, _)| module.nets[id].rank);
+        let registers = Vec::from_iter(registers.into_iter().map(|(id, next)| (self.net(id), next)));
         for (register, next) in &registers {
             self.notice(register);
             self.notice(next);
@@ -78,22 +81,42 @@ impl Body<'_> {
 
     fn declarations(&mut self, lines: &mut Lines) {
         let mut ids = std::mem::take(&mut self.undeclared);
-        ids.sort_unstable();
+        ids.sort_unstable_by_key(|&id| (self.module.nets[id].rank, id));
         let declare = |&id: &usize| {
             let net = &self.module.nets[id];
             let is_variable = net.role == Role::Register || matches!(net.driver, Driver::Table(..));
-            let kind = if is_variable { "reg " } else { "wire" };
-            (net, format!("{kind} {:7}{};", width(net.bits), self.writer.name(&net.name)))
+            let (kind, name) = match element(&net.name) {
+                // Yosys makes registers of such an array anyway, and warns unless it is told to.
+                Some((array, _)) => {
+                    let indices = self.elements(array).map(|(_, index)| index);
+                    let range =
+                        format!("{}:{}", indices.clone().min().unwrap_or(0), indices.max().unwrap_or(0));
+                    ("(* mem2reg *) reg", format!("{} [{range}]", self.writer.name(array)))
+                }
+                None => (if is_variable { "reg " } else { "wire" }, self.writer.name(&net.name).into()),
+            };
+            (net, format!("{kind} {:7}{name};", width(net.bits)))
         };
-        let declarations: Vec<_> = ids.iter().map(declare).collect();
+        let mut declarations: Vec<_> = ids.iter().map(declare).collect();
+        let at_zero =
+            Vec::from_iter(declarations.iter().map(|(net, _)| *net).filter(|net| net.starts_at_zero));
+        declarations.dedup_by(|(_, one), (_, other)| one == other);
         let commented = declarations.iter().filter(|(net, _)| !net.comment.is_empty());
         let column = commented.map(|(_, code)| code.len()).max().unwrap_or(0);
         for (net, code) in &declarations {
             lines.commented(code, column, &net.comment);
         }
-        for (net, _) in declarations.iter().filter(|(net, _)| net.starts_at_zero) {
+        for net in at_zero {
             lines.code(&format!("initial {} = {};", self.writer.name(&net.name), number(0, net.bits)));
         }
+    }
+
+    /// The net and the index of each of an array's registers that is needed.
+    fn elements(&self, array: &str) -> impl Iterator<Item = (usize, usize)> + Clone {
+        let needed = self.module.nets.iter().enumerate().filter(|(id, _)| self.usage.is_declared(*id));
+        needed.filter_map(move |(id, net)| {
+            element(&net.name).filter(|own| own.0 == array).map(|own| (id, own.1))
+        })
     }
 
     fn wire(&mut self, id: usize, value: &Expr, lines: &mut Lines) {
@@ -211,8 +234,12 @@ impl Body<'_> {
 
     fn notice(&mut self, expr: &Expr) {
         expr.for_each_name(&mut |name| {
-            let id = self.module.net_ids.get(name).copied();
-            self.undeclared.extend(id.filter(|&id| !std::mem::replace(&mut self.is_declared[id], true)));
+            let mut ids = Vec::from_iter(self.module.net_ids.get(name).copied());
+            if let Some((array, _)) = element(name) {
+                ids.extend(self.elements(array).map(|(id, _)| id));
+            }
+            self.undeclared
+                .extend(ids.into_iter().filter(|&id| !std::mem::replace(&mut self.is_declared[id], true)));
         });
     }
 }

@@ -190,6 +190,8 @@ fn localparams(module: &Module, writer: &Writer<'_>, lines: &mut Lines) {
         let (bits, name) = (*writer.localparams.get(&*localparam.name)?, writer.name(&localparam.name));
         let value = match localparam.negative_at == Some(bits) {
             true => format!("-{}", number(localparam.value.wrapping_neg() & mask(bits), bits)),
+            // So large a constant is a pattern of bits.
+            false if localparam.value > 0xffff => format!("{bits}'h{:x}", localparam.value),
             false => number(localparam.value, bits),
         };
         let code = format!("localparam [{}:0] {name} = {value};", bits - 1);

@@ -40,7 +40,7 @@ impl Module {
             return wire.clone();
         }
         let value = self.hoist(target, expr);
-        let mut names = (0..).map(|number| format!("{target}_term{number}"));
+        let mut names = (0..).map(|number| format!("{}_term{number}", target.replace(['[', ']'], "")));
         let name = names.find(|name| !self.names.contains(name)).expect("the numbers never end");
         let wire = self.add_net(&name, expr.bits(), Role::Wire, String::new());
         let id = self.nets.len() - 1;

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::expr::{Expr, Kind, mask};
 use super::instance::Instance;
 use super::memory::Array;
+use super::names::{element, is_identifier};
 
 /// One Verilog module. Its logic prints in the order in which it is added, less what no output depends on.
 ///
@@ -38,6 +39,8 @@ pub(super) struct Net {
     pub comment: String,
     pub attributes: Vec<String>,
     pub starts_at_zero: bool,
+    /// A section lists its registers by this, and then as they were added.
+    pub rank: (usize, usize),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -150,6 +153,7 @@ impl Module {
     }
 
     /// Adds a register, to [`assign`](Self::assign) its next value. It starts unknown.
+    /// Those with names such as `slot[0]` and `slot[1]` print as one array.
     pub fn register(&mut self, name: &str, bits: usize) -> Expr {
         let comment = self.take_comment();
         let register = self.add_net(name, bits, Role::Register, comment);
@@ -164,6 +168,20 @@ impl Module {
     pub fn start_at_zero(&mut self, register: &Expr) {
         if let Some(id) = self.id_of(register) {
             self.nets[id].starts_at_zero = true;
+        }
+    }
+
+    /// Lists a register after those of a lower rank.
+    pub fn rank(&mut self, register: &Expr, rank: (usize, usize)) {
+        if let Some(id) = self.id_of(register) {
+            self.nets[id].rank = rank;
+        }
+    }
+
+    /// Adds a line to the comment of a net that is there already.
+    pub fn describe(&mut self, net: &Expr, line: &str) {
+        if let Some(id) = self.id_of(net) {
+            self.nets[id].comment = format!("{}\n{line}", self.nets[id].comment).trim_start().into();
         }
     }
 
@@ -236,6 +254,7 @@ impl Module {
             comment,
             attributes,
             starts_at_zero: false,
+            rank: (0, 0),
         });
         Expr::net(name, bits)
     }
@@ -268,7 +287,8 @@ impl Module {
     }
 
     pub(super) fn claim(&mut self, name: &str) {
-        if !super::names::is_identifier(name) || name == "clk" || name == "unused" {
+        if !is_identifier(element(name).map_or(name, |(array, _)| array)) || name == "clk" || name == "unused"
+        {
             self.fail(format!("{name:?} cannot be a name"));
         } else if !self.names.insert(name.into()) {
             self.fail(format!("two things are named {name}"));

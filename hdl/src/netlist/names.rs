@@ -33,6 +33,12 @@ pub fn is_keyword(word: &str) -> bool {
     SET.contains(word)
 }
 
+/// The array and the index of a register with a name such as `slot[2]`.
+pub(super) fn element(name: &str) -> Option<(&str, usize)> {
+    let (array, index) = name.strip_suffix(']')?.split_once('[')?;
+    Some((array, index.parse().ok()?))
+}
+
 /// A last underscore is kept for [`spelling`].
 pub(super) fn is_identifier(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphabetic())
@@ -42,5 +48,6 @@ pub(super) fn is_identifier(name: &str) -> bool {
 
 /// A name as it prints. Verilator lets no signal share the name of the `top` module, which the user picks.
 pub(super) fn spelling<'a>(name: &'a str, top: &str) -> Cow<'a, str> {
-    if name == top || is_keyword(name) { format!("{name}_").into() } else { name.into() }
+    let (word, index) = name.split_at(name.find('[').unwrap_or(name.len()));
+    if word == top || is_keyword(word) { format!("{word}_{index}").into() } else { name.into() }
 }

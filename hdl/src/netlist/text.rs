@@ -25,6 +25,11 @@ impl Writer<'_> {
         text
     }
 
+    /// One expression, or the concatenation of several, the first highest.
+    pub fn side_by_side<'e>(&self, parts: impl Iterator<Item = &'e Expr>) -> String {
+        braced(Vec::from_iter(parts.map(|part| self.whole(part))))
+    }
+
     fn write(&self, expr: &Expr, out: &mut String) {
         let bits = expr.bits();
         match expr.kind() {
@@ -42,14 +47,12 @@ impl Writer<'_> {
                 *out += &format!("{}[{}{length}]", self.whole(net), self.whole(start));
             }
             Kind::Concat(parts) => {
+                // Here a single bit is a digit of a number, so it takes the radix of numbers.
                 let runs = parts.chunk_by(|one, next| one == next).rev().map(|run| match run.len() {
-                    1 => self.whole(&run[0]),
+                    1 => self.whole(&run[0]).replace("1'b", "1'd"),
                     count => format!("{{{count}{{{}}}}}", self.whole(&run[0])),
                 });
-                *out += &match &Vec::from_iter(runs)[..] {
-                    [only] => only.clone(),
-                    runs => format!("{{{}}}", runs.join(", ")),
-                };
+                *out += &braced(runs.collect());
             }
             Kind::Not(inner) => {
                 out.push(if bits == 1 { '!' } else { '~' });
@@ -112,6 +115,10 @@ impl Writer<'_> {
     }
 }
 
+fn braced(mut parts: Vec<String>) -> String {
+    if parts.len() == 1 { parts.remove(0) } else { format!("{{{}}}", parts.join(", ")) }
+}
+
 fn is_primary(expr: &Expr) -> bool {
     !matches!(expr.kind(), Kind::Not(_) | Kind::Reduce(..) | Kind::Binary(..) | Kind::Select(..))
 }
@@ -146,10 +153,7 @@ pub(super) fn width(bits: usize) -> String {
     if bits == 1 { String::new() } else { range(0, bits) + " " }
 }
 
+/// Every number is decimal, so that no expression mixes radices.
 pub(super) fn number(value: u64, bits: usize) -> String {
-    match value {
-        _ if bits == 1 => format!("1'b{value}"),
-        0x1_0000.. => format!("{bits}'h{value:x}"),
-        _ => format!("{bits}'d{value}"),
-    }
+    format!("{bits}'{}{value}", if bits == 1 { 'b' } else { 'd' })
 }

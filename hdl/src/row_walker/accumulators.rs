@@ -7,7 +7,7 @@ circuit! {
     pub(super) struct Accumulators {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The clearing after a reset is over.
         pub is_ready: Signal<Out, Bit>,
         /// Add `value` to a total.
@@ -64,7 +64,7 @@ impl Accumulators {
         let (slot_bits, index_bits, bits) = (sizes.slot_bits(), bits_for(sizes.totals), sizes.total_bits);
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             is_ready: Signal::default(),
             adds: Signal::default(),
             slot: Bus::new(slot_bits),
@@ -119,7 +119,7 @@ impl Logic for Accumulators {
         } else if self.adds.val() {
             self.address.next = (self.slot.val() << self.index_bits.val()) | self.total.val();
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.cleared.d.next = 0;
         }
         self.totals.read.next = true;

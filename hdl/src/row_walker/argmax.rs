@@ -7,7 +7,7 @@ circuit! {
     pub(super) struct Argmax {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// This lane holds no row.
         pub lane_idle: Vec<Signal<In, Bit>>,
         /// This lane's oldest row has its totals.
@@ -95,7 +95,7 @@ impl Argmax {
         let (index_bits, bits) = (bits_for(sizes.totals), sizes.total_bits);
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             lane_idle: many(sizes.lanes, Signal::default),
             lane_done: many(sizes.lanes, Signal::default),
             lane_failed: many(sizes.lanes, Signal::default),
@@ -207,11 +207,11 @@ impl Logic for Argmax {
         self.score_valid.next = self.arrived.q.val();
         self.data.next = (self.outcome.q.val() << self.status_at.val()) | self.class.q.val();
         self.valid.next = self.offering.q.val();
-        if self.reset.val() || self.offering.q.val() && self.ready.val() {
+        if self.rst.val() || self.offering.q.val() && self.ready.val() {
             self.busy.d.next = false;
             self.offering.d.next = false;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.turn.d.next = 0;
             self.taking.d.next = false;
             self.fetching.d.next = false;

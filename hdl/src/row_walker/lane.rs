@@ -13,7 +13,7 @@ circuit! {
     pub(super) struct Lane {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A slot is free.
         pub has_room: Signal<Out, Bit>,
         /// Store `word` in it.
@@ -91,7 +91,7 @@ impl Lane {
     pub fn new(sizes: &RowSizes, image: &[u64]) -> Self {
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             has_room: Signal::default(),
             store: Signal::default(),
             completes: Signal::default(),
@@ -164,7 +164,7 @@ impl Logic for Lane {
         if self.frees.val() {
             self.finished.d.next = self.finished.q.val() + 1;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.loaded.d.next = 0;
             self.finished.d.next = 0;
             self.done.d.next = false;
@@ -183,13 +183,13 @@ impl Logic for Lane {
         self.walking.next =
             self.launcher.offers.val() || self.pipeline.is_busy.val() || self.leaves.is_busy.val();
 
-        self.launcher.reset.next = self.reset.val();
+        self.launcher.rst.next = self.rst.val();
         self.launcher.loaded.next = self.loaded.q.val();
         self.launcher.last_tree.next = self.last_tree.val();
         self.launcher.pause.next = self.pause.val() || self.host_owns.val();
         self.launcher.has_room.next = self.pipeline.has_room.val();
 
-        self.pipeline.reset.next = self.reset.val();
+        self.pipeline.rst.next = self.rst.val();
         self.pipeline.offered.next = self.launcher.offers.val();
         self.pipeline.offered_slot.next = self.launcher.started.val();
         self.pipeline.root.next = self.tables.root.val();
@@ -205,7 +205,7 @@ impl Logic for Lane {
         self.comparator.slot.next = self.pipeline.tested_slot.val();
         self.comparator.node.next = self.pipeline.tested_node.val();
 
-        self.leaves.reset.next = self.reset.val();
+        self.leaves.rst.next = self.rst.val();
         self.leaves.reaches.next = self.pipeline.reaches.val();
         self.leaves.reached.next = self.pipeline.leaf_address.val();
         self.leaves.reached_slot.next = self.pipeline.leaf_slot.val();
@@ -213,7 +213,7 @@ impl Logic for Lane {
         self.leaves.fetched.next = self.tables.leaf.val();
         self.leaves.oldest_slot.next = self.oldest_slot.val();
 
-        self.accumulators.reset.next = self.reset.val();
+        self.accumulators.rst.next = self.rst.val();
         self.accumulators.adds.next = self.leaves.adds.val();
         self.accumulators.slot.next = self.leaves.slot.val();
         self.accumulators.total.next = self.leaves.total.val();

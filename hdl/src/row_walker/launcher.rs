@@ -6,7 +6,7 @@ circuit! {
     pub(super) struct Launcher {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The rows that have come in, modulo twice the slots.
         pub loaded: Bus<In>,
         /// The number of trees, less one.
@@ -42,7 +42,7 @@ impl Launcher {
         let (tree_bits, ring_bits) = (bits_for(sizes.trees), sizes.slot_bits() + 1);
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             loaded: Bus::new(ring_bits),
             last_tree: Bus::new(tree_bits),
             pause: Signal::default(),
@@ -89,10 +89,10 @@ impl Logic for Launcher {
                 self.offering.d.next = self.next_row.val() != self.loaded.val();
             }
         }
-        if self.pause.val() || self.reset.val() {
+        if self.pause.val() || self.rst.val() {
             self.offering.d.next = false;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.tree.d.next = 0;
             self.row.d.next = 0;
         }

@@ -6,7 +6,7 @@ circuit! {
     pub(super) struct LeafReader {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A walk reaches a word.
         pub reaches: Signal<In, Bit>,
         /// That word's address.
@@ -61,7 +61,7 @@ impl LeafReader {
         let (fields, slot_bits) = (sizes.leaf_fields(), sizes.slot_bits());
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             reaches: Signal::default(),
             reached: Bus::new(sizes.address_bits()),
             reached_slot: Bus::new(slot_bits),
@@ -94,11 +94,11 @@ impl Logic for LeafReader {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, wanted, word);
-        self.valid[0].d.next = self.reaches.val() && !self.reset.val();
+        self.valid[0].d.next = self.reaches.val() && !self.rst.val();
         self.row[0].d.next = self.reached_slot.val();
         self.has_oldest.next = false;
         for i in 0..2 {
-            self.valid[i + 1].d.next = self.valid[i].q.val() && !self.reset.val();
+            self.valid[i + 1].d.next = self.valid[i].q.val() && !self.rst.val();
             self.row[i + 1].d.next = self.row[i].q.val();
             self.has_oldest.next = self.has_oldest.val()
                 || self.valid[i].q.val() && self.row[i].q.val() == self.oldest_slot.val();

@@ -131,7 +131,7 @@ impl Logic for Walker {
     fn update(&mut self) {
         dff_setup!(self, clk, history);
         clock!(self, clk, loader, argmax, registers);
-        self.loader.reset.next = self.rst.val();
+        self.loader.rst.next = self.rst.val();
         self.loader.valid.next = self.s_axis_tvalid.val();
         self.loader.last.next = self.s_axis_tlast.val();
         self.loader.has_table.next = self.registers.has_table.val();
@@ -151,7 +151,7 @@ impl Logic for Walker {
         self.taken.next = 0;
         for i in 0..self.lane.len() {
             self.lane[i].clock.next = self.clk.val();
-            self.lane[i].reset.next = self.rst.val();
+            self.lane[i].rst.next = self.rst.val();
             self.loader.has_room[i].next = self.lane[i].has_room.val();
             self.lane[i].store.next = self.loader.store[i].val();
             self.lane[i].completes.next = self.loader.completes.val();
@@ -176,7 +176,7 @@ impl Logic for Walker {
             self.walking.next = self.walking.val() || self.lane[i].walking.val();
         }
 
-        self.argmax.reset.next = self.rst.val();
+        self.argmax.rst.next = self.rst.val();
         self.argmax.granted.next = self.granted.val();
         self.argmax.taken.next = self.taken.val();
         self.argmax.last_used.next = self.registers.quorum.val();
@@ -188,7 +188,7 @@ impl Logic for Walker {
         self.score.next = self.argmax.score.val();
         self.score_valid.next = self.argmax.score_valid.val();
 
-        self.registers.reset.next = self.rst.val();
+        self.registers.rst.next = self.rst.val();
         self.registers.selected.next = self.s_apb_psel.val() && self.s_apb_penable.val();
         self.registers.writes.next = self.s_apb_pwrite.val();
         self.registers.index.next = self.s_apb_paddr.val() >> 2;

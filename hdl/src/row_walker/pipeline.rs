@@ -13,7 +13,7 @@ circuit! {
     pub(super) struct Pipeline {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A new walk is on offer.
         pub offered: Signal<In, Bit>,
         /// Its row.
@@ -96,7 +96,7 @@ impl Pipeline {
             (sizes.split_fields(), sizes.slot_bits(), sizes.address_bits());
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             offered: Signal::default(),
             offered_slot: Bus::new(slot_bits),
             root: Bus::new(sizes.root_bits()),
@@ -222,7 +222,7 @@ impl Logic for Pipeline {
         }
 
         for i in 0..6 {
-            if self.reset.val() {
+            if self.rst.val() {
                 self.valid[i].d.next = false;
             }
         }

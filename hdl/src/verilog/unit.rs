@@ -132,13 +132,16 @@ impl Unit {
                     }
                 }
                 self.add_clock(&format!("{path}$clock"));
-                self.add_signal(&format!("{path}$q"), name.clone(), Role::Register, kind.clone()).comment =
+                let register =
+                    path.split_once('$').map_or(name.clone(), |(array, at)| format!("{array}[{at}]"));
+                self.add_signal(&format!("{path}$q"), register, Role::Register, kind.clone()).comment =
                     comment;
                 self.add_signal(&format!("{path}$d"), name + "_d", Role::Next, kind);
             }
             Description::Many(elements) => {
                 for (index, element) in elements.into_iter().enumerate() {
-                    let is_described = index == 0 || matches!(element, Description::Signal(..));
+                    let is_described =
+                        index == 0 || matches!(element, Description::Signal(..) | Description::Register(_));
                     let comment = if is_described { comment.clone() } else { String::new() };
                     self.add(&format!("{path}${index}"), comment, element);
                 }

@@ -9,7 +9,7 @@ circuit! {
     pub(super) struct Argmax {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A class's new score comes in.
         pub is_vote: Signal<In, Bit>,
         /// The frame's verdict comes in.
@@ -70,7 +70,7 @@ impl Argmax {
         let tolerance = (sizes.tolerance as usize).min(1 << score_bits);
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             is_vote: Signal::default(),
             is_verdict: Signal::default(),
             status: Bus::new(2),
@@ -147,13 +147,13 @@ impl Logic for Argmax {
         self.data.next = self.word.q.val();
         self.valid.next = self.word_valid.q.val();
 
-        if self.reset.val() || self.closing.q.val() {
+        if self.rst.val() || self.closing.q.val() {
             self.best_class.d.next = 0;
             self.best_score.d.next = 0;
             self.best_trees.d.next = 0;
             self.second_score.d.next = 0;
         }
-        if self.reset.val() {
+        if self.rst.val() {
             self.closing.d.next = false;
             self.word_valid.d.next = false;
         }

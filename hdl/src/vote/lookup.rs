@@ -9,7 +9,7 @@ circuit! {
     pub(super) struct VoteLookup {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// The later stages move on.
         pub moves: Signal<In, Bit>,
         /// A leaf's number, or the verdict.
@@ -75,7 +75,7 @@ impl VoteLookup {
         let class_bits = sizes.class_bits();
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             moves: Signal::default(),
             in_data: Bus::new(bits_for(sizes.leaves).max(status::AT + 2)),
             in_valid: Signal::default(),
@@ -180,7 +180,7 @@ impl Logic for VoteLookup {
             self.trees.next = self.tree3.q.val();
         }
 
-        if self.reset.val() {
+        if self.rst.val() {
             self.is_leaf1.d.next = false;
             self.is_verdict1.d.next = false;
             self.tree1.d.next = 1;

@@ -20,7 +20,7 @@ circuit! {
     pub(crate) struct Voter {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// A leaf's number, or the verdict.
         pub in_data: Bus<In>,
         /// It is on offer.
@@ -48,7 +48,7 @@ impl Voter {
     pub fn new(sizes: &VoteSizes, images: Images<'_>) -> Self {
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             in_data: Bus::new(bits_for(sizes.leaves).max(status::AT + 2)),
             in_valid: Signal::default(),
             in_last: Signal::default(),
@@ -70,14 +70,14 @@ impl Logic for Voter {
         clock!(self, clock, lookup, scores, argmax);
         self.moves.next = !self.argmax.valid.val();
 
-        self.lookup.reset.next = self.reset.val();
+        self.lookup.rst.next = self.rst.val();
         self.lookup.moves.next = self.moves.val() && !self.scores.clearing.val();
         self.lookup.in_data.next = self.in_data.val();
         self.lookup.in_valid.next = self.in_valid.val();
         self.lookup.in_last.next = self.in_last.val();
         self.in_ready.next = self.lookup.in_ready.val();
 
-        self.scores.reset.next = self.reset.val();
+        self.scores.rst.next = self.rst.val();
         self.scores.moves.next = self.moves.val();
         self.scores.in_vote.next = self.lookup.is_vote.val();
         self.scores.in_verdict.next = self.lookup.is_verdict.val();
@@ -86,7 +86,7 @@ impl Logic for Voter {
         self.scores.in_gain.next = self.lookup.gain.val();
         self.scores.in_trees.next = self.lookup.trees.val();
 
-        self.argmax.reset.next = self.reset.val();
+        self.argmax.rst.next = self.rst.val();
         self.argmax.is_vote.next = self.scores.is_vote.val();
         self.argmax.is_verdict.next = self.scores.is_verdict.val();
         self.argmax.status.next = self.scores.status.val();

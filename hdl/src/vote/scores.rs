@@ -10,7 +10,7 @@ circuit! {
     pub(super) struct Scores {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
-        pub reset: Signal<In, Bit>,
+        pub rst: Signal<In, Bit>,
         /// Every stage moves on.
         pub moves: Signal<In, Bit>,
         /// The RAM is being wiped after a reset. Nothing may come in.
@@ -92,7 +92,7 @@ impl Scores {
         let tally_bits = sizes.score_bits + mask_bits;
         Self {
             clock: Signal::default(),
-            reset: Signal::default(),
+            rst: Signal::default(),
             moves: Signal::default(),
             clearing: Signal::default(),
             in_vote: Signal::default(),
@@ -225,7 +225,7 @@ impl Logic for Scores {
         self.class_id.next = self.classes[3].q.val();
         self.score.next = self.score3.q.val();
         self.trees.next = self.trees3.q.val();
-        if self.reset.val() {
+        if self.rst.val() {
             for i in 0..self.votes.len() {
                 self.votes[i].d.next = false;
                 self.verdicts[i].d.next = false;

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use glyphwalk_hdl::netlist::Expr;
-use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerEnsemble, IntegerTest};
+use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerEnsemble, IntegerFeature, IntegerTest};
 
 use super::LUT_INPUTS;
 use super::pipeline::{Pipeline, Word};
@@ -38,7 +38,9 @@ pub(super) struct Comparators(HashMap<(Field, Question), Word>);
 impl Comparators {
     /// Whether a word is at least `least`, which must be above 0 and fit the word.
     pub fn word_at_least(&mut self, pipeline: &mut Pipeline, word: Word, least: u64) -> Word {
-        self.at_least(pipeline, Field { word, low: 0, bits: pipeline.bits(word) }, least)
+        let answer = self.at_least(pipeline, Field { word, low: 0, bits: pipeline.bits(word) }, least);
+        pipeline.describe(answer, &format!("{} >= {least}", pipeline.signal(word).name));
+        answer
     }
 
     fn at_least(&mut self, pipeline: &mut Pipeline, field: Field, least: u64) -> Word {
@@ -144,6 +146,26 @@ impl Comparators {
             };
             if test.if_missing { nan | holds } else { !&nan & holds }
         })
+    }
+}
+
+/// A test as the model has it, such as `width >= 2.45, code 49`.
+pub(super) fn in_words(model: &IntegerEnsemble, test: &IntegerTest) -> String {
+    let IntegerFeature { name, encoding, .. } = &model.features[test.feature];
+    let (relation, keys) = match &test.condition {
+        IntegerCondition::AtLeast(key) => (">=", std::slice::from_ref(key)),
+        IntegerCondition::OneOf(keys) => ("is one of", &keys[..]),
+    };
+    let list = |show: &dyn Fn(i64) -> String| Vec::from_iter(keys.iter().map(|&key| show(key))).join(", ");
+    let is_float = encoding.input_type == InputType::Float;
+    // Seven digits are all that a float holds, and enough to tell where a scaled code lies.
+    let value = |key| encoding.decode(encoding.input_type.code_of(key));
+    let (codes, values) = (list(&|key| key.to_string()), list(&|key| (value(key) as f32).to_string()));
+    let name = if name.is_empty() { format!("feature {}", test.feature) } else { name.clone() };
+    match is_float {
+        true => format!("{name} {relation} {values}{}", if test.if_missing { ", or is missing" } else { "" }),
+        false if keys.iter().all(|&key| value(key) == key as f64) => format!("{name} {relation} {codes}"),
+        false => format!("{name} {relation} code {codes}, which stands for {values}"),
     }
 }
 

@@ -103,10 +103,18 @@ impl Pipeline {
     pub fn delayed(&mut self, word: Word, stage: usize) -> Expr {
         let Entry { name, stage: first, copies, .. } = &mut self.words[word.0];
         while *first + copies.len() <= stage {
-            let name = format!("{name}_s{}", *first + copies.len());
-            copies.push(self.module.delay(&name, &copies[copies.len() - 1], &self.advance));
+            let own_stage = *first + copies.len();
+            let copy =
+                self.module.delay(&format!("{name}_s{own_stage}"), &copies[copies.len() - 1], &self.advance);
+            self.module.rank(&copy, (own_stage, word.0));
+            copies.push(copy);
         }
         copies[stage - *first].clone()
+    }
+
+    /// Adds a line to a word's comment.
+    pub fn describe(&mut self, word: Word, line: &str) {
+        self.module.describe(&self.words[word.0].copies[0], line);
     }
 
     pub fn stage(&self, word: Word) -> usize {

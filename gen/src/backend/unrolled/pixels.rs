@@ -202,7 +202,7 @@ fn verdict(pipeline: &mut Pipeline, leaves: &[(Word, usize)], rule: FirstStage, 
 }
 
 fn with_queue(interface: &Interface, trees: Module, stages: usize, index_bits: usize) -> (Streams, Beat) {
-    let about = "The trees as logic. It takes a beat every clock. A frame that the first stage defers goes through \
+    let about = "A frame that the first stage defers goes through \
         the trees again under each of the eight shifts, and those behind it start over.";
     let mut streams = Streams::new(about, interface);
     let (again, done) = (streams.module.declare("again", 1), streams.module.declare("done", 1));

@@ -6,7 +6,7 @@ use glyphwalk_model::ensemble::{IntegerEnsemble, IntegerRule};
 
 use super::adders::{self, Columns, Operand, Step};
 use super::argmax::argmax;
-use super::comparators::{Comparators, feature_word};
+use super::comparators::{Comparators, feature_word, in_words};
 use super::pipeline::{Pipeline, Word, bits_of};
 use super::selection::select;
 use super::stream::Streams;
@@ -27,7 +27,7 @@ pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize)
     let row = pipeline.adopt("row", row, 0, 0);
     let tests = compare(&mut pipeline, model, &plan, row);
 
-    pipeline.module.section("Trees. Each gives its leaf's score less an offset, so that none is negative.");
+    pipeline.module.section("Trees. Each gives its leaf's score with an offset, so that none is negative.");
     let mut tables = Vec::new();
     for (number, sum) in plan.sums.iter().enumerate() {
         tables.push(Vec::from_iter(
@@ -35,10 +35,10 @@ pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize)
         ));
     }
     pipeline.module.section(&format!(
-        "Sums. Each is a total less {}. Bits of equal weight are added as they come, whichever tree gave them. \
+        "Sums. Each is a total{}. Bits of equal weight are added as they come, whichever tree gave them. \
          Adders share carry chains: a place that has the same bit in both operands ends one adder with its \
          carry out, and is the next one's carry in.",
-        plan.floor
+        less(plan.floor)
     ));
     let steps = adders::add(&mut pipeline, columns(&plan, &tables));
     let sums = Vec::from_iter(steps.iter().flat_map(|steps| Some(steps.last()?.result.0.word)));
@@ -81,10 +81,7 @@ pub(super) fn wrap(
     stages: usize,
     spread: impl FnOnce(&Expr) -> (Expr, u32, Expr),
 ) -> Module {
-    let about = format!(
-        "The trees as logic. It takes a beat every clock, and answers {} clocks after a sample's last.",
-        stages + 1
-    );
+    let about = format!("It answers {} clocks after a sample's last beat.", stages + 1);
     let mut streams = Streams::new(&about, interface);
     let advance = streams.advance.clone();
     streams.module.assign(&streams.accept, &advance);
@@ -119,14 +116,25 @@ fn compare(pipeline: &mut Pipeline, model: &IntegerEnsemble, plan: &Plan, row: W
         let feature =
             *features[test.feature].get_or_insert_with(|| feature_word(pipeline, model, test.feature, row));
         let input_type = model.features[test.feature].encoding.input_type;
-        comparators.test(pipeline, &format!("test{number}"), test, (feature, input_type))
+        let outcome = comparators.test(pipeline, &format!("test{number}"), test, (feature, input_type));
+        pipeline.describe(outcome, &in_words(model, test));
+        outcome
     };
     (0..model.tests.len()).map(|number| is_asked[number].then(|| build(number))).collect()
 }
 
+/// How a comment says that a number has been taken away.
+fn less(number: i64) -> String {
+    match number {
+        0 => String::new(),
+        1.. => format!(", less {number}"),
+        _ => format!(", plus {}", -number),
+    }
+}
+
 fn look_up(pipeline: &mut Pipeline, table: &Table, sum: usize, tests: &[Option<Word>]) -> Word {
     let trees = Vec::from_iter(table.trees.iter().map(usize::to_string)).join(" + ");
-    let comment = format!("Tree {trees}, less {}.", table.offset);
+    let comment = format!("Tree {trees}{}.", less(table.offset));
     let names = (&*format!("sum{sum}_tree{}", table.trees[0]), &*comment);
     let test = |number: usize| tests[number].expect("every test that is asked was built").bit(0);
     select(pipeline, names, (&table.diagram, table.offset, bits_of(table.mask())), &test)

@@ -25,7 +25,12 @@ pub(super) struct Streams {
 
 impl Streams {
     pub fn new(about: &str, interface: &Interface) -> Self {
-        let mut module = Module::new("top", about);
+        let (bits, beats) = (interface.input_bits, interface.beats());
+        let beats = if beats == 1 { "one beat".into() } else { format!("{beats} beats") };
+        let start = format!(
+            "The trees as logic. It takes a beat every clock, and a sample of {bits} bits is {beats}."
+        );
+        let mut module = Module::new("top", &format!("{start} {about}"));
         let reset = module.input("rst", 1, "Synchronous, active high. It drops all samples under way.");
         let data = module.input("s_axis_tdata", interface.bus_width, "A sample, from its lowest bits up.");
         let offered = module.input("s_axis_tvalid", 1, "A beat is offered.");

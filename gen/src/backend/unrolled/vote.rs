@@ -77,7 +77,7 @@ pub(super) fn finish(
     module.comment("The oldest verdict is to be replaced by the vote's.");
     let needs_vote = module.wire("needs_vote", &(verdicts.get("valid") & verdict.get(0)));
     let inputs = [
-        ("reset", reset),
+        ("rst", reset),
         ("in_data", numbers.get("last").select(&undecided, &numbers.get("number").resize(undecided.bits()))),
         ("in_valid", numbers.get("valid")),
         ("in_last", numbers.get("last")),
