@@ -4,6 +4,8 @@ use crate::parts::*;
 pub(super) const GOOD_REMAINDER: usize = 0xdebb_20e3;
 
 circuit! {
+    fn new() {}
+
     /// CRC-32, a bit a clock: a byte takes the UART far longer than eight.
     pub(super) struct Crc {
         pub clock: Signal<In, Clock>,
@@ -12,32 +14,16 @@ circuit! {
         /// Take `byte`.
         pub feed: Signal<In, Bit>,
         /// The next byte.
-        pub byte: Bus<In>,
+        pub byte: Bus<In> = Bus::new(8),
         /// The remainder so far.
-        pub remainder: Bus<Out>,
+        pub remainder: Bus<Out> = Bus::new(32),
 
         /// The CRC-32 polynomial, reflected.
-        taps: Param,
-        state: Register,
+        taps: Param = param(0xedb8_8320),
+        state: Register = Register::new(32),
         /// The bits still to go in, under a 1 that marks their end.
-        pending: Register,
-        ones: Param,
-    }
-}
-
-impl Crc {
-    pub fn new() -> Self {
-        Self {
-            clock: Signal::default(),
-            clear: Signal::default(),
-            feed: Signal::default(),
-            byte: Bus::new(8),
-            remainder: Bus::new(32),
-            state: Register::new(32),
-            pending: Register::new(9),
-            taps: param(0xedb8_8320),
-            ones: param(0xffff_ffff),
-        }
+        pending: Register = Register::new(9),
+        ones: Param = param(0xffff_ffff),
     }
 }
 

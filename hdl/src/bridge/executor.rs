@@ -6,19 +6,21 @@ use crate::protocol::link;
 use rust_hdl_widgets::dff::DFF;
 
 circuit! {
+    fn new(core: &str, bus: SampleBus) {}
+
     /// Runs one request at a time on the core, which is far quicker than the line.
     pub(super) struct Executor {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// The next byte of a checked request.
-        pub request: Bus<In>,
+        pub request: Bus<In> = Bus::new(8),
         /// There is one.
         pub has_request: Signal<In, Bit>,
         /// It is taken.
         pub takes: Signal<Out, Bit>,
         /// A byte of the reply.
-        pub reply: Bus<Out>,
+        pub reply: Bus<Out> = Bus::new(8),
         /// It is on offer.
         pub has_reply: Signal<Out, Bit>,
         /// What is on offer is not a byte, but the reply's end.
@@ -29,53 +31,24 @@ circuit! {
         /// Where the request has got to.
         step: DFF<Step>,
         /// The bytes of this step so far.
-        count: Register,
+        count: Register = Register::new(bits_for(bus.sample_bytes + 1).max(2)),
         /// The request's first byte.
-        command: Register,
+        command: Register = Register::new(8),
         /// A word of the frame, gathered a byte at a time.
-        word: Register<Wide>,
+        word: Register<Wide> = Register::new(bus.width),
         /// A register's value on its way in, and each word of a reply on its way out.
-        value: Register,
+        value: Register = Register::new(32),
         /// It ends the reply.
         is_last_value: Flag,
         /// The command's bit that marks a frame.
-        frame_command: Param,
+        frame_command: Param = param(link::FRAME.into()),
         /// The command's bit that marks a write.
-        write_command: Param,
-        core: Instance,
-        wide_request: Bus<Local, Wide>,
+        write_command: Param = param(link::WRITE.into()),
+        core: Instance = Instance::new(core, bus),
+        wide_request: Bus<Local, Wide> = Bus::new(8),
         is_fourth_byte: Signal<Local, Bit>,
-        frame_bytes: Param,
-        last_bus_byte: Param,
-    }
-}
-
-impl Executor {
-    pub fn new(core: &str, bus: SampleBus) -> Self {
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            request: Bus::new(8),
-            has_request: Signal::default(),
-            takes: Signal::default(),
-            reply: Bus::new(8),
-            has_reply: Signal::default(),
-            ends: Signal::default(),
-            sent: Signal::default(),
-            core: Instance::new(core, bus),
-            step: DFF::default(),
-            count: Register::new(bits_for(bus.sample_bytes + 1).max(2)),
-            command: Register::new(8),
-            word: Register::new(bus.width),
-            value: Register::new(32),
-            is_last_value: Flag::default(),
-            wide_request: Bus::new(8),
-            is_fourth_byte: Signal::default(),
-            frame_command: param(link::FRAME.into()),
-            write_command: param(link::WRITE.into()),
-            frame_bytes: param(bus.sample_bytes),
-            last_bus_byte: param(bus.width / 8 - 1),
-        }
+        frame_bytes: Param = param(bus.sample_bytes),
+        last_bus_byte: Param = param(bus.width / 8 - 1),
     }
 }
 

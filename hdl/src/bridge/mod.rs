@@ -23,6 +23,8 @@ pub struct SampleBus {
 }
 
 circuit! {
+    fn new(core: &str, bus: SampleBus, clocks_per_bit: usize) {}
+
     /// A board's top level. Checked packets from the UART are queued and run on the core, and replies go
     /// back.
     pub(crate) struct Board {
@@ -37,32 +39,14 @@ circuit! {
         pub wifi_gpio0: Signal<Out, Bit>,
 
         /// The button, brought onto the clock.
-        pressed: Register,
+        pressed: Register = Register::new(2),
         /// Clocks since power-up or the button, up to 128.
-        age: Register,
+        age: Register = Register::new(8),
         /// High for the first 128 clocks.
         rst: Signal<Local, Bit>,
-        receiver: Receiver,
-        executor: Executor,
-        sender: Sender,
-    }
-}
-
-impl Board {
-    pub fn new(core: &str, bus: SampleBus, clocks_per_bit: usize) -> Self {
-        Self {
-            clk: Signal::default(),
-            reset_n: Signal::default(),
-            uart_rx: Signal::default(),
-            uart_tx: Signal::default(),
-            wifi_gpio0: Signal::default(),
-            pressed: Register::new(2),
-            age: Register::new(8),
-            rst: Signal::default(),
-            receiver: Receiver::new(bus, clocks_per_bit),
-            executor: Executor::new(core, bus),
-            sender: Sender::new(clocks_per_bit),
-        }
+        receiver: Receiver = Receiver::new(bus, clocks_per_bit),
+        executor: Executor = Executor::new(core, bus),
+        sender: Sender = Sender::new(clocks_per_bit),
     }
 }
 

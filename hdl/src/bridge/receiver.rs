@@ -5,6 +5,12 @@ use crate::parts::*;
 use crate::protocol::link;
 
 circuit! {
+    fn new(bus: SampleBus, clocks_per_bit: usize) {
+        let queue_bytes = link::queue_bytes(bus.sample_bytes);
+        let count_bits = bits_for(link::HEADER_BYTES + bus.sample_bytes.max(4) + 5);
+        let place = || Register::new(bits_for(queue_bytes) + 1);
+    }
+
     /// Queues requests. One shows at the queue's head only when it has come whole, at the right length and
     /// with the right CRC; any other is dropped without a reply.
     pub(super) struct Receiver {
@@ -14,21 +20,21 @@ circuit! {
         /// The UART's pin.
         pub line: Signal<In, Bit>,
         /// The byte at the queue's head.
-        pub byte: Bus<Out>,
+        pub byte: Bus<Out> = Bus::new(8),
         /// There is one.
         pub valid: Signal<Out, Bit>,
         /// It is taken.
         pub take: Signal<In, Bit>,
 
         /// The next byte to give.
-        head: Register,
+        head: Register = place(),
         /// The end of the last good request.
-        checked: Register,
+        checked: Register = place(),
         /// The next byte to fill.
-        tail: Register,
+        tail: Register = place(),
         has_byte: Flag,
         /// The bytes of this packet so far.
-        count: Register,
+        count: Register = Register::new(count_bits),
         /// The last byte was the escape.
         escaped: Flag,
         /// This packet carries a frame.
@@ -36,63 +42,25 @@ circuit! {
         /// It is too long, or found no room.
         spoiled: Flag,
         /// The byte, with its escape undone.
-        plain: Bus<Local>,
+        plain: Bus<Local> = Bus::new(8),
         /// Ends a packet.
-        flag: Param,
+        flag: Param = param(link::FLAG.into()),
         /// Stands before a byte that would be taken for the flag or for itself.
-        escape: Param,
+        escape: Param = param(link::ESCAPE.into()),
         /// The bit that is flipped in that byte.
-        flip: Param,
+        flip: Param = param(link::FLIP.into()),
         /// What a packet and its own CRC leave.
-        good_remainder: Param,
-        uart: UartIn,
-        crc: Crc,
-        queue: Memory,
+        good_remainder: Param = param(GOOD_REMAINDER),
+        uart: UartIn = UartIn::new(clocks_per_bit),
+        crc: Crc = Crc::new(),
+        queue: Memory = Memory::new(bits_for(queue_bytes), 8),
         /// The packet's bytes before its CRC.
-        length: Bus<Local>,
+        length: Bus<Local> = Bus::new(count_bits),
         is_whole: Signal<Local, Bit>,
-        frame_command: Param,
-        frame_length: Param,
-        access_length: Param,
-        queue_bytes: Param,
-    }
-}
-
-impl Receiver {
-    pub fn new(bus: SampleBus, clocks_per_bit: usize) -> Self {
-        let queue_bytes = link::queue_bytes(bus.sample_bytes);
-        let count_bits = bits_for(link::HEADER_BYTES + bus.sample_bytes.max(4) + 5);
-        let place = || Register::new(bits_for(queue_bytes) + 1);
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            line: Signal::default(),
-            byte: Bus::new(8),
-            valid: Signal::default(),
-            take: Signal::default(),
-            uart: UartIn::new(clocks_per_bit),
-            crc: Crc::new(),
-            queue: Memory::new(bits_for(queue_bytes), 8),
-            head: place(),
-            checked: place(),
-            tail: place(),
-            has_byte: Flag::default(),
-            count: Register::new(count_bits),
-            escaped: Flag::default(),
-            is_frame: Flag::default(),
-            spoiled: Flag::default(),
-            plain: Bus::new(8),
-            length: Bus::new(count_bits),
-            is_whole: Signal::default(),
-            flag: param(link::FLAG.into()),
-            escape: param(link::ESCAPE.into()),
-            flip: param(link::FLIP.into()),
-            frame_command: param(link::FRAME.into()),
-            frame_length: param(link::HEADER_BYTES + bus.sample_bytes),
-            access_length: param(link::HEADER_BYTES + 4),
-            queue_bytes: param(queue_bytes),
-            good_remainder: param(GOOD_REMAINDER),
-        }
+        frame_command: Param = param(link::FRAME.into()),
+        frame_length: Param = param(link::HEADER_BYTES + bus.sample_bytes),
+        access_length: Param = param(link::HEADER_BYTES + 4),
+        queue_bytes: Param = param(queue_bytes),
     }
 }
 

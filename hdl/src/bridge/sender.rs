@@ -4,13 +4,15 @@ use crate::parts::*;
 use crate::protocol::link;
 
 circuit! {
+    fn new(clocks_per_bit: usize) {}
+
     /// Escapes a reply's bytes, and closes it with its CRC and a flag.
     pub(super) struct Sender {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// A byte of the reply.
-        pub byte: Bus<In>,
+        pub byte: Bus<In> = Bus::new(8),
         /// It is on offer.
         pub valid: Signal<In, Bit>,
         /// What is `valid` is not a byte, but the reply's end.
@@ -22,36 +24,14 @@ circuit! {
 
         /// The escape for this byte has gone.
         escaped: Flag,
-        crc_bytes_sent: Register,
+        crc_bytes_sent: Register = Register::new(3),
         /// The byte, before any escape.
-        plain: Bus<Local>,
-        uart: UartOut,
-        crc: Crc,
-        flag: Param,
-        escape: Param,
-        flip: Param,
-    }
-}
-
-impl Sender {
-    pub fn new(clocks_per_bit: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            byte: Bus::new(8),
-            valid: Signal::default(),
-            ends: Signal::default(),
-            taken: Signal::default(),
-            line: Signal::default(),
-            uart: UartOut::new(clocks_per_bit),
-            crc: Crc::new(),
-            escaped: Flag::default(),
-            crc_bytes_sent: Register::new(3),
-            plain: Bus::new(8),
-            flag: param(link::FLAG.into()),
-            escape: param(link::ESCAPE.into()),
-            flip: param(link::FLIP.into()),
-        }
+        plain: Bus<Local> = Bus::new(8),
+        uart: UartOut = UartOut::new(clocks_per_bit),
+        crc: Crc = Crc::new(),
+        flag: Param = param(link::FLAG.into()),
+        escape: Param = param(link::ESCAPE.into()),
+        flip: Param = param(link::FLIP.into()),
     }
 }
 

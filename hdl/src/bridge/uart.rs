@@ -3,47 +3,30 @@
 use crate::parts::*;
 
 circuit! {
+    fn new(clocks_per_bit: usize) {}
+
     /// Receives eight data bits, no parity and one stop bit.
     pub(super) struct UartIn {
         pub clock: Signal<In, Clock>,
         /// The pin.
         pub line: Signal<In, Bit>,
         /// The byte that came.
-        pub byte: Bus<Out>,
+        pub byte: Bus<Out> = Bus::new(8),
         /// It is complete. High for one clock.
         pub arrives: Signal<Out, Bit>,
 
         /// The pin, inverted and brought onto the clock.
-        low: Register,
+        low: Register = Register::new(2),
         /// 0 is idle, 1 the start bit and 10 the stop bit.
-        bit: Register,
+        bit: Register = Register::new(4),
         /// The clocks of this bit so far.
-        phase: Register,
+        phase: Register = Register::new(bits_for(clocks_per_bit)),
         /// The clocks of a bit, less one.
-        last_phase: Param,
-        shifter: Register,
+        last_phase: Param = param(clocks_per_bit - 1),
+        shifter: Register = Register::new(8),
         complete: Flag,
         is_high: Signal<Local, Bit>,
-        half_phase: Param,
-    }
-}
-
-impl UartIn {
-    pub fn new(clocks_per_bit: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            line: Signal::default(),
-            byte: Bus::new(8),
-            arrives: Signal::default(),
-            low: Register::new(2),
-            bit: Register::new(4),
-            phase: Register::new(bits_for(clocks_per_bit)),
-            shifter: Register::new(8),
-            complete: Flag::default(),
-            is_high: Signal::default(),
-            half_phase: param(clocks_per_bit.div_ceil(2)),
-            last_phase: param(clocks_per_bit - 1),
-        }
+        half_phase: Param = param(clocks_per_bit.div_ceil(2)),
     }
 }
 
@@ -76,11 +59,13 @@ impl Logic for UartIn {
 }
 
 circuit! {
+    fn new(clocks_per_bit: usize) {}
+
     /// Sends eight data bits, no parity and one stop bit.
     pub(super) struct UartOut {
         pub clock: Signal<In, Clock>,
         /// The byte to send.
-        pub byte: Bus<In>,
+        pub byte: Bus<In> = Bus::new(8),
         /// Send it. Heeded only while `idle`.
         pub send: Signal<In, Bit>,
         /// Nothing is being sent.
@@ -89,29 +74,13 @@ circuit! {
         pub line: Signal<Out, Bit>,
 
         /// 0 is idle, 1 the start bit and 10 the stop bit.
-        bit: Register,
+        bit: Register = Register::new(4),
         /// The clocks of this bit so far.
-        phase: Register,
+        phase: Register = Register::new(bits_for(clocks_per_bit)),
         /// The bits to come, inverted.
-        shifter: Register,
+        shifter: Register = Register::new(9),
         /// The clocks of a bit, less one.
-        last_phase: Param,
-    }
-}
-
-impl UartOut {
-    pub fn new(clocks_per_bit: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            byte: Bus::new(8),
-            send: Signal::default(),
-            idle: Signal::default(),
-            line: Signal::default(),
-            bit: Register::new(4),
-            phase: Register::new(bits_for(clocks_per_bit)),
-            shifter: Register::new(9),
-            last_phase: param(clocks_per_bit - 1),
-        }
+        last_phase: Param = param(clocks_per_bit - 1),
     }
 }
 

@@ -3,27 +3,31 @@ use crate::parts::*;
 use crate::protocol::status;
 
 circuit! {
+    fn new(sizes: &Sizes) {
+        let data_bits = Emitter::data_bits(sizes);
+    }
+
     /// Takes a whole result from each lane in turn. A refused frame's goes out once all lanes are idle.
     pub(super) struct Collector {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// This lane holds no frame and no result.
-        pub lane_idle: Vec<Signal<In, Bit>>,
+        pub lane_idle: Vec<Signal<In, Bit>> = many(sizes.lanes, Signal::default),
         /// A word of this lane's result.
-        pub lane_data: Vec<Bus<In>>,
+        pub lane_data: Vec<Bus<In>> = many(sizes.lanes, || Bus::new(data_bits)),
         /// This lane offers a word.
-        pub lane_valid: Vec<Signal<In, Bit>>,
+        pub lane_valid: Vec<Signal<In, Bit>> = many(sizes.lanes, Signal::default),
         /// This lane's word ends its result.
-        pub lane_last: Vec<Signal<In, Bit>>,
+        pub lane_last: Vec<Signal<In, Bit>> = many(sizes.lanes, Signal::default),
         /// This lane's word is taken.
-        pub lane_ready: Vec<Signal<Out, Bit>>,
+        pub lane_ready: Vec<Signal<Out, Bit>> = many(sizes.lanes, Signal::default),
         /// The status of a refused frame, or 0.
-        pub refusal: Bus<In>,
+        pub refusal: Bus<In> = Bus::new(2),
         /// That status goes out now.
         pub reported: Signal<Out, Bit>,
         /// A word of a result.
-        pub data: Bus<Out>,
+        pub data: Bus<Out> = Bus::new(data_bits),
         /// It is on offer.
         pub valid: Signal<Out, Bit>,
         /// It is the result's last.
@@ -32,49 +36,19 @@ circuit! {
         pub ready: Signal<In, Bit>,
 
         /// The lane whose result is next.
-        turn: Register,
+        turn: Register = Register::new(bits_for(sizes.lanes)),
         /// A refusal is next.
         reporting: Flag,
         /// The output's register.
-        word: Register,
+        word: Register = Register::new(data_bits),
         word_valid: Flag,
         word_last: Flag,
         /// That register can take a word.
         moves: Signal<Local, Bit>,
         all_idle: Signal<Local, Bit>,
         /// The number of lanes, less one.
-        last_lane: Param,
-        status_at: Param,
-    }
-}
-
-impl Collector {
-    pub fn new(sizes: &Sizes) -> Self {
-        let data_bits = Emitter::data_bits(sizes);
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            lane_idle: many(sizes.lanes, Signal::default),
-            lane_data: many(sizes.lanes, || Bus::new(data_bits)),
-            lane_valid: many(sizes.lanes, Signal::default),
-            lane_last: many(sizes.lanes, Signal::default),
-            lane_ready: many(sizes.lanes, Signal::default),
-            refusal: Bus::new(2),
-            reported: Signal::default(),
-            data: Bus::new(data_bits),
-            valid: Signal::default(),
-            last: Signal::default(),
-            ready: Signal::default(),
-            turn: Register::new(bits_for(sizes.lanes)),
-            reporting: Flag::default(),
-            word: Register::new(data_bits),
-            word_valid: Flag::default(),
-            word_last: Flag::default(),
-            moves: Signal::default(),
-            all_idle: Signal::default(),
-            last_lane: param(sizes.lanes - 1),
-            status_at: param(status::AT),
-        }
+        last_lane: Param = param(sizes.lanes - 1),
+        status_at: Param = param(status::AT),
     }
 }
 

@@ -2,6 +2,10 @@ use crate::parts::*;
 use crate::protocol::status;
 
 circuit! {
+    fn new(sizes: &Sizes, has_voter: bool) {
+        let format = sizes.format;
+    }
+
     /// Keeps a lane's leaves, and streams each finished frame's in order, followed by its verdict. Its
     /// three stages move together.
     pub(super) struct Emitter {
@@ -9,27 +13,27 @@ circuit! {
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// The number of trees, less one.
-        pub last_tree: Bus<In>,
+        pub last_tree: Bus<In> = Bus::new(sizes.tree_bits()),
         /// The walks of an undecided frame, less one.
-        pub last_walk: Bus<In>,
+        pub last_walk: Bus<In> = Bus::new(sizes.walk_bits()),
         /// Frames before this have begun all their walks.
-        pub counted: Bus<In>,
+        pub counted: Bus<In> = Bus::new(sizes.ring_bits()),
         /// The frame to send.
-        pub emitted: Bus<Out>,
+        pub emitted: Bus<Out> = Bus::new(sizes.ring_bits()),
         /// A walk of the frame at `emitted` is under way.
         pub unfinished: Signal<In, Bit>,
         /// That frame's deciding vote, or 0.
-        pub verdict: Bus<In>,
+        pub verdict: Bus<In> = Bus::new(format.vote_bits),
         /// A walk ends.
         pub leaf_now: Signal<In, Bit>,
         /// The slot of its frame.
-        pub leaf_slot: Bus<In>,
+        pub leaf_slot: Bus<In> = Bus::new(sizes.slot_bits()),
         /// The place of its leaf among the frame's.
-        pub leaf_walk: Bus<In>,
+        pub leaf_walk: Bus<In> = Bus::new(sizes.walk_bits()),
         /// The leaf's number, under a bit that marks a bad link.
-        pub leaf: Bus<In>,
+        pub leaf: Bus<In> = Bus::new(format.leaf_bits()),
         /// A word of a result.
-        pub data: Bus<Out>,
+        pub data: Bus<Out> = Bus::new(Self::data_bits(sizes)),
         /// It is on offer.
         pub valid: Signal<Out, Bit>,
         /// It is the verdict.
@@ -41,9 +45,9 @@ circuit! {
 
         /// # Stage 1: wait for a frame to finish, and address its leaves.
         /// The frame to send.
-        pointer: Register,
+        pointer: Register = Register::new(sizes.ring_bits()),
         /// Its next leaf.
-        walk: Register,
+        walk: Register = Register::new(sizes.walk_bits()),
         /// The frame at `pointer` is finished, and `verdict` is its own.
         known: Flag,
         /// A leaf is being addressed.
@@ -51,7 +55,7 @@ circuit! {
         /// The verdict comes next.
         closing: Flag,
         /// The class that the first stage decided on.
-        class: Register,
+        class: Register = Register::new(format.vote_bits),
         /// It did decide.
         decided: Flag,
         /// The last stage is free, so all three move on.
@@ -61,29 +65,29 @@ circuit! {
         is_finished: Signal<Local, Bit>,
 
         /// # Stage 2: wait for the memory.
-        leaf_buffer: Memory,
+        leaf_buffer: Memory = Memory::new(sizes.slot_bits() + sizes.walk_bits(), format.leaf_bits()),
         /// This stage holds a leaf.
         has_leaf: Flag,
         /// This stage holds a verdict.
         has_verdict: Flag,
 
         /// # Stage 3: hold the word until it is taken.
-        leaf_number: Bus<Local>,
+        leaf_number: Bus<Local> = Bus::new(format.leaf_bits() - 1),
         /// A walk of this frame met a bad link.
         faulty: Flag,
-        word: Register,
+        word: Register = Register::new(Self::data_bits(sizes)),
         word_valid: Flag,
         word_last: Flag,
         /// The status of a frame that needs the second stage.
-        undecided: Param,
+        undecided: Param = param(status::UNDECIDED as usize),
         /// A vote follows, which has no use for a decided frame's leaves.
-        has_voter: Constant<Bit>,
-        walk_bits: Param,
-        fault_at: Param,
-        modulus: Param,
-        status_at: Param,
+        has_voter: Constant<Bit> = Constant::new(has_voter),
+        walk_bits: Param = param(sizes.walk_bits()),
+        fault_at: Param = param(format.leaf_bits() - 1),
+        modulus: Param = param(1 << format.vote_bits),
+        status_at: Param = param(status::AT),
         /// The status of a frame that met a bad link, as a damaged file of nodes may hold.
-        bad_table: Param,
+        bad_table: Param = param(status::BAD_TABLE as usize),
     }
 }
 
@@ -91,54 +95,6 @@ impl Emitter {
     /// The bits of a result word that are ever set.
     pub fn data_bits(sizes: &Sizes) -> usize {
         (sizes.format.address_bits() + 1).max(status::AT + 2)
-    }
-
-    pub fn new(sizes: &Sizes, has_voter: bool) -> Self {
-        let format = sizes.format;
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            last_tree: Bus::new(sizes.tree_bits()),
-            last_walk: Bus::new(sizes.walk_bits()),
-            counted: Bus::new(sizes.ring_bits()),
-            emitted: Bus::new(sizes.ring_bits()),
-            unfinished: Signal::default(),
-            verdict: Bus::new(format.vote_bits),
-            leaf_now: Signal::default(),
-            leaf_slot: Bus::new(sizes.slot_bits()),
-            leaf_walk: Bus::new(sizes.walk_bits()),
-            leaf: Bus::new(format.leaf_bits()),
-            data: Bus::new(Self::data_bits(sizes)),
-            valid: Signal::default(),
-            last: Signal::default(),
-            ready: Signal::default(),
-            idle: Signal::default(),
-            leaf_buffer: Memory::new(sizes.slot_bits() + sizes.walk_bits(), format.leaf_bits()),
-            pointer: Register::new(sizes.ring_bits()),
-            walk: Register::new(sizes.walk_bits()),
-            reading: Flag::default(),
-            closing: Flag::default(),
-            known: Flag::default(),
-            class: Register::new(format.vote_bits),
-            decided: Flag::default(),
-            has_leaf: Flag::default(),
-            has_verdict: Flag::default(),
-            faulty: Flag::default(),
-            word: Register::new(Self::data_bits(sizes)),
-            word_valid: Flag::default(),
-            word_last: Flag::default(),
-            moves: Signal::default(),
-            at_last_leaf: Signal::default(),
-            is_finished: Signal::default(),
-            leaf_number: Bus::new(format.leaf_bits() - 1),
-            walk_bits: param(sizes.walk_bits()),
-            fault_at: param(format.leaf_bits() - 1),
-            modulus: param(1 << format.vote_bits),
-            has_voter: Constant::new(has_voter),
-            status_at: param(status::AT),
-            undecided: param(status::UNDECIDED as usize),
-            bad_table: param(status::BAD_TABLE as usize),
-        }
     }
 }
 

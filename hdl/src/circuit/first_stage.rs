@@ -1,6 +1,10 @@
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &Sizes) {
+        let vote_bits = sizes.format.vote_bits;
+    }
+
     /// The first stage. Once a frame's first walks have ended, it counts their votes, and for a frame that
     /// they leave undecided it offers every tree again under each of the eight shifts.
     pub(super) struct FirstStage {
@@ -8,47 +12,47 @@ circuit! {
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// The number of trees, less one.
-        pub last_tree: Bus<In>,
+        pub last_tree: Bus<In> = Bus::new(sizes.tree_bits()),
         /// The sure trees that it takes to decide a frame.
-        pub quorum: Bus<In>,
+        pub quorum: Bus<In> = Bus::new(sizes.quorum_bits()),
         /// Frames before this have begun all their first walks.
-        pub started: Bus<In>,
+        pub started: Bus<In> = Bus::new(sizes.ring_bits()),
         /// The frame to count. Those before it have begun all their walks.
-        pub counted: Bus<Out>,
+        pub counted: Bus<Out> = Bus::new(sizes.ring_bits()),
         /// A walk of the frame at `counted` is under way.
         pub unfinished: Signal<In, Bit>,
         /// A first walk ends.
         pub votes_now: Signal<In, Bit>,
         /// The slot of its frame.
-        pub vote_slot: Bus<In>,
+        pub vote_slot: Bus<In> = Bus::new(sizes.slot_bits()),
         /// Its tree.
-        pub vote_tree: Bus<In>,
+        pub vote_tree: Bus<In> = Bus::new(sizes.tree_bits()),
         /// Its leaf's class plus one if the leaf is sure, else 0.
-        pub vote: Bus<In>,
+        pub vote: Bus<In> = Bus::new(vote_bits),
         /// A shifted walk of the frame at `counted` is on offer.
         pub retries: Signal<Out, Bit>,
         /// Its tree.
-        pub retry_tree: Bus<Out>,
+        pub retry_tree: Bus<Out> = Bus::new(sizes.tree_bits()),
         /// The place of its leaf among the frame's.
-        pub retry_walk: Bus<Out>,
+        pub retry_walk: Bus<Out> = Bus::new(sizes.walk_bits()),
         /// Its shift.
-        pub retry_shift: Bus<Out>,
+        pub retry_shift: Bus<Out> = Bus::new(3),
         /// The walker takes it.
         pub granted: Signal<In, Bit>,
         /// The frame whose verdict is wanted.
-        pub verdict_slot: Bus<In>,
+        pub verdict_slot: Bus<In> = Bus::new(sizes.slot_bits()),
         /// A clock later, the vote that decided that frame, or 0.
-        pub verdict: Bus<Out>,
+        pub verdict: Bus<Out> = Bus::new(vote_bits),
 
         /// # The steps of one frame.
         /// The frame to count.
-        pointer: Register,
+        pointer: Register = Register::new(sizes.ring_bits()),
         /// The tree to read, or to walk again.
-        tree: Register,
+        tree: Register = Register::new(sizes.tree_bits()),
         /// The place of the next leaf among the frame's.
-        walk: Register,
+        walk: Register = Register::new(sizes.walk_bits()),
         /// The shift to walk.
-        shift: Register,
+        shift: Register = Register::new(3),
         /// Step 1: wait for the frame's first walks to end.
         seeking: Flag,
         /// Step 2: address each tree's vote.
@@ -66,11 +70,11 @@ circuit! {
         finished: Signal<Local, Bit>,
 
         /// # The count.
-        vote_buffer: Memory,
+        vote_buffer: Memory = Memory::new(sizes.slot_bits() + sizes.tree_bits(), vote_bits),
         /// The last sure vote.
-        candidate: Register,
+        candidate: Register = Register::new(vote_bits),
         /// The sure votes so far.
-        agreeing: Register,
+        agreeing: Register = Register::new(sizes.quorum_bits()),
         /// They are enough.
         has_quorum: Flag,
         /// The vote of a clock ago was sure, and so was an earlier one.
@@ -83,57 +87,8 @@ circuit! {
         conflict: Signal<Local, Bit>,
         /// A quorum agrees, and no sure tree differs.
         decided: Signal<Local, Bit>,
-        verdict_buffer: Memory,
-        tree_bits: Param,
-    }
-}
-
-impl FirstStage {
-    pub fn new(sizes: &Sizes) -> Self {
-        let vote_bits = sizes.format.vote_bits;
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            last_tree: Bus::new(sizes.tree_bits()),
-            quorum: Bus::new(sizes.quorum_bits()),
-            started: Bus::new(sizes.ring_bits()),
-            counted: Bus::new(sizes.ring_bits()),
-            unfinished: Signal::default(),
-            votes_now: Signal::default(),
-            vote_slot: Bus::new(sizes.slot_bits()),
-            vote_tree: Bus::new(sizes.tree_bits()),
-            vote: Bus::new(vote_bits),
-            retries: Signal::default(),
-            retry_tree: Bus::new(sizes.tree_bits()),
-            retry_walk: Bus::new(sizes.walk_bits()),
-            retry_shift: Bus::new(3),
-            granted: Signal::default(),
-            verdict_slot: Bus::new(sizes.slot_bits()),
-            verdict: Bus::new(vote_bits),
-            vote_buffer: Memory::new(sizes.slot_bits() + sizes.tree_bits(), vote_bits),
-            verdict_buffer: Memory::new(sizes.slot_bits(), vote_bits),
-            pointer: Register::new(sizes.ring_bits()),
-            tree: Register::new(sizes.tree_bits()),
-            walk: Register::new(sizes.walk_bits()),
-            shift: Register::new(3),
-            seeking: Flag::default(),
-            reading: Flag::default(),
-            counting: Flag::default(),
-            deciding: Flag::default(),
-            retrying: Flag::default(),
-            candidate: Register::new(vote_bits),
-            agreeing: Register::new(sizes.quorum_bits()),
-            has_quorum: Flag::default(),
-            both_sure: Flag::default(),
-            was_other: Flag::default(),
-            had_conflict: Flag::default(),
-            conflict: Signal::default(),
-            at_last_tree: Signal::default(),
-            begins: Signal::default(),
-            decided: Signal::default(),
-            finished: Signal::default(),
-            tree_bits: param(sizes.tree_bits()),
-        }
+        verdict_buffer: Memory = Memory::new(sizes.slot_bits(), vote_bits),
+        tree_bits: Param = param(sizes.tree_bits()),
     }
 }
 

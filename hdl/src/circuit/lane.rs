@@ -4,6 +4,8 @@ use super::walker::Walker;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &Sizes, has_voter: bool) {}
+
     /// Holds a ring of frames, and takes each through its walks. Pointers follow one another round the
     /// ring: past the frames that are loaded, started, counted and emitted. Each has one bit more than a
     /// slot's number, which tells a full ring from an empty one. Walks end in any order, and their leaves
@@ -13,11 +15,11 @@ circuit! {
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// The number of trees, less one.
-        pub last_tree: Bus<In>,
+        pub last_tree: Bus<In> = Bus::new(sizes.tree_bits()),
         /// The walks of an undecided frame, less one.
-        pub last_walk: Bus<In>,
+        pub last_walk: Bus<In> = Bus::new(sizes.walk_bits()),
         /// The sure trees that it takes to decide a frame.
-        pub quorum: Bus<In>,
+        pub quorum: Bus<In> = Bus::new(sizes.quorum_bits()),
         /// Start no walk.
         pub pause: Signal<In, Bit>,
         /// A walk is under way.
@@ -31,15 +33,15 @@ circuit! {
         /// That word completes a good frame.
         pub completes: Signal<In, Bit>,
         /// The word's place in its frame.
-        pub word_index: Bus<In>,
+        pub word_index: Bus<In> = Bus::new(sizes.word_bits()),
         /// A word of pixels.
-        pub word: Bus<In, Wide>,
+        pub word: Bus<In, Wide> = Bus::new(sizes.bus_width),
         /// The node that the walker wants.
-        pub node_address: Bus<Out>,
+        pub node_address: Bus<Out> = Bus::new(sizes.format.address_bits()),
         /// That node, two clocks later.
-        pub node: Bus<In>,
+        pub node: Bus<In> = Bus::new(sizes.format.node_bits()),
         /// A word of a result.
-        pub data: Bus<Out>,
+        pub data: Bus<Out> = Bus::new(Emitter::data_bits(sizes)),
         /// It is on offer.
         pub valid: Signal<Out, Bit>,
         /// It is the result's last.
@@ -49,78 +51,35 @@ circuit! {
 
         /// # Frames are stored.
         /// The next slot to fill.
-        loaded: Register,
+        loaded: Register = Register::new(sizes.ring_bits()),
         /// The ring is not full.
         room: Flag,
         /// The ring is empty.
         empty: Flag,
-        loaded_next: Bus<Local>,
+        loaded_next: Bus<Local> = Bus::new(sizes.ring_bits()),
         /// `loaded` when the ring is full.
-        limit: Bus<Local>,
-        pixel_buffer: Memory<Wide>,
+        limit: Bus<Local> = Bus::new(sizes.ring_bits()),
+        pixel_buffer: Memory<Wide> = Memory::new(sizes.slot_bits() + sizes.word_bits(), sizes.bus_width),
 
         /// # Each tree's first walk is started.
         /// The next frame to start.
-        started: Register,
+        started: Register = Register::new(sizes.ring_bits()),
         /// Its next tree.
-        tree: Register,
+        tree: Register = Register::new(sizes.tree_bits()),
         /// A loaded frame has first walks yet to start.
         waiting: Flag,
-        started_next: Bus<Local>,
+        started_next: Bus<Local> = Bus::new(sizes.ring_bits()),
         /// The walker takes a first walk.
         starts: Signal<Local, Bit>,
-        walker: Walker,
+        walker: Walker = Walker::new(sizes),
 
         /// # Votes are counted, and results are sent.
-        first_stage: FirstStage,
-        emitter: Emitter,
+        first_stage: FirstStage = FirstStage::new(sizes),
+        emitter: Emitter = Emitter::new(sizes, has_voter),
         /// The frames that the ring holds.
-        slots: Param,
-        word_bits: Param,
-        two_stage: Constant<Bit>,
-    }
-}
-
-impl Lane {
-    pub fn new(sizes: &Sizes, has_voter: bool) -> Self {
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            last_tree: Bus::new(sizes.tree_bits()),
-            last_walk: Bus::new(sizes.walk_bits()),
-            quorum: Bus::new(sizes.quorum_bits()),
-            pause: Signal::default(),
-            walking: Signal::default(),
-            idle: Signal::default(),
-            has_room: Signal::default(),
-            store: Signal::default(),
-            completes: Signal::default(),
-            word_index: Bus::new(sizes.word_bits()),
-            word: Bus::new(sizes.bus_width),
-            node_address: Bus::new(sizes.format.address_bits()),
-            node: Bus::new(sizes.format.node_bits()),
-            data: Bus::new(Emitter::data_bits(sizes)),
-            valid: Signal::default(),
-            last: Signal::default(),
-            ready: Signal::default(),
-            pixel_buffer: Memory::new(sizes.slot_bits() + sizes.word_bits(), sizes.bus_width),
-            walker: Walker::new(sizes),
-            first_stage: FirstStage::new(sizes),
-            emitter: Emitter::new(sizes, has_voter),
-            loaded: Register::new(sizes.ring_bits()),
-            started: Register::new(sizes.ring_bits()),
-            tree: Register::new(sizes.tree_bits()),
-            room: Flag::default(),
-            empty: Flag::default(),
-            waiting: Flag::default(),
-            loaded_next: Bus::new(sizes.ring_bits()),
-            started_next: Bus::new(sizes.ring_bits()),
-            limit: Bus::new(sizes.ring_bits()),
-            starts: Signal::default(),
-            slots: param(sizes.slots),
-            word_bits: param(sizes.word_bits()),
-            two_stage: Constant::new(sizes.format.has_first_stage()),
-        }
+        slots: Param = param(sizes.slots),
+        word_bits: Param = param(sizes.word_bits()),
+        two_stage: Constant<Bit> = Constant::new(sizes.format.has_first_stage()),
     }
 }
 

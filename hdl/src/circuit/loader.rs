@@ -2,6 +2,9 @@ use crate::parts::*;
 use crate::protocol::status;
 
 circuit! {
+    /// For samples of so many words.
+    fn new(words: usize, lanes: usize) {}
+
     /// Counts a sample's words into a lane. A sample ends at its last word or at `tlast`, whichever is first,
     /// and is refused unless they coincide. So a fault in one sample's `tlast` never spoils the next sample.
     pub(crate) struct Loader {
@@ -17,65 +20,36 @@ circuit! {
         /// There are trees to walk.
         pub has_table: Signal<In, Bit>,
         /// This lane can take a sample.
-        pub has_room: Vec<Signal<In, Bit>>,
+        pub has_room: Vec<Signal<In, Bit>> = many(lanes, Signal::default),
         /// This lane is to store the word.
-        pub store: Vec<Signal<Out, Bit>>,
+        pub store: Vec<Signal<Out, Bit>> = many(lanes, Signal::default),
         /// The word's place in its sample.
-        pub word_index: Bus<Out>,
+        pub word_index: Bus<Out> = Bus::new(bits_for(words)),
         /// The word on the bus is the last of a good sample.
         pub completes: Signal<Out, Bit>,
         /// The status of a refused sample, or 0. Input waits until it is `reported`.
-        pub refusal: Bus<Out>,
+        pub refusal: Bus<Out> = Bus::new(2),
         /// The refusal has gone out.
         pub reported: Signal<In, Bit>,
 
         /// The words of this sample so far.
-        count: Register,
+        count: Register = Register::new(bits_for(words)),
         /// The next word should be the last.
         at_end: Flag,
         /// The lane that gets this sample.
-        turn: Register,
+        turn: Register = Register::new(bits_for(lanes)),
         /// The status to report, or 0.
-        refused: Register,
+        refused: Register = Register::new(2),
         /// A word is on offer, and no refusal is waiting.
         offered: Signal<Local, Bit>,
         /// The words of a sample, less one.
-        last_word: Param,
+        last_word: Param = param(words - 1),
         /// The status of a sample whose `tlast` is out of place.
-        bad_frame: Param,
+        bad_frame: Param = param(status::BAD_FRAME as usize),
         /// The number of lanes, less one.
-        last_lane: Param,
+        last_lane: Param = param(lanes - 1),
         /// The status of a sample that met no table.
-        bad_table: Param,
-    }
-}
-
-impl Loader {
-    /// For samples of so many words.
-    pub fn new(words: usize, lanes: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            valid: Signal::default(),
-            last: Signal::default(),
-            ready: Signal::default(),
-            has_table: Signal::default(),
-            has_room: many(lanes, Signal::default),
-            store: many(lanes, Signal::default),
-            word_index: Bus::new(bits_for(words)),
-            completes: Signal::default(),
-            refusal: Bus::new(2),
-            reported: Signal::default(),
-            count: Register::new(bits_for(words)),
-            at_end: Flag::default(),
-            turn: Register::new(bits_for(lanes)),
-            refused: Register::new(2),
-            offered: Signal::default(),
-            last_word: param(words - 1),
-            last_lane: param(lanes - 1),
-            bad_frame: param(status::BAD_FRAME as usize),
-            bad_table: param(status::BAD_TABLE as usize),
-        }
+        bad_table: Param = param(status::BAD_TABLE as usize),
     }
 }
 

@@ -19,6 +19,9 @@ pub(crate) use registers::{RegisterMap, Registers};
 use table::NodeTable;
 
 circuit! {
+    /// With `vote` it takes the second stage's vote itself.
+    fn new(sizes: &Sizes, vote: Option<&VoteSizes>, images: Images<'_>) {}
+
     /// Walks decision trees over frames of pixels. Frames are dealt to the lanes in turn, and results are
     /// collected in the same turn, so they stay in order. No output depends on an input within a clock.
     pub(crate) struct Core {
@@ -26,7 +29,7 @@ circuit! {
         /// Synchronous, active high. One clock of it drops every frame under way.
         pub rst: Signal<In, Bit>,
         /// A word of a frame: rows from the top, lowest bit first, 1 for black.
-        pub s_axis_tdata: Bus<In, Wide>,
+        pub s_axis_tdata: Bus<In, Wide> = Bus::new(sizes.bus_width),
         /// A word is on offer.
         pub s_axis_tvalid: Signal<In, Bit>,
         /// The core takes it.
@@ -35,7 +38,7 @@ circuit! {
         pub s_axis_tlast: Signal<In, Bit>,
         /// A word of a result. The last has a status in bits 17:16 and a class in 15:0. Any before it are
         /// numbers of leaves.
-        pub m_axis_tdata: Bus<Out>,
+        pub m_axis_tdata: Bus<Out> = Bus::new(32),
         /// A word is on offer.
         pub m_axis_tvalid: Signal<Out, Bit>,
         /// The receiver takes it.
@@ -49,64 +52,31 @@ circuit! {
         /// It is a write.
         pub s_apb_pwrite: Signal<In, Bit>,
         /// The register's byte address.
-        pub s_apb_paddr: Bus<In>,
+        pub s_apb_paddr: Bus<In> = Bus::new(6),
         /// The value to write.
-        pub s_apb_pwdata: Bus<In>,
+        pub s_apb_pwdata: Bus<In> = Bus::new(32),
         /// The value that was read.
-        pub s_apb_prdata: Bus<Out>,
+        pub s_apb_prdata: Bus<Out> = Bus::new(32),
         /// The transfer ends.
         pub s_apb_pready: Signal<Out, Bit>,
         /// The write was refused.
         pub s_apb_pslverr: Signal<Out, Bit>,
 
         /// # Frames come in.
-        loader: Loader,
+        loader: Loader = Loader::new(sizes.frame_words(), sizes.lanes),
 
         /// # The lanes walk the trees.
-        lane: Vec<Lane>,
-        nodes: NodeTable,
+        lane: Vec<Lane> = many(sizes.lanes, || Lane::new(sizes, vote.is_some())),
+        nodes: NodeTable = NodeTable::new(sizes, images.nodes),
         /// Some lane has a walk under way.
         walking: Signal<Local, Bit>,
 
         /// # Results go out.
-        collector: Collector,
-        voter: Vec<Voter>,
+        collector: Collector = Collector::new(sizes),
+        voter: Vec<Voter> = Vec::from_iter(vote.map(|vote| Voter::new(vote, images))),
 
         /// # The host's registers.
-        registers: Registers,
-    }
-}
-
-impl Core {
-    /// With `vote` it takes the second stage's vote itself.
-    pub fn new(sizes: &Sizes, vote: Option<&VoteSizes>, images: Images<'_>) -> Self {
-        Self {
-            clk: Signal::default(),
-            rst: Signal::default(),
-            s_axis_tdata: Bus::new(sizes.bus_width),
-            s_axis_tvalid: Signal::default(),
-            s_axis_tready: Signal::default(),
-            s_axis_tlast: Signal::default(),
-            m_axis_tdata: Bus::new(32),
-            m_axis_tvalid: Signal::default(),
-            m_axis_tready: Signal::default(),
-            m_axis_tlast: Signal::default(),
-            s_apb_psel: Signal::default(),
-            s_apb_penable: Signal::default(),
-            s_apb_pwrite: Signal::default(),
-            s_apb_paddr: Bus::new(6),
-            s_apb_pwdata: Bus::new(32),
-            s_apb_prdata: Bus::new(32),
-            s_apb_pready: Signal::default(),
-            s_apb_pslverr: Signal::default(),
-            loader: Loader::new(sizes.frame_words(), sizes.lanes),
-            lane: many(sizes.lanes, || Lane::new(sizes, vote.is_some())),
-            collector: Collector::new(sizes),
-            nodes: NodeTable::new(sizes, images.nodes),
-            registers: Registers::new(&sizes.into()),
-            walking: Signal::default(),
-            voter: Vec::from_iter(vote.map(|vote| Voter::new(vote, images))),
-        }
+        registers: Registers = Registers::new(&sizes.into()),
     }
 }
 

@@ -47,6 +47,11 @@ impl From<&Sizes> for RegisterMap {
 }
 
 circuit! {
+    fn new(map: &RegisterMap) {
+        let (tree_bits, address_bits) = (bits_for(map.trees), bits_for(map.words).max(1));
+        let walks = map.trees * if map.has_first_stage { 9 } else { 1 };
+    }
+
     /// The host's registers. To reach the table they stop new walks and wait for the old ones, which always
     /// end.
     ///
@@ -61,11 +66,11 @@ circuit! {
         /// It is a write.
         pub writes: Signal<In, Bit>,
         /// Its register.
-        pub index: Bus<In>,
+        pub index: Bus<In> = Bus::new(4),
         /// The value to write.
-        pub value: Bus<In>,
+        pub value: Bus<In> = Bus::new(32),
         /// The value that was read.
-        pub answer: Bus<Out>,
+        pub answer: Bus<Out> = Bus::new(32),
         /// The transfer ends.
         pub ready: Signal<Out, Bit>,
         /// The write was refused.
@@ -73,11 +78,11 @@ circuit! {
         /// There are trees to walk.
         pub has_table: Signal<Out, Bit>,
         /// The number of trees, less one.
-        pub last_tree: Bus<Out>,
+        pub last_tree: Bus<Out> = Bus::new(tree_bits),
         /// The walks of an undecided frame, less one.
-        pub last_walk: Bus<Out>,
+        pub last_walk: Bus<Out> = Bus::new(bits_for(walks)),
         /// The upper half of RULE: the sure trees that decide a frame, or the totals of a row less one.
-        pub quorum: Bus<Out>,
+        pub quorum: Bus<Out> = Bus::new(map.quorum_bits),
         /// Start no walk.
         pub pause: Signal<Out, Bit>,
         /// A walk is under way.
@@ -85,19 +90,19 @@ circuit! {
         /// The table's port is the host's.
         pub owns_table: Signal<Out, Bit>,
         /// The node to read or write.
-        pub node_address: Bus<Out>,
+        pub node_address: Bus<Out> = Bus::new(address_bits),
         /// That node, two clocks later.
-        pub node: Bus<In>,
+        pub node: Bus<In> = Bus::new(map.word_bits),
         /// Write `new_node` there.
         pub store: Signal<Out, Bit>,
         /// The node that the host gave.
-        pub new_node: Bus<Out>,
+        pub new_node: Bus<Out> = Bus::new(map.word_bits),
 
         /// # A transfer takes four clocks, in which a node can come from the table.
         /// It is of DATA_LOW or DATA_HIGH.
         is_data: Signal<Local, Bit>,
-        new_last_tree: Bus<Local>,
-        new_address: Bus<Local>,
+        new_last_tree: Bus<Local> = Bus::new(tree_bits),
+        new_address: Bus<Local> = Bus::new(address_bits),
         /// Nothing holds it up.
         proceeds: Signal<Local, Bit>,
         /// It ends at the next clock.
@@ -107,7 +112,7 @@ circuit! {
         /// A reset or a write of RULE starts the checksum anew.
         restarts: Flag,
         /// Its clocks so far.
-        waited: Register,
+        waited: Register = Register::new(2),
         /// It ends.
         done: Flag,
         /// It ends with an error.
@@ -115,7 +120,7 @@ circuit! {
         /// The value may be written to that register.
         allowed: Flag,
         /// The value that it reads.
-        result: Register,
+        result: Register = Register::new(32),
 
         /// # The table and its rule.
         /// The table is wanted.
@@ -123,150 +128,70 @@ circuit! {
         /// No walk is left, so the table is ours.
         owning: Flag,
         /// The ADDRESS register.
-        address: Register,
+        address: Register = Register::new(address_bits),
         /// DATA_LOW, or the mark of a finished load.
-        low_half: Register,
+        low_half: Register = Register::new(32),
         /// RULE was written after the last node.
         loaded: Flag,
-        trees_less_one: Register,
-        walks_less_one: Register,
+        trees_less_one: Register = Register::new(tree_bits),
+        walks_less_one: Register = Register::new(bits_for(walks)),
         /// The quorum.
-        needed: Register,
+        needed: Register = Register::new(map.quorum_bits),
 
         /// # The checksum takes a word a clock.
         /// The checksum is being taken.
         summing: Signal<Local, Bit>,
         /// An address goes to the table.
         sweeps: Signal<Local, Bit>,
-        feedback: Bus<Local>,
+        feedback: Bus<Local> = Bus::new(32),
         /// The CHECKSUM register.
-        sum: Register,
+        sum: Register = Register::new(32),
         /// Every address has gone to the table.
         swept: Flag,
         /// The words on their way, which trail by two clocks.
-        arriving: Register,
+        arriving: Register = Register::new(2),
         /// The checksum is complete.
         summed: Flag,
         /// The kind of core, and the version of its registers, its table and the results.
-        identity: Param,
+        identity: Param = param(map.identity as usize),
         /// A frame's width, or the bits of a row.
-        frame_width: Param,
+        frame_width: Param = param(map.sample[0]),
         /// A frame's height, or the totals of a row.
-        frame_height: Param,
+        frame_height: Param = param(map.sample[1]),
         /// The lanes, the bus's bytes, whether the table is writable, and more. The datasheet lists the fields.
-        shape: Param,
+        shape: Param = param(map.shape),
         /// The address of the first leaf, where the table has words of leaves.
-        first_leaf: Param,
+        first_leaf: Param = param(map.first_leaf),
         /// The most trees that a table may have.
-        trees: Param,
+        trees: Param = param(map.trees),
         /// The words of the table.
-        nodes: Param,
+        nodes: Param = param(map.words),
         /// The CRC-32 polynomial.
-        taps: Param,
+        taps: Param = param(CHECKSUM_TAPS as usize),
         /// What the end of a load leaves in `low_half`.
-        load_mark: Param,
+        load_mark: Param = param(LOAD_MARK),
         /// The index of READY.
-        ready_at: Param,
+        ready_at: Param = param(register::READY.into()),
         /// The index of CHECKSUM.
-        checksum_at: Param,
+        checksum_at: Param = param(register::CHECKSUM.into()),
         /// The index of RULE.
-        rule_at: Param,
+        rule_at: Param = param(register::RULE.into()),
         /// The index of ADDRESS.
-        address_at: Param,
+        address_at: Param = param(register::ADDRESS.into()),
         /// The index of DATA_LOW.
-        low_at: Param,
+        low_at: Param = param(register::DATA_LOW.into()),
         /// The index of DATA_HIGH.
-        high_at: Param,
-        present: Constant<Bit>,
-        writable: Constant<Bit>,
-        two_stage: Constant<Bit>,
-        built_last_tree: Param,
-        built_last_walk: Param,
-        built_quorum: Param,
+        high_at: Param = param(register::DATA_HIGH.into()),
+        present: Constant<Bit> = Constant::new(map.is_present),
+        writable: Constant<Bit> = Constant::new(map.is_writable),
+        two_stage: Constant<Bit> = Constant::new(map.has_first_stage),
+        built_last_tree: Param = param(map.trees - 1),
+        built_last_walk: Param = param(walks - 1),
+        built_quorum: Param = param(map.quorum),
         /// The table's last address.
-        last_node: Param,
-        tree_bits: Param,
-        address_bits: Param,
-    }
-}
-
-impl Registers {
-    pub fn new(map: &RegisterMap) -> Self {
-        let (tree_bits, address_bits) = (bits_for(map.trees), bits_for(map.words).max(1));
-        let walks = map.trees * if map.has_first_stage { 9 } else { 1 };
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            selected: Signal::default(),
-            writes: Signal::default(),
-            index: Bus::new(4),
-            value: Bus::new(32),
-            answer: Bus::new(32),
-            ready: Signal::default(),
-            error: Signal::default(),
-            has_table: Signal::default(),
-            last_tree: Bus::new(tree_bits),
-            last_walk: Bus::new(bits_for(walks)),
-            quorum: Bus::new(map.quorum_bits),
-            pause: Signal::default(),
-            walking: Signal::default(),
-            owns_table: Signal::default(),
-            node_address: Bus::new(address_bits),
-            node: Bus::new(map.word_bits),
-            store: Signal::default(),
-            new_node: Bus::new(map.word_bits),
-            waited: Register::new(2),
-            done: Flag::default(),
-            refused: Flag::default(),
-            allowed: Flag::default(),
-            result: Register::new(32),
-            pausing: Flag::default(),
-            owning: Flag::default(),
-            address: Register::new(address_bits),
-            low_half: Register::new(32),
-            loaded: Flag::default(),
-            trees_less_one: Register::new(tree_bits),
-            walks_less_one: Register::new(bits_for(walks)),
-            needed: Register::new(map.quorum_bits),
-            sum: Register::new(32),
-            swept: Flag::default(),
-            arriving: Register::new(2),
-            summed: Flag::default(),
-            summing: Signal::default(),
-            sweeps: Signal::default(),
-            is_data: Signal::default(),
-            proceeds: Signal::default(),
-            finishes: Signal::default(),
-            accepts: Flag::default(),
-            restarts: Flag::default(),
-            feedback: Bus::new(32),
-            new_last_tree: Bus::new(tree_bits),
-            new_address: Bus::new(address_bits),
-            present: Constant::new(map.is_present),
-            writable: Constant::new(map.is_writable),
-            two_stage: Constant::new(map.has_first_stage),
-            identity: param(map.identity as usize),
-            frame_width: param(map.sample[0]),
-            frame_height: param(map.sample[1]),
-            shape: param(map.shape),
-            first_leaf: param(map.first_leaf),
-            built_last_tree: param(map.trees - 1),
-            built_last_walk: param(walks - 1),
-            built_quorum: param(map.quorum),
-            trees: param(map.trees),
-            nodes: param(map.words),
-            last_node: param(map.words - 1),
-            tree_bits: param(tree_bits),
-            address_bits: param(address_bits),
-            taps: param(CHECKSUM_TAPS as usize),
-            load_mark: param(LOAD_MARK),
-            ready_at: param(register::READY.into()),
-            checksum_at: param(register::CHECKSUM.into()),
-            rule_at: param(register::RULE.into()),
-            address_at: param(register::ADDRESS.into()),
-            low_at: param(register::DATA_LOW.into()),
-            high_at: param(register::DATA_HIGH.into()),
-        }
+        last_node: Param = param(map.words - 1),
+        tree_bits: Param = param(tree_bits),
+        address_bits: Param = param(address_bits),
     }
 }
 

@@ -4,55 +4,42 @@ use crate::netlist::{self, Contents, Expr, Module};
 use crate::parts::*;
 
 circuit! {
-    /// The nodes of all the trees, with a port for each lane. A read takes two clocks.
-    pub(super) struct NodeTable {
-        pub clock: Signal<In, Clock>,
-        /// The node that this lane wants.
-        pub address: Vec<Bus<In>>,
-        /// This lane's node, two clocks later.
-        pub node: Vec<Bus<Out>>,
-        /// The host takes the first port of every copy.
-        pub host_owns: Signal<In, Bit>,
-        /// The node that the host wants.
-        pub host_address: Bus<In>,
-        /// Store `write_data` there.
-        pub write: Signal<In, Bit>,
-        /// A new node.
-        pub write_data: Bus<In>,
-
-        node_memory: NodeMemory,
-        /// Keeps the block RAM's slow output apart from the walker's logic.
-        word: Vec<Register>,
-    }
-}
-
-impl NodeTable {
-    pub fn new(sizes: &Sizes, words: &[u64]) -> Self {
+    fn new(sizes: &Sizes, words: &[u64]) {
         let (address_bits, node_bits) = (sizes.format.address_bits(), sizes.format.node_bits());
         let written_bits = if sizes.writable { node_bits } else { 0 };
         let (copied, mut cells) = (*sizes, words.to_vec());
         cells.resize(sizes.format.nodes, 0);
-        Self {
+    }
+
+    /// The nodes of all the trees, with a port for each lane. A read takes two clocks.
+    pub(super) struct NodeTable {
+        pub clock: Signal<In, Clock>,
+        /// The node that this lane wants.
+        pub address: Vec<Bus<In>> = many(sizes.lanes, || Bus::new(address_bits)),
+        /// This lane's node, two clocks later.
+        pub node: Vec<Bus<Out>> = many(sizes.lanes, || Bus::new(node_bits)),
+        /// The host takes the first port of every copy.
+        pub host_owns: Signal<In, Bit>,
+        /// The node that the host wants.
+        pub host_address: Bus<In> = Bus::new(address_bits),
+        /// Store `write_data` there.
+        pub write: Signal<In, Bit>,
+        /// A new node.
+        pub write_data: Bus<In> = Bus::new(written_bits),
+
+        node_memory: NodeMemory = NodeMemory {
             clock: Signal::default(),
             address: many(sizes.lanes, || Bus::new(address_bits)),
-            node: many(sizes.lanes, || Bus::new(node_bits)),
-            host_owns: Signal::default(),
-            host_address: Bus::new(address_bits),
+            data: many(sizes.lanes, || Bus::new(node_bits)),
             write: Signal::default(),
             write_data: Bus::new(written_bits),
-            node_memory: NodeMemory {
-                clock: Signal::default(),
-                address: many(sizes.lanes, || Bus::new(address_bits)),
-                data: many(sizes.lanes, || Bus::new(node_bits)),
-                write: Signal::default(),
-                write_data: Bus::new(written_bits),
-                netlist: Plain(Primitive::Netlist(Arc::new(move |module, port| {
-                    build(&copied, module, port)
-                }))),
-                cells: Plain(cells),
-            },
-            word: many(sizes.lanes, || Register::new(node_bits)),
-        }
+            netlist: Plain(Primitive::Netlist(Arc::new(move |module, port| {
+                build(&copied, module, port)
+            }))),
+            cells: Plain(cells),
+        },
+        /// Keeps the block RAM's slow output apart from the walker's logic.
+        word: Vec<Register> = many(sizes.lanes, || Register::new(node_bits)),
     }
 }
 

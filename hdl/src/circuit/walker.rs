@@ -4,6 +4,21 @@ use crate::parts::*;
 const SHIFTS: [(i64, i64); 8] = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)];
 
 circuit! {
+    fn new(sizes: &Sizes) {
+        let (format, fields) = (sizes.format, sizes.format.fields());
+        let (address_bits, two_stage) = (format.address_bits(), format.has_first_stage());
+        let bus_bits = bits_for(sizes.bus_width);
+        // A block RAM is slow, so one LUT after it is best: half a word is kept. Picking a pixel from more
+        // than 16 would be slower still, so a wide word is quartered.
+        let part_bits = if sizes.bus_width <= 32 { bus_bits - 1 } else { bus_bits - 2 };
+        // Two more bits keep a pixel above or below the frame from wrapping into it.
+        let target_bits = fields.pixel.bits + if two_stage { 2 } else { 0 };
+        let shift_bits = if two_stage { 4 } else { 0 };
+        let branch_bits = format.node_bits() - fields.white_is_leaf.at;
+        let offset = |&(dx, dy): &(i64, i64)| signed_param(dy * format.frame_width as i64 + dx, target_bits);
+        let stages = |bits| many(Sizes::STAGES, || Register::new(bits));
+    }
+
     /// Visits one node a clock. A visit takes six clocks, so six walks, of any trees and frames, go round
     /// the six stages. An index, or the number that ends a name, is its stage. The walker never stalls, since every leaf
     /// has its place in memory.
@@ -14,57 +29,57 @@ circuit! {
         /// A new walk is on offer.
         pub offer: Signal<In, Bit>,
         /// The slot of its frame.
-        pub offer_slot: Bus<In>,
+        pub offer_slot: Bus<In> = Bus::new(sizes.slot_bits()),
         /// Its tree, which is also its root's address.
-        pub offer_tree: Bus<In>,
+        pub offer_tree: Bus<In> = Bus::new(sizes.tree_bits()),
         /// The place of its leaf among the frame's.
-        pub offer_walk: Bus<In>,
+        pub offer_walk: Bus<In> = Bus::new(sizes.walk_bits()),
         /// 0, or 8 plus the number of a shift.
-        pub offer_shift: Bus<In>,
+        pub offer_shift: Bus<In> = Bus::new(shift_bits),
         /// An offer is taken now.
         pub vacant: Signal<Out, Bit>,
         /// The node to fetch.
-        pub node_address: Bus<Out>,
+        pub node_address: Bus<Out> = Bus::new(address_bits),
         /// That node, two clocks later.
-        pub node: Bus<In>,
+        pub node: Bus<In> = Bus::new(format.node_bits()),
         /// The word of pixels to fetch.
-        pub word_address: Bus<Out>,
+        pub word_address: Bus<Out> = Bus::new(sizes.slot_bits() + sizes.word_bits()),
         /// That word, a clock later.
-        pub word: Bus<In, Wide>,
+        pub word: Bus<In, Wide> = Bus::new(sizes.bus_width),
         /// A walk ends.
         pub ends: Signal<Out, Bit>,
         /// The slot of its frame.
-        pub end_slot: Bus<Out>,
+        pub end_slot: Bus<Out> = Bus::new(sizes.slot_bits()),
         /// The place of its leaf among the frame's.
-        pub end_walk: Bus<Out>,
+        pub end_walk: Bus<Out> = Bus::new(sizes.walk_bits()),
         /// It was a shifted walk.
         pub shifted: Signal<Out, Bit>,
         /// From the top: whether it met a bad link, its last node's address, and its last pixel.
-        pub leaf: Bus<Out>,
+        pub leaf: Bus<Out> = Bus::new(format.leaf_bits()),
         /// The leaf's class plus one if the leaf is sure, else 0.
-        pub vote: Bus<Out>,
+        pub vote: Bus<Out> = Bus::new(format.vote_bits),
         /// A walk is under way.
         pub walking: Signal<Out, Bit>,
         /// A slot to watch.
-        pub watched: Vec<Bus<In>>,
+        pub watched: Vec<Bus<In>> = many(2, || Bus::new(sizes.slot_bits())),
         /// A walk of that watched slot is under way.
-        pub busy: Vec<Signal<Out, Bit>>,
+        pub busy: Vec<Signal<Out, Bit>> = many(2, Signal::default),
 
         /// # What a walk carries round. Stage 0 takes a new walk or the next node, and addresses the table.
         /// The stage holds a walk.
-        valid: Vec<Flag>,
+        valid: Vec<Flag> = many(Sizes::STAGES, Flag::default),
         /// The slot of its frame.
-        slot: Vec<Register>,
+        slot: Vec<Register> = stages(sizes.slot_bits()),
         /// The place of its leaf among the frame's.
-        walk: Vec<Register>,
+        walk: Vec<Register> = stages(sizes.walk_bits()),
         /// 0, or 8 plus the number of its shift.
-        shift: Vec<Register>,
+        shift: Vec<Register> = stages(shift_bits),
         /// Its node's address.
-        address: Vec<Register>,
+        address: Vec<Register> = stages(address_bits),
 
         /// # Stage 1: wait for the table, and look up the shift.
         /// What the shift adds to a pixel's number.
-        offset2: Register,
+        offset2: Register = Register::new(if two_stage { target_bits } else { 0 }),
         /// The shift looks to the left.
         leftward2: Flag,
         /// The shift looks to the right.
@@ -72,36 +87,36 @@ circuit! {
 
         /// # Stage 2: add the shift to the node's pixel, and address the frame.
         /// The pixel that the node tests.
-        pixel2: Bus<Local>,
+        pixel2: Bus<Local> = Bus::new(fields.pixel.bits),
         /// That pixel, shifted.
-        target2: Bus<Local>,
+        target2: Bus<Local> = Bus::new(target_bits),
         /// The word that holds it.
-        word2: Bus<Local>,
+        word2: Bus<Local> = Bus::new(sizes.word_bits()),
         /// The pixel to test.
-        target3: Register,
+        target3: Register = Register::new(target_bits),
         /// The shift leaves the frame sideways.
         off_side3: Flag,
         /// From the lowest bit: white is a leaf, black is a leaf, the link, and a vote.
-        branches3: Register,
+        branches3: Register = Register::new(branch_bits),
 
         /// # Stage 3: keep a part of the frame's word, and check the pixel and the node's link.
         /// The part that holds the pixel.
-        part3: Bus<Local>,
+        part3: Bus<Local> = Bus::new(bus_bits - part_bits),
         /// The address of the first child that is a node.
-        link3: Bus<Local>,
+        link3: Bus<Local> = Bus::new(fields.link.bits),
         /// Neither child is a leaf.
         two_nodes3: Signal<Local, Bit>,
         /// That part's pixels.
-        part4: Register,
+        part4: Register = Register::new(1 << part_bits),
         /// The pixel's place among them.
-        bit4: Register,
+        bit4: Register = Register::new(part_bits),
         /// The pixel is in the frame. Any other is white.
         inside4: Flag,
         /// The link leads forward, so the walk will end.
         forward4: Flag,
         /// It leads out of the table.
         past_end4: Flag,
-        branches4: Register,
+        branches4: Register = Register::new(branch_bits),
 
         /// # Stage 4: pick the pixel. Stage 5 then goes on to a child, or gives up a leaf.
         /// The pixel is black.
@@ -118,112 +133,25 @@ circuit! {
         bad_link5: Flag,
         /// No walk goes on from here.
         vacant5: Flag,
-        link5: Register,
-        vote5: Register,
+        link5: Register = Register::new(fields.link.bits),
+        vote5: Register = Register::new(format.vote_bits),
         /// What each shift adds to a pixel's number, row by row from the upper left.
-        step: Vec<Param>,
+        step: Vec<Param> = SHIFTS.iter().map(offset).collect(),
         /// The pixels of a frame.
-        pixels: Param,
+        pixels: Param = param(format.pixels()),
         /// The table's last address.
-        last_node: Param,
-        goes_left: Vec<Constant<Bit>>,
-        goes_right: Vec<Constant<Bit>>,
-        two_stage: Constant<Bit>,
-        leftmost_at: Param,
-        rightmost_at: Param,
-        branches_at: Param,
-        link_bits: Param,
-        address_bits: Param,
-        word_bits: Param,
-        bus_bits: Param,
-        part_bits: Param,
-    }
-}
-
-impl Walker {
-    pub fn new(sizes: &Sizes) -> Self {
-        let (format, fields) = (sizes.format, sizes.format.fields());
-        let (address_bits, two_stage) = (format.address_bits(), format.has_first_stage());
-        let bus_bits = bits_for(sizes.bus_width);
-        // A block RAM is slow, so one LUT after it is best: half a word is kept. Picking a pixel from more
-        // than 16 would be slower still, so a wide word is quartered.
-        let part_bits = if sizes.bus_width <= 32 { bus_bits - 1 } else { bus_bits - 2 };
-        // Two more bits keep a pixel above or below the frame from wrapping into it.
-        let target_bits = fields.pixel.bits + if two_stage { 2 } else { 0 };
-        let shift_bits = if two_stage { 4 } else { 0 };
-        let branch_bits = format.node_bits() - fields.white_is_leaf.at;
-        let offset = |&(dx, dy): &(i64, i64)| signed_param(dy * format.frame_width as i64 + dx, target_bits);
-        let stages = |bits| many(Sizes::STAGES, || Register::new(bits));
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            offer: Signal::default(),
-            offer_slot: Bus::new(sizes.slot_bits()),
-            offer_tree: Bus::new(sizes.tree_bits()),
-            offer_walk: Bus::new(sizes.walk_bits()),
-            offer_shift: Bus::new(shift_bits),
-            vacant: Signal::default(),
-            node_address: Bus::new(address_bits),
-            node: Bus::new(format.node_bits()),
-            word_address: Bus::new(sizes.slot_bits() + sizes.word_bits()),
-            word: Bus::new(sizes.bus_width),
-            ends: Signal::default(),
-            end_slot: Bus::new(sizes.slot_bits()),
-            end_walk: Bus::new(sizes.walk_bits()),
-            shifted: Signal::default(),
-            leaf: Bus::new(format.leaf_bits()),
-            vote: Bus::new(format.vote_bits),
-            walking: Signal::default(),
-            watched: many(2, || Bus::new(sizes.slot_bits())),
-            busy: many(2, Signal::default),
-            valid: many(Sizes::STAGES, Flag::default),
-            slot: stages(sizes.slot_bits()),
-            walk: stages(sizes.walk_bits()),
-            shift: stages(shift_bits),
-            address: stages(address_bits),
-            offset2: Register::new(if two_stage { target_bits } else { 0 }),
-            leftward2: Flag::default(),
-            rightward2: Flag::default(),
-            pixel2: Bus::new(fields.pixel.bits),
-            target2: Bus::new(target_bits),
-            word2: Bus::new(sizes.word_bits()),
-            target3: Register::new(target_bits),
-            off_side3: Flag::default(),
-            branches3: Register::new(branch_bits),
-            part3: Bus::new(bus_bits - part_bits),
-            link3: Bus::new(fields.link.bits),
-            two_nodes3: Signal::default(),
-            part4: Register::new(1 << part_bits),
-            bit4: Register::new(part_bits),
-            inside4: Flag::default(),
-            forward4: Flag::default(),
-            past_end4: Flag::default(),
-            bad_link4: Signal::default(),
-            branches4: Register::new(branch_bits),
-            black4: Signal::default(),
-            at_leaf4: Signal::default(),
-            black5: Flag::default(),
-            second_child5: Flag::default(),
-            vote_in_link5: Flag::default(),
-            bad_link5: Flag::default(),
-            vacant5: Flag::default(),
-            link5: Register::new(fields.link.bits),
-            vote5: Register::new(format.vote_bits),
-            step: SHIFTS.iter().map(offset).collect(),
-            goes_left: SHIFTS.iter().map(|&(dx, _)| Constant::new(dx < 0)).collect(),
-            goes_right: SHIFTS.iter().map(|&(dx, _)| Constant::new(dx > 0)).collect(),
-            two_stage: Constant::new(two_stage),
-            leftmost_at: param(fields.leftmost.at),
-            rightmost_at: param(fields.rightmost.at),
-            branches_at: param(fields.white_is_leaf.at),
-            link_bits: param(fields.link.bits),
-            address_bits: param(address_bits),
-            word_bits: param(sizes.word_bits()),
-            bus_bits: param(bus_bits),
-            part_bits: param(part_bits),
-            pixels: param(format.pixels()),
-            last_node: param(format.nodes - 1),
-        }
+        last_node: Param = param(format.nodes - 1),
+        goes_left: Vec<Constant<Bit>> = SHIFTS.iter().map(|&(dx, _)| Constant::new(dx < 0)).collect(),
+        goes_right: Vec<Constant<Bit>> = SHIFTS.iter().map(|&(dx, _)| Constant::new(dx > 0)).collect(),
+        two_stage: Constant<Bit> = Constant::new(two_stage),
+        leftmost_at: Param = param(fields.leftmost.at),
+        rightmost_at: Param = param(fields.rightmost.at),
+        branches_at: Param = param(fields.white_is_leaf.at),
+        link_bits: Param = param(fields.link.bits),
+        address_bits: Param = param(address_bits),
+        word_bits: Param = param(sizes.word_bits()),
+        bus_bits: Param = param(bus_bits),
+        part_bits: Param = param(part_bits),
     }
 }
 

@@ -58,7 +58,33 @@ pub(crate) trait Describe {
 
 /// Declares a block of rust-hdl whose doc comments, and its fields', become the Verilog's comments.
 /// In a field's, a first line that starts with `#` is the heading of a new section.
+///
+/// With `fn new(arguments) { statements }` before it, the block gets that constructor. There each field takes the
+/// value after its `=`, or else its default, which no field with a width has.
 macro_rules! circuit {
+    (@value) => { Default::default() };
+    (@value $value:expr) => { $value };
+    (
+        $(#[doc = $new_docs:literal])*
+        fn new($($argument:ident: $argument_type:ty),*) { $($statement:tt)* }
+        $(#[doc = $docs:literal])*
+        $visibility:vis struct $name:ident {
+            $($(#[doc = $field_docs:literal])* $field_visibility:vis $field:ident: $type:ty $(= $value:expr)?,)*
+        }
+    ) => {
+        circuit! {
+            $(#[doc = $docs])*
+            $visibility struct $name { $($(#[doc = $field_docs])* $field_visibility $field: $type,)* }
+        }
+
+        impl $name {
+            $(#[doc = $new_docs])*
+            pub fn new($($argument: $argument_type),*) -> Self {
+                $($statement)*
+                Self { $($field: circuit!(@value $($value)?),)* }
+            }
+        }
+    };
     (
         $(#[doc = $docs:literal])*
         $visibility:vis struct $name:ident $(<$value:ident>)? {

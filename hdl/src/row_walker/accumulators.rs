@@ -2,6 +2,10 @@ use super::RowSizes;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &RowSizes) {
+        let (slot_bits, index_bits, bits) = (sizes.slot_bits(), bits_for(sizes.totals), sizes.total_bits);
+    }
+
     /// Every total of every row in the lane, in one memory. Each clock it adds to one total or, if there is
     /// nothing to add, gives one away and clears it. After a reset it first clears them all.
     pub(super) struct Accumulators {
@@ -13,29 +17,29 @@ circuit! {
         /// Add `value` to a total.
         pub adds: Signal<In, Bit>,
         /// Its row.
-        pub slot: Bus<In>,
+        pub slot: Bus<In> = Bus::new(slot_bits),
         /// Its place among the row's totals.
-        pub total: Bus<In>,
+        pub total: Bus<In> = Bus::new(index_bits),
         /// In two's complement.
-        pub value: Bus<In>,
+        pub value: Bus<In> = Bus::new(sizes.value_bits),
         /// Give a total away. This is ignored while `adds` is 1.
         pub takes: Signal<In, Bit>,
         /// Its row.
-        pub taken_slot: Bus<In>,
+        pub taken_slot: Bus<In> = Bus::new(slot_bits),
         /// Its place among the row's totals.
-        pub taken_total: Bus<In>,
+        pub taken_total: Bus<In> = Bus::new(index_bits),
         /// That total a clock later, and otherwise 0.
-        pub taken: Bus<Out>,
+        pub taken: Bus<Out> = Bus::new(bits),
 
         /// # Clock 1: read the total.
         /// The next address to clear. Its top bit tells that all are clear.
-        cleared: Register,
-        address: Bus<Local>,
-        totals: Memory,
+        cleared: Register = Register::new(slot_bits + index_bits + 1),
+        address: Bus<Local> = Bus::new(slot_bits + index_bits),
+        totals: Memory = Memory::new(slot_bits + index_bits, bits),
 
         /// # Clock 2: write it back.
         /// The total's address.
-        written_address: Register,
+        written_address: Register = Register::new(slot_bits + index_bits),
         /// It is added to.
         adding: Flag,
         /// It is given away.
@@ -43,55 +47,19 @@ circuit! {
         /// It is cleared, after a reset.
         clearing: Flag,
         /// What is added.
-        addend: Register,
+        addend: Register = Register::new(bits),
         /// The clock before wrote it too, so the memory's answer is stale.
         is_stale: Flag,
         /// What the clock before wrote.
-        written: Register,
+        written: Register = Register::new(bits),
         writes: Signal<Local, Bit>,
-        old_total: Bus<Local>,
-        new_total: Bus<Local>,
+        old_total: Bus<Local> = Bus::new(bits),
+        new_total: Bus<Local> = Bus::new(bits),
         /// The bits that a negative value sets when it is widened.
-        sign_extension: Param,
-        sign_at: Param,
-        index_bits: Param,
-        address_bits: Param,
-    }
-}
-
-impl Accumulators {
-    pub fn new(sizes: &RowSizes) -> Self {
-        let (slot_bits, index_bits, bits) = (sizes.slot_bits(), bits_for(sizes.totals), sizes.total_bits);
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            is_ready: Signal::default(),
-            adds: Signal::default(),
-            slot: Bus::new(slot_bits),
-            total: Bus::new(index_bits),
-            value: Bus::new(sizes.value_bits),
-            takes: Signal::default(),
-            taken_slot: Bus::new(slot_bits),
-            taken_total: Bus::new(index_bits),
-            taken: Bus::new(bits),
-            cleared: Register::new(slot_bits + index_bits + 1),
-            address: Bus::new(slot_bits + index_bits),
-            totals: Memory::new(slot_bits + index_bits, bits),
-            written_address: Register::new(slot_bits + index_bits),
-            adding: Flag::default(),
-            giving: Flag::default(),
-            clearing: Flag::default(),
-            addend: Register::new(bits),
-            is_stale: Flag::default(),
-            written: Register::new(bits),
-            writes: Signal::default(),
-            old_total: Bus::new(bits),
-            new_total: Bus::new(bits),
-            sign_extension: param((1 << bits) - (1 << sizes.value_bits)),
-            sign_at: param(sizes.value_bits - 1),
-            index_bits: param(index_bits),
-            address_bits: param(slot_bits + index_bits),
-        }
+        sign_extension: Param = param((1 << bits) - (1 << sizes.value_bits)),
+        sign_at: Param = param(sizes.value_bits - 1),
+        index_bits: Param = param(index_bits),
+        address_bits: Param = param(slot_bits + index_bits),
     }
 }
 

@@ -3,39 +3,43 @@ use crate::parts::*;
 use crate::protocol::status;
 
 circuit! {
+    fn new(sizes: &RowSizes) {
+        let (index_bits, bits) = (bits_for(sizes.totals), sizes.total_bits);
+    }
+
     /// Takes each finished row's totals, one a clock and from the lanes in turn, and makes its result.
     pub(super) struct Argmax {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// This lane holds no row.
-        pub lane_idle: Vec<Signal<In, Bit>>,
+        pub lane_idle: Vec<Signal<In, Bit>> = many(sizes.lanes, Signal::default),
         /// This lane's oldest row has its totals.
-        pub lane_done: Vec<Signal<In, Bit>>,
+        pub lane_done: Vec<Signal<In, Bit>> = many(sizes.lanes, Signal::default),
         /// That row met a bad link.
-        pub lane_failed: Vec<Signal<In, Bit>>,
+        pub lane_failed: Vec<Signal<In, Bit>> = many(sizes.lanes, Signal::default),
         /// A total is wanted from this lane.
-        pub lane_takes: Vec<Signal<Out, Bit>>,
+        pub lane_takes: Vec<Signal<Out, Bit>> = many(sizes.lanes, Signal::default),
         /// Which one.
-        pub wanted_total: Bus<Out>,
+        pub wanted_total: Bus<Out> = Bus::new(index_bits),
         /// It is the row's last.
         pub wants_last: Signal<Out, Bit>,
         /// The lane gives it.
         pub granted: Signal<In, Bit>,
         /// That total, a clock later.
-        pub taken: Bus<In>,
+        pub taken: Bus<In> = Bus::new(bits),
         /// The model's totals, less one. Any after them cannot win.
-        pub last_used: Bus<In>,
+        pub last_used: Bus<In> = Bus::new(index_bits),
         /// The status of a row that the loader refused, or 0.
-        pub refusal: Bus<In>,
+        pub refusal: Bus<In> = Bus::new(2),
         /// That status goes out.
         pub reported: Signal<Out, Bit>,
         /// Each total of the next result, in order and before `valid` rises.
-        pub score: Bus<Out>,
+        pub score: Bus<Out> = Bus::new(bits),
         /// `score` holds one.
         pub score_valid: Signal<Out, Bit>,
         /// The status in bits 17:16, and the class.
-        pub data: Bus<Out>,
+        pub data: Bus<Out> = Bus::new(status::AT + 2),
         /// A result is on offer.
         pub valid: Signal<Out, Bit>,
         /// The receiver takes it.
@@ -48,13 +52,13 @@ circuit! {
         is_done: Signal<Local, Bit>,
         has_failed: Signal<Local, Bit>,
         /// The lane that holds the oldest row.
-        turn: Register,
+        turn: Register = Register::new(bits_for(sizes.lanes)),
         /// A result is being made, or is on offer.
         busy: Flag,
         /// Totals are being taken.
         taking: Flag,
         /// The next one.
-        wanted: Register,
+        wanted: Register = Register::new(index_bits),
         /// A total is on its way.
         fetching: Flag,
 
@@ -62,81 +66,31 @@ circuit! {
         /// `total` holds one.
         arrived: Flag,
         /// A total.
-        total: Register,
+        total: Register = Register::new(bits),
         /// Its place among the row's.
-        index: Register,
+        index: Register = Register::new(index_bits),
         /// It with its sign inverted, so that an unsigned comparison serves.
-        biased: Bus<Local>,
+        biased: Bus<Local> = Bus::new(bits),
         /// The highest so far, likewise.
-        best: Register,
+        best: Register = Register::new(bits),
         /// The class so far.
-        class: Register,
+        class: Register = Register::new(index_bits.max(1)),
         /// The result's status.
-        outcome: Register,
+        outcome: Register = Register::new(2),
         /// The result is on offer.
         offering: Flag,
         /// The totals of a row, less one.
-        last_total: Param,
+        last_total: Param = param(sizes.totals - 1),
         /// The number of lanes, less one.
-        last_lane: Param,
+        last_lane: Param = param(sizes.lanes - 1),
         /// The top bit of a total.
-        sign: Param,
+        sign: Param = param(1 << (bits - 1)),
         /// The status of a row that met a bad link.
-        bad_table: Param,
-        status_at: Param,
-        by_sign: Constant<Bit>,
-        by_highest: Constant<Bit>,
-        writable: Constant<Bit>,
-    }
-}
-
-impl Argmax {
-    pub fn new(sizes: &RowSizes) -> Self {
-        let (index_bits, bits) = (bits_for(sizes.totals), sizes.total_bits);
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            lane_idle: many(sizes.lanes, Signal::default),
-            lane_done: many(sizes.lanes, Signal::default),
-            lane_failed: many(sizes.lanes, Signal::default),
-            lane_takes: many(sizes.lanes, Signal::default),
-            wanted_total: Bus::new(index_bits),
-            wants_last: Signal::default(),
-            granted: Signal::default(),
-            taken: Bus::new(bits),
-            last_used: Bus::new(index_bits),
-            refusal: Bus::new(2),
-            reported: Signal::default(),
-            score: Bus::new(bits),
-            score_valid: Signal::default(),
-            data: Bus::new(status::AT + 2),
-            valid: Signal::default(),
-            ready: Signal::default(),
-            is_idle: Signal::default(),
-            is_done: Signal::default(),
-            has_failed: Signal::default(),
-            turn: Register::new(bits_for(sizes.lanes)),
-            busy: Flag::default(),
-            taking: Flag::default(),
-            wanted: Register::new(index_bits),
-            fetching: Flag::default(),
-            arrived: Flag::default(),
-            total: Register::new(bits),
-            index: Register::new(index_bits),
-            biased: Bus::new(bits),
-            best: Register::new(bits),
-            class: Register::new(index_bits.max(1)),
-            outcome: Register::new(2),
-            offering: Flag::default(),
-            last_total: param(sizes.totals - 1),
-            last_lane: param(sizes.lanes - 1),
-            sign: param(1 << (bits - 1)),
-            bad_table: param(status::BAD_TABLE as usize),
-            status_at: param(status::AT),
-            by_sign: Constant::new(sizes.choice == RowChoice::Sign),
-            by_highest: Constant::new(sizes.choice == RowChoice::Highest),
-            writable: Constant::new(sizes.writable),
-        }
+        bad_table: Param = param(status::BAD_TABLE as usize),
+        status_at: Param = param(status::AT),
+        by_sign: Constant<Bit> = Constant::new(sizes.choice == RowChoice::Sign),
+        by_highest: Constant<Bit> = Constant::new(sizes.choice == RowChoice::Highest),
+        writable: Constant<Bit> = Constant::new(sizes.writable),
     }
 }
 

@@ -2,6 +2,11 @@ use super::RowSizes;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &RowSizes) {
+        let (fields, address_bits) = (sizes.split_fields(), sizes.slot_bits() + sizes.word_bits());
+        let (test_bits, stored_bits) = (fields.no_is_leaf.at, sizes.word_width + sizes.overlap());
+    }
+
     /// Holds the rows, and makes a node's test on one of them in three clocks.
     ///
     /// A feature is fetched with its top bit at the comparator's top. A narrow one brings its neighbour's bits
@@ -11,35 +16,35 @@ circuit! {
         /// Store `word` at `word_address`.
         pub store: Signal<In, Bit>,
         /// A row's slot, and below it the word's place in the row.
-        pub word_address: Bus<In>,
+        pub word_address: Bus<In> = Bus::new(address_bits),
         /// A word of a row, above the last bits that came before it.
-        pub word: Bus<In, Wide>,
+        pub word: Bus<In, Wide> = Bus::new(stored_bits),
         /// The row to test.
-        pub slot: Bus<In>,
+        pub slot: Bus<In> = Bus::new(sizes.slot_bits()),
         /// The node whose test it is.
-        pub node: Bus<In>,
+        pub node: Bus<In> = Bus::new(test_bits),
         /// The outcome, three clocks later.
         pub holds: Signal<Out, Bit>,
 
         /// # Clock 1: read the word in which the feature ends.
-        position: Bus<Local>,
-        rows: Memory<Wide>,
+        position: Bus<Local> = Bus::new(fields.position.bits),
+        rows: Memory<Wide> = Memory::new(address_bits, stored_bits),
         /// Where in that word the feature ends.
-        offset: Register,
+        offset: Register = Register::new(sizes.offset_bits()),
         /// The node, while its word is read.
-        reading: Register,
+        reading: Register = Register::new(test_bits),
 
         /// # Clock 2: pick the feature from the word.
         /// The feature's code.
-        code: Register,
+        code: Register = Register::new(sizes.key_bits),
         /// The node, while its code is compared.
-        comparing: Register,
+        comparing: Register = Register::new(test_bits),
 
         /// # Clock 3: compare.
         is_float: Signal<Local, Bit>,
         /// The code as an unsigned number that rises with the feature's value.
-        key: Bus<Local>,
-        threshold: Bus<Local>,
+        key: Bus<Local> = Bus::new(sizes.key_bits),
+        threshold: Bus<Local> = Bus::new(sizes.key_bits),
         /// The key reached the threshold.
         at_least: Flag,
         /// The feature was NaN.
@@ -47,60 +52,20 @@ circuit! {
         /// The outcome for NaN.
         if_missing: Flag,
         /// The comparator's top bit.
-        sign: Param,
+        sign: Param = param(1 << (sizes.key_bits - 1)),
         /// The bits of a float but its sign.
-        magnitude: Param,
+        magnitude: Param = param(i32::MAX as usize),
         /// A greater magnitude than this is a NaN's.
-        infinity: Param,
-        position_at: Param,
-        signed_at: Param,
-        float_at: Param,
-        missing_at: Param,
-        word_bits: Param,
-        offset_bits: Param,
-        alignment_bits: Param,
-        has_signed: Constant<Bit>,
-        has_floats: Constant<Bit>,
-    }
-}
-
-impl Comparator {
-    pub fn new(sizes: &RowSizes) -> Self {
-        let (fields, address_bits) = (sizes.split_fields(), sizes.slot_bits() + sizes.word_bits());
-        let (test_bits, stored_bits) = (fields.no_is_leaf.at, sizes.word_width + sizes.overlap());
-        Self {
-            clock: Signal::default(),
-            store: Signal::default(),
-            word_address: Bus::new(address_bits),
-            word: Bus::new(stored_bits),
-            slot: Bus::new(sizes.slot_bits()),
-            node: Bus::new(test_bits),
-            holds: Signal::default(),
-            position: Bus::new(fields.position.bits),
-            rows: Memory::new(address_bits, stored_bits),
-            offset: Register::new(sizes.offset_bits()),
-            reading: Register::new(test_bits),
-            code: Register::new(sizes.key_bits),
-            comparing: Register::new(test_bits),
-            is_float: Signal::default(),
-            key: Bus::new(sizes.key_bits),
-            threshold: Bus::new(sizes.key_bits),
-            at_least: Flag::default(),
-            is_missing: Flag::default(),
-            if_missing: Flag::default(),
-            sign: param(1 << (sizes.key_bits - 1)),
-            magnitude: param(i32::MAX as usize),
-            infinity: param(f32::INFINITY.to_bits() as usize),
-            position_at: param(fields.position.at),
-            signed_at: param(fields.is_signed.at),
-            float_at: param(fields.is_float.at),
-            missing_at: param(fields.if_missing.at),
-            word_bits: param(sizes.word_bits()),
-            offset_bits: param(sizes.offset_bits()),
-            alignment_bits: param(bits_for(sizes.alignment)),
-            has_signed: Constant::new(sizes.has_signed),
-            has_floats: Constant::new(sizes.has_floats),
-        }
+        infinity: Param = param(f32::INFINITY.to_bits() as usize),
+        position_at: Param = param(fields.position.at),
+        signed_at: Param = param(fields.is_signed.at),
+        float_at: Param = param(fields.is_float.at),
+        missing_at: Param = param(fields.if_missing.at),
+        word_bits: Param = param(sizes.word_bits()),
+        offset_bits: Param = param(sizes.offset_bits()),
+        alignment_bits: Param = param(bits_for(sizes.alignment)),
+        has_signed: Constant<Bit> = Constant::new(sizes.has_signed),
+        has_floats: Constant<Bit> = Constant::new(sizes.has_floats),
     }
 }
 

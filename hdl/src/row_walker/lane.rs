@@ -8,6 +8,8 @@ use super::table::Tables;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &RowSizes, image: &[u64]) {}
+
     /// Takes rows, walks every tree for each, and adds the leaves into the row's totals. A row keeps one slot
     /// of a ring from its first word in until its last total is taken.
     pub(super) struct Lane {
@@ -21,9 +23,9 @@ circuit! {
         /// That word is the last of a good row.
         pub completes: Signal<In, Bit>,
         /// The word's place in its row.
-        pub word_index: Bus<In>,
+        pub word_index: Bus<In> = Bus::new(sizes.word_bits()),
         /// A word of a row, above the last bits that came before it.
-        pub word: Bus<In, Wide>,
+        pub word: Bus<In, Wide> = Bus::new(sizes.word_width + sizes.overlap()),
         /// The lane holds no row.
         pub is_idle: Signal<Out, Bit>,
         /// The oldest row's totals are complete.
@@ -33,15 +35,15 @@ circuit! {
         /// One of its totals is wanted.
         pub takes: Signal<In, Bit>,
         /// Which one.
-        pub taken_total: Bus<In>,
+        pub taken_total: Bus<In> = Bus::new(bits_for(sizes.totals)),
         /// It is the row's last, so the slot falls free.
         pub takes_last: Signal<In, Bit>,
         /// The total is given.
         pub grants: Signal<Out, Bit>,
         /// That total a clock later, and otherwise 0.
-        pub taken: Bus<Out>,
+        pub taken: Bus<Out> = Bus::new(sizes.total_bits),
         /// The number of trees, less one.
-        pub last_tree: Bus<In>,
+        pub last_tree: Bus<In> = Bus::new(bits_for(sizes.trees)),
         /// Start no walk.
         pub pause: Signal<In, Bit>,
         /// A walk needs the table.
@@ -49,87 +51,41 @@ circuit! {
         /// The table's ports are the host's.
         pub host_owns: Signal<In, Bit>,
         /// The word of the table that the host wants.
-        pub host_address: Bus<In>,
+        pub host_address: Bus<In> = Bus::new(bits_for(sizes.table_words())),
         /// That word, two clocks later.
-        pub host_word: Bus<Out>,
+        pub host_word: Bus<Out> = Bus::new(sizes.widest_word()),
         /// Store `write_data` there.
         pub write: Signal<In, Bit>,
         /// A new word of the table.
-        pub write_data: Bus<In>,
+        pub write_data: Bus<In> = Bus::new(sizes.widest_word()),
 
         /// # The ring of slots. Rows are counted modulo twice the slots, which tells a full ring from an empty one.
         /// The oldest row's slot falls free.
         frees: Signal<Local, Bit>,
-        oldest_slot: Bus<Local>,
-        kept_failures: Bus<Local>,
+        oldest_slot: Bus<Local> = Bus::new(sizes.slot_bits()),
+        kept_failures: Bus<Local> = Bus::new(sizes.slots()),
         /// The rows that have come in.
-        loaded: Register,
+        loaded: Register = Register::new(sizes.slot_bits() + 1),
         /// The rows whose totals have been taken.
-        finished: Register,
+        finished: Register = Register::new(sizes.slot_bits() + 1),
         /// The oldest row's totals are complete.
         done: Flag,
         /// A bit for each slot whose row met a bad link.
-        failures: Register,
+        failures: Register = Register::new(sizes.slots()),
 
         /// # The walks.
-        tables: Tables,
-        launcher: Launcher,
-        pipeline: Pipeline,
-        comparator: Comparator,
+        tables: Tables = Tables::new(sizes, image),
+        launcher: Launcher = Launcher::new(sizes),
+        pipeline: Pipeline = Pipeline::new(sizes),
+        comparator: Comparator = Comparator::new(sizes),
 
         /// # The sums.
-        leaves: LeafReader,
-        accumulators: Accumulators,
+        leaves: LeafReader = LeafReader::new(sizes),
+        accumulators: Accumulators = Accumulators::new(sizes),
         /// The rows that the lane holds.
-        slots: Param,
-        word_bits: Param,
-        checks: Constant<Bit>,
-    }
-}
-
-impl Lane {
-    pub fn new(sizes: &RowSizes, image: &[u64]) -> Self {
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            has_room: Signal::default(),
-            store: Signal::default(),
-            completes: Signal::default(),
-            word_index: Bus::new(sizes.word_bits()),
-            word: Bus::new(sizes.word_width + sizes.overlap()),
-            is_idle: Signal::default(),
-            is_done: Signal::default(),
-            has_failed: Signal::default(),
-            takes: Signal::default(),
-            taken_total: Bus::new(bits_for(sizes.totals)),
-            takes_last: Signal::default(),
-            grants: Signal::default(),
-            taken: Bus::new(sizes.total_bits),
-            last_tree: Bus::new(bits_for(sizes.trees)),
-            pause: Signal::default(),
-            walking: Signal::default(),
-            host_owns: Signal::default(),
-            host_address: Bus::new(bits_for(sizes.table_words())),
-            host_word: Bus::new(sizes.widest_word()),
-            write: Signal::default(),
-            write_data: Bus::new(sizes.widest_word()),
-            frees: Signal::default(),
-            oldest_slot: Bus::new(sizes.slot_bits()),
-            kept_failures: Bus::new(sizes.slots()),
-            loaded: Register::new(sizes.slot_bits() + 1),
-            finished: Register::new(sizes.slot_bits() + 1),
-            done: Flag::default(),
-            failures: Register::new(sizes.slots()),
-            tables: Tables::new(sizes, image),
-            launcher: Launcher::new(sizes),
-            pipeline: Pipeline::new(sizes),
-            comparator: Comparator::new(sizes),
-            leaves: LeafReader::new(sizes),
-            accumulators: Accumulators::new(sizes),
-            slots: param(sizes.slots()),
-            word_bits: param(sizes.word_bits()),
-            checks: Constant::new(sizes.writable),
-        }
+        slots: Param = param(sizes.slots()),
+        word_bits: Param = param(sizes.word_bits()),
+        checks: Constant<Bit> = Constant::new(sizes.writable),
     }
 }
 

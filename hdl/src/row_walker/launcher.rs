@@ -2,15 +2,19 @@ use super::RowSizes;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &RowSizes) {
+        let (tree_bits, ring_bits) = (bits_for(sizes.trees), sizes.slot_bits() + 1);
+    }
+
     /// Offers a walk of each tree for each row that has come in, and has the tree's root ready.
     pub(super) struct Launcher {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// The rows that have come in, modulo twice the slots.
-        pub loaded: Bus<In>,
+        pub loaded: Bus<In> = Bus::new(ring_bits),
         /// The number of trees, less one.
-        pub last_tree: Bus<In>,
+        pub last_tree: Bus<In> = Bus::new(tree_bits),
         /// Offer nothing: the host wants the table, or has it.
         pub pause: Signal<In, Bit>,
         /// A walk is on offer.
@@ -18,46 +22,22 @@ circuit! {
         /// The pipeline has room for it.
         pub has_room: Signal<In, Bit>,
         /// The rows whose walks have all started, modulo twice the slots. The walk on offer is of the next.
-        pub started: Bus<Out>,
+        pub started: Bus<Out> = Bus::new(ring_bits),
         /// Read the root of `wanted_tree`.
         pub read_root: Signal<Out, Bit>,
         /// The tree to be offered next.
-        pub wanted_tree: Bus<Out>,
+        pub wanted_tree: Bus<Out> = Bus::new(tree_bits),
 
         /// The walk on offer is its row's last.
         is_last: Signal<Local, Bit>,
-        next_tree: Bus<Local>,
-        next_row: Bus<Local>,
+        next_tree: Bus<Local> = Bus::new(tree_bits),
+        next_row: Bus<Local> = Bus::new(ring_bits),
         /// A walk is on offer.
         offering: Flag,
         /// Its tree.
-        tree: Register,
+        tree: Register = Register::new(tree_bits),
         /// Its row.
-        row: Register,
-    }
-}
-
-impl Launcher {
-    pub fn new(sizes: &RowSizes) -> Self {
-        let (tree_bits, ring_bits) = (bits_for(sizes.trees), sizes.slot_bits() + 1);
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            loaded: Bus::new(ring_bits),
-            last_tree: Bus::new(tree_bits),
-            pause: Signal::default(),
-            offers: Signal::default(),
-            has_room: Signal::default(),
-            started: Bus::new(ring_bits),
-            read_root: Signal::default(),
-            wanted_tree: Bus::new(tree_bits),
-            is_last: Signal::default(),
-            next_tree: Bus::new(tree_bits),
-            next_row: Bus::new(ring_bits),
-            offering: Flag::default(),
-            tree: Register::new(tree_bits),
-            row: Register::new(ring_bits),
-        }
+        row: Register = Register::new(ring_bits),
     }
 }
 

@@ -2,6 +2,10 @@ use super::RowSizes;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &RowSizes) {
+        let (fields, slot_bits) = (sizes.leaf_fields(), sizes.slot_bits());
+    }
+
     /// Looks up each word of the leaves that a walk reaches, and hands it to the accumulators three clocks later.
     pub(super) struct LeafReader {
         pub clock: Signal<In, Clock>,
@@ -10,15 +14,15 @@ circuit! {
         /// A walk reaches a word.
         pub reaches: Signal<In, Bit>,
         /// That word's address.
-        pub reached: Bus<In>,
+        pub reached: Bus<In> = Bus::new(sizes.address_bits()),
         /// The walk's row.
-        pub reached_slot: Bus<In>,
+        pub reached_slot: Bus<In> = Bus::new(slot_bits),
         /// The walk met a bad link.
         pub is_void: Signal<In, Bit>,
         /// The word to read.
-        pub address: Bus<Out>,
+        pub address: Bus<Out> = Bus::new(bits_for(sizes.leaves)),
         /// That word, a clock later.
-        pub fetched: Bus<In>,
+        pub fetched: Bus<In> = Bus::new(sizes.leaf_bits()),
         /// Its list goes on.
         pub goes_on: Signal<Out, Bit>,
         /// Add `value` to a total.
@@ -26,67 +30,33 @@ circuit! {
         /// The row is void, for a bad link.
         pub fails: Signal<Out, Bit>,
         /// The row.
-        pub slot: Bus<Out>,
+        pub slot: Bus<Out> = Bus::new(slot_bits),
         /// Which of its totals.
-        pub total: Bus<Out>,
+        pub total: Bus<Out> = Bus::new(fields.total.bits),
         /// In two's complement.
-        pub value: Bus<Out>,
+        pub value: Bus<Out> = Bus::new(sizes.value_bits),
         /// The oldest row.
-        pub oldest_slot: Bus<In>,
+        pub oldest_slot: Bus<In> = Bus::new(slot_bits),
         /// A word of that row is on its way.
         pub has_oldest: Signal<Out, Bit>,
         /// The leaves' memory is in use.
         pub is_busy: Signal<Out, Bit>,
 
         /// There is a word in this stage.
-        valid: Vec<Flag>,
+        valid: Vec<Flag> = many(3, Flag::default),
         /// Its row.
-        row: Vec<Register>,
+        row: Vec<Register> = many(3, || Register::new(slot_bits)),
         /// It is void.
-        void: Vec<Flag>,
+        void: Vec<Flag> = many(3, Flag::default),
         /// Its address, in stage 0.
-        wanted: Register,
+        wanted: Register = Register::new(sizes.address_bits()),
         /// The word itself, in stage 2.
-        word: Register,
+        word: Register = Register::new(fields.more.at),
         /// The words of the table that hold leaves.
-        leaves: Param,
-        total_at: Param,
-        more_at: Param,
-        checks: Constant<Bit>,
-    }
-}
-
-impl LeafReader {
-    pub fn new(sizes: &RowSizes) -> Self {
-        let (fields, slot_bits) = (sizes.leaf_fields(), sizes.slot_bits());
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            reaches: Signal::default(),
-            reached: Bus::new(sizes.address_bits()),
-            reached_slot: Bus::new(slot_bits),
-            is_void: Signal::default(),
-            address: Bus::new(bits_for(sizes.leaves)),
-            fetched: Bus::new(sizes.leaf_bits()),
-            goes_on: Signal::default(),
-            adds: Signal::default(),
-            fails: Signal::default(),
-            slot: Bus::new(slot_bits),
-            total: Bus::new(fields.total.bits),
-            value: Bus::new(sizes.value_bits),
-            oldest_slot: Bus::new(slot_bits),
-            has_oldest: Signal::default(),
-            is_busy: Signal::default(),
-            valid: many(3, Flag::default),
-            row: many(3, || Register::new(slot_bits)),
-            void: many(3, Flag::default),
-            wanted: Register::new(sizes.address_bits()),
-            word: Register::new(fields.more.at),
-            leaves: param(sizes.leaves),
-            total_at: param(fields.total.at),
-            more_at: param(fields.more.at),
-            checks: Constant::new(sizes.writable),
-        }
+        leaves: Param = param(sizes.leaves),
+        total_at: Param = param(fields.total.at),
+        more_at: Param = param(fields.more.at),
+        checks: Constant<Bit> = Constant::new(sizes.writable),
     }
 }
 

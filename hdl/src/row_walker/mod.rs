@@ -18,6 +18,9 @@ use lane::Lane;
 pub use sizes::{LeafFields, RowChoice, RowSizes, SplitFields};
 
 circuit! {
+    /// `image` is what the ROMs hold in a simulation: the nodes, the leaves and the roots.
+    fn new(sizes: &RowSizes, image: &[u64]) {}
+
     /// Walks decision trees over rows of features, adds up their leaves, and picks the class. Rows are dealt to
     /// the lanes in turn, and results are made in the same turn, so they stay in order.
     pub(crate) struct Walker {
@@ -25,7 +28,7 @@ circuit! {
         /// Synchronous, active high. One clock of it drops every row under way.
         pub rst: Signal<In, Bit>,
         /// A word of a row: the first feature in the lowest bits.
-        pub s_axis_tdata: Bus<In, Wide>,
+        pub s_axis_tdata: Bus<In, Wide> = Bus::new(sizes.word_width),
         /// A word is on offer.
         pub s_axis_tvalid: Signal<In, Bit>,
         /// The core takes it.
@@ -33,7 +36,7 @@ circuit! {
         /// It is the row's last.
         pub s_axis_tlast: Signal<In, Bit>,
         /// A result: a status in bits 17:16 and a class in 15:0.
-        pub m_axis_tdata: Bus<Out>,
+        pub m_axis_tdata: Bus<Out> = Bus::new(32),
         /// A result is on offer.
         pub m_axis_tvalid: Signal<Out, Bit>,
         /// The receiver takes it.
@@ -41,7 +44,7 @@ circuit! {
         /// Always 1.
         pub m_axis_tlast: Signal<Out, Bit>,
         /// Each total of the next result, in order and before that is offered.
-        pub score: Bus<Out>,
+        pub score: Bus<Out> = Bus::new(sizes.total_bits),
         /// `score` holds one.
         pub score_valid: Signal<Out, Bit>,
         /// The registers are selected.
@@ -51,78 +54,39 @@ circuit! {
         /// It is a write.
         pub s_apb_pwrite: Signal<In, Bit>,
         /// The register's byte address.
-        pub s_apb_paddr: Bus<In>,
+        pub s_apb_paddr: Bus<In> = Bus::new(6),
         /// The value to write.
-        pub s_apb_pwdata: Bus<In>,
+        pub s_apb_pwdata: Bus<In> = Bus::new(32),
         /// The value that was read.
-        pub s_apb_prdata: Bus<Out>,
+        pub s_apb_prdata: Bus<Out> = Bus::new(32),
         /// The transfer ends.
         pub s_apb_pready: Signal<Out, Bit>,
         /// The write was refused.
         pub s_apb_pslverr: Signal<Out, Bit>,
 
         /// # Rows come in.
-        loader: Loader,
+        loader: Loader = Loader::new(sizes.words(), sizes.lanes),
         /// The word on the bus, above the bits before it. Each feature lies whole in the one where it ends.
-        window: Bus<Local, Wide>,
+        window: Bus<Local, Wide> = Bus::new(sizes.word_width + sizes.overlap()),
         /// The last bits that came in.
-        history: Register,
+        history: Register = Register::new(sizes.overlap()),
 
         /// # The lanes walk the trees, and add the leaves.
-        lane: Vec<Lane>,
+        lane: Vec<Lane> = many(sizes.lanes, || Lane::new(sizes, image)),
         /// Some lane needs its table.
         walking: Signal<Local, Bit>,
         /// Some lane gives a total.
         granted: Signal<Local, Bit>,
         /// The total that a lane gave a clock ago.
-        taken: Bus<Local>,
+        taken: Bus<Local> = Bus::new(sizes.total_bits),
 
         /// # Results go out.
-        argmax: Argmax,
+        argmax: Argmax = Argmax::new(sizes),
 
         /// # The host's registers.
-        registers: Registers,
-        overlap: Param,
-        word_width: Param,
-    }
-}
-
-impl Walker {
-    /// `image` is what the ROMs hold in a simulation: the nodes, the leaves and the roots.
-    pub fn new(sizes: &RowSizes, image: &[u64]) -> Self {
-        Self {
-            clk: Signal::default(),
-            rst: Signal::default(),
-            s_axis_tdata: Bus::new(sizes.word_width),
-            s_axis_tvalid: Signal::default(),
-            s_axis_tready: Signal::default(),
-            s_axis_tlast: Signal::default(),
-            m_axis_tdata: Bus::new(32),
-            m_axis_tvalid: Signal::default(),
-            m_axis_tready: Signal::default(),
-            m_axis_tlast: Signal::default(),
-            score: Bus::new(sizes.total_bits),
-            score_valid: Signal::default(),
-            s_apb_psel: Signal::default(),
-            s_apb_penable: Signal::default(),
-            s_apb_pwrite: Signal::default(),
-            s_apb_paddr: Bus::new(6),
-            s_apb_pwdata: Bus::new(32),
-            s_apb_prdata: Bus::new(32),
-            s_apb_pready: Signal::default(),
-            s_apb_pslverr: Signal::default(),
-            loader: Loader::new(sizes.words(), sizes.lanes),
-            window: Bus::new(sizes.word_width + sizes.overlap()),
-            history: Register::new(sizes.overlap()),
-            lane: many(sizes.lanes, || Lane::new(sizes, image)),
-            walking: Signal::default(),
-            granted: Signal::default(),
-            taken: Bus::new(sizes.total_bits),
-            argmax: Argmax::new(sizes),
-            registers: Registers::new(&sizes.into()),
-            overlap: param(sizes.overlap()),
-            word_width: param(sizes.word_width),
-        }
+        registers: Registers = Registers::new(&sizes.into()),
+        overlap: Param = param(sizes.overlap()),
+        word_width: Param = param(sizes.word_width),
     }
 }
 

@@ -2,6 +2,11 @@ use super::RowSizes;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &RowSizes) {
+        let (fields, slot_bits, address_bits) =
+            (sizes.split_fields(), sizes.slot_bits(), sizes.address_bits());
+    }
+
     /// A loop of six stages, with a walk in each. A walk goes round once for each node, so one node is visited
     /// every clock. A walk that reaches a leaf leaves the loop, and a new one takes its place in the same clock.
     ///
@@ -17,33 +22,33 @@ circuit! {
         /// A new walk is on offer.
         pub offered: Signal<In, Bit>,
         /// Its row.
-        pub offered_slot: Bus<In>,
+        pub offered_slot: Bus<In> = Bus::new(slot_bits),
         /// Its first node.
-        pub root: Bus<In>,
+        pub root: Bus<In> = Bus::new(sizes.root_bits()),
         /// It can enter.
         pub has_room: Signal<Out, Bit>,
         /// The node of stage 0.
-        pub node_address: Bus<Out>,
+        pub node_address: Bus<Out> = Bus::new(bits_for(sizes.nodes)),
         /// That node, in stage 1.
-        pub fetched: Bus<In>,
+        pub fetched: Bus<In> = Bus::new(sizes.node_bits()),
         /// That node, in stage 2.
-        pub tested_node: Bus<Out>,
+        pub tested_node: Bus<Out> = Bus::new(fields.no_is_leaf.at),
         /// The row of stage 2.
-        pub tested_slot: Bus<Out>,
+        pub tested_slot: Bus<Out> = Bus::new(slot_bits),
         /// The test's outcome, in stage 5.
         pub holds: Signal<In, Bit>,
         /// The walk of stage 5 reaches a word of the leaves.
         pub reaches: Signal<Out, Bit>,
         /// That word.
-        pub leaf_address: Bus<Out>,
+        pub leaf_address: Bus<Out> = Bus::new(address_bits),
         /// The walk's row.
-        pub leaf_slot: Bus<Out>,
+        pub leaf_slot: Bus<Out> = Bus::new(slot_bits),
         /// The walk met a bad link, and its leaf is void.
         pub leaf_is_bad: Signal<Out, Bit>,
         /// The list of the walk in stage 1 goes on.
         pub list_goes_on: Signal<In, Bit>,
         /// The oldest row.
-        pub oldest_slot: Bus<In>,
+        pub oldest_slot: Bus<In> = Bus::new(slot_bits),
         /// A walk of that row is in the loop.
         pub has_oldest: Signal<Out, Bit>,
         /// Some walk is.
@@ -51,89 +56,42 @@ circuit! {
 
         /// # What each stage knows of its walk.
         /// There is one.
-        valid: Vec<Flag>,
+        valid: Vec<Flag> = many(Sizes::STAGES, Flag::default),
         /// Its row.
-        slot: Vec<Register>,
+        slot: Vec<Register> = many(Sizes::STAGES, || Register::new(slot_bits)),
         /// Its address in stage 0, and from then on the address that follows.
-        address: Vec<Register>,
+        address: Vec<Register> = many(Sizes::STAGES, || Register::new(address_bits)),
         /// It is past its last node, in a leaf's list.
-        in_list: Vec<Flag>,
+        in_list: Vec<Flag> = many(Sizes::STAGES, Flag::default),
         /// Its address is past the table's end, its feature past the row's, or its link leads backward.
-        is_bad: Vec<Flag>,
+        is_bad: Vec<Flag> = many(Sizes::STAGES, Flag::default),
 
         /// # The node's children.
         /// The node, in stage 2.
-        node: Register,
+        node: Register = Register::new(sizes.node_bits()),
         /// The word of the row that it tests.
-        tested_word: Bus<Local>,
+        tested_word: Bus<Local> = Bus::new(sizes.word_bits()),
         /// Its two flags and its link, in stages 3 to 5.
-        children: Vec<Register>,
+        children: Vec<Register> = many(3, || Register::new(2 + fields.link.bits)),
 
         /// # Stage 5 picks one.
         no_is_leaf: Signal<Local, Bit>,
         yes_is_leaf: Signal<Local, Bit>,
-        link: Bus<Local>,
+        link: Bus<Local> = Bus::new(fields.link.bits),
         /// The walk reads a list.
         listing: Signal<Local, Bit>,
         /// It goes to the leaves.
         to_leaf: Signal<Local, Bit>,
         /// The words of the table that hold nodes.
-        nodes: Param,
+        nodes: Param = param(sizes.nodes),
         /// The words of a row.
-        row_words: Param,
-        word_at: Param,
+        row_words: Param = param(sizes.words()),
+        word_at: Param = param(fields.position.at + sizes.offset_bits()),
         /// The lowest bit of a node's flags.
-        children_at: Param,
-        has_lists: Constant<Bit>,
+        children_at: Param = param(fields.no_is_leaf.at),
+        has_lists: Constant<Bit> = Constant::new(sizes.has_lists),
         /// Only a table in RAM can hold a bad link.
-        checks: Constant<Bit>,
-    }
-}
-
-impl Pipeline {
-    pub fn new(sizes: &RowSizes) -> Self {
-        let (fields, slot_bits, address_bits) =
-            (sizes.split_fields(), sizes.slot_bits(), sizes.address_bits());
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            offered: Signal::default(),
-            offered_slot: Bus::new(slot_bits),
-            root: Bus::new(sizes.root_bits()),
-            has_room: Signal::default(),
-            node_address: Bus::new(bits_for(sizes.nodes)),
-            fetched: Bus::new(sizes.node_bits()),
-            tested_node: Bus::new(fields.no_is_leaf.at),
-            tested_slot: Bus::new(slot_bits),
-            holds: Signal::default(),
-            reaches: Signal::default(),
-            leaf_address: Bus::new(address_bits),
-            leaf_slot: Bus::new(slot_bits),
-            leaf_is_bad: Signal::default(),
-            list_goes_on: Signal::default(),
-            oldest_slot: Bus::new(slot_bits),
-            has_oldest: Signal::default(),
-            is_busy: Signal::default(),
-            valid: many(Sizes::STAGES, Flag::default),
-            slot: many(Sizes::STAGES, || Register::new(slot_bits)),
-            address: many(Sizes::STAGES, || Register::new(address_bits)),
-            in_list: many(Sizes::STAGES, Flag::default),
-            is_bad: many(Sizes::STAGES, Flag::default),
-            node: Register::new(sizes.node_bits()),
-            tested_word: Bus::new(sizes.word_bits()),
-            children: many(3, || Register::new(2 + fields.link.bits)),
-            no_is_leaf: Signal::default(),
-            yes_is_leaf: Signal::default(),
-            link: Bus::new(fields.link.bits),
-            listing: Signal::default(),
-            to_leaf: Signal::default(),
-            nodes: param(sizes.nodes),
-            row_words: param(sizes.words()),
-            word_at: param(fields.position.at + sizes.offset_bits()),
-            children_at: param(fields.no_is_leaf.at),
-            has_lists: Constant::new(sizes.has_lists),
-            checks: Constant::new(sizes.writable),
-        }
+        checks: Constant<Bit> = Constant::new(sizes.writable),
     }
 }
 

@@ -2,42 +2,52 @@ use super::RowSizes;
 use crate::parts::*;
 
 circuit! {
+    /// `image` is what the ROMs hold in a simulation.
+    fn new(sizes: &RowSizes, image: &[u64]) {
+        let (first_leaf, first_root) = (sizes.nodes, sizes.nodes + sizes.leaves);
+        let memory = |stem, first: usize, words, bits| match sizes.writable {
+            true => Memory::with_one_port(words, bits, stem == "nodes"),
+            false => Memory::rom(stem, words, bits, image.get(first..first + words).unwrap_or_default()),
+        };
+        let host_bits = bits_for(sizes.table_words());
+    }
+
     /// One lane's copy of the model: its nodes, its leaves, and each tree's root. The host sees the three
     /// memories as one, in that order.
     pub(super) struct Tables {
         pub clock: Signal<In, Clock>,
         /// The node to read.
-        pub node_address: Bus<In>,
+        pub node_address: Bus<In> = Bus::new(bits_for(sizes.nodes)),
         /// That node, a clock later.
-        pub node: Bus<Out>,
+        pub node: Bus<Out> = Bus::new(sizes.node_bits()),
         /// The word of the leaves to read.
-        pub leaf_address: Bus<In>,
+        pub leaf_address: Bus<In> = Bus::new(bits_for(sizes.leaves)),
         /// That word, a clock later.
-        pub leaf: Bus<Out>,
+        pub leaf: Bus<Out> = Bus::new(sizes.leaf_bits()),
         /// Read the root of `tree`. Otherwise `root` holds.
         pub read_root: Signal<In, Bit>,
         /// The tree whose root is wanted.
-        pub tree: Bus<In>,
+        pub tree: Bus<In> = Bus::new(bits_for(sizes.trees)),
         /// The address of its first node, a clock later.
-        pub root: Bus<Out>,
+        pub root: Bus<Out> = Bus::new(sizes.root_bits()),
         /// The memories' ports are the host's.
         pub host_owns: Signal<In, Bit>,
         /// The word that the host wants.
-        pub host_address: Bus<In>,
+        pub host_address: Bus<In> = Bus::new(host_bits),
         /// That word, two clocks later.
-        pub host_word: Bus<Out>,
+        pub host_word: Bus<Out> = Bus::new(sizes.widest_word()),
         /// Store `write_data` there.
         pub write: Signal<In, Bit>,
         /// A new word.
-        pub write_data: Bus<In>,
+        pub write_data: Bus<In> = Bus::new(sizes.widest_word()),
 
         /// # Each memory's one port.
-        node_at: Bus<Local>,
-        leaf_at: Bus<Local>,
-        root_at: Bus<Local>,
-        nodes: Memory,
-        leaves: Memory,
-        roots: Memory,
+        node_at: Bus<Local> = Bus::new(bits_for(sizes.nodes)),
+        leaf_at: Bus<Local> = Bus::new(bits_for(sizes.leaves)),
+        root_at: Bus<Local> = Bus::new(bits_for(sizes.trees)),
+        nodes: Memory = memory("nodes", 0, sizes.nodes, sizes.node_bits()),
+        leaves: Memory = memory("leaves", first_leaf, sizes.leaves, sizes.leaf_bits()),
+        roots: Memory = memory("roots", first_root, sizes.trees, sizes.root_bits()),
 
         /// # The host's side.
         /// A clock ago, its address was past the nodes.
@@ -45,55 +55,15 @@ circuit! {
         /// It was past the leaves too.
         past_leaves: Flag,
         /// The word that it read.
-        fetched: Register,
+        fetched: Register = Register::new(sizes.widest_word()),
         /// The host's address of the first leaf.
-        first_leaf: Param,
+        first_leaf: Param = param(first_leaf),
         /// The host's address of the first root.
-        first_root: Param,
+        first_root: Param = param(first_root),
         /// Adding this takes `first_leaf` away.
-        to_leaves: Param,
+        to_leaves: Param = param((1 << host_bits) - first_leaf),
         /// Adding this takes `first_root` away.
-        to_roots: Param,
-    }
-}
-
-impl Tables {
-    /// `image` is what the ROMs hold in a simulation.
-    pub fn new(sizes: &RowSizes, image: &[u64]) -> Self {
-        let (first_leaf, first_root) = (sizes.nodes, sizes.nodes + sizes.leaves);
-        let memory = |stem, first: usize, words, bits| match sizes.writable {
-            true => Memory::with_one_port(words, bits, stem == "nodes"),
-            false => Memory::rom(stem, words, bits, image.get(first..first + words).unwrap_or_default()),
-        };
-        let host_bits = bits_for(sizes.table_words());
-        Self {
-            clock: Signal::default(),
-            node_address: Bus::new(bits_for(sizes.nodes)),
-            node: Bus::new(sizes.node_bits()),
-            leaf_address: Bus::new(bits_for(sizes.leaves)),
-            leaf: Bus::new(sizes.leaf_bits()),
-            read_root: Signal::default(),
-            tree: Bus::new(bits_for(sizes.trees)),
-            root: Bus::new(sizes.root_bits()),
-            host_owns: Signal::default(),
-            host_address: Bus::new(host_bits),
-            host_word: Bus::new(sizes.widest_word()),
-            write: Signal::default(),
-            write_data: Bus::new(sizes.widest_word()),
-            node_at: Bus::new(bits_for(sizes.nodes)),
-            leaf_at: Bus::new(bits_for(sizes.leaves)),
-            root_at: Bus::new(bits_for(sizes.trees)),
-            nodes: memory("nodes", 0, sizes.nodes, sizes.node_bits()),
-            leaves: memory("leaves", first_leaf, sizes.leaves, sizes.leaf_bits()),
-            roots: memory("roots", first_root, sizes.trees, sizes.root_bits()),
-            past_nodes: Flag::default(),
-            past_leaves: Flag::default(),
-            fetched: Register::new(sizes.widest_word()),
-            first_leaf: param(first_leaf),
-            first_root: param(first_root),
-            to_leaves: param((1 << host_bits) - first_leaf),
-            to_roots: param((1 << host_bits) - first_root),
-        }
+        to_roots: Param = param((1 << host_bits) - first_root),
     }
 }
 

@@ -3,6 +3,12 @@ use crate::parts::*;
 use crate::protocol::status;
 
 circuit! {
+    fn new(sizes: &VoteSizes) {
+        let (class_bits, score_bits) = (sizes.class_bits(), sizes.score_bits);
+        // No lead passes the greatest score, so any larger tolerance acts alike.
+        let tolerance = (sizes.tolerance as usize).min(1 << score_bits);
+    }
+
     /// Follows the best two scores, which is enough since scores only rise, and answers at each verdict. A
     /// tie goes to the lower class. While an answer waits, only the empty clocks after its verdict are at
     /// the inputs.
@@ -15,25 +21,25 @@ circuit! {
         /// The frame's verdict comes in.
         pub is_verdict: Signal<In, Bit>,
         /// The verdict's status.
-        pub status: Bus<In>,
+        pub status: Bus<In> = Bus::new(2),
         /// The class of either.
-        pub class_id: Bus<In>,
+        pub class_id: Bus<In> = Bus::new(class_bits),
         /// The class's score so far.
-        pub score: Bus<In>,
+        pub score: Bus<In> = Bus::new(score_bits),
         /// The trees that have favoured it.
-        pub trees: Bus<In>,
+        pub trees: Bus<In> = Bus::new(sizes.mask_bits()),
         /// The class in bits 15:0, the status in 17:16, and in bit 18 whether a vote was taken.
-        pub data: Bus<Out>,
+        pub data: Bus<Out> = Bus::new(status::VOTED_AT + 1),
         /// It is on offer. The stages before wait meanwhile.
         pub valid: Signal<Out, Bit>,
         /// It is taken.
         pub ready: Signal<In, Bit>,
 
         /// # The leaders.
-        best_class: Register,
-        best_score: Register,
-        best_trees: Register,
-        second_score: Register,
+        best_class: Register = Register::new(class_bits),
+        best_score: Register = Register::new(score_bits),
+        best_trees: Register = Register::new(sizes.mask_bits()),
+        second_score: Register = Register::new(score_bits),
         /// The vote is for the best class.
         is_leader: Signal<Local, Bit>,
         /// It puts its class ahead.
@@ -42,65 +48,24 @@ circuit! {
         /// # The answer, two clocks after the verdict.
         /// The verdict came a clock ago.
         closing: Flag,
-        first_status: Register,
-        first_class: Register,
+        first_status: Register = Register::new(2),
+        first_class: Register = Register::new(class_bits),
         /// The least score that is not a reject.
-        needed: Register,
+        needed: Register = Register::new(score_bits + 1),
         rejected: Signal<Local, Bit>,
-        word: Register,
+        word: Register = Register::new(status::VOTED_AT + 1),
         word_valid: Flag,
 
         /// The least lead that is not a reject, in sixteenths of a bit.
-        tolerance: Param,
+        tolerance: Param = param(tolerance),
         /// A bit for each tree that must favour the winner.
-        all_trees: Param,
+        all_trees: Param = param((1 << sizes.mask_bits()) - 1),
         /// The status of a frame that needs the vote.
-        undecided: Param,
-        last_class: Param,
-        class_bits: Param,
-        status_at: Param,
-        voted_at: Param,
-    }
-}
-
-impl Argmax {
-    pub fn new(sizes: &VoteSizes) -> Self {
-        let (class_bits, score_bits) = (sizes.class_bits(), sizes.score_bits);
-        // No lead passes the greatest score, so any larger tolerance acts alike.
-        let tolerance = (sizes.tolerance as usize).min(1 << score_bits);
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            is_vote: Signal::default(),
-            is_verdict: Signal::default(),
-            status: Bus::new(2),
-            class_id: Bus::new(class_bits),
-            score: Bus::new(score_bits),
-            trees: Bus::new(sizes.mask_bits()),
-            data: Bus::new(status::VOTED_AT + 1),
-            valid: Signal::default(),
-            ready: Signal::default(),
-            best_class: Register::new(class_bits),
-            best_score: Register::new(score_bits),
-            best_trees: Register::new(sizes.mask_bits()),
-            second_score: Register::new(score_bits),
-            is_leader: Signal::default(),
-            overtakes: Signal::default(),
-            closing: Flag::default(),
-            first_status: Register::new(2),
-            first_class: Register::new(class_bits),
-            needed: Register::new(score_bits + 1),
-            rejected: Signal::default(),
-            word: Register::new(status::VOTED_AT + 1),
-            word_valid: Flag::default(),
-            tolerance: param(tolerance),
-            all_trees: param((1 << sizes.mask_bits()) - 1),
-            undecided: param(status::UNDECIDED as usize),
-            last_class: param((1 << class_bits) - 1),
-            class_bits: param(class_bits),
-            status_at: param(status::AT),
-            voted_at: param(status::VOTED_AT),
-        }
+        undecided: Param = param(status::UNDECIDED as usize),
+        last_class: Param = param((1 << class_bits) - 1),
+        class_bits: Param = param(class_bits),
+        status_at: Param = param(status::AT),
+        voted_at: Param = param(status::VOTED_AT),
     }
 }
 

@@ -4,6 +4,10 @@ use crate::parts::*;
 use crate::protocol::status;
 
 circuit! {
+    fn new(sizes: &VoteSizes, images: Images<'_>) {
+        let class_bits = sizes.class_bits();
+    }
+
     /// Turns each leaf into its votes, one a clock. A verdict passes through, and is followed by three
     /// empty clocks, in which the later stages close the frame.
     pub(super) struct VoteLookup {
@@ -13,7 +17,7 @@ circuit! {
         /// The later stages move on.
         pub moves: Signal<In, Bit>,
         /// A leaf's number, or the verdict.
-        pub in_data: Bus<In>,
+        pub in_data: Bus<In> = Bus::new(bits_for(sizes.leaves).max(status::AT + 2)),
         /// It is on offer.
         pub in_valid: Signal<In, Bit>,
         /// It is the verdict.
@@ -25,93 +29,48 @@ circuit! {
         /// A verdict comes out.
         pub is_verdict: Signal<Out, Bit>,
         /// The verdict's status.
-        pub status: Bus<Out>,
+        pub status: Bus<Out> = Bus::new(2),
         /// The class of either.
-        pub class_id: Bus<Out>,
+        pub class_id: Bus<Out> = Bus::new(class_bits),
         /// What the vote adds to its class, in sixteenths of a bit.
-        pub gain: Bus<Out>,
+        pub gain: Bus<Out> = Bus::new(sizes.gain_bits),
         /// The leaf's tree, as one bit, if the class is the leaf's favourite.
-        pub trees: Bus<Out>,
+        pub trees: Bus<Out> = Bus::new(sizes.mask_bits()),
 
         /// # Stage 1: find the leaf's list.
         /// The last list has run out.
         takes: Signal<Local, Bit>,
-        list_rom: Memory,
+        list_rom: Memory = Memory::rom("lists", sizes.leaves, sizes.list_bits(), images.lists),
         is_leaf1: Flag,
         is_verdict1: Flag,
-        status1: Register,
-        class1: Register,
+        status1: Register = Register::new(2),
+        class1: Register = Register::new(class_bits),
         /// The tree of the next leaf to leave this stage, as one bit.
-        tree1: Register,
+        tree1: Register = Register::new(sizes.mask_bits()),
 
         /// # Stage 2: step through the list.
         is_vote2: Flag,
         is_verdict2: Flag,
-        status2: Register,
-        class2: Register,
-        tree2: Register,
+        status2: Register = Register::new(2),
+        class2: Register = Register::new(class_bits),
+        tree2: Register = Register::new(sizes.mask_bits()),
         /// The vote to read.
-        address2: Register,
+        address2: Register = Register::new(bits_for(sizes.votes)),
         /// The clocks until the next leaf may come.
-        remaining2: Register,
+        remaining2: Register = Register::new(2),
 
         /// # Stage 3: read the vote.
-        vote_rom: Memory,
+        vote_rom: Memory = Memory::rom("votes", sizes.votes, sizes.vote_bits(), images.votes),
         is_vote3: Flag,
         is_verdict3: Flag,
-        status3: Register,
-        class3: Register,
-        tree3: Register,
+        status3: Register = Register::new(2),
+        class3: Register = Register::new(class_bits),
+        tree3: Register = Register::new(sizes.mask_bits()),
 
-        status_at: Param,
-        gain_at: Param,
-        favourite_at: Param,
-        last_tree: Param,
-    }
-}
-
-impl VoteLookup {
-    pub fn new(sizes: &VoteSizes, images: Images<'_>) -> Self {
-        let class_bits = sizes.class_bits();
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            moves: Signal::default(),
-            in_data: Bus::new(bits_for(sizes.leaves).max(status::AT + 2)),
-            in_valid: Signal::default(),
-            in_last: Signal::default(),
-            in_ready: Signal::default(),
-            is_vote: Signal::default(),
-            is_verdict: Signal::default(),
-            status: Bus::new(2),
-            class_id: Bus::new(class_bits),
-            gain: Bus::new(sizes.gain_bits),
-            trees: Bus::new(sizes.mask_bits()),
-            takes: Signal::default(),
-            list_rom: Memory::rom("lists", sizes.leaves, sizes.list_bits(), images.lists),
-            is_leaf1: Flag::default(),
-            is_verdict1: Flag::default(),
-            status1: Register::new(2),
-            class1: Register::new(class_bits),
-            tree1: Register::new(sizes.mask_bits()),
-            is_vote2: Flag::default(),
-            is_verdict2: Flag::default(),
-            status2: Register::new(2),
-            class2: Register::new(class_bits),
-            tree2: Register::new(sizes.mask_bits()),
-            address2: Register::new(bits_for(sizes.votes)),
-            remaining2: Register::new(2),
-            vote_rom: Memory::rom("votes", sizes.votes, sizes.vote_bits(), images.votes),
-            is_vote3: Flag::default(),
-            is_verdict3: Flag::default(),
-            status3: Register::new(2),
-            class3: Register::new(class_bits),
-            tree3: Register::new(sizes.mask_bits()),
-            status_at: param(status::AT),
-            gain_at: param(class_bits),
-            favourite_at: param(class_bits + sizes.gain_bits),
-            last_tree: param(sizes.mask_bits().saturating_sub(1)),
-        }
+        status_at: Param = param(status::AT),
+        gain_at: Param = param(class_bits),
+        favourite_at: Param = param(class_bits + sizes.gain_bits),
+        last_tree: Param = param(sizes.mask_bits().saturating_sub(1)),
     }
 }
 

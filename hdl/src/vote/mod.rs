@@ -14,6 +14,8 @@ use scores::Scores;
 pub use sizes::VoteSizes;
 
 circuit! {
+    fn new(sizes: &VoteSizes, images: Images<'_>) {}
+
     /// The second stage: a Bayesian vote over the leaves of all a frame's walks. It takes the leaves'
     /// numbers and then the first stage's verdict, and gives one word. A verdict other than "undecided"
     /// passes through.
@@ -22,7 +24,7 @@ circuit! {
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,
         /// A leaf's number, or the verdict.
-        pub in_data: Bus<In>,
+        pub in_data: Bus<In> = Bus::new(bits_for(sizes.leaves).max(status::AT + 2)),
         /// It is on offer.
         pub in_valid: Signal<In, Bit>,
         /// It is the verdict.
@@ -30,7 +32,7 @@ circuit! {
         /// It is taken.
         pub in_ready: Signal<Out, Bit>,
         /// The class in bits 15:0, the status in 17:16, and in bit 18 whether a vote was taken.
-        pub data: Bus<Out>,
+        pub data: Bus<Out> = Bus::new(status::VOTED_AT + 1),
         /// It is on offer.
         pub valid: Signal<Out, Bit>,
         /// It is taken.
@@ -38,29 +40,9 @@ circuit! {
 
         /// No answer is waiting, so every stage moves on.
         moves: Signal<Local, Bit>,
-        lookup: VoteLookup,
-        scores: Scores,
-        argmax: Argmax,
-    }
-}
-
-impl Voter {
-    pub fn new(sizes: &VoteSizes, images: Images<'_>) -> Self {
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            in_data: Bus::new(bits_for(sizes.leaves).max(status::AT + 2)),
-            in_valid: Signal::default(),
-            in_last: Signal::default(),
-            in_ready: Signal::default(),
-            data: Bus::new(status::VOTED_AT + 1),
-            valid: Signal::default(),
-            ready: Signal::default(),
-            moves: Signal::default(),
-            lookup: VoteLookup::new(sizes, images),
-            scores: Scores::new(sizes),
-            argmax: Argmax::new(sizes),
-        }
+        lookup: VoteLookup = VoteLookup::new(sizes, images),
+        scores: Scores = Scores::new(sizes),
+        argmax: Argmax = Argmax::new(sizes),
     }
 }
 

@@ -2,6 +2,12 @@ use super::VoteSizes;
 use crate::parts::*;
 
 circuit! {
+    fn new(sizes: &VoteSizes) {
+        let (class_bits, mask_bits, (records, record_bits)) =
+            (sizes.class_bits(), sizes.mask_bits(), sizes.score_memory());
+        let tally_bits = sizes.score_bits + mask_bits;
+    }
+
     /// Adds a vote a clock to its class's record, in a RAM, and gives the new record.
     ///
     /// The RAM is not cleared for each frame. A record carries the number of the frame that wrote it, and
@@ -20,117 +26,68 @@ circuit! {
         /// A verdict comes in.
         pub in_verdict: Signal<In, Bit>,
         /// The verdict's status.
-        pub in_status: Bus<In>,
+        pub in_status: Bus<In> = Bus::new(2),
         /// The class of either.
-        pub in_class: Bus<In>,
+        pub in_class: Bus<In> = Bus::new(class_bits),
         /// What the vote adds to its class.
-        pub in_gain: Bus<In>,
+        pub in_gain: Bus<In> = Bus::new(sizes.gain_bits),
         /// The tree that favours that class, as one bit, or 0.
-        pub in_trees: Bus<In>,
+        pub in_trees: Bus<In> = Bus::new(mask_bits),
         /// A class's new record comes out.
         pub is_vote: Signal<Out, Bit>,
         /// A verdict comes out.
         pub is_verdict: Signal<Out, Bit>,
         /// The verdict's status.
-        pub status: Bus<Out>,
+        pub status: Bus<Out> = Bus::new(2),
         /// The class of either.
-        pub class_id: Bus<Out>,
+        pub class_id: Bus<Out> = Bus::new(class_bits),
         /// The class's score so far.
-        pub score: Bus<Out>,
+        pub score: Bus<Out> = Bus::new(sizes.score_bits),
         /// The trees that have favoured it.
-        pub trees: Bus<Out>,
+        pub trees: Bus<Out> = Bus::new(mask_bits),
 
         /// # Stages 0 to 2 fetch the record, and stage 3 stores it. A name ends in its stage.
         /// The stage holds a vote.
-        votes: Vec<Flag>,
+        votes: Vec<Flag> = many(4, Flag::default),
         /// The stage holds a verdict.
-        verdicts: Vec<Flag>,
-        statuses: Vec<Register>,
-        classes: Vec<Register>,
-        gains: Vec<Register>,
-        favours: Vec<Register>,
+        verdicts: Vec<Flag> = many(4, Flag::default),
+        statuses: Vec<Register> = many(4, || Register::new(2)),
+        classes: Vec<Register> = many(4, || Register::new(class_bits)),
+        gains: Vec<Register> = many(3, || Register::new(sizes.gain_bits)),
+        favours: Vec<Register> = many(3, || Register::new(mask_bits)),
 
         /// # The RAM. A record is, from the top: its frame, its trees and its score.
         /// The number of this frame.
-        frame: Register,
+        frame: Register = Register::new(class_bits),
         /// Every record is being wiped.
         wiping: Flag,
-        score_ram: Memory,
+        score_ram: Memory = Memory::new(class_bits, record_bits),
         /// What the RAM gave.
-        record2: Register,
+        record2: Register = Register::new(record_bits),
 
         /// # A class's last three votes may not be in the RAM yet, and are passed back.
         /// The vote that was stored as stage 1's was fetched.
         is_vote4: Flag,
-        class4: Register,
-        tally4: Register,
+        class4: Register = Register::new(class_bits),
+        tally4: Register = Register::new(tally_bits),
         /// The vote just ahead is for the same class.
         follows2: Flag,
         /// One of the two before that is.
         is_recent2: Flag,
         /// Its trees and its score.
-        recent2: Register,
+        recent2: Register = Register::new(tally_bits),
 
         /// # The sum.
         /// The class's trees and score before this vote.
-        tally2: Bus<Local>,
-        score3: Register,
-        trees3: Register,
-        tally3: Bus<Local>,
+        tally2: Bus<Local> = Bus::new(tally_bits),
+        score3: Register = Register::new(sizes.score_bits),
+        trees3: Register = Register::new(mask_bits),
+        tally3: Bus<Local> = Bus::new(tally_bits),
 
-        trees_at: Param,
-        frame_at: Param,
+        trees_at: Param = param(sizes.score_bits),
+        frame_at: Param = param(tally_bits),
         /// The RAM's last address.
-        last_record: Param,
-    }
-}
-
-impl Scores {
-    pub fn new(sizes: &VoteSizes) -> Self {
-        let (class_bits, mask_bits, (records, record_bits)) =
-            (sizes.class_bits(), sizes.mask_bits(), sizes.score_memory());
-        let tally_bits = sizes.score_bits + mask_bits;
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            moves: Signal::default(),
-            clearing: Signal::default(),
-            in_vote: Signal::default(),
-            in_verdict: Signal::default(),
-            in_status: Bus::new(2),
-            in_class: Bus::new(class_bits),
-            in_gain: Bus::new(sizes.gain_bits),
-            in_trees: Bus::new(mask_bits),
-            is_vote: Signal::default(),
-            is_verdict: Signal::default(),
-            status: Bus::new(2),
-            class_id: Bus::new(class_bits),
-            score: Bus::new(sizes.score_bits),
-            trees: Bus::new(mask_bits),
-            votes: many(4, Flag::default),
-            verdicts: many(4, Flag::default),
-            statuses: many(4, || Register::new(2)),
-            classes: many(4, || Register::new(class_bits)),
-            gains: many(3, || Register::new(sizes.gain_bits)),
-            favours: many(3, || Register::new(mask_bits)),
-            frame: Register::new(class_bits),
-            wiping: Flag::default(),
-            score_ram: Memory::new(class_bits, record_bits),
-            record2: Register::new(record_bits),
-            is_vote4: Flag::default(),
-            class4: Register::new(class_bits),
-            tally4: Register::new(tally_bits),
-            follows2: Flag::default(),
-            is_recent2: Flag::default(),
-            recent2: Register::new(tally_bits),
-            tally2: Bus::new(tally_bits),
-            score3: Register::new(sizes.score_bits),
-            trees3: Register::new(mask_bits),
-            tally3: Bus::new(tally_bits),
-            trees_at: param(sizes.score_bits),
-            frame_at: param(tally_bits),
-            last_record: param(records - 1),
-        }
+        last_record: Param = param(records - 1),
     }
 }
 
