@@ -1,9 +1,7 @@
 //! What a back end returns. A [`Bundle`](crate::Bundle) makes every file from it.
 
-use glyphwalk_hdl::protocol;
-
-use crate::backend::TableFormat;
 use crate::interface::Interface;
+use crate::table::{TableFormat, TableImage};
 
 /// An emitted core.
 pub(crate) struct Design {
@@ -49,45 +47,4 @@ pub(crate) struct Memory {
     pub words: usize,
     pub bits: usize,
     pub copies: usize,
-}
-
-/// A model as the words of a core's table.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TableImage {
-    /// Every part's words, in the order in which a host loads them.
-    pub words: Vec<u64>,
-    /// The memories that the words are for.
-    pub parts: Vec<TablePart>,
-    /// Whether the table is in RAM, so that the host must load it.
-    pub writable: bool,
-    /// The value for the core's RULE register.
-    pub rule: u32,
-}
-
-/// A part of a table, which has a memory and a file of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TablePart {
-    /// What a word is, such as `node`.
-    pub word: &'static str,
-    /// What follows `NAME` in its file's name.
-    pub suffix: &'static str,
-    /// The lines of its file.
-    pub words: usize,
-    /// The width of a word, at most 64.
-    pub bits: usize,
-    /// The value of the ADDRESS register for its first word.
-    pub address: u32,
-}
-
-impl TableImage {
-    /// What the core's CHECKSUM register reads.
-    pub fn checksum(&self) -> u32 {
-        protocol::checksum(&self.words)
-    }
-
-    /// Each part with its words.
-    pub fn by_part(&self) -> impl Iterator<Item = (&TablePart, &[u64])> {
-        let mut rest = &self.words[..];
-        self.parts.iter().map(move |part| (part, rest.split_off(..part.words).unwrap_or_default()))
-    }
 }

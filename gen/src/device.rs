@@ -1,11 +1,8 @@
 //! The FPGAs and boards that glyphwalk knows.
 
-use std::fmt;
-use std::str::FromStr;
-
 use glyphwalk_hdl::BoardFacts;
 
-use crate::Error;
+use crate::choices::names;
 
 /// An FPGA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +38,6 @@ pub enum Family {
 
 /// What a device has room for, and how it is routed.
 pub struct Part {
-    name: &'static str,
     family: Family,
     /// Of four inputs, or of six in the 7-series.
     pub luts: usize,
@@ -65,46 +61,28 @@ pub enum Board {
     Ulx3sV316,
 }
 
+names! {
+    Device, "known device",
+    Up5k = "up5k", Hx8k = "hx8k", Ecp5_25f = "ecp5-25f", Ecp5_85f = "ecp5-85f", Ecp5_12f = "ecp5-12f",
+    Ecp5_45f = "ecp5-45f", Xc7 = "xc7", Gw2a = "gw2a"
+}
+names!(Board, "known board", Icebreaker = "icebreaker", Ulx3s = "ulx3s", Ulx3sV316 = "ulx3s-v3.1.6");
+
 impl Device {
-    /// Every device.
-    pub const ALL: &[Self] = &[
-        Self::Up5k,
-        Self::Hx8k,
-        Self::Ecp5_25f,
-        Self::Ecp5_85f,
-        Self::Ecp5_12f,
-        Self::Ecp5_45f,
-        Self::Xc7,
-        Self::Gw2a,
-    ];
-
-    /// The name on the command line.
-    pub fn name(self) -> &'static str {
-        self.part().name
-    }
-
     #[doc(hidden)]
     pub fn part(self) -> Part {
         use Family::{Ecp5, Gowin, Ice40, Xc7};
-        let (name, family, luts, block_rams, aim_mhz, nextpnr) = match self {
-            Self::Up5k => ("up5k", Ice40, 5_280, 30, 60.0, "--up5k --package sg48 --asc"),
-            Self::Hx8k => ("hx8k", Ice40, 7_680, 32, 140.0, "--hx8k --package ct256 --asc"),
-            Self::Ecp5_12f => {
-                ("ecp5-12f", Ecp5, 12_096, 32, 130.0, "--12k --package CABGA381 --speed 6 --textcfg")
-            }
-            Self::Ecp5_25f => {
-                ("ecp5-25f", Ecp5, 24_288, 56, 130.0, "--25k --package CABGA381 --speed 6 --textcfg")
-            }
-            Self::Ecp5_45f => {
-                ("ecp5-45f", Ecp5, 43_848, 108, 130.0, "--45k --package CABGA381 --speed 6 --textcfg")
-            }
-            Self::Ecp5_85f => {
-                ("ecp5-85f", Ecp5, 83_640, 208, 130.0, "--85k --package CABGA381 --speed 6 --textcfg")
-            }
-            Self::Xc7 => ("xc7", Xc7, 134_600, 730, 0.0, ""),
-            Self::Gw2a => ("gw2a", Gowin, 54_720, 140, 0.0, ""),
+        let (family, luts, block_rams, aim_mhz, nextpnr) = match self {
+            Self::Up5k => (Ice40, 5_280, 30, 60.0, "--up5k --package sg48 --asc"),
+            Self::Hx8k => (Ice40, 7_680, 32, 140.0, "--hx8k --package ct256 --asc"),
+            Self::Ecp5_12f => (Ecp5, 12_096, 32, 130.0, "--12k --package CABGA381 --speed 6 --textcfg"),
+            Self::Ecp5_25f => (Ecp5, 24_288, 56, 130.0, "--25k --package CABGA381 --speed 6 --textcfg"),
+            Self::Ecp5_45f => (Ecp5, 43_848, 108, 130.0, "--45k --package CABGA381 --speed 6 --textcfg"),
+            Self::Ecp5_85f => (Ecp5, 83_640, 208, 130.0, "--85k --package CABGA381 --speed 6 --textcfg"),
+            Self::Xc7 => (Xc7, 134_600, 730, 0.0, ""),
+            Self::Gw2a => (Gowin, 54_720, 140, 0.0, ""),
         };
-        Part { name, family, luts, block_rams, nextpnr, aim_mhz }
+        Part { family, luts, block_rams, nextpnr, aim_mhz }
     }
 
     #[doc(hidden)]
@@ -118,18 +96,6 @@ impl Device {
 }
 
 impl Board {
-    /// Every board.
-    pub const ALL: &[Self] = &[Self::Icebreaker, Self::Ulx3s, Self::Ulx3sV316];
-
-    /// The name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Icebreaker => "icebreaker",
-            Self::Ulx3s => "ulx3s",
-            Self::Ulx3sV316 => "ulx3s-v3.1.6",
-        }
-    }
-
     /// The largest device that the board is sold with.
     pub fn device(self) -> Device {
         match self {
@@ -152,25 +118,3 @@ impl Board {
         }
     }
 }
-
-macro_rules! named {
-    ($kind:ident, $what:literal) => {
-        impl fmt::Display for $kind {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(self.name())
-            }
-        }
-
-        impl FromStr for $kind {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                let found = Self::ALL.iter().copied().find(|known| known.name() == name);
-                found.ok_or_else(|| Error::Invalid(format!("{name:?} is no known {}", $what)))
-            }
-        }
-    };
-}
-
-named!(Device, "device");
-named!(Board, "board");

@@ -4,10 +4,11 @@ use glyphwalk_hdl::Sizes;
 use glyphwalk_hdl::protocol::link;
 use glyphwalk_model::{FrameSize, Model};
 
+use crate::backend;
 use crate::backend::pixel_walker::format_for;
-use crate::backend::{self, TableFormat};
 use crate::design::Memory;
 use crate::device::Family;
+use crate::table::TableFormat;
 use crate::{Backend, Board, Device, Error, Hardware, TableKind};
 
 /// The words and the bits of a block RAM's shapes. The first is too wide for two readers.

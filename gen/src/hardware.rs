@@ -2,8 +2,9 @@
 
 use glyphwalk_model::Model;
 
-use crate::backend::TableFormat;
-use crate::{Board, Bundle, Error};
+use crate::choices::names;
+use crate::table::TableFormat;
+use crate::{Board, Error};
 
 /// The shape of a core.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,39 +85,6 @@ pub enum Vote {
     Core,
 }
 
-/// Gives an option's values the names that the command line uses.
-macro_rules! names {
-    ($kind:ident, $what:literal, $($value:ident = $name:literal),+) => {
-        impl $kind {
-            /// Every value.
-            pub const ALL: &[Self] = &[$(Self::$value),+];
-
-            /// The name on the command line.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$value => $name),+
-                }
-            }
-        }
-
-        impl std::fmt::Display for $kind {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str(self.name())
-            }
-        }
-
-        impl std::str::FromStr for $kind {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                let found = Self::ALL.iter().copied().find(|known| known.name() == name);
-                let known = || [$($name),+].join(", ");
-                found.ok_or_else(|| Error::Invalid(format!("{name:?} is no {}; there are {}", $what, known())))
-            }
-        }
-    };
-}
-
 names!(Backend, "back end", Walker = "walker", Unrolled = "unrolled");
 names!(Bus, "bus", Axis = "axis", AxiLite = "axi-lite", Wishbone = "wishbone");
 names!(TableKind, "kind of table", Rom = "rom", Ram = "ram");
@@ -146,25 +114,6 @@ impl Default for Hardware {
 
 impl Hardware {
     const MAX_LANES: usize = 32;
-
-    /// These options with the name and the sizes of a core whose table is in RAM. A [`Bundle`] made with them
-    /// holds the same circuit, and a table for it of the new model.
-    pub fn for_core(&self, core: &Bundle, model: &Model) -> Result<Self, Error> {
-        let (name, room) = (core.name().to_owned(), core.table_format().copied());
-        if !room.is_some_and(|format| format.is_writable()) {
-            return Err(Error::Invalid(format!(
-                "{name} cannot load a model: it was not made with --table ram"
-            )));
-        }
-        if (core.top() == name) != (self.bus == Bus::Axis) {
-            return Err(Error::Invalid(format!("give the --bus that {} was made with", core.top())));
-        }
-        core.check_inputs(model)?;
-        // The pixel walker's sizes leave out a beat that is wider than its words.
-        let bus_width = core.interface().bus_width;
-        let whole_row = core.pixel_sizes().is_none_or(|sizes| sizes.bus_width != bus_width);
-        Ok(Self { name, bus_width, whole_row, table: TableKind::Ram, room, ..self.clone() })
-    }
 
     /// The width of `s_axis_tdata` for samples of so many bits. AXI4-Stream carries whole bytes.
     pub fn stream_width(&self, input_bits: usize) -> usize {

@@ -4,8 +4,6 @@ use glyphwalk_model::ensemble::{IntegerEnsemble, IntegerRule};
 use glyphwalk_model::{Model, SHIFTS};
 use serde::{Deserialize, Serialize};
 
-use crate::Hardware;
-
 /// A core as its host sees it. A *beat* is one transfer on a stream.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Interface {
@@ -57,8 +55,8 @@ impl Results {
     pub const VOTED_BIT: usize = 18;
 
     /// The answer of a quantized model's core. A regressor always has scores, and a classifier if they are asked for.
-    pub fn answer(model: &IntegerEnsemble<'_>, hardware: &Hardware) -> Self {
-        if !hardware.scores && model.rule != IntegerRule::Values {
+    pub fn answer(model: &IntegerEnsemble<'_>, scores: bool) -> Self {
+        if !scores && model.rule != IntegerRule::Values {
             return Self::VERDICT;
         }
         let fits = |total: &i64| i32::try_from(*total).is_ok();
@@ -68,6 +66,11 @@ impl Results {
 }
 
 impl Interface {
+    /// A core with nothing but its two streams, whose timing is yet to be filled in.
+    pub(crate) fn new(input_bits: usize, bus_width: usize, results: Results) -> Self {
+        Self { input_bits, bus_width, results, registers: false, latency: None, patience: 0, in_flight: 0 }
+    }
+
     /// The beats of one sample.
     pub fn beats(&self) -> usize {
         self.input_bits.div_ceil(self.bus_width)

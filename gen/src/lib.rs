@@ -1,7 +1,11 @@
 //! From a model to a bundle of files: Verilog, tables, a datasheet, a testbench and C.
 //!
-//! A module of `backend` turns a model into a `Design`, whose `Interface` says what crosses the core's ports.
-//! The bundle's files, the simulators and synthesis all work from those two, and know no back end.
+//! The modules stand in layers, and none uses one above it:
+//!
+//! 1. What a core is: its options (`hardware`, `device`), its ports (`interface`) and its `table`.
+//! 2. The back ends, each of which turns a model into a `design`; and the `bus` round one.
+//! 3. What a host needs: `samples`, their `codec`, and the `c`.
+//! 4. The `bundle` of files.
 
 #![deny(missing_docs)]
 
@@ -9,6 +13,7 @@ mod backend;
 mod bundle;
 mod bus;
 mod c;
+mod choices;
 mod codec;
 mod design;
 mod device;
@@ -17,24 +22,27 @@ mod fit;
 mod hardware;
 mod header;
 mod interface;
+mod layout;
 mod name;
 pub mod outline;
+mod rows;
 mod samples;
 mod stimulus;
+mod table;
 mod text;
 mod votes;
 
-pub use backend::TableFormat;
 pub use backend::pixel_walker::TableSize;
 pub use bundle::Bundle;
 pub use c::{list_frames, list_rows, model_in_c};
 pub use codec::Codec;
-pub use design::{TableImage, TablePart};
 pub use device::{Board, Device, Family, Part};
 pub use error::Error;
 pub use fit::advice_on_logic;
 pub use hardware::{Backend, Bus, Hardware, TableKind, Vote};
 pub use interface::{Interface, Results};
-pub use samples::{Rows, Samples};
+pub use rows::Rows;
+pub use samples::Samples;
 pub use stimulus::{Parents, RowStimulus, Stimulus};
+pub use table::{TableFormat, TableImage, TablePart};
 pub use votes::VoteTables;

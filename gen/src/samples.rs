@@ -6,6 +6,7 @@ use glyphwalk_infer::{Answer, Classifier, Engine, SoftEngine, Stage, Walks};
 use glyphwalk_model::{Frames, Input, Model};
 
 use crate::interface::Results;
+use crate::rows::Rows;
 use crate::stimulus::{RowFinder, RowStimulus};
 use crate::{Error, Stimulus};
 
@@ -16,33 +17,6 @@ pub enum Samples<'a> {
     Frames(Cow<'a, Frames>),
     /// For a quantized model.
     Rows(Rows),
-}
-
-/// Rows of codes, each with one for every feature.
-#[derive(Clone, Debug)]
-pub struct Rows {
-    features: usize,
-    codes: Vec<i64>,
-}
-
-impl Rows {
-    pub(crate) fn new(features: usize) -> Self {
-        Self { features, codes: Vec::new() }
-    }
-
-    pub(crate) fn extend(&mut self, codes: impl IntoIterator<Item = i64>) {
-        self.codes.extend(codes);
-    }
-
-    /// One row's codes.
-    pub fn get(&self, index: usize) -> &[i64] {
-        &self.codes[index * self.features..][..self.features]
-    }
-
-    /// Each row in turn.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[i64]> {
-        self.codes.chunks_exact(self.features)
-    }
 }
 
 impl<'a> Samples<'a> {

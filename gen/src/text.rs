@@ -17,6 +17,11 @@ pub(crate) fn lines<T>(
     text
 }
 
+/// A memory's words, as `$readmemh` reads them.
+pub(crate) fn hex_lines(words: &[u64], bits: usize) -> String {
+    lines(words, |text, word| write!(text, "{word:0digits$x}", digits = bits.div_ceil(4)))
+}
+
 /// The `bits` bits from `at` up, as Verilog numbers them.
 pub(crate) fn bit_range(at: usize, bits: usize) -> String {
     if bits > 1 { format!("{}:{at}", at + bits - 1) } else { at.to_string() }

@@ -1,7 +1,6 @@
 //! The tables from which a core takes the second stage's vote.
 
 use std::collections::HashMap;
-use std::fmt::Write;
 
 use glyphwalk_hdl::VoteSizes;
 use glyphwalk_infer::leaf_votes;
@@ -9,7 +8,7 @@ use glyphwalk_model::{ClassId, Decision, Leaf, Model, SHIFTS};
 
 use crate::Error;
 use crate::design::Memory;
-use crate::text::lines;
+use crate::text::hex_lines;
 
 /// What one leaf adds to one class's score, and whether that class is the leaf's favourite.
 type Vote = (ClassId, u16, bool);
@@ -76,13 +75,9 @@ impl VoteTables {
 
     /// Each ROM's file: what follows `NAME` in its name, and its text.
     pub(crate) fn files(&self) -> Vec<(String, String)> {
-        let hex = |words: &[u64], bits: usize| {
-            let digits = bits.div_ceil(4);
-            lines(words, |text, word| write!(text, "{word:0digits$x}"))
-        };
         vec![
-            ("_lists.hex".into(), hex(&self.lists, self.sizes.list_bits())),
-            ("_votes.hex".into(), hex(&self.votes, self.sizes.vote_bits())),
+            ("_lists.hex".into(), hex_lines(&self.lists, self.sizes.list_bits())),
+            ("_votes.hex".into(), hex_lines(&self.votes, self.sizes.vote_bits())),
         ]
     }
 

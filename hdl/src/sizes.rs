@@ -115,6 +115,14 @@ impl Sizes {
     /// The walks that a lane interleaves, and the cycles from one node of a walk to its next.
     pub const STAGES: usize = 6;
 
+    /// Whether some core has these sizes. Those from a file need this check.
+    pub fn is_possible(&self) -> bool {
+        self.format.is_possible()
+            && self.slots == Self::slots_for(self.format.trees)
+            && (1..=32).contains(&self.lanes)
+            && [8, 16, 32, 64, 128, 256].contains(&self.bus_width)
+    }
+
     /// Enough frames to keep a lane busy while the oldest finishes a long walk.
     pub fn slots_for(trees: usize) -> usize {
         (3 + 32 / trees).next_power_of_two().min(32)

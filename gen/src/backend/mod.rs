@@ -5,11 +5,10 @@ pub(crate) mod pixel_walker;
 mod row_walker;
 mod unrolled;
 
-use glyphwalk_hdl::{RowSizes, Sizes};
 use glyphwalk_model::{Decision, Model};
-use serde::{Deserialize, Serialize};
 
-use crate::design::{Design, TableImage, TablePart};
+use crate::design::Design;
+use crate::table::{TableFormat, TableImage};
 use crate::{Backend, Bus, Error, Hardware, TableKind, Vote};
 
 /// The core of this shape for a model, or the reason why there is none.
@@ -83,53 +82,12 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
     }
 }
 
-/// The room that a core has for a model. It is all that is needed to pack another model for that core.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum TableFormat {
-    /// The walker over frames.
-    PixelWalker(Sizes),
-    /// The self-contained walker.
-    RowWalker(RowSizes),
-}
-
 impl TableFormat {
-    /// It is an error if the model needs more room.
+    /// A model's table in this format. It is an error if the model needs more room.
     pub fn pack(&self, model: &Model) -> Result<TableImage, Error> {
         match self {
             Self::PixelWalker(sizes) => Ok(pixel_walker::Table::pack(model, &sizes.format)?.image(sizes)),
             Self::RowWalker(sizes) => row_walker::pack(model, sizes),
-        }
-    }
-
-    /// The nodes come first.
-    pub fn parts(&self) -> Vec<TablePart> {
-        match self {
-            Self::PixelWalker(sizes) => vec![pixel_walker::table_part(&sizes.format)],
-            Self::RowWalker(sizes) => row_walker::table_parts(sizes),
-        }
-    }
-
-    /// Whether the table is in RAM.
-    pub fn is_writable(&self) -> bool {
-        matches!(
-            self,
-            Self::PixelWalker(Sizes { writable: true, .. })
-                | Self::RowWalker(RowSizes { writable: true, .. })
-        )
-    }
-
-    /// Whether the nodes need just one port and no initial contents, which is all that SPRAM offers.
-    pub fn suits_spram(&self) -> bool {
-        let (Self::PixelWalker(Sizes { lanes, .. }) | Self::RowWalker(RowSizes { lanes, .. })) = *self;
-        self.is_writable() && lanes == 1
-    }
-
-    /// Whether some core has this format. One from a file needs this check.
-    pub fn is_possible(&self) -> bool {
-        match self {
-            Self::PixelWalker(sizes) => pixel_walker::is_possible(sizes),
-            Self::RowWalker(sizes) => sizes.is_possible(),
         }
     }
 }

@@ -8,9 +8,9 @@ use glyphwalk_model::Model;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::backend::{TableFormat, pixel_walker};
 use crate::design::Design;
 use crate::interface::Interface;
+use crate::table::TableFormat;
 
 /// Version 2.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -101,10 +101,10 @@ impl Manifest {
     }
 
     fn as_version_1(&self) -> Option<Version1> {
-        let Some(TableFormat::PixelWalker(sizes)) = self.table else { return None };
+        let Some(format @ TableFormat::PixelWalker(sizes)) = self.table else { return None };
         let is_plain = self.top.is_none()
             && self.files.is_empty()
-            && Interface { patience: 0, ..self.interface.clone() } == pixel_walker::interface(&sizes);
+            && Interface { patience: 0, ..self.interface.clone() } == format.interface();
         let Self { name, checksum, rule, classes, .. } = self.clone();
         is_plain.then_some(Version1 { glyphwalk_core: 1, name, sizes, checksum, rule, classes })
     }
@@ -131,13 +131,13 @@ impl Manifest {
     }
 
     fn from_version_1(Version1 { name, sizes, checksum, rule, classes, .. }: Version1) -> Option<Self> {
-        pixel_walker::is_possible(&sizes).then(|| Self {
+        sizes.is_possible().then(|| Self {
             glyphwalk_core: 2,
             name,
             top: None,
             simulation_top: None,
             files: Vec::new(),
-            interface: pixel_walker::interface(&sizes),
+            interface: TableFormat::PixelWalker(sizes).interface(),
             table: Some(TableFormat::PixelWalker(sizes)),
             checksum,
             rule,

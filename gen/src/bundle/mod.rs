@@ -2,12 +2,13 @@
 
 mod datasheet;
 mod fusesoc;
+mod generate;
 mod manifest;
 mod read;
+mod retarget;
 mod testbench;
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::path::Path;
 use std::{fs, io};
 
@@ -15,11 +16,7 @@ use glyphwalk_files::write_atomically;
 use glyphwalk_hdl::{RowSizes, Sizes};
 use glyphwalk_model::Model;
 
-use crate::backend::{self, TableFormat};
-use crate::design::{Design, TableImage};
-use crate::interface::Interface;
-use crate::text::lines;
-use crate::{Error, Hardware};
+use crate::{Codec, Error, Interface, TableFormat};
 use manifest::Manifest;
 
 /// The file of the module that drives a core's bus in simulation.
@@ -33,59 +30,6 @@ pub struct Bundle {
 }
 
 impl Bundle {
-    /// Generates every file of a model's core. The error says why the options cannot work for this model.
-    pub fn new(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
-        Self::documented(model, hardware, &backend::design(model, hardware)?)
-    }
-
-    /// As [`Bundle::new`], and adds the model as C. A core with registers also gets a driver.
-    pub fn with_c(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
-        let design = backend::design(model, hardware)?;
-        let files = crate::c::files(model, hardware, &design)?;
-        let mut bundle = Self::documented(model, hardware, &design)?;
-        files.into_iter().for_each(|(suffix, text)| bundle.add(suffix, text));
-        Ok(bundle)
-    }
-
-    /// Adds `NAME_samples.hex`, whose text [`list_rows`](crate::list_rows) or [`list_frames`](crate::list_frames) gives.
-    #[doc(hidden)]
-    pub fn add_samples(&mut self, listing: String) {
-        self.add("_samples.hex", listing);
-    }
-
-    fn documented(model: &Model, hardware: &Hardware, design: &Design) -> Result<Self, Error> {
-        let mut bundle = Self::assemble(model, &hardware.name, design);
-        bundle.add(".md", datasheet::write(model, &hardware.name, design));
-        bundle.add(".core", fusesoc::write(&bundle));
-        for (suffix, text) in testbench::write(model, &bundle)? {
-            bundle.add(suffix, text);
-        }
-        Ok(bundle)
-    }
-
-    /// Only what simulation and synthesis read, which is quicker to make.
-    #[doc(hidden)]
-    pub fn core_only(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
-        Ok(Self::assemble(model, &hardware.name, &backend::design(model, hardware)?))
-    }
-
-    fn assemble(model: &Model, name: &str, design: &Design) -> Self {
-        let mut bundle = Self { manifest: Manifest::new(model, name, design), files: BTreeMap::new() };
-        bundle.add(".v", design.verilog.clone());
-        design.files.iter().for_each(|(suffix, text)| bundle.add(suffix, text.clone()));
-        design.simulation_top.iter().for_each(|(_, text)| bundle.add(SIMULATION_TOP, text.clone()));
-        design.table.iter().for_each(|(_, table)| bundle.add_table(table));
-        bundle.add(".json", bundle.manifest.to_json());
-        bundle
-    }
-
-    fn add_table(&mut self, table: &TableImage) {
-        for (part, words) in table.by_part() {
-            let digits = part.bits.div_ceil(4);
-            self.add(part.suffix, lines(words, |text, word| write!(text, "{word:0digits$x}")));
-        }
-    }
-
     fn add(&mut self, suffix: &str, text: String) {
         self.files.insert(format!("{}{suffix}", self.name()), text);
     }
@@ -173,13 +117,16 @@ impl Bundle {
         self.manifest.table.as_ref()
     }
 
-    /// A model's table in this core's format, if the core has one.
-    pub(crate) fn table_for(&self, model: &Model) -> Result<Option<TableImage>, Error> {
-        self.table_format().map(|format| format.pack(model)).transpose()
-    }
-
     pub fn check_inputs(&self, model: &Model) -> Result<(), Error> {
         self.manifest.check_inputs(model)
+    }
+}
+
+impl Codec {
+    /// It is an error if the bundle's core cannot run the model.
+    pub fn new(model: &Model, bundle: &Bundle) -> Result<Self, Error> {
+        bundle.check_inputs(model)?;
+        Self::for_core(model, bundle.interface().clone(), bundle.table_format())
     }
 }
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use super::{Bundle, Manifest, SIMULATION_TOP, about};
+use super::manifest::Manifest;
+use super::{Bundle, SIMULATION_TOP, about};
 use crate::Error;
 
 impl Bundle {

@@ -8,8 +8,8 @@ use glyphwalk_model::Model;
 
 use super::{Bundle, SIMULATION_TOP};
 use crate::codec::Codec;
-use crate::design::TableImage;
 use crate::interface::Results;
+use crate::table::TableImage;
 use crate::text::lines;
 use crate::{Error, Samples};
 

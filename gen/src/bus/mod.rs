@@ -4,8 +4,8 @@ use glyphwalk_hdl::bus::{Protocol, Wrapper};
 use glyphwalk_hdl::{Field, fill, protocol};
 use glyphwalk_model::Model;
 
-use crate::c::Layout;
 use crate::design::{Design, Memory};
+use crate::layout::Layout;
 use crate::{Bus, Hardware};
 
 /// The simulated host polls, sends or reads a word in this many clocks at most.

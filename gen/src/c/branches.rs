@@ -3,7 +3,6 @@
 
 use glyphwalk_model::{Branch, Model, Tree};
 
-use super::first_leaves;
 use super::splits::{PIXEL_MACRO, pixel_test};
 
 /// The most nodes in one part. Its code then spans about the 4 KiB that a RISC-V branch can reach.
@@ -108,6 +107,12 @@ fn node_of(branch: Branch) -> Option<usize> {
         Branch::Node(node) => Some(node as usize),
         Branch::Leaf(_) => None,
     }
+}
+
+/// For each tree, the leaves of the trees before it. The C numbers all leaves in one run.
+pub(super) fn first_leaves(model: &Model) -> Vec<usize> {
+    let counts = model.trees().iter().map(|tree| tree.leaves.len());
+    counts.scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect()
 }
 
 /// Defines `walk(x, leaves)`, which gives the leaf that the frame `x` reaches in each of a model's pixel trees.

@@ -3,9 +3,9 @@
 use glyphwalk_model::ensemble::{Feature, InputType, Scaling};
 use glyphwalk_model::{Input, Model};
 
-use super::Layout;
-use super::sample::{REJECTED, VOTED};
+use super::listing::{REJECTED, VOTED};
 use super::text::{Source, list, literal};
+use crate::layout::Layout;
 
 pub(super) fn write(model: &Model, name: &str, layout: &Layout, declarations: &str) -> String {
     let mut source = Source::new(name, model);

@@ -3,8 +3,8 @@
 mod branches;
 mod driver;
 mod header;
+mod listing;
 mod preclassifier;
-mod sample;
 mod splits;
 mod sum;
 mod text;
@@ -13,26 +13,15 @@ mod vote;
 use glyphwalk_model::{Decision, Model};
 
 use crate::design::Design;
+use crate::layout::Layout;
 use crate::{Error, Hardware};
-pub(crate) use sample::Layout;
-pub use sample::{list_frames, list_rows};
-use text::Source;
+pub use listing::{list_frames, list_rows};
+use text::{File, Source};
 
 /// GCC takes minutes and gigabytes for this many branches.
 const MAX_NODES: usize = 1 << 21;
 /// Copies of a frame stand on the stack. This is four times the largest frame of print.
 const MAX_PIXELS: usize = 1 << 18;
-
-/// What follows `NAME` in a file's name, and its text.
-type File = (&'static str, String);
-
-/// The part of the C that depends on how a model's leaves become an answer.
-struct Rule {
-    /// For the header.
-    declarations: String,
-    /// It defines `NAME_verdict`, `NAME_predict` and all that is declared.
-    definitions: String,
-}
 
 /// The suffix and the text of each file: the model's two, and the driver's two if the core has registers.
 pub(crate) fn files(model: &Model, hardware: &Hardware, design: &Design) -> Result<Vec<File>, Error> {
@@ -77,10 +66,4 @@ fn check_size(model: &Model) -> Result<(), Error> {
     } else {
         Ok(())
     }
-}
-
-/// For each tree, the leaves of the trees before it. The C numbers all leaves in one run.
-fn first_leaves(model: &Model) -> Vec<usize> {
-    let counts = model.trees().iter().map(|tree| tree.leaves.len());
-    counts.scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect()
 }

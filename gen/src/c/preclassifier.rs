@@ -3,8 +3,8 @@
 use glyphwalk_model::Model;
 use glyphwalk_model::preclassifier::Preclassifier;
 
-use super::text::Source;
-use super::{Rule, branches};
+use super::branches;
+use super::text::{Rule, Source};
 
 pub(super) fn write(model: &Model, name: &str, rule: &Preclassifier) -> Rule {
     let mut header = Source::piece(name);

@@ -10,9 +10,9 @@ use glyphwalk_model::ensemble::{
 };
 use glyphwalk_model::{Input, Model};
 
-use super::Layout;
 use super::text::integer;
 use crate::Error;
+use crate::layout::Layout;
 
 /// Of RISC-V's 31 registers, about this many are free to hold features.
 const REGISTERS: usize = 22;

@@ -7,6 +7,17 @@ use glyphwalk_model::Model;
 /// Where a table's lines are broken.
 const COLUMNS: usize = 100;
 
+/// What follows `NAME` in a file's name, and its text.
+pub(super) type File = (&'static str, String);
+
+/// The part of the C that depends on how a model's leaves become an answer.
+pub(super) struct Rule {
+    /// For the header.
+    pub declarations: String,
+    /// It defines `NAME_verdict`, `NAME_predict` and all that is declared.
+    pub definitions: String,
+}
+
 /// A piece of C whose public names start with a core's name.
 pub(super) struct Source<'n> {
     name: &'n str,
@@ -97,13 +108,4 @@ pub(super) fn literal(text: &str) -> String {
 /// An integer constant that compares as its value does with an operand of any type that holds it.
 pub(super) fn integer(value: i64) -> String {
     if i32::try_from(value.unsigned_abs()).is_ok() { value.to_string() } else { format!("INT64_C({value})") }
-}
-
-/// The smallest C type that holds these values, and its bits.
-pub(super) fn integer_type(least: i64, most: i64) -> (&'static str, usize) {
-    let unsigned = [("uint8_t", 8), ("uint16_t", 16), ("uint32_t", 32)].map(|kind| (kind, 0, 1i64 << kind.1));
-    let signed = [("int8_t", 8), ("int16_t", 16), ("int32_t", 32)];
-    let signed = signed.map(|kind| (kind, -1i64 << (kind.1 - 1), 1 << (kind.1 - 1)));
-    let fitting = unsigned.into_iter().chain(signed).find(|&(_, start, end)| start <= least && most < end);
-    fitting.map_or(("int64_t", 64), |(kind, ..)| kind)
 }

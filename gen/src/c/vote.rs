@@ -3,9 +3,10 @@
 use glyphwalk_infer::leaf_votes;
 use glyphwalk_model::{FrameSize, Leaf, Model, SHIFTS, TwoStage};
 
-use super::text::{Source, integer_type};
-use super::{Rule, branches};
+use super::branches;
+use super::text::{Rule, Source};
 use crate::Error;
+use crate::layout::integer_type;
 
 pub(super) fn write(model: &Model, name: &str, rule: &TwoStage) -> Result<Rule, Error> {
     let leaves = || model.trees().iter().flat_map(|tree| &tree.leaves);

@@ -5,14 +5,13 @@ mod results;
 
 use glyphwalk_model::{Frames, Model};
 
-use crate::backend::TableFormat;
 use crate::backend::pixel_walker::Table;
-use crate::design::TableImage;
 use crate::interface::{Interface, Results};
-use crate::samples::Rows;
+use crate::rows::Rows;
 use crate::stimulus::RowFinder;
+use crate::table::{TableFormat, TableImage};
 use crate::votes::VoteTables;
-use crate::{Bundle, Error, Samples};
+use crate::{Error, Samples};
 
 /// All that a host needs to run one model on one core.
 pub struct Codec {
@@ -31,15 +30,30 @@ pub struct Codec {
 }
 
 impl Codec {
-    /// It is an error if the core cannot run the model.
-    pub fn new(model: &Model, bundle: &Bundle) -> Result<Self, Error> {
-        bundle.check_inputs(model)?;
-        let mut codec = Self::plain(model, bundle.interface().clone(), bundle.table_for(model)?);
-        if let Some(sizes) = bundle.pixel_sizes() {
-            let table = Table::pack(model, &sizes.format)?;
-            codec.interface.patience = codec.interface.patience.max(table.patience(sizes));
-            codec.numbering = Some(table);
+    /// It is an error if a core with these ports and this table cannot run the model.
+    pub(crate) fn for_core(
+        model: &Model,
+        mut interface: Interface,
+        format: Option<&TableFormat>,
+    ) -> Result<Self, Error> {
+        let (integer, mut numbering) = (model.integer(), None);
+        if let Some(TableFormat::PixelWalker(sizes)) = format {
+            if integer.is_some() {
+                return Err(Error::mismatch("it is quantized, and the core takes frames"));
+            }
+            let table = numbering.insert(Table::pack(model, &sizes.format)?);
+            interface.patience = interface.patience.max(table.patience(sizes));
         }
+        let codec = Self {
+            interface,
+            table: format.map(|format| format.pack(model)).transpose()?,
+            numbering,
+            rows: integer.as_ref().map(RowFinder::new),
+            leaf_counts: model.trees().iter().map(|tree| tree.leaves.len()).collect(),
+            classes: model.classes().len(),
+            has_first_stage: model.first_stage().is_some(),
+            totals: integer.map_or(0, |integer| integer.base.len()),
+        };
         let suits = match &codec.interface.results {
             Results::LeafWords { .. } => codec.numbering.is_some(),
             Results::Answer { scores, .. } => *scores == 0 || *scores >= codec.totals,
@@ -56,28 +70,7 @@ impl Codec {
 
     /// For the walker on a board, which has told its sizes.
     pub fn for_board(model: &Model, format: &TableFormat) -> Result<Self, Error> {
-        let numbering = match format {
-            TableFormat::PixelWalker(_) if model.is_quantized() => {
-                return Err(Error::mismatch("it is quantized, and the core takes frames"));
-            }
-            TableFormat::PixelWalker(sizes) => Some(Table::pack(model, &sizes.format)?),
-            TableFormat::RowWalker(_) => None,
-        };
-        Ok(Self { numbering, ..Self::plain(model, format.interface(), Some(format.pack(model)?)) })
-    }
-
-    fn plain(model: &Model, interface: Interface, table: Option<TableImage>) -> Self {
-        let integer = model.integer();
-        Self {
-            interface,
-            table,
-            numbering: None,
-            rows: integer.as_ref().map(RowFinder::new),
-            leaf_counts: model.trees().iter().map(|tree| tree.leaves.len()).collect(),
-            classes: model.classes().len(),
-            has_first_stage: model.first_stage().is_some(),
-            totals: integer.map_or(0, |integer| integer.base.len()),
-        }
+        Self::for_core(model, format.interface(), Some(format))
     }
 
     /// Whether the core takes rows of codes, and not frames.

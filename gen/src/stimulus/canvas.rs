@@ -1,7 +1,6 @@
 use glyphwalk_model::{FrameSize, Frames};
 use rand::Rng;
-
-use super::Random;
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 /// A frame of which some pixels are settled.
 pub(super) struct Canvas {

@@ -1,6 +1,7 @@
 use glyphwalk_model::{Branch, Tree};
 
-use super::{Canvas, Parents};
+use super::canvas::Canvas;
+use super::parents::Parents;
 
 /// The reachable leaves of a tree that no frame has reached yet.
 pub(super) struct Unseen<'t> {

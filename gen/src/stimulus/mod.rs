@@ -8,13 +8,12 @@ mod rows;
 use glyphwalk_model::{ClassId, Frames, Model};
 use rand::distr::weighted::WeightedIndex;
 use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use canvas::Canvas;
 pub use parents::Parents;
 pub(crate) use rows::RowFinder;
 pub use rows::RowStimulus;
-
-type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Makes test frames for a model. The same seed gives the same frames.
 pub struct Stimulus<'m> {

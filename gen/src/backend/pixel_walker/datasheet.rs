@@ -4,7 +4,7 @@ use glyphwalk_hdl::protocol::checksum;
 use glyphwalk_hdl::{Sizes, fill};
 use glyphwalk_model::Model;
 
-use super::Table;
+use super::table::Table;
 use crate::text::field_rows;
 
 pub(super) fn write(model: &Model, name: &str, sizes: &Sizes, table: &Table, votes: bool) -> String {

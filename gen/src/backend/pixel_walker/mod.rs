@@ -10,15 +10,16 @@ use glyphwalk_hdl::Sizes;
 use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_model::Model;
 
-use super::{TableFormat, board};
+use super::board;
 use crate::design::{Design, Memory};
 use crate::interface::{Interface, Results};
+use crate::table::TableFormat;
 use crate::text::lines;
 use crate::votes::VoteTables;
 use crate::{Error, Hardware, TableKind, Vote, header};
 pub use sizes::TableSize;
-pub(crate) use sizes::{format_for, is_possible};
-pub(crate) use table::{Table, table_part};
+pub(crate) use sizes::format_for;
+pub(crate) use table::Table;
 
 /// The vote has nine stages, and its verdicts are four clocks apart.
 const VOTER_FRAMES: usize = 3;
@@ -29,7 +30,7 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
     let votes = votes_for(model, hardware, &table)?;
     let bus_width = hardware.stream_width(sizes.format.pixels());
     let patience = table.patience(&sizes) + sizes.frame_words();
-    let mut interface = Interface { bus_width, patience, ..interface(&sizes) };
+    let mut interface = Interface { bus_width, patience, ..TableFormat::PixelWalker(sizes).interface() };
     if let Some(votes) = &votes {
         interface.results = Results::VERDICT;
         interface.patience += votes.longest_delay();
@@ -62,19 +63,6 @@ fn votes_for(model: &Model, hardware: &Hardware, table: &Table) -> Result<Option
              use --table rom or --vote host"
                 .into(),
         )),
-    }
-}
-
-/// The ports of a core that leaves the vote to the host. Its patience depends on the model, and is left at 0.
-pub(crate) fn interface(sizes: &Sizes) -> Interface {
-    Interface {
-        input_bits: sizes.format.pixels(),
-        bus_width: sizes.bus_width,
-        results: Results::LeafWords { walks: sizes.format.walks() },
-        registers: sizes.control,
-        latency: None,
-        patience: 0,
-        in_flight: sizes.lanes * sizes.slots + 2,
     }
 }
 

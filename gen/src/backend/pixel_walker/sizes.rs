@@ -3,7 +3,7 @@
 use glyphwalk_hdl::{Format, Sizes};
 use glyphwalk_model::{Decision, FrameSize, Model};
 
-use crate::backend::TableFormat;
+use crate::table::TableFormat;
 use crate::{Error, Hardware, TableKind};
 
 impl Hardware {
@@ -34,13 +34,6 @@ impl Hardware {
             control: writable || self.board.is_some(),
         })
     }
-}
-
-pub(crate) fn is_possible(sizes: &Sizes) -> bool {
-    let Sizes { format, lanes, bus_width, slots, .. } = *sizes;
-    format.is_possible()
-        && slots == Sizes::slots_for(format.trees)
-        && Hardware { lanes, bus_width, ..Hardware::default() }.check().is_ok()
 }
 
 /// The smallest format that holds the model.

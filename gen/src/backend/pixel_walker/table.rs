@@ -7,7 +7,7 @@ use glyphwalk_model::{Branch, Model, Node};
 
 use super::sizes::format_of;
 use crate::Error;
-use crate::design::{TableImage, TablePart};
+use crate::table::{TableFormat, TableImage};
 
 pub(crate) struct Table {
     /// As many as the format has room for.
@@ -70,23 +70,12 @@ impl Table {
     }
 
     pub fn image(&self, sizes: &Sizes) -> TableImage {
-        let parts = vec![table_part(&sizes.format)];
-        TableImage { words: self.words.clone(), parts, writable: sizes.writable, rule: self.rule }
+        TableFormat::PixelWalker(*sizes).image(self.words.clone(), self.rule)
     }
 
     /// A core that moves no word for this many cycles has hung.
     pub fn patience(&self, sizes: &Sizes) -> usize {
         1000 + sizes.format.nodes + Sizes::STAGES * (sizes.slots + 9) * self.depths
-    }
-}
-
-pub(crate) fn table_part(format: &Format) -> TablePart {
-    TablePart {
-        word: "node",
-        suffix: "_nodes.hex",
-        words: format.nodes,
-        bits: format.node_bits(),
-        address: 0,
     }
 }
 

@@ -3,7 +3,7 @@
 use glyphwalk_hdl::{RowSizes, fill};
 
 use super::layout::Layout;
-use crate::design::TableImage;
+use crate::table::TableImage;
 use crate::text::field_rows;
 
 pub(super) fn write(name: &str, layout: &Layout, sizes: &RowSizes, table: &TableImage) -> String {

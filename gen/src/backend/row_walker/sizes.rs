@@ -5,9 +5,9 @@ use glyphwalk_model::ensemble::{InputType, IntegerEnsemble, IntegerRule};
 
 use super::layout::Layout;
 use super::values::signed_bits;
-use crate::backend::TableFormat;
 use crate::hardware::round_up_to_blocks;
 use crate::interface::Results;
+use crate::table::TableFormat;
 use crate::{Error, Hardware, TableKind};
 
 /// The bits that a table in RAM adds to its leaves' values, so that a retrained model with larger ones still fits.
@@ -71,7 +71,7 @@ fn smallest(model: &IntegerEnsemble<'_>, layout: &Layout, hardware: &Hardware) -
             IntegerRule::Highest => RowChoice::Highest,
             IntegerRule::Values => RowChoice::Values,
         },
-        score_bits: match Results::answer(model, hardware) {
+        score_bits: match Results::answer(model, hardware.scores) {
             Results::Answer { scores: 1.., score_bits } => score_bits,
             _ => 0,
         },

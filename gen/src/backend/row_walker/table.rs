@@ -6,7 +6,7 @@ use glyphwalk_model::ensemble::{InputType, IntegerEnsemble};
 
 use super::layout::{Comparison, Layout, LeafWord, Node};
 use crate::Error;
-use crate::design::{TableImage, TablePart};
+use crate::table::{TableFormat, TableImage};
 
 /// A model's table for a core that exists.
 pub(crate) fn pack(model: &Model, sizes: &RowSizes) -> Result<TableImage, Error> {
@@ -14,21 +14,6 @@ pub(crate) fn pack(model: &Model, sizes: &RowSizes) -> Result<TableImage, Error>
     let layout = Layout::new(&integer);
     super::sizes::check_room(&integer, &layout, sizes)?;
     Ok(encode(&integer, &layout, sizes))
-}
-
-pub(crate) fn table_parts(sizes: &RowSizes) -> Vec<TablePart> {
-    let part = |word, suffix, address: usize, words, bits| TablePart {
-        word,
-        suffix,
-        words,
-        bits,
-        address: address as u32,
-    };
-    vec![
-        part("node", "_nodes.hex", 0, sizes.nodes, sizes.node_bits()),
-        part("leaf word", "_leaves.hex", sizes.nodes, sizes.leaves, sizes.leaf_bits()),
-        part("root", "_roots.hex", sizes.nodes + sizes.leaves, sizes.trees, sizes.root_bits()),
-    ]
 }
 
 pub(super) fn encode(model: &IntegerEnsemble<'_>, layout: &Layout, sizes: &RowSizes) -> TableImage {
@@ -39,7 +24,7 @@ pub(super) fn encode(model: &IntegerEnsemble<'_>, layout: &Layout, sizes: &RowSi
     words.extend(layout.roots.iter().map(|&root| root as u64));
     words.resize(sizes.nodes + sizes.leaves + sizes.trees, 0);
     let rule = (layout.roots.len() as u32 - 1) | (model.base.len() as u32 - 1) << 16;
-    TableImage { words, parts: table_parts(sizes), writable: sizes.writable, rule }
+    TableFormat::RowWalker(*sizes).image(words, rule)
 }
 
 fn node_word(model: &IntegerEnsemble<'_>, node: &Node, sizes: &RowSizes) -> u64 {

@@ -8,8 +8,7 @@ use std::collections::HashMap;
 use glyphwalk_hdl::netlist::Expr;
 use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerEnsemble, IntegerFeature, IntegerTest};
 
-use super::LUT_INPUTS;
-use super::pipeline::{Pipeline, Word};
+use super::pipeline::{LUT_INPUTS, Pipeline, Word};
 
 /// Wider comparisons take their top byte apart. Thresholds mostly agree in it (it is a float's exponent),
 /// and that cuts the chain of LUTs from eleven to seven.

@@ -20,51 +20,30 @@ mod tables;
 mod vote;
 
 use glyphwalk_hdl::fill;
-use glyphwalk_hdl::netlist::{Module, SourceFile};
+use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_model::{Model, SHIFTS};
 
-use crate::design::{Design, Memory};
+use crate::design::Design;
 use crate::interface::{Interface, Results};
 use crate::outline::{self, Outline};
 use crate::{Error, Hardware, Vote};
+use stream::Core;
 
-/// The logic is shaped for the LUTs of the iCE40, the ECP5 and Gowin's parts. Wider LUTs take it as well.
-const LUT_INPUTS: usize = 4;
 /// Two carry chains fit, and the benchmark's small models stay well above 150 MHz on an ECP5 of the slowest grade.
 const STAGE_DEPTH: usize = 4;
 /// Where frames go round again, block RAM limits the clock anyway, and each stage adds to the cost of a deferral.
 const QUEUED_STAGE_DEPTH: usize = 6;
-/// The instance that holds the pipeline.
-const TREES: &str = "forest";
-
-struct Core {
-    top: Module,
-    /// The registers from the trees' input to their result.
-    stages: usize,
-    luts: usize,
-    outline: Outline,
-    memories: Vec<Memory>,
-}
 
 pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
     let (integer, has_queue) = (model.integer(), model.first_stage().is_some());
     let depth = hardware.stage_depth.unwrap_or(if has_queue { QUEUED_STAGE_DEPTH } else { STAGE_DEPTH });
     let votes = (has_queue && hardware.vote == Vote::Core).then(|| vote::tables(model)).transpose()?;
     let (input_bits, results) = match &integer {
-        Some(integer) => (integer.row_bits(), Results::answer(integer, hardware)),
+        Some(integer) => (integer.row_bits(), Results::answer(integer, hardware.scores)),
         None if votes.is_some() => (model.frame().bits(), Results::VERDICT),
-        None => (model.frame().bits(), Results::LeafBeats { leaf_bits: pixels::leaf_bits(model) }),
+        None => (model.frame().bits(), Results::LeafBeats { leaf_bits: vote::leaf_bits(model) }),
     };
-    let bus_width = hardware.stream_width(input_bits);
-    let mut interface = Interface {
-        input_bits,
-        bus_width,
-        results,
-        registers: false,
-        latency: None,
-        patience: 0,
-        in_flight: 0,
-    };
+    let mut interface = Interface::new(input_bits, hardware.stream_width(input_bits), results);
     let Core { top, stages, luts, outline, memories } = match &integer {
         Some(integer) => rows::core(integer, &interface, depth),
         None => pixels::core(model, &interface, depth, votes.as_ref())?,

@@ -7,6 +7,9 @@ use glyphwalk_hdl::netlist::{Expr, Module};
 
 use crate::outline::Signal;
 
+/// The logic is shaped for the LUTs of the iCE40, the ECP5 and Gowin's parts. Wider LUTs take it as well.
+pub(super) const LUT_INPUTS: usize = 4;
+
 /// A named wire of a [`Pipeline`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Word(pub usize);

@@ -9,10 +9,11 @@ use glyphwalk_model::{FirstStage, FrameSize, Model};
 use super::adders::{self, Operand};
 use super::comparators::Comparators;
 use super::diagram::{Diagram, Simplifier};
-use super::pipeline::{Pipeline, Word, bits_of};
+use super::pipeline::{LUT_INPUTS, Pipeline, Word, bits_of};
 use super::selection::select;
-use super::stream::Streams;
-use super::{Core, LUT_INPUTS, TREES, queue, rows, vote};
+use super::stream::{Core, Streams, TREES};
+use super::vote::{self, Beat, leaf_bits};
+use super::{queue, rows};
 use crate::interface::Interface;
 use crate::outline::Outline;
 use crate::votes::VoteTables;
@@ -21,22 +22,6 @@ use crate::{Error, design};
 /// A tree with more leaves numbers them from left to right, which takes little logic since neighbours share
 /// their high bits, and finds the rest in a memory. This many words fill the smallest block RAM, an iCE40's.
 const MOST_LEAVES_IN_LOGIC: usize = 256;
-
-/// What the last stage holds: one pass of one frame through the trees.
-pub(super) struct Beat {
-    pub valid: Expr,
-    /// Each tree's leaf, the first lowest.
-    pub leaves: Expr,
-    /// Whether it is the frame's last pass. If so, the rest is its verdict.
-    pub is_last: Expr,
-    pub status: Expr,
-    pub class: Expr,
-}
-
-/// For each tree, the bits of a leaf's index.
-pub(super) fn leaf_bits(model: &Model) -> Vec<usize> {
-    model.trees().iter().map(|tree| bits_of(tree.leaves.len() as u64 - 1).max(1)).collect()
-}
 
 /// With `votes`, the core takes the second stage's vote itself.
 pub(super) fn core(

@@ -9,9 +9,8 @@ use super::argmax::argmax;
 use super::comparators::{Comparators, feature_word, in_words};
 use super::pipeline::{Pipeline, Word, bits_of};
 use super::selection::select;
-use super::stream::Streams;
+use super::stream::{Core, Streams, TREES};
 use super::tables::{Plan, Table};
-use super::{Core, TREES};
 use crate::interface::{Interface, Results};
 use crate::outline::{Addition, Outline, Sum, TableClaim, Term};
 

@@ -2,9 +2,8 @@
 
 use glyphwalk_hdl::netlist::Expr;
 
-use super::LUT_INPUTS;
 use super::diagram::{Diagram, Edge};
-use super::pipeline::{Bit, Pipeline, Stage, Word, bits_of};
+use super::pipeline::{Bit, LUT_INPUTS, Pipeline, Stage, Word, bits_of};
 
 /// The most levels in one wire's expression. That is about 15 selections, which can still be read.
 const WIRE_LEVELS: usize = 3;

@@ -3,7 +3,22 @@
 use glyphwalk_hdl::netlist::{Expr, Module};
 
 use super::pipeline::bits_of;
+use crate::design::Memory;
 use crate::interface::Interface;
+use crate::outline::Outline;
+
+/// The instance that holds the pipeline.
+pub(super) const TREES: &str = "forest";
+
+/// A finished core.
+pub(super) struct Core {
+    pub top: Module,
+    /// The registers from the trees' input to their result.
+    pub stages: usize,
+    pub luts: usize,
+    pub outline: Outline,
+    pub memories: Vec<Memory>,
+}
 
 /// The top module, with its ports and the circuit at each end. The caller builds what lies between.
 pub(super) struct Streams {

@@ -4,10 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use glyphwalk_model::ensemble::{IntegerEnsemble, IntegerRule};
 
-use super::LUT_INPUTS;
 use super::columns::least_luts;
 use super::diagram::{Diagram, Simplifier};
-use super::pipeline::bits_of;
+use super::pipeline::{LUT_INPUTS, bits_of};
 
 /// How many earlier tables are tried as partners, for each of a table's tests. It keeps the search linear.
 const PARTNERS: usize = 16;

@@ -9,7 +9,6 @@ use glyphwalk_model::Model;
 
 use super::fifo;
 use super::pipeline::bits_of;
-use super::pixels::Beat;
 use super::stream::Streams;
 use crate::Error;
 use crate::design::Memory;
@@ -17,6 +16,22 @@ use crate::votes::VoteTables;
 
 /// The words of each buffer. So many fill the smallest block RAM, an iCE40's, and outlast two or three votes.
 pub(super) const BUFFER_WORDS: usize = 256;
+
+/// What the last stage holds: one pass of one frame through the trees.
+pub(super) struct Beat {
+    pub valid: Expr,
+    /// Each tree's leaf, the first lowest.
+    pub leaves: Expr,
+    /// Whether it is the frame's last pass. If so, the rest is its verdict.
+    pub is_last: Expr,
+    pub status: Expr,
+    pub class: Expr,
+}
+
+/// For each tree, the bits of a leaf's index.
+pub(super) fn leaf_bits(model: &Model) -> Vec<usize> {
+    model.trees().iter().map(|tree| bits_of(tree.leaves.len() as u64 - 1).max(1)).collect()
+}
 
 /// The vote's tables, for leaves that are numbered tree after tree.
 pub(super) fn tables(model: &Model) -> Result<VoteTables, Error> {
@@ -64,7 +79,7 @@ pub(super) fn finish(
     module.assign(&streams.advance, &(passes.get("has_room") & verdicts.get("has_room")));
 
     let (verdict, voter_ready) = (verdicts.get("oldest"), module.declare("voter_ready", 1));
-    let (numbering, leaf_bits) = numbering(model);
+    let (numbering, number_bits) = numbering(model);
     let inputs = [
         ("rst", reset.clone()),
         ("pass", passes.get("oldest")),
@@ -73,7 +88,7 @@ pub(super) fn finish(
     ];
     let numbers = module.instance("numbers", numbering, &inputs);
     module.assign(&leaves_taken, &numbers.get("pass_taken"));
-    let undecided = Expr::number(u64::from(status::UNDECIDED) << status::AT, leaf_bits.max(status::AT + 2));
+    let undecided = Expr::number(u64::from(status::UNDECIDED) << status::AT, number_bits.max(status::AT + 2));
     module.comment("The oldest verdict is to be replaced by the vote's.");
     let needs_vote = module.wire("needs_vote", &(verdicts.get("valid") & verdict.get(0)));
     let inputs = [
@@ -104,7 +119,7 @@ fn numbering(model: &Model) -> (Module, usize) {
     let about =
         "Gives the number of each tree's leaf in turn, and after a frame's last pass a word that ends it.";
     let mut module = Module::new("numbering", about);
-    let (trees, widths) = (model.trees(), super::pixels::leaf_bits(model));
+    let (trees, widths) = (model.trees(), leaf_bits(model));
     let index_bits: usize = widths.iter().sum();
     let reset = module.input("rst", 1, "Drops the frame.");
     let pass = module.input("pass", index_bits + 1, "Each tree's leaf, and whether this is the last pass.");

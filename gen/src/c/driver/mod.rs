@@ -4,12 +4,15 @@ use glyphwalk_hdl::bus::{Wrapper, map};
 use glyphwalk_hdl::protocol::{register, status};
 use glyphwalk_model::{Decision, Input, Model, SHIFTS};
 
-use super::text::{Source, integer_type};
-use super::{File, first_leaves, header};
+use super::branches::first_leaves;
+use super::header;
+use super::text::{File, Source};
 use crate::Error;
-use crate::backend::{TableFormat, pixel_walker};
-use crate::design::{Design, TableImage};
+use crate::backend::pixel_walker;
+use crate::design::Design;
 use crate::interface::Results;
+use crate::layout::integer_type;
+use crate::table::{TableFormat, TableImage};
 
 /// The suffix and the text of `NAME_driver.h` and `NAME_driver.c`.
 pub(super) fn files(model: &Model, design: &Design, wrapper: &Wrapper) -> Result<[File; 2], Error> {

@@ -8,9 +8,9 @@ use glyphwalk_model::ensemble::{Choice, Ensemble, Precision, Sum};
 use glyphwalk_model::{Decision, Frames, Model};
 
 use super::splits::Splits;
-use super::text::{Source, integer_type};
-use super::{Layout, Rule};
+use super::text::{Rule, Source};
 use crate::Error;
+use crate::layout::{Layout, integer_type};
 use scores::{Number, Scores};
 use trees::Trees;
 

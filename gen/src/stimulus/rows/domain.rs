@@ -1,8 +1,7 @@
 use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerTest};
 use rand::Rng;
 use rand::seq::IndexedRandom;
-
-use crate::stimulus::Random;
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 /// A feature's [key](InputType::key), or `None` for NaN.
 pub(super) type Key = Option<i64>;

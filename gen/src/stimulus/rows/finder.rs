@@ -2,7 +2,7 @@ use glyphwalk_model::ensemble::{InputType, IntegerEnsemble, IntegerTest};
 use glyphwalk_model::{Frame, Frames};
 
 use super::domain::Domain;
-use crate::samples::Rows;
+use crate::rows::Rows;
 
 /// Gets back from frames, which hold the outcomes of tests, to the rows that a self-contained core takes.
 pub(crate) struct RowFinder {

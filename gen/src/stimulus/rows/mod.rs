@@ -7,9 +7,9 @@ mod goals;
 use glyphwalk_model::ensemble::{InputType, IntegerEnsemble};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use super::Random;
-use crate::samples::Rows;
+use crate::rows::Rows;
 use domain::{Domain, Key};
 pub(crate) use finder::RowFinder;
 use goals::Goals;
