@@ -48,16 +48,15 @@ pub(crate) fn top_level(about: &str, walker: Module, widths: &Widths) -> Module 
     }
 
     let words = widths.bus.div_ceil(widths.word);
-    top.comment("A beat stays on the bus until it is taken, so its words need no copy. This is the one that goes in next.");
-    let place = top.register("word_index", bits_for(words));
+    let place = top.described_register("word_index", bits_for(words), "A beat stays on the bus until it is taken, so its words need no copy. This is the one that goes in next.");
     let is_final = place.equals(&Expr::number(words as u64 - 1, place.bits()));
     let first_bit = Expr::concat([Expr::zeros(bits_for(widths.word)), place.clone()]);
     inputs.push(("s_axis_tdata", data.shift_right(&first_bit).resize(widths.word)));
     inputs.push(("s_axis_tlast", &last & &is_final));
     let inner = top.instance("walker", walker, &inputs);
     let moves = &valid & &inner.get("s_axis_tready");
-    let next = is_final.select(&Expr::zeros(place.bits()), &(&place + &Expr::bit(true)).resize(place.bits()));
-    top.assign(&place, &rst.select(&Expr::zeros(place.bits()), &moves.select(&next, &place)));
+    let next = is_final.select(&Expr::zeros(place.bits()), &place.plus_one());
+    top.assign_or_clear(&place, &rst, &moves.select(&next, &place));
     top.assign(&ready, &(inner.get("s_axis_tready") & is_final));
 
     let mut fields = vec![inner.get("m_axis_tdata")];

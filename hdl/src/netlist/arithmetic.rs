@@ -48,6 +48,11 @@ impl Expr {
         }
     }
 
+    /// The next number, which wraps at this width.
+    pub fn plus_one(&self) -> Self {
+        (self + &Self::bit(true)).resize(self.bits())
+    }
+
     /// The low `bits` bits of this times 2 to the power of `count`.
     pub fn shift_left(&self, count: &Self, bits: usize) -> Self {
         let value = self.resize(bits);

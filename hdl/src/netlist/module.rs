@@ -164,6 +164,17 @@ impl Module {
         register
     }
 
+    /// A [`register`](Self::register) with a comment.
+    pub fn described_register(&mut self, name: &str, bits: usize, comment: &str) -> Expr {
+        self.comment(comment);
+        self.register(name, bits)
+    }
+
+    /// Gives a register its next value, which is 0 while `reset` is 1.
+    pub fn assign_or_clear(&mut self, register: &Expr, reset: &Expr, value: &Expr) {
+        self.assign(register, &reset.select(&Expr::zeros(register.bits()), value));
+    }
+
     /// Makes a register 0 at power-up. Only an FPGA can honour that.
     pub fn start_at_zero(&mut self, register: &Expr) {
         if let Some(id) = self.id_of(register) {

@@ -1,9 +1,10 @@
 //! Keeps each frame until its result has left, so that a deferred one can go through the trees again.
 
-use glyphwalk_hdl::netlist::{Contents, Expr, Memory, Module};
+use glyphwalk_hdl::netlist::{Expr, Module};
 use glyphwalk_model::SHIFTS;
 
-use super::pipeline::{Pipeline, Word, bits_of};
+use super::pipeline::{Pipeline, Word};
+use super::ring::Ring;
 use crate::design;
 use crate::interface::Interface;
 
@@ -48,59 +49,32 @@ pub(super) fn module(interface: &Interface, stages: usize) -> Module {
     let again = module.input("again", 1, "The oldest frame is deferred.");
     let done = module.input("done", 1, "The oldest frame's last beat is leaving.");
 
-    // Each place has a bit more than an address, which tells a full ring from an empty one.
-    let address_bits = bits_of(words as u64 - 1);
-    let mut register = |name: &str, bits: usize, comment: &str| {
-        module.comment(comment);
-        module.register(name, bits)
-    };
-    let end = register("free", address_bits + 1, "Where the next frame goes.");
-    let next = register("next", address_bits + 1, "The frame that the trees get next.");
-    let oldest = register("oldest", address_bits + 1, "The first whose result has not left.");
-    let pass = register("pass", 4, "0 for no shift, or the shift's number from 1 to 8.");
-    let has_room = register("is_open", 1, "A frame can be kept.");
-    let issued = register("is_issued", 1, "The memory's output is a frame for the trees.");
-    let stores = module.wire("stores", &(&valid & &has_room));
-    let has_next = module.wire("has_next", &next.differs(&end));
+    let ring = Ring::new(&mut module, words);
+    let Ring { next, has_next, has_room, .. } = &ring;
+    let oldest = module.described_register("oldest", next.bits(), "The first whose result has not left.");
+    let pass = module.described_register("pass", 4, "0 for no shift, or the shift's number from 1 to 8.");
+    let issued = module.described_register("is_issued", 1, "The memory's output is a frame for the trees.");
+    let stores = module.wire("stores", &(&valid & has_room));
     let is_first = module.wire("is_first", &pass.equals(&Expr::zeros(4)));
     let is_last = module.wire("is_last", &pass.equals(&Expr::number(SHIFTS.len() as u64, 4)));
     let moves_on = module.wire("moves_on", &(&is_first | &is_last));
-
-    let ring = module.memory(Memory { name: "ring".into(), words, bits, contents: Contents::None });
-    module.write(ring, &end.resize(address_bits), &Expr::concat([frame, framed]), &stores);
-    let word = module.read(ring, "word", &next.resize(address_bits), &advance);
-
-    let after = |place: &Expr| (place + &Expr::bit(true)).resize(place.bits());
+    let word = ring.keep(&mut module, &reset, (&Expr::concat([frame, framed]), &stores), &oldest, &advance);
     let steps = [
-        (&end, stores.select(&after(&end), &end)),
-        (&oldest, (&advance & done).select(&after(&oldest), &oldest)),
-        (
-            &next,
-            advance
-                .select(&again.select(&oldest, &(&has_next & &moves_on).select(&after(&next), &next)), &next),
-        ),
-        (
-            &pass,
-            advance.select(
-                &again.select(&Expr::number(1, 4), &moves_on.select(&Expr::zeros(4), &after(&pass))),
-                &pass,
-            ),
-        ),
-        (&issued, advance.select(&(has_next & !&again), &issued)),
+        (&oldest, done.select(&oldest.plus_one(), &oldest)),
+        (next, again.select(&oldest, &(has_next & &moves_on).select(&next.plus_one(), next))),
+        (&pass, again.select(&Expr::number(1, 4), &moves_on.select(&Expr::zeros(4), &pass.plus_one()))),
+        (&issued, has_next & !&again),
     ];
     for (register, value) in steps {
-        module.assign(register, &reset.select(&Expr::zeros(register.bits()), &value));
+        module.assign_or_clear(register, &reset, &advance.select(&value, register));
     }
-    // The count is a clock old when it is used, so it leaves room for one more.
-    let is_open = (&end - &oldest).less(&Expr::number(words as u64 - 1, address_bits + 1));
-    module.assign(&has_room, &reset.select(&Expr::bit(true), &is_open));
     let one_hot = |(dx, dy): (i32, i32)| 1 << (dx + 1) | 1 << (dy + 4);
     let shifts = Vec::from_iter([(0, 0)].into_iter().chain(SHIFTS).map(one_hot));
     let shift = module.table("next_shift", &pass, &shifts, 6);
     let shift = module.delay("word_shift", &shift, &advance);
     let order = module.delay("word_order", &Expr::concat([is_first, is_last]), &advance);
 
-    module.output("has_room", &has_room, "A frame can be kept.");
+    module.output("has_room", has_room, "A frame can be kept.");
     module.output("issued", &issued, "The outputs below are a pass for the trees.");
     module.output("row", &word.slice(0, bits - 1), "The frame.");
     module.output("shift", &shift, SHIFT);

@@ -90,8 +90,7 @@ pub(super) fn wrap(
         &[("advance", advance.clone()), ("row", streams.sample.clone())],
     );
     let valid = streams.track(&streams.valid.clone(), stages, &Expr::bit(false));
-    streams.module.comment("Which of those had tlast in place.");
-    let framed = streams.module.register("framed", stages);
+    let framed = streams.module.described_register("framed", stages, "Which of those had tlast in place.");
     let moved = Expr::concat([streams.framed.clone(), framed.slice(0, stages - 1)]);
     streams.module.assign(&framed, &advance.select(&moved, &framed));
     streams.finish(&valid, &Expr::concat([framed.get(stages - 1), trees.get("result")]), |word| {

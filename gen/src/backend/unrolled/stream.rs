@@ -83,8 +83,11 @@ impl Streams {
 
     /// Whether each of `stages` stages holds a sample. `clear` empties them as the pipeline advances.
     pub fn track(&mut self, entering: &Expr, stages: usize, clear: &Expr) -> Expr {
-        self.module.comment("Which stages hold a sample, the first in bit 0.");
-        let occupied = self.module.register("occupied", stages);
+        let occupied = self.module.described_register(
+            "occupied",
+            stages,
+            "Which stages hold a sample, the first in bit 0.",
+        );
         let moved = Expr::concat([entering.clone(), occupied.slice(0, stages - 1)]) & (!clear).repeat(stages);
         let next = self.reset.select(&Expr::zeros(stages), &self.advance.select(&moved, &occupied));
         self.module.assign(&occupied, &next);
@@ -126,19 +129,18 @@ fn receiver(interface: &Interface) -> Module {
     let data = module.input("data", width, "s_axis_tdata.");
     let offered = module.input("offered", 1, "s_axis_tvalid.");
     let last = module.input("last", 1, "s_axis_tlast.");
-    module.comment("The beats so far, the latest highest.");
-    let held = module.register("held", beats * width);
-    module.comment("How many of this sample's have come.");
-    let count = module.register("count", bits_of(beats as u64 - 1));
+    let held = module.described_register("held", beats * width, "The beats so far, the latest highest.");
+    let count =
+        module.described_register("count", bits_of(beats as u64 - 1), "How many of this sample's have come.");
     let is_full = module.wire("is_full", &count.equals(&Expr::number(beats as u64 - 1, count.bits())));
     let is_full = if beats == 1 { Expr::bit(true) } else { is_full };
     let (ends, takes) = (&last | &is_full, &accept & &offered);
     let shifted = Expr::concat([held.slice(width, (beats - 1) * width), data]);
     module.assign(&held, &if beats == 1 { &accept } else { &takes }.select(&shifted, &held));
-    let counted = (&count + &Expr::bit(true)).resize(count.bits()) & (!&ends).repeat(count.bits());
-    module.assign(&count, &reset.select(&Expr::zeros(count.bits()), &takes.select(&counted, &count)));
+    let counted = count.plus_one() & (!&ends).repeat(count.bits());
+    module.assign_or_clear(&count, &reset, &takes.select(&counted, &count));
     let whole = module.register("whole", 1);
-    module.assign(&whole, &reset.select(&Expr::bit(false), &accept.select(&(offered & ends), &whole)));
+    module.assign_or_clear(&whole, &reset, &accept.select(&(offered & ends), &whole));
     // Inverting it here would cost a LUT, and at the output it costs none.
     let framed = module.delay("framed", &(&last ^ !&is_full), &accept);
     module.output("sample", &held.slice(0, interface.input_bits), "Its first bit lowest.");
@@ -156,8 +158,7 @@ fn sender(bits: usize) -> Module {
     let valid = module.input("valid", 1, "The last stage holds a beat.");
     let word = module.input("word", bits, "That beat.");
     let taken = module.input("taken", 1, "m_axis_tready.");
-    module.comment("No beat is waiting.");
-    let running = module.register("running", 1);
+    let running = module.described_register("running", 1, "No beat is waiting.");
     let waiting = module.delay("waiting", &word, &running);
     module.assign(&running, &reset.select(&Expr::bit(true), &(taken | (&running & !&valid))));
     module.output("advance", &running, "The pipeline may move.");

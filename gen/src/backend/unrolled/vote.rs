@@ -7,8 +7,8 @@ use glyphwalk_hdl::netlist::{Expr, Module};
 use glyphwalk_hdl::protocol::status;
 use glyphwalk_model::Model;
 
-use super::fifo;
 use super::pipeline::bits_of;
+use super::ring::fifo;
 use super::stream::Streams;
 use crate::Error;
 use crate::design::Memory;
@@ -57,7 +57,7 @@ pub(super) fn finish(
     let mut memories = tables.memories();
     let mut buffer = |name: &'static str, about: &str, wanted: Expr, word: Expr, pop: &Expr| {
         memories.push(Memory { name, words: BUFFER_WORDS, bits: word.bits(), copies: 1 });
-        let buffer = fifo::module(&format!("{name}_buffer"), about, BUFFER_WORDS, word.bits());
+        let buffer = fifo(&format!("{name}_buffer"), about, BUFFER_WORDS, word.bits());
         let inputs =
             [("rst", reset.clone()), ("push", &arrives & wanted), ("word", word), ("pop", pop.clone())];
         module.instance(name, buffer, &inputs)
@@ -125,10 +125,12 @@ fn numbering(model: &Model) -> (Module, usize) {
     let pass = module.input("pass", index_bits + 1, "Each tree's leaf, and whether this is the last pass.");
     let has_pass = module.input("has_pass", 1, "There is one.");
     let ready = module.input("ready", 1, "The vote takes a word.");
-    module.comment("The tree whose leaf is next. One past the last stands for the word that ends the frame.");
-    let tree = module.register("tree", bits_of(trees.len() as u64));
-    module.comment("The registers below hold a word.");
-    let is_full = module.register("is_full", 1);
+    let tree = module.described_register(
+        "tree",
+        bits_of(trees.len() as u64),
+        "The tree whose leaf is next. One past the last stands for the word that ends the frame.",
+    );
+    let is_full = module.described_register("is_full", 1, "The registers below hold a word.");
     let is_at = |number: usize| tree.equals(&Expr::number(number as u64, tree.bits()));
     let moves = module.wire("moves", &(ready | !&is_full));
     let steps = module.wire("steps", &(&moves & &has_pass));
@@ -148,9 +150,9 @@ fn numbering(model: &Model) -> (Module, usize) {
     let index = module.wire("index", &Expr::any_of(indices));
     let number = module.delay("leaf", &(&first + &index).resize(bits), &moves);
     let last = module.delay("is_end", &ends, &moves);
-    let next = (&tree + &Expr::bit(true)).resize(tree.bits()) & (!&is_done).repeat(tree.bits());
-    module.assign(&tree, &reset.select(&Expr::zeros(tree.bits()), &steps.select(&next, &tree)));
-    module.assign(&is_full, &reset.select(&Expr::bit(false), &moves.select(&has_pass, &is_full)));
+    let next = tree.plus_one() & (!&is_done).repeat(tree.bits());
+    module.assign_or_clear(&tree, &reset, &steps.select(&next, &tree));
+    module.assign_or_clear(&is_full, &reset, &moves.select(&has_pass, &is_full));
     module.output("pass_taken", &(steps & is_done), "The pass is used up.");
     module.output("valid", &is_full, "A word is on offer.");
     module.output("last", &last, "It ends the frame.");
