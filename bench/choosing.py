@@ -1,22 +1,20 @@
 """Draws docs/choosing.svg: the size and the clocks a row of each back end, for the model of DATA/tables/magic."""
 
-import argparse
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from cores import UNROLLED, Case
-from harness import ROOT, table
+from harness import ROOT, run_parts, table
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 from system import system
+from tabular import UNROLLED, Case
 
 CORES = [
     ("walker", "exact", []),
     ("walker, 4 lanes", "exact", ["--lanes", "4", "--bus-width", "row"]),
     ("unrolled", "exact", UNROLLED),
-    ("unrolled, --max-loss 0.5", "small", UNROLLED),
+    ("unrolled, --max-loss 0.5", "pruned", UNROLLED),
 ]
 
 
@@ -48,20 +46,16 @@ def draw(cores: list[Core], cpu_clocks: float) -> None:
         figure.savefig(ROOT / "docs/choosing.svg", metadata={"Date": None})
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    folder, cores = parser.parse_args().data / "tables/magic", []
-    with tempfile.TemporaryDirectory() as scratch:
-        case = Case("magic", folder, Path(scratch))
-        for title, kind, options in CORES:
-            found = case.synth(kind, "ecp5-25f", *options, "--no-route")
-            cores.append(Core(title, found["core_luts"], found["block_rams"], found["cycles_per_glyph"]))
-        report = system(case.model("exact"), [folder / "test.csv"], "--limit 200")
+def choosing(data: Path, scratch: Path) -> None:
+    case, cores = Case("magic", data, scratch), []
+    for title, kind, options in CORES:
+        found = case.report("synth", kind, "--device", "ecp5-25f", *options, "--no-route")
+        cores.append(Core(title, found["core_luts"], found["block_rams"], found["cycles_per_glyph"]))
+    report = system(case.model("exact"), [case.file("test.csv")], "--limit 200")
     draw(cores, report["cpu_cycles"] / report["samples"])
     rows = [[core.title, f"{core.luts:,}", str(core.block_rams), f"{core.clocks:.1f}"] for core in cores]
     table(["Back end", "Core LUTs", "Block RAMs", "Clocks a row"], rows)
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, choosing)

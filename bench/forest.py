@@ -139,6 +139,11 @@ def time_tl2cgen(load: Callable[[], Any], rows: Array, cache: Path) -> Timing:
     return timed(labels)
 
 
+def prepare_glyphwalk(source: Path, rows: Array, cache: Path) -> None:
+    (cache / "rows.idx").write_bytes(struct.pack(">3I", 0x0D02, *rows.shape) + rows.astype(">f4").tobytes())
+    run([GLYPHWALK, "import", source, "-o", cache / "model.gwm"])
+
+
 def time_glyphwalk(way: str, cache: Path) -> Timing:
     figures = run([RELEASE / "time-engine", way, cache / "model.gwm", cache / "rows.idx"]).json()
     return round(figures["glyphs_per_second"]), np.array(figures["labels"], np.int64)
@@ -146,8 +151,7 @@ def time_glyphwalk(way: str, cache: Path) -> Timing:
 
 def measure(case: Case, cache: Path, rounds: int, with_tl2cgen: bool) -> list[str]:
     """A row of the table. It ends the program if glyphwalk's labels are not the library's."""
-    (cache / "rows.idx").write_bytes(struct.pack(">3I", 0x0D02, *case.rows.shape) + case.rows.astype(">f4").tobytes())
-    run([GLYPHWALK, "import", case.source, "-o", cache / "model.gwm"])
+    prepare_glyphwalk(case.source, case.rows, cache)
     timers: list[Callable[[], Timing]] = [
         partial(time_glyphwalk, "rows", cache),
         partial(time_glyphwalk, "set", cache),

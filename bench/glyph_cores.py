@@ -1,23 +1,23 @@
-"""Routes the cores of three pixel trees of 2,000 nodes, and simulates them on synthetic office print."""
+"""Routes the cores of three pixel trees of 2,000 nodes, and simulates them on synthetic office print, beside one CPU core."""
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from harness import GLYPHWALK, run, table
-from measure import mono_font, train_mono
+from harness import millions, mono_font, report, table, time_engine, train_mono
 
 CORES = {
     "up5k": "--device up5k --table ram",
     "ecp5": "--device ecp5-25f",
     "vote": "--device ecp5-25f --vote core",
     "lanes": "--device ecp5-25f --lanes 4 --bus-width 128",
+    "eight-lanes": "--device ecp5-85f --lanes 8 --bus-width 256",
     "unrolled": "--device ecp5-85f --backend unrolled --bus-width row",
 }
 
 
 def measure(model: Path, options: str) -> list[str]:
-    core = run([GLYPHWALK, "synth", "-m", model, "--font", mono_font(), "--json", *options.split()], 2).json()
+    core = report("synth", "-m", model, "--font", mono_font(), *options.split())
     memory = str(core["block_rams"]) + (f", and {core['sprams']} SPRAMs" if core["sprams"] else "")
     return [
         f"`{options}`",
@@ -27,7 +27,7 @@ def measure(model: Path, options: str) -> list[str]:
         f"{core['fmax_mhz']:.1f}",
         f"{core['cycles_per_glyph']:.2f}",
         str(core["latency_cycles"]),
-        f"{core['glyphs_per_second'] / 1e6:.1f} M",
+        millions(core["glyphs_per_second"]),
     ]
 
 
@@ -40,6 +40,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         train_mono(model := Path(scratch, "mono.gwm"))
         rows = [measure(model, CORES[name]) for name in chosen]
+        rows.append(["One CPU core", *[""] * 6, millions(time_engine(model)["office"])])
     table(["Options", "LUTs", "Flip-flops", "Block RAMs", "MHz", "Clocks a glyph", "Latency", "Glyphs a second"], rows)
 
 

@@ -1,12 +1,13 @@
 """Runs and times programs, and prints Markdown tables. Times are wall-clock, of whole processes."""
 
+import argparse
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -56,6 +57,39 @@ def run(command: Command, cores: int = 1, repeats: int = 1, **environment: str) 
             runs.append(Run(seconds, usage.ru_maxrss * 1024 / 1e6, output.read().decode(errors="replace")))
     os.sched_setaffinity(0, CORES)
     return sorted(runs, key=lambda one: one.seconds)[repeats // 2]
+
+
+def report(*arguments: str | Path) -> Any:
+    """What a command of glyphwalk says with `--json`, on two cores."""
+    return run([GLYPHWALK, *arguments, "--json"], cores=2).json()
+
+
+def mono_font() -> str:
+    return run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
+
+
+def train_mono(model: Path, *more: str) -> Run:
+    return run([GLYPHWALK, "train", "--font", mono_font(), "-o", model, *more], cores=2)
+
+
+def time_engine(model: Path) -> Any:
+    return run([RELEASE / "time-engine", "print", model]).json()
+
+
+def run_parts(about: str | None, *parts: Callable[[Path, Path], None]) -> None:
+    """Runs the parts that `--only` names, or all. Each is given DATA, and a scratch folder that they share."""
+    by_name = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=about)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--only", nargs="+", choices=list(by_name), default=list(by_name))
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory(prefix="glyphwalk-") as scratch:
+        for name in arguments.only:
+            by_name[name](arguments.data.resolve(), Path(scratch))
+
+
+def millions(rate: float) -> str:
+    return f"{rate / 1e6:.3g} M"
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -1,14 +1,26 @@
 """The benchmark itself; bench/run installs its tools and calls it."""
 
-import argparse
 import statistics
 import subprocess
 import sys
-import tempfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from harness import GLYPHWALK, RELEASE, ROOT, TESSERACT_LANGUAGES, Command, Run, run, table
+from harness import (
+    GLYPHWALK,
+    RELEASE,
+    ROOT,
+    TESSERACT_LANGUAGES,
+    Command,
+    Run,
+    millions,
+    mono_font,
+    run,
+    run_parts,
+    table,
+    time_engine,
+    train_mono,
+)
 
 TYPESCRIPTS = ["carbon", "czech", "french-1984", "typed-1939", "typed-1942"]
 
@@ -61,22 +73,6 @@ def batch(data: Path, scratch: Path) -> None:
     table(["`read`", "Seconds", "Peak MB"], rows)
 
 
-def mono_font() -> str:
-    return run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
-
-
-def train_mono(model: Path, *more: str) -> Run:
-    return run([GLYPHWALK, "train", "--font", mono_font(), "-o", model, *more], cores=2)
-
-
-def time_engine(model: Path) -> Any:
-    return run([RELEASE / "time-engine", "print", model]).json()
-
-
-def millions(rate: float) -> str:
-    return f"{rate / 1e6:.1f} M"
-
-
 def verify(data: Path, scratch: Path) -> None:
     trained = train_mono(scratch / "mono.gwm")
     rows = [["`train --font`, 3x2,000 nodes", f"{trained.seconds:.1f} s, {trained.megabytes:.0f} MB"]]
@@ -111,46 +107,18 @@ def engine(_data: Path, scratch: Path) -> None:
     table(["3x2,000 nodes, synthetic worn print", "Glyphs a second"], rows)
 
 
-def fpga(_data: Path, scratch: Path) -> None:
-    whole, small = scratch / "mono.gwm", scratch / "small.gwm"
-    train_mono(whole)
-    train_mono(small, "--fit", "hx8k")
-    cpu, rows = {model: time_engine(model) for model in (whole, small)}, []
-    for model, options in [
-        (whole, "--device up5k --table ram"),
-        (small, "--device hx8k"),
-        (whole, "--device ecp5-25f"),
-        (whole, "--device ecp5-25f --lanes 4 --bus-width 128"),
-        (whole, "--device ecp5-85f --lanes 8 --bus-width 256"),
-    ]:
-        core = run([GLYPHWALK, "synth", "-m", model, "--font", mono_font(), "--json", *options.split()], 2).json()
-        rates = [millions(rate) for rate in (core["glyphs_per_second"], cpu[model]["office"])]
-        rows.append([f"`{options}`", f"{cpu[model]['nodes']:,}", *rates])
-    table(["`synth`", "Nodes", "FPGA, glyphs a second", "One CPU core"], rows)
+def script(name: str, folder: str | None = ".") -> Callable[[Path, Path], None]:
+    """Another script as a part, which is given that folder of DATA."""
 
+    def part(data: Path, _scratch: Path) -> None:
+        # In a process of its own, since a child's peak memory counts what its parent held.
+        subprocess.run([sys.executable, ROOT / f"bench/{name}.py", *([data / folder] if folder else [])], check=True)
 
-def scripts(data: Path) -> dict[str, list[Path]]:
-    """The other scripts of this folder, with their arguments."""
-    on_data = ["accuracy", "cores", "walker", "system", "c_model", "choosing"]
-    return {"forest": [data / "mnist"], "large_models": [], "glyph_cores": []} | {name: [data] for name in on_data}
-
-
-def main() -> None:
-    parts = {part.__name__: part for part in (read, batch, verify, engine, fpga)}
-    names = [*parts, *scripts(Path())]
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=names, default=names)
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        for chosen in arguments.only:
-            if chosen in parts:
-                parts[chosen](arguments.data, Path(scratch))
-            else:
-                # In a process of its own, since a child's peak memory counts what its parent held.
-                script = ROOT / f"bench/{chosen}.py"
-                subprocess.run([sys.executable, script, *scripts(arguments.data)[chosen]], check=True)
+    part.__name__ = name
+    return part
 
 
 if __name__ == "__main__":
-    main()
+    scripts = [script("forest", "mnist"), script("large_models", None), script("glyph_cores", None)]
+    scripts += map(script, ["accuracy", "cores", "walker", "system", "c_model", "choosing"])
+    run_parts(__doc__, read, batch, verify, engine, *scripts)

@@ -1,20 +1,18 @@
 """Measures the system on a chip of examples/soc, and prints the tables of docs/soc.md.
 
-Usage: python bench/system.py DATA [tables] [glyphs] [boards]   (DATA holds tables/ and pages/)
-
-It needs a release build, and the tools that examples/soc/run installs. No figure depends on this machine.
+DATA holds tables/ and pages/. It needs a release build, and the tools that examples/soc/run installs.
+No figure depends on this machine.
 """
 
 import json
 import os
 import subprocess
 import sys
-import tempfile
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from harness import GLYPHWALK, ROOT, Command, run, table
+from harness import GLYPHWALK, ROOT, Command, run_parts, table, train_mono
+from tabular import NAMES, Case
 
 ROWS, GLYPHS = 1000, 500
 HEADINGS = ["Model", "Options", "CPU alone", "With the core", "Speed-up", "One at a time"]
@@ -40,22 +38,15 @@ def cycles(title: str, model: Path, sets: list[Path], options: str) -> list[str]
     ]
 
 
-@cache
 def boosted(data: Path, folder: Path, title: str) -> tuple[Path, list[Path]]:
     """A table's XGBoost model and its test rows. The title is the table's name, a comma, and the model's form."""
     name, form = title.split(", ")
-    source, model = data / "tables" / name, folder / f"{name}-{form}.gwm"
-    if form == "float":
-        run([GLYPHWALK, "import", source / "xgboost.json", "-o", model])
-    else:
-        search: Command = ["--calibrate", source / "train.csv", "--max-loss", "0.5"] if form == "pruned" else []
-        imported = boosted(data, folder, f"{name}, float")[0]
-        run([GLYPHWALK, "quantize", imported, "-o", model, "--input-type", "u8", *search], cores=2)
-    return model, [source / "test.csv"]
+    case = Case(name, data, folder)
+    return case.model(form), [case.file("test.csv")]
 
 
 def tables(data: Path, folder: Path) -> None:
-    cases = [(f"{name}, exact", "") for name in ("magic", "pendigits", "satimage")]
+    cases = [(f"{name}, exact", "") for name in NAMES]
     cases += [("magic, pruned", "")]
     variants = ["--bus axi-lite", "--no-dma", "--backend walker", "--backend walker --lanes 4 --table ram"]
     cases += [("magic, exact", options) for options in variants]
@@ -65,8 +56,7 @@ def tables(data: Path, folder: Path) -> None:
 
 def glyphs(data: Path, folder: Path) -> None:
     pages, three = sorted(data.glob("pages/*/test")), folder / "three.gwm"
-    font = run(["fc-match", "--format=%{file}", "DejaVu Sans Mono"]).output
-    run([GLYPHWALK, "train", "--font", font, "--trees", "3", "--nodes", "2000", "-o", three], cores=2)
+    train_mono(three, "--trees", "3", "--nodes", "2000")
     built_in = ROOT / "sw/model/builtin/builtin.gwm"
     table(HEADINGS, [cycles("built-in", built_in, pages, ""), cycles("three trees", three, pages, "")])
 
@@ -80,12 +70,5 @@ def boards(data: Path, folder: Path) -> None:
     table(["Board", "Model", "LUTs", "Flip-flops", "Block RAMs", "MHz after routing", "The board's MHz"], rows)
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (tables, glyphs, boards)}
-    with tempfile.TemporaryDirectory(prefix="glyphwalk-") as work:
-        for name in sys.argv[2:] or parts:
-            parts[name](Path(sys.argv[1]).resolve(), Path(work))
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, tables, glyphs, boards)

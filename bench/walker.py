@@ -3,36 +3,26 @@
 DATA holds tables/NAME/{test.csv,xgboost.json}.
 """
 
-import argparse
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from harness import GLYPHWALK, Command, run, table
+from harness import GLYPHWALK, run, run_parts, table
+from tabular import NAMES, UNROLLED, Case
 
-MODELS = ["magic", "pendigits", "satimage"]
 TREE_COUNTS = [250, 500, 1000]
-BACK_ENDS = [["--backend", "walker"], ["--backend", "unrolled", "--bus-width", "row"]]
+BACK_ENDS = [["--backend", "walker"], UNROLLED]
 # XGBoost runs in a process of its own, since a child's peak memory starts from its parent's.
 WORKER = ProcessPoolExecutor(1)
-
-
-def quantized(trees: Path, scratch: Path) -> Path:
-    run([GLYPHWALK, "import", trees, "-o", scratch / "float.gwm"])
-    run([GLYPHWALK, "quantize", scratch / "float.gwm", "-o", scratch / "model.gwm", "--input-type", "u8"])
-    return scratch / "model.gwm"
 
 
 def tables(data: Path, scratch: Path) -> None:
     """Each model on a UP5K, with its table in ROM and in RAM."""
     lines = []
-    for name in MODELS:
-        trees, rows = data / "tables" / name / "xgboost.json", data / "tables" / name / "test.csv"
-        model = quantized(trees, scratch)
+    for name in NAMES:
+        case = Case(name, data, scratch)
         for kind in ["rom", "ram"]:
-            core: Command = [rows, "-m", model, "--table", kind]
-            checked = run([GLYPHWALK, "verify", *core, "--json"]).json()
-            routed = run([GLYPHWALK, "synth", *core, "--device", "up5k", "--json"]).json()
+            checked = case.report("verify", "exact", "--table", kind)
+            routed = case.report("synth", "exact", "--table", kind, "--device", "up5k")
             lines.append(
                 [
                     name,
@@ -56,16 +46,17 @@ def fit_noise(scratch: Path) -> None:
     noise = xgboost.DMatrix(random.integers(0, 256, (5000, 16)), label=random.normal(size=5000))
     booster = xgboost.train({"max_depth": 8, "eta": 0.01, "nthread": 1}, noise, max(TREE_COUNTS))
     for count in TREE_COUNTS:
-        booster[:count].save_model(scratch / f"{count}.json")
+        (path := Case(str(count), scratch, scratch).file("xgboost.json")).parent.mkdir(parents=True)
+        booster[:count].save_model(path)
 
 
 def scale(_: Path, scratch: Path) -> None:
     WORKER.submit(fit_noise, scratch).result()
     lines = []
     for count in TREE_COUNTS:
-        model = quantized(scratch / f"{count}.json", scratch)
-        runs = [run([GLYPHWALK, "gen", "-m", model, "-o", scratch / "rtl", *core]) for core in BACK_ENDS]
-        nodes = len((scratch / "rtl" / "glyphwalk_nodes.hex").read_text().split())
+        model = Case(str(count), scratch, scratch).model("exact")
+        runs = [run([GLYPHWALK, "gen", "-m", model, "-o", scratch / core[1], *core]) for core in BACK_ENDS]
+        nodes = len((scratch / "walker" / "glyphwalk_nodes.hex").read_text().split())
         lines.append([f"{count:,}", f"{nodes:,}", *(f"{one.seconds:.2f} s, {one.megabytes:.0f} MB" for one in runs)])
     table(["Trees of depth 8", "Nodes", "`gen`, walker", "`gen`, unrolled"], lines)
 
@@ -73,8 +64,8 @@ def scale(_: Path, scratch: Path) -> None:
 def verify(data: Path, scratch: Path) -> None:
     """The rows a second of `verify` on two cores, once Verilator's build is in the cache."""
     lines = []
-    for name in MODELS:
-        model, rates = quantized(data / "tables" / name / "xgboost.json", scratch), []
+    for name in NAMES:
+        model, rates = Case(name, data, scratch).model("exact"), []
         for core, count in zip(BACK_ENDS, ["20000", "300000"], strict=True):
             run([GLYPHWALK, "verify", "-m", model, *core, "--rows", "1"])
             done = run([GLYPHWALK, "verify", "-m", model, *core, "--rows", count, "--json"], cores=2)
@@ -83,16 +74,5 @@ def verify(data: Path, scratch: Path) -> None:
     table(["`verify`, rows a second", "Walker", "Unrolled"], lines)
 
 
-def main() -> None:
-    parts = {"tables": tables, "scale": scale, "verify": verify}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    arguments = parser.parse_args()
-    for name in arguments.only:
-        with tempfile.TemporaryDirectory() as scratch:
-            parts[name](arguments.data, Path(scratch))
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, tables, scale, verify)
