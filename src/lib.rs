@@ -2,6 +2,8 @@
 //!
 //! A [`Model`] holds the trees. An [`Engine`] walks them: [`SoftEngine`] in software, [`CoreEngine`] in the
 //! simulated core. All engines give the same leaves, and a [`Classifier`] turns those into labels.
+//! Each of the command's jobs is a function here, such as [`train`], [`generate`], [`verify`], [`synthesize`] and
+//! [`read_batch`]. It takes options whose default is the command's, and a [`Progress`] that hears its warnings.
 //!
 //! Label a [`Set`] of pictures or of rows of numbers:
 //!
@@ -25,6 +27,13 @@
 //! # Ok(()) }
 //! ```
 //!
+//! Fail a test of your own when that Verilog and the model differ:
+//!
+//! ```no_run
+//! let model = glyphwalk::Model::load("digits.gwm").unwrap();
+//! glyphwalk::assert_verified(&model, "rtl");
+//! ```
+//!
 //! Read a page:
 //!
 //! ```no_run
@@ -40,34 +49,46 @@
 
 #![deny(missing_docs)]
 
-#[cfg(feature = "sets")]
-pub use glyphwalk_data::{
-    CategoryCodes, Difference, Ink, LabelColumn, Regression, RegressionErrors, Set, SetError, SetOptions,
-    best_guess,
-};
-pub use glyphwalk_gen::{
-    Backend, Board, Bundle, Bus, Device, Error as GenerateError, Hardware, TableKind, Vote,
-};
+#[cfg(feature = "study")]
+pub use glyphwalk_library::study;
 #[cfg(feature = "read")]
-pub use glyphwalk_image::{DecodeError, load_pages};
-#[cfg(feature = "import")]
-pub use glyphwalk_import::{ImportError, ImportOptions, Imported, Iterations, import, import_bytes};
-pub use glyphwalk_infer::{
-    Answer, Candidate, Classifier, Engine, EngineError, Predictor, SoftEngine, Stage, Verdict, Walk, Walks,
+pub use glyphwalk_library::{
+    Alphabet, Alternative, BatchError, BatchOptions, BatchOutcome, Confusion, DecodeError, Destination,
+    Format, Glyph, Line, PageFiles, PageRange, PageScore, PageText, ReadError, ReadOptions, Reader, Rect,
+    Scan, ScanOptions, list_scanners, load_pages, read_batch, scan,
 };
-pub use glyphwalk_model::ensemble::{FeatureTests, Packer};
-pub use glyphwalk_model::preparation::{Plane, Preparation, Scale};
-pub use glyphwalk_model::{
-    ClassId, FileError, Frame, FrameSize, Frames, Grey, Input, Model, Registration, SHIFTS,
+pub use glyphwalk_library::{
+    Answer, Backend, Board, Bundle, Bus, Candidate, ClassId, Classifier, CoreFiles, DEFAULT_SEED, Device,
+    Engine, EngineError, EngineKind, EngineOptions, Error, FeatureTests, FileError, Finding, Frame,
+    FrameSize, Frames, GenerateError, GenerateOptions, Grey, Hardware, Input, Model, ModelFacts, Packer,
+    Plane, Predictor, Preparation, Progress, Registration, SHIFTS, Scale, Silent, SoftEngine, Stage,
+    TableKind, TreeFacts, Verdict, Vote, Walk, Walks, find_arrangement, generate,
 };
 #[cfg(feature = "quantize")]
-pub use glyphwalk_quantize::*;
-#[cfg(feature = "read")]
-pub use glyphwalk_read::{
-    Alphabet, Alternative, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect,
+pub use glyphwalk_library::{
+    Calibration, Comparison, FeatureReport, Method, QuantizeError, QuantizeOptions, QuantizeReport,
+    Quantized, SearchPoint, SearchReport, Size, quantize, quantize_model, quantize_with_progress,
+};
+#[cfg(feature = "sets")]
+pub use glyphwalk_library::{
+    CategoryCodes, Difference, Evaluation, Ink, LabelColumn, Mistake, Prediction, Regression,
+    RegressionErrors, Set, SetError, SetOptions, best_guess, classify, open_set,
 };
 #[cfg(feature = "simulate")]
-pub use glyphwalk_sim::{CoreEngine, Error as SimulationError};
+pub use glyphwalk_library::{
+    Check, Core, CoreEngine, Coverage, Failure, Routed, Samples, SimulationError, Speed, SynthesisOptions,
+    SynthesisReport, VerifyOptions, VerifyReport, assert_verified, synthesize, verify,
+};
+#[cfg(feature = "train")]
+pub use glyphwalk_library::{
+    Defect, Design, Font, FontError, Quality, Recipe, TrainOptions, TrainingData, adapt, train,
+};
+#[cfg(feature = "evaluate")]
+pub use glyphwalk_library::{EvaluateOptions, Evaluated, evaluate, evaluate_set};
+#[cfg(feature = "import")]
+pub use glyphwalk_library::{
+    ImportError, ImportOptions, Imported, Iterations, Part, export, import, import_bytes, tree_as_graphviz,
+};
 
 /// A model in its plain form: build one with [`Model::from_forest`], and walk one from [`Model::to_forest`].
 ///
@@ -87,12 +108,4 @@ pub use glyphwalk_sim::{CoreEngine, Error as SimulationError};
 /// assert_eq!(model.to_forest().map(|forest| forest.trees[0].nodes.len()), Some(1));
 /// # Ok(()) }
 /// ```
-pub mod forest {
-    pub use glyphwalk_model::ensemble::{
-        Choice, Condition, Encoding, Feature, FeatureTest, InputType, Link, Precision, Scaling, Score, Sum,
-    };
-    pub use glyphwalk_model::{
-        Branch, DecisionTree, FirstStage, Forest, Inputs, InvalidModel, Leaf, LeafValue, Probability, Rival,
-        Rule, Split, SplitNode, TwoStage,
-    };
-}
+pub use glyphwalk_library::forest;

@@ -26,19 +26,12 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// The synthetic samples to simulate when none are given.
-    const SYNTHETIC: usize = 1000;
-
-    /// Simulates the samples, which come with a few words on what they are, or else synthetic ones.
+    /// Simulates the samples, of which `input` says in a few words what they are.
     /// Then it synthesizes, which takes a minute or more.
-    pub fn measure(synthesis: &Synthesis<'_>, samples: Option<(Samples<'_>, String)>) -> Result<Self, Error> {
-        let Synthesis { model, hardware, seed, .. } = *synthesis;
-        synthesis.check()?;
-        let (samples, input) = samples.unwrap_or_else(|| {
-            let (samples, kind) = Samples::synthetic(model, seed.into(), Self::SYNTHETIC);
-            (samples, kind.into())
-        });
-        let speed = Speed::measure(model, hardware, &samples)?;
+    #[doc(hidden)]
+    pub fn measure(synthesis: &Synthesis<'_>, samples: &Samples<'_>, input: String) -> Result<Self, Error> {
+        let Synthesis { model, hardware, .. } = *synthesis;
+        let speed = Speed::measure(model, hardware, samples)?;
         let routed = synthesis.run()?;
         Ok(Self {
             input,

@@ -1,7 +1,7 @@
-//! The two seams, as a program outside the workspace uses them.
+//! The library, as a program outside the workspace uses them.
 
 use glyphwalk::forest::*;
-use glyphwalk::{Classifier, Engine, EngineError, Frames, Input, Model, SoftEngine, Walks};
+use glyphwalk::*;
 
 /// Class 1 for a temperature above 37.5 or a missing one, unless the ward is 2.
 fn forest() -> Forest {
@@ -81,5 +81,37 @@ fn leaves_from_a_faulty_engine_are_an_error() {
         [(Fixed(None, &[3]), 1), (Fixed(None, &[]), 1), (Fixed(Some(2), &[0]), 1), (Fixed(None, &[0]), 2)]
     {
         assert!(classify(engine, rows).unwrap_err().to_string().contains("does not suit the model"));
+    }
+}
+
+#[test]
+fn a_user_s_test_fails_when_the_core_is_another_model_s() {
+    let options = QuantizeOptions::new(vec![InputType::Unsigned(8)]);
+    let in_integers = |forest| quantize(&Model::from_forest(forest).unwrap(), &options, None).unwrap().model;
+    let (folder, model) = (tempfile::tempdir().unwrap(), in_integers(forest()));
+    generate(&model, &folder, &GenerateOptions::default(), &Silent).unwrap();
+    assert_verified(&model, &folder);
+
+    let mut retrained = forest();
+    retrained.trees[0].nodes[0].split = Split::above(1, 38.5, true);
+    let retrained = in_integers(retrained);
+    let message = std::panic::catch_unwind(|| assert_verified(&retrained, &folder)).unwrap_err();
+    assert!(message.downcast_ref::<String>().unwrap().contains("is not verified"));
+}
+
+#[test]
+fn training_refuses_options_that_are_out_of_range_or_would_do_nothing() {
+    type Slip = fn(&mut TrainOptions);
+    let slips: [(Slip, &str); 4] = [
+        (|options| options.trees = Some(0), "--trees: give a number from 1"),
+        (|options| options.sure_below = Some(f64::NAN), "--sure-below"),
+        (|options| options.recipe.copies = Some(2), "--samples"),
+        (|options| options.hardware.lanes = 2, "--fit"),
+    ];
+    for (slip, cause) in slips {
+        let mut options = TrainOptions::default();
+        slip(&mut options);
+        let error = train(TrainingData::Fonts(&[Font::bundled()]), &options, &Silent).unwrap_err();
+        assert!(matches!(&error, Error::Invalid(message) if message.contains(cause)), "{error}");
     }
 }

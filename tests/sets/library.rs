@@ -71,3 +71,21 @@ fn a_program_reads_a_page() {
     assert!(draw.args(["-bordercolor", "white", "-border", "80", "page.png"]).status().unwrap().success());
     assert_eq!(example(&dir, "read_page page.png"), text);
 }
+
+#[test]
+fn programs_train_verify_and_synthesize_as_the_command_does() {
+    let dir = WorkDir::new();
+    common::write_font(dir.0.path());
+    example(&dir, "train_digits mono.ttf digits.gwm");
+    dir.run("train --font mono.ttf --charset 0123456789 --fit up5k -o command.gwm");
+    assert!(dir.read("digits.gwm") == dir.read("command.gwm"));
+
+    dir.run("gen -m digits.gwm -o rtl");
+    let samples = &dir.json("verify -m digits.gwm --rtl rtl")["glyphs"];
+    assert_eq!(example(&dir, "verify_core digits.gwm rtl"), format!("{samples} samples, 0 mismatches\n"));
+
+    let dir = forest();
+    let size = dir.json("synth -m m.gwm --device gw2a");
+    let expected = format!("{} LUTs, {} block RAMs\n", size["luts"], size["block_rams"]);
+    assert_eq!(example(&dir, "synthesize m.gwm gw2a"), expected);
+}

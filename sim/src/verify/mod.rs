@@ -61,7 +61,7 @@ impl<'a> Verification<'a> {
     }
 
     /// Runs the samples without stalls and under random stalls.
-    fn run_samples(&self, samples: &Samples<'_>) -> Result<Report, Error> {
+    pub fn run_samples(&self, samples: &Samples<'_>) -> Result<Report, Error> {
         let codec = &Codec::new(self.model, self.bundle)?;
         let (input, due) = (&codec.input(samples), &samples.expected(self.model, &codec.interface.results)?);
         let reference = Reference { model: self.model, codec, samples, due };

@@ -1,23 +1,36 @@
 //! Results go to standard output; progress and warnings go to standard error.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use glyphwalk_train::Progress;
+use glyphwalk_library::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Unlike `print!`, this does not panic on a closed pipe or a full disk.
 pub fn print(text: impl Display) -> Result<()> {
-    let mut out = io::stdout().lock();
-    out.write_all(text.to_string().as_bytes())
-        .and_then(|()| out.flush())
-        .context("cannot write to standard output")
+    print_with(|out| write!(out, "{text}"))
 }
 
+/// The value is written as it is serialized, so it may be made meanwhile.
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(format_args!("{}\n", serde_json::to_string_pretty(value)?))
+    let mut fault = None;
+    print_with(|out| match serde_json::to_writer_pretty(&mut *out, value) {
+        Err(error) if error.is_io() => Err(error.into()),
+        Err(error) => {
+            fault = Some(error);
+            Ok(())
+        }
+        Ok(()) => writeln!(out),
+    })?;
+    fault.map_or(Ok(()), |error| Err(error.into()))
+}
+
+pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    write(&mut out).and_then(|()| out.flush()).context("cannot write to standard output")
 }
 
 pub fn note(text: impl Display) {
@@ -33,48 +46,66 @@ pub fn error(text: impl Display) {
     note(format_args!("error: {text}"));
 }
 
-/// A progress bar, drawn only on a terminal and cleared when dropped.
-pub struct Bar(pub ProgressBar);
-
-impl Bar {
-    pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{msg:20} {wide_bar} {percent:>3}% {elapsed}");
-        let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
-        Self(bar.with_finish(ProgressFinish::AndClear))
-    }
+/// A job's progress. A terminal gets a bar, which is cleared when this is dropped, and a log a line now and then.
+#[derive(Default)]
+pub struct Console {
+    bar: OnceLock<ProgressBar>,
+    logged: Mutex<Option<Instant>>,
 }
 
-impl Progress for Bar {
-    fn begin(&self, phase: &str, steps: u64) {
-        self.0.set_position(0);
-        self.0.set_length(steps);
-        self.0.set_message(phase.to_owned());
-    }
-
-    fn advance(&self, steps: u64) {
-        self.0.inc(steps);
-    }
-}
-
-/// The progress of work whose length is unknown. A terminal shows the latest line, and a log gets one now and then.
-pub struct Status {
-    spinner: ProgressBar,
-    logged: Option<Instant>,
-}
-
-impl Status {
+impl Console {
     const BETWEEN_LINES: Duration = Duration::from_secs(2);
 
     pub fn new() -> Self {
-        Self { spinner: ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear), logged: None }
+        Self::default()
     }
 
-    pub fn show(&mut self, line: &str) {
-        if !self.spinner.is_hidden() {
-            self.spinner.set_message(line.to_owned());
-        } else if self.logged.is_none_or(|last| last.elapsed() >= Self::BETWEEN_LINES) {
-            note(line);
-            self.logged = Some(Instant::now());
+    fn show(&self, template: &str, message: &str) -> &ProgressBar {
+        let bar = self.bar.get_or_init(|| ProgressBar::no_length().with_finish(ProgressFinish::AndClear));
+        bar.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
+        bar.set_message(message.to_owned());
+        bar
+    }
+
+    /// Keeps what `print` writes apart from the bar.
+    pub fn apart<T>(&self, print: impl FnOnce() -> T) -> T {
+        match self.bar.get() {
+            Some(bar) => bar.suspend(print),
+            None => print(),
         }
+    }
+}
+
+impl Progress for Console {
+    fn begin(&self, phase: &str, steps: u64) {
+        self.show("{msg:20} {wide_bar} {percent:>3}% {elapsed}", phase).update(|state| {
+            state.set_pos(0);
+            state.set_len(steps);
+        });
+    }
+
+    fn advance(&self, steps: u64) {
+        self.bar.get().inspect(|bar| bar.inc(steps));
+    }
+
+    fn status(&self, line: &str) {
+        let mut logged = self.logged.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_due = logged.is_none_or(|last| last.elapsed() >= Self::BETWEEN_LINES);
+        if self.show("{spinner} {wide_msg}", line).is_hidden() && is_due {
+            note(line);
+            *logged = Some(Instant::now());
+        }
+    }
+
+    fn note(&self, text: &str) {
+        self.apart(|| note(text));
+    }
+
+    fn warn(&self, warning: &str) {
+        self.apart(|| warn(warning));
+    }
+
+    fn leave_out(&self, fault: &str) {
+        self.apart(|| error(fault));
     }
 }

@@ -1,14 +1,13 @@
-//! Checks every command's outputs before it starts: each can be written, and none replaces an input.
+//! Tells a command's outputs from its inputs, so that the library can check them before it starts.
 //!
 //! It works from the parsed command line, so a new command is guarded without a line of its own.
 
-use std::fs::File;
-use std::io::Read;
+use std::fs::canonicalize;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 use clap::{Arg, ArgMatches, Command};
-use glyphwalk_files::{AtomicFile, protect_inputs};
+use glyphwalk_library::process::{Source, guard_outputs};
 
 /// The ids of the arguments that name what is written. Any other path is an input.
 const OUTPUTS: [&str; 10] =
@@ -27,29 +26,20 @@ pub fn check_outputs(command: &Command, matches: &ArgMatches) -> Result<()> {
     let (outputs, mut inputs): (Vec<_>, Vec<_>) =
         paths_of(command, matches).partition(|argument| OUTPUTS.contains(&argument.id));
     // Adapting a model in place is meant.
-    let saved = Vec::from_iter(outputs.iter().filter(|output| output.id == "save_model"));
-    inputs.retain(|input| {
-        input.id != "model" || !saved.iter().any(|saved| real(saved.path) == real(input.path))
-    });
+    let saved = outputs
+        .iter()
+        .find(|output| output.id == "save_model")
+        .and_then(|saved| canonicalize(saved.path).ok());
+    inputs.retain(|input| input.id != "model" || saved.is_none() || canonicalize(input.path).ok() != saved);
 
-    let labels = Vec::from_iter(inputs.iter().filter_map(|input| glyphwalk_data::labels_beside(input.path)));
-    protect_inputs(inputs.iter().map(|input| input.path).chain(labels.iter().map(PathBuf::as_path)));
-
-    let mut seen = Vec::new();
-    for output in outputs.iter().filter(|output| !output.is_folder && output.path != Path::new("-")) {
-        // Opening a pipe twice would end its reader.
-        if output.path.exists() && !output.path.is_file() && !output.path.is_dir() {
-            continue;
-        }
-        let (shown, target) = (output.path.display(), real(output.path));
-        if inputs.iter().any(|input| is_read_through(input, &target, command.get_name())) {
-            bail!("{shown}: the output would replace the input");
-        }
-        ensure!(!seen.contains(&target), "{shown}: two outputs would be written to it");
-        seen.push(target);
-        AtomicFile::create(output.path)?;
-    }
-    Ok(())
+    let source = |id| match (id, command.get_name()) {
+        ("rtl", _) => Source::Core,
+        (_, "read") => Source::Pages,
+        _ => Source::Samples,
+    };
+    let inputs = Vec::from_iter(inputs.iter().map(|input| (input.path, source(input.id))));
+    let files = outputs.iter().filter(|output| !output.is_folder && output.path != Path::new("-"));
+    Ok(guard_outputs(&inputs, &Vec::from_iter(files.map(|output| output.path)))?)
 }
 
 fn paths_of<'a>(command: &'a Command, matches: &'a ArgMatches) -> impl Iterator<Item = PathArgument<'a>> {
@@ -62,35 +52,6 @@ fn paths_of<'a>(command: &'a Command, matches: &'a ArgMatches) -> impl Iterator<
 
 fn names_a_folder(argument: &Arg) -> bool {
     argument.get_value_names().is_some_and(|names| names == ["DIR"])
-}
-
-/// A path with its links followed, also if its last part does not exist yet.
-fn real(path: &Path) -> PathBuf {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let in_real_folder = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
-    absolute.canonicalize().ok().or_else(in_real_folder).unwrap_or(absolute)
-}
-
-/// Whether the command would read `file` because it is in the folder `input`, or is its transcript.
-/// Reports may be kept in such a folder, and replaced by the next run.
-fn is_read_through(input: &PathArgument, file: &Path, command: &str) -> bool {
-    let name = file.file_name().unwrap_or_default().to_string_lossy();
-    let is_transcript = name.ends_with(".gt.txt") && command != "read";
-    let input_path = real(input.path);
-    match input.id {
-        _ if !file.is_file() => false,
-        _ if !input_path.is_dir() => is_transcript && file == input_path.with_extension("gt.txt"),
-        _ if !file.starts_with(&input_path) => false,
-        "rtl" => [".v", ".hex", ".json"].iter().any(|ending| name.ends_with(ending)),
-        _ => is_transcript || glyphwalk_image::is_image_file(file) && !is_our_pdf(file),
-    }
-}
-
-/// `read` names itself in a PDF's first object.
-fn is_our_pdf(file: &Path) -> bool {
-    let mut start = Vec::new();
-    File::open(file).and_then(|file| file.take(128).read_to_end(&mut start)).is_ok()
-        && String::from_utf8_lossy(&start).contains("/Producer (glyphwalk ")
 }
 
 #[cfg(test)]

@@ -1,17 +1,23 @@
-//! Arguments and printing. The work is done in the other crates.
+//! Arguments and printing. The work is done in the library.
+
+/// Moves arguments into the options of the same names.
+macro_rules! copy {
+    ($args:ident => $options:expr; $($field:ident),+) => { $($options.$field = $args.$field;)+ };
+}
 
 mod args;
 mod commands;
 mod console;
 mod guard;
-mod inputs;
-mod outputs;
+#[cfg(unix)]
+mod interrupt;
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
-use clap::{Args, CommandFactory, FromArgMatches};
+use clap::{CommandFactory, FromArgMatches};
+use glyphwalk_library::Error;
 
 use commands::{Cli, Outcome};
 
@@ -25,6 +31,8 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let mut command = command();
     let matches = command.try_get_matches_from_mut(arguments).unwrap_or_else(|error| error.exit());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut command).exit());
+    #[cfg(unix)]
+    interrupt::clean_up_on_signals();
     match guard::check_outputs(&command, &matches).and_then(|()| cli.run()) {
         Ok(Outcome::Done) => 0,
         Ok(Outcome::CheckFailed) => 1,
@@ -42,19 +50,9 @@ pub fn command() -> clap::Command {
     Cli::command()
 }
 
-/// The core that these flags of `gen` describe. The Python package takes its options so.
-pub fn parse_hardware(flags: &[String]) -> Result<glyphwalk_gen::Hardware, String> {
-    let command = args::HardwareArgs::augment_args(clap::Command::new("gen").no_binary_name(true));
-    let parsed = command
-        .try_get_matches_from(flags)
-        .and_then(|matches| args::HardwareArgs::from_arg_matches(&matches));
-    parsed.map(|parsed| parsed.hardware()).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-        Vec::from_iter(cause.split_whitespace()).join(" ")
-    })
-}
-
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    let of_library = if let Some(Error::Io(error)) = error.downcast_ref() { Some(error) } else { None };
+    of_library
+        .or(error.downcast_ref::<io::Error>())
+        .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }

@@ -9,6 +9,7 @@ mod evaluation;
 mod folder;
 mod framer;
 mod idx;
+mod in_memory;
 mod mistakes_picture;
 mod options;
 mod pictures;
@@ -28,6 +29,7 @@ use std::path::{Path, PathBuf};
 use glyphwalk_infer::EngineError;
 use glyphwalk_model::{ClassId, Grey, Model};
 
+pub use answers::Answerer;
 pub use category_codes::CategoryCodes;
 pub use evaluation::{Evaluation, Mistake, best_guess, class_named};
 pub use idx::labels_beside;

@@ -31,12 +31,14 @@ const MOST_CONFIDENCE_CHANGED: f32 = 0.85;
 /// So they are if a page gains or loses more than a line of print and one glyph in this many. Set by hand.
 const GLYPHS_PER_CHANGE: usize = 10;
 
+type OpenEngine<'a> = &'a dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>;
+
 /// Adds trees that are trained on the pages' own surer glyphs. If they seem to do harm, `model` is returned as it is.
 pub fn adapt(
     model: &Model,
     pages: &[Grey],
     options: &ReadOptions,
-    open_engine: &dyn Fn(&Model) -> Result<Box<dyn Engine>, EngineError>,
+    open_engine: OpenEngine<'_>,
     progress: &dyn Progress,
 ) -> Result<Model, FitError> {
     let (reader, mut engine) = (CellReader::new(model, options)?, open_engine(model)?);

@@ -6,6 +6,12 @@ use crate::{EngineError, Stage};
 pub trait Engine: Send {
     /// Walks every frame, and returns the results in the same order.
     fn walk(&mut self, frames: &Frames) -> Result<Walks, EngineError>;
+
+    /// Whether this is plain software, for which a [`Predictor`](crate::Predictor) may stand in.
+    #[doc(hidden)]
+    fn is_software(&self) -> bool {
+        false
+    }
 }
 
 /// What an engine found in one frame.

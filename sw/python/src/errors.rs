@@ -1,8 +1,10 @@
-//! Errors as Python's ordinary exceptions.
+//! Errors as Python's ordinary exceptions, and warnings for Python to give.
 
 use std::fmt::Display;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
+use glyphwalk_library::{Error, Progress};
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -22,18 +24,36 @@ pub fn require_file(path: &Path) -> PyResult<()> {
     }
 }
 
-pub fn of_generator(error: glyphwalk_gen::Error) -> PyErr {
-    use glyphwalk_gen::Error;
-    match error {
-        Error::Io(error) => error.into(),
-        Error::MissingTool { .. } | Error::ToolFailed { .. } => PyRuntimeError::new_err(error.to_string()),
-        _ => invalid(error),
+/// A job's result, and its warnings.
+pub type Warned<T> = PyResult<(T, Vec<String>)>;
+
+#[derive(Default)]
+struct Warnings(Mutex<Vec<String>>);
+
+impl Progress for Warnings {
+    fn warn(&self, warning: &str) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(warning.into());
+    }
+
+    fn leave_out(&self, fault: &str) {
+        self.warn(fault);
     }
 }
 
-pub fn of_simulator(error: glyphwalk_sim::Error) -> PyErr {
-    match error {
-        glyphwalk_sim::Error::Gen(error) => of_generator(error),
-        _ => PyRuntimeError::new_err(error.to_string()),
+/// Runs one of the library's jobs without the GIL.
+pub fn run<T: Send>(
+    python: Python<'_>,
+    job: impl FnOnce(&dyn Progress) -> Result<T, Error> + Send,
+) -> Warned<T> {
+    let warnings = Warnings::default();
+    match python.detach(|| job(&warnings)) {
+        Ok(done) => Ok((done, warnings.0.into_inner().unwrap_or_else(PoisonError::into_inner))),
+        Err(Error::Io(error)) => Err(error.into()),
+        Err(Error::Failed(cause)) => Err(PyRuntimeError::new_err(cause)),
+        Err(other) => Err(invalid(other)),
     }
+}
+
+pub fn json_of(report: &impl serde::Serialize) -> String {
+    serde_json::to_string(report).expect("a report's keys are text")
 }

@@ -1,66 +1,71 @@
-//! Generating, verifying and synthesizing. Hardware options come as the command line's flags.
+//! Generating, verifying and synthesizing.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use glyphwalk_gen::{Bundle, Hardware, Samples};
-use glyphwalk_model::Model;
-use glyphwalk_sim::{Estimate, Synthesis, Verification};
+use glyphwalk_library::{Core, CoreFiles, GenerateOptions, Samples, SynthesisOptions, VerifyOptions};
 use pyo3::prelude::*;
 
-use crate::errors::{invalid, of_generator, of_simulator};
+use crate::arrays::Rows;
+use crate::errors::{Warned, json_of, run};
+use crate::keywords::{Keywords, fill};
+use crate::model::PyModel;
 
-/// The random samples that follow the covering ones. They take a fraction of the time of Verilator's build.
-const RANDOM_SAMPLES: usize = 1000;
-
-fn parse(flags: &[String]) -> PyResult<Hardware> {
-    glyphwalk_cli::parse_hardware(flags).map_err(invalid)
+/// Gives the names of the files.
+#[pyfunction]
+pub fn generate(
+    python: Python<'_>,
+    model: &PyModel,
+    folder: PathBuf,
+    keywords: Keywords,
+) -> Warned<Vec<String>> {
+    let mut options = GenerateOptions::default();
+    options.for_core = files(&keywords, "for_core")?;
+    options.hardware = keywords.hardware()?;
+    fill!(keywords.take => options; c, samples);
+    keywords.finish()?;
+    run(python, |progress| {
+        let bundle = glyphwalk_library::generate(&model.model, folder, &options, progress)?;
+        Ok(bundle.files().map(|(name, _)| name.to_owned()).collect())
+    })
 }
 
-pub fn json_of(report: &impl serde::Serialize) -> PyResult<String> {
-    serde_json::to_string(report).map_err(invalid)
-}
-
-pub fn generate(model: &Model, folder: &Path, flags: &[String], c: bool) -> PyResult<Vec<String>> {
-    let hardware = parse(flags)?;
-    let bundle = if c { Bundle::with_c(model, &hardware) } else { Bundle::new(model, &hardware) };
-    let bundle = bundle.map_err(of_generator)?;
-    bundle.write(folder).map_err(of_generator)?;
-    Ok(bundle.files().map(|(name, _)| name.to_owned()).collect())
-}
-
-/// With a `folder`, the files there are simulated as they stand.
-pub fn verify(
-    model: &Model,
-    rows: Option<&[f64]>,
-    folder: Option<&Path>,
-    flags: &[String],
-    prove: bool,
-    seed: u64,
-) -> PyResult<String> {
-    let hardware = parse(flags)?;
-    let bundle = match folder {
-        Some(folder) => Bundle::read(folder, Some(&hardware.name)),
-        None => Bundle::core_only(model, &hardware),
+#[pyfunction]
+pub fn verify(python: Python<'_>, model: &PyModel, keywords: Keywords) -> Warned<String> {
+    let mut options = VerifyOptions::default();
+    options.core = match files(&keywords, "rtl")? {
+        Some(files) => Core::Files(files),
+        None => Core::Generated(keywords.hardware()?),
     };
-    let bundle = bundle.map_err(of_generator)?;
-    let mut verification = Verification::new(model, &bundle);
-    (verification.seed, verification.prove) = (seed, prove);
-    let report =
-        rows.map_or_else(|| verification.run_own(RANDOM_SAMPLES), |rows| verification.run_rows(rows));
-    json_of(&report.map_err(of_simulator)?)
+    options.samples = samples(&keywords)?;
+    fill!(keywords.take => options; seed, netlist, prove, waveform, junit);
+    fill!(keywords.parse => options; device);
+    keywords.finish()?;
+    run(python, |progress| Ok(json_of(&glyphwalk_library::verify(&model.model, &options, progress)?)))
 }
 
-pub fn synth(
-    model: &Model,
-    device: &str,
-    rows: Option<&[f64]>,
-    flags: &[String],
-    seed: u32,
-) -> PyResult<String> {
-    let hardware = parse(flags)?;
-    let mut synthesis = Synthesis::new(model, &hardware, device.parse().map_err(of_generator)?);
-    synthesis.seed = seed;
-    let samples = rows.map(|rows| Samples::from_values(model, rows)).transpose().map_err(of_generator)?;
-    let samples = samples.map(|samples| (samples, "the given rows".into()));
-    json_of(&Estimate::measure(&synthesis, samples).map_err(of_simulator)?)
+#[pyfunction]
+pub fn synthesize(python: Python<'_>, model: &PyModel, keywords: Keywords) -> Warned<String> {
+    let mut options = SynthesisOptions::default();
+    (options.hardware, options.samples) = (keywords.hardware()?, samples(&keywords)?);
+    fill!(keywords.take => options; seed, route, folder);
+    fill!(keywords.parse_some => options; device);
+    keywords.finish()?;
+    run(python, |progress| Ok(json_of(&glyphwalk_library::synthesize(&model.model, &options, progress)?)))
+}
+
+/// The core in the folder that `key` gives.
+fn files(keywords: &Keywords, key: &str) -> PyResult<Option<CoreFiles>> {
+    keywords.take(key)?.map(|folder| Ok(CoreFiles { folder, name: keywords.parse("name")? })).transpose()
+}
+
+fn samples(keywords: &Keywords) -> PyResult<Samples> {
+    Ok(if let Some(rows) = keywords.take::<Rows>("rows")? {
+        Samples::Rows(rows.to_doubles()?)
+    } else if let Some(paths) = keywords.take("files")? {
+        Samples::Files(paths)
+    } else if let Some(font) = keywords.take("font")? {
+        Samples::Font(font, keywords.take("count")?)
+    } else {
+        Samples::MadeUp(keywords.take("count")?)
+    })
 }

@@ -1,11 +1,13 @@
-//! `glyphwalk._native`: it carries values between Python and the other crates, and lets go of the GIL meanwhile.
+//! `glyphwalk._native`: it carries values between Python and the library, and lets go of the GIL meanwhile.
 
 mod arrays;
 mod errors;
 mod hardware;
+mod keywords;
 mod model;
 mod pipeline;
 mod reading;
+mod sets;
 mod sources;
 
 use std::ffi::OsString;
@@ -21,12 +23,19 @@ fn run_command(python: Python<'_>, arguments: Vec<OsString>) -> u8 {
 fn native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<model::PyModel>()?;
-    module.add_function(wrap_pyfunction!(sources::load, module)?)?;
-    module.add_function(wrap_pyfunction!(sources::from_bytes, module)?)?;
-    module.add_function(wrap_pyfunction!(sources::from_trees, module)?)?;
-    module.add_function(wrap_pyfunction!(sources::import_file, module)?)?;
-    module.add_function(wrap_pyfunction!(sources::import_bytes, module)?)?;
-    module.add_function(wrap_pyfunction!(reading::read_file, module)?)?;
-    module.add_function(wrap_pyfunction!(reading::read_grey, module)?)?;
-    module.add_function(wrap_pyfunction!(run_command, module)?)
+    module.add("DEFAULT_SEED", glyphwalk_library::DEFAULT_SEED)?;
+    macro_rules! add {
+        ($($function:path),+) => { $(module.add_function(wrap_pyfunction!($function, module)?)?;)+ };
+    }
+    add!(
+        sources::load,
+        sources::from_bytes,
+        sources::from_trees,
+        sources::import_file,
+        sources::import_bytes
+    );
+    add!(sets::train, sets::classify, sets::evaluate);
+    add!(hardware::generate, hardware::verify, hardware::synthesize);
+    add!(reading::read_file, reading::read_grey, reading::read_batch, reading::adapt, run_command);
+    Ok(())
 }

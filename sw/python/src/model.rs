@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use glyphwalk_data::CategoryCodes;
-use glyphwalk_infer::Predictor;
-use glyphwalk_model::ensemble::FeatureTests;
-use glyphwalk_model::{Input, Model};
-use glyphwalk_quantize::{Calibration, QuantizeOptions};
+use glyphwalk_library::{
+    Calibration, CategoryCodes, FeatureTests, Input, Model, ModelFacts, Part, Predictor, QuantizeOptions,
+    export,
+};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
 use crate::arrays::{Rows, elements, to_buffer};
-use crate::errors::invalid;
-use crate::{hardware, pipeline};
+use crate::errors::{invalid, json_of};
+use crate::pipeline;
 
 #[pyclass(frozen, name = "Model", module = "glyphwalk._native")]
 pub struct PyModel {
@@ -121,6 +120,14 @@ impl PyModel {
         self.model.to_bytes()
     }
 
+    fn inspect(&self) -> String {
+        json_of(&ModelFacts::of(&self.model))
+    }
+
+    fn export(&self, part: &str, tree: Option<usize>) -> PyResult<String> {
+        Part::named(part, tree).and_then(|part| export(&self.model, part)).map_err(invalid)
+    }
+
     /// The same trees, taking the raw features from which a pipeline makes their `columns`.
     fn behind(
         &self,
@@ -155,46 +162,9 @@ impl PyModel {
             }
             Some(labels) => rows.with_labels(labels),
         });
-        let done =
-            python.detach(|| glyphwalk_quantize::quantize(&self.model, &options, calibration.as_ref()));
+        let done = python.detach(|| glyphwalk_library::quantize(&self.model, &options, calibration.as_ref()));
         let done = done.map_err(invalid)?;
-        Ok((done.model.into(), hardware::json_of(&done.report)?, done.warnings))
-    }
-
-    fn generate(
-        &self,
-        python: Python<'_>,
-        folder: PathBuf,
-        flags: Vec<String>,
-        c: bool,
-    ) -> PyResult<Vec<String>> {
-        python.detach(|| hardware::generate(&self.model, &folder, &flags, c))
-    }
-
-    fn verify(
-        &self,
-        python: Python<'_>,
-        rows: Option<Rows>,
-        folder: Option<PathBuf>,
-        flags: Vec<String>,
-        prove: bool,
-        seed: u64,
-    ) -> PyResult<String> {
-        let rows = doubles(rows)?;
-        python
-            .detach(|| hardware::verify(&self.model, rows.as_deref(), folder.as_deref(), &flags, prove, seed))
-    }
-
-    fn synth(
-        &self,
-        python: Python<'_>,
-        device: &str,
-        rows: Option<Rows>,
-        flags: Vec<String>,
-        seed: u32,
-    ) -> PyResult<String> {
-        let rows = doubles(rows)?;
-        python.detach(|| hardware::synth(&self.model, device, rows.as_deref(), &flags, seed))
+        Ok((done.model.into(), json_of(&done.report), done.warnings))
     }
 }
 

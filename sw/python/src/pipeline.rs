@@ -1,10 +1,8 @@
 //! The dataclasses of `_pipeline.py`, and their folding into a model.
 
-use glyphwalk_data::CategoryCodes;
-use glyphwalk_import::encoding;
-use glyphwalk_import::scaling::{self, Operation, Step};
-use glyphwalk_model::Model;
-use glyphwalk_model::ensemble::{Feature, Precision};
+use glyphwalk_library::forest::{Feature, Precision};
+use glyphwalk_library::pipeline::{self, Operation, Step};
+use glyphwalk_library::{CategoryCodes, Model};
 use pyo3::prelude::*;
 
 use crate::errors::invalid;
@@ -24,7 +22,7 @@ struct Lookup {
 }
 
 impl Column {
-    fn into_plain(self, precision: Precision) -> PyResult<encoding::EncodedColumn> {
+    fn into_plain(self, precision: Precision) -> PyResult<pipeline::EncodedColumn> {
         let step = |(name, operand): (String, f64)| {
             let operation = match name.as_str() {
                 "add" => Operation::Add,
@@ -40,8 +38,8 @@ impl Column {
         };
         let steps = self.steps.into_iter().map(step).collect::<PyResult<_>>()?;
         let lookup =
-            self.lookup.map(|Lookup { known, missing, other }| encoding::Lookup { known, missing, other });
-        Ok(encoding::EncodedColumn { lookup, scaled: scaling::Column { source: self.source, steps } })
+            self.lookup.map(|Lookup { known, missing, other }| pipeline::Lookup { known, missing, other });
+        Ok(pipeline::EncodedColumn { lookup, scaled: pipeline::Column { source: self.source, steps } })
     }
 }
 
@@ -66,6 +64,6 @@ pub fn fold(
     let columns =
         columns.into_iter().map(|column| column.into_plain(precision)).collect::<PyResult<Vec<_>>>()?;
     let mut forest = model.to_forest().ok_or_else(|| invalid("the model is no sum of trees"))?;
-    encoding::fold(&mut forest, features, precision, &columns).map_err(invalid)?;
+    pipeline::fold(&mut forest, features, precision, &columns).map_err(invalid)?;
     Model::from_forest(forest).map_err(invalid)
 }

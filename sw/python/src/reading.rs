@@ -1,16 +1,18 @@
 //! Pages to text.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
-use glyphwalk_image::Document;
-use glyphwalk_infer::SoftEngine;
-use glyphwalk_model::{Grey, Model};
-use glyphwalk_read::{PageText, ReadOptions, Reader, Rect};
+use glyphwalk_library::process::{MAX_PIXELS, MAX_SIDE};
+use glyphwalk_library::{
+    BatchOptions, Destination, Document, Error, Grey, Model, PageFiles, PageText, Reader, Rect,
+};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
 use crate::arrays::elements;
-use crate::errors::{invalid, require_file};
+use crate::errors::{Warned, invalid, require_file, run};
+use crate::keywords::{Keywords, fill};
 use crate::model::PyModel;
 
 /// Its text, line, column, box and confidence.
@@ -23,15 +25,11 @@ pub fn read_file(
     python: Python<'_>,
     path: PathBuf,
     model: Option<&PyModel>,
-    charset: Option<String>,
-    context: bool,
+    keywords: Keywords,
 ) -> PyResult<Vec<Page>> {
     require_file(&path)?;
-    python.detach(|| {
-        let document = Document::open(&path).map_err(invalid)?;
-        let pages = (0..document.page_count()).map(|index| Ok(document.page(index).map_err(invalid)?.grey));
-        read(pages, model, charset, context)
-    })
+    let document = python.detach(|| Document::open(&path)).map_err(invalid)?;
+    read(python, (0..document.page_count()).map(|index| Ok(document.page(index)?.grey)), model, keywords)
 }
 
 #[pyfunction]
@@ -39,29 +37,89 @@ pub fn read_grey(
     python: Python<'_>,
     grey: PyBuffer<u8>,
     model: Option<&PyModel>,
-    charset: Option<String>,
-    context: bool,
+    keywords: Keywords,
 ) -> PyResult<Vec<Page>> {
     let &[height, width] = grey.shape() else { return Err(invalid("a picture has two dimensions")) };
-    if width.max(height) > glyphwalk_image::MAX_SIDE || width * height > glyphwalk_image::MAX_PIXELS {
+    if width.max(height) > MAX_SIDE || width * height > MAX_PIXELS {
         return Err(invalid(format!("the picture is too large: {width} x {height} pixels")));
     }
-    let page = Grey::new(width, height, elements(&grey)?.to_vec());
-    python.detach(|| read([Ok(page)].into_iter(), model, charset, context))
+    read(python, [Ok(Grey::new(width, height, elements(&grey)?.to_vec()))].into_iter(), model, keywords)
 }
 
 fn read(
-    pages: impl Iterator<Item = PyResult<Grey>>,
+    python: Python<'_>,
+    pages: impl Iterator<Item = Result<Grey, Error>> + Send,
     model: Option<&PyModel>,
-    charset: Option<String>,
-    context: bool,
+    keywords: Keywords,
 ) -> PyResult<Vec<Page>> {
-    static BUILTIN: std::sync::LazyLock<Model> = std::sync::LazyLock::new(Model::builtin);
-    let model = model.map_or_else(|| &*BUILTIN, |given| &given.model);
-    let mut options = ReadOptions::default();
-    (options.charset, options.no_context) = (charset, !context);
-    let (reader, mut engine) = (Reader::new(model, &options).map_err(invalid)?, SoftEngine::new(model));
-    pages.map(|page| Ok(to_python(reader.read(&page?, &mut engine).map_err(invalid)?))).collect()
+    let (reading, engine) = (keywords.reading()?, keywords.engine()?);
+    keywords.finish()?;
+    let read = run(python, |_| {
+        let (reader, mut engine) =
+            (Reader::new(or_builtin(model), &reading)?, engine.open(or_builtin(model))?);
+        pages.map(|page| Ok(to_python(reader.read(&page?, engine.as_mut())?))).collect()
+    });
+    Ok(read?.0)
+}
+
+/// Gives the number of files and pages that were left out.
+#[pyfunction]
+pub fn read_batch(
+    python: Python<'_>,
+    paths: Vec<PathBuf>,
+    output: PathBuf,
+    is_folder: bool,
+    model: Option<&PyModel>,
+    keywords: Keywords,
+) -> Warned<usize> {
+    let (mut options, resume) =
+        (batch_options(&keywords)?, is_folder && keywords.take("resume")? == Some(true));
+    (options.reject_mark, options.debug_folder) = (keywords.take("mark_rejects")?, keywords.take("debug")?);
+    fill!(keywords.parse_some => options; format);
+    keywords.finish()?;
+    run(python, |progress| {
+        let written =
+            Vec::from_iter([&output].into_iter().chain(&options.debug_folder).map(PathBuf::as_path));
+        let destination = match (is_folder, resume) {
+            (false, _) => Destination::File(&output),
+            (true, false) => Destination::Folder(&output),
+            (true, true) => Destination::ResumedFolder(&output),
+        };
+        let files = PageFiles::find(&paths, &written);
+        Ok(glyphwalk_library::read_batch(or_builtin(model), &files, destination, &options, progress)?
+            .left_out)
+    })
+}
+
+#[pyfunction]
+pub fn adapt(
+    python: Python<'_>,
+    paths: Vec<PathBuf>,
+    model: Option<&PyModel>,
+    keywords: Keywords,
+) -> Warned<PyModel> {
+    paths.iter().try_for_each(|path| require_file(path))?;
+    let options = batch_options(&keywords)?;
+    keywords.finish()?;
+    run(python, |progress| {
+        let (model, files) = (or_builtin(model), PageFiles::find(&paths, &[]));
+        Ok(glyphwalk_library::adapt(model, &files, &options, progress)?
+            .unwrap_or_else(|| model.clone())
+            .into())
+    })
+}
+
+fn batch_options(keywords: &Keywords) -> PyResult<BatchOptions> {
+    let mut options = BatchOptions::default();
+    (options.reading, options.engine) = (keywords.reading()?, keywords.engine()?);
+    fill!(keywords.parse => options; pages);
+    fill!(keywords.take => options; jobs);
+    Ok(options)
+}
+
+fn or_builtin(model: Option<&PyModel>) -> &Model {
+    static BUILTIN: LazyLock<Model> = LazyLock::new(Model::builtin);
+    model.map_or_else(|| &*BUILTIN, |given| &given.model)
 }
 
 fn to_python(page: PageText) -> Page {

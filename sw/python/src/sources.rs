@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use glyphwalk_import::{ImportError, ImportOptions, Imported, Iterations};
-use glyphwalk_model::ensemble::{Choice, Feature, Link, Precision, Score, Sum};
-use glyphwalk_model::{Branch, DecisionTree, Forest, Inputs, LeafValue, Model, Rule, Split, SplitNode};
+use glyphwalk_library::forest::{
+    Branch, Choice, DecisionTree, Feature, Forest, Inputs, LeafValue, Link, Precision, Rule, Score, Split,
+    SplitNode, Sum,
+};
+use glyphwalk_library::{ImportError, ImportOptions, Imported, Iterations, Model};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
@@ -36,7 +38,7 @@ pub fn import_file(
     options.missing = missing;
     python.detach(|| match Model::load(&path) {
         Ok(model) if missing.is_none() => Ok((model.into(), Vec::new())),
-        _ => with_warnings(glyphwalk_import::import(&path, &options)),
+        _ => with_warnings(glyphwalk_library::import(&path, &options)),
     })
 }
 
@@ -53,7 +55,7 @@ pub fn import_bytes(
     options.classes = Some(classes).filter(|classes| !classes.is_empty());
     options.missing = missing;
     options.iterations = Some(if stops_at_best { Iterations::Best } else { Iterations::All });
-    python.detach(|| with_warnings(glyphwalk_import::import_bytes(saved.to_vec(), name, &options)))
+    python.detach(|| with_warnings(glyphwalk_library::import_bytes(saved.to_vec(), name, &options)))
 }
 
 fn with_warnings(imported: Result<Imported, ImportError>) -> PyResult<(PyModel, Vec<String>)> {

@@ -1,7 +1,9 @@
-use std::str::FromStr;
+use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use glyphwalk_gen::{Backend, Board, Bus, Device, Error, Hardware, TableKind, Vote};
+use clap::builder::TypedValueParser;
+use glyphwalk_library::{Backend, Board, Bus, CoreFiles, Device, Hardware, TableKind, Vote};
+
+use super::one_of;
 
 /// Every option of a core.
 #[derive(clap::Args)]
@@ -9,7 +11,7 @@ use glyphwalk_gen::{Backend, Board, Bus, Device, Error, Hardware, TableKind, Vot
 pub struct HardwareArgs {
     /// The module's name, and the start of each file's [default: glyphwalk]
     #[arg(long)]
-    pub name: Option<String>,
+    name: Option<String>,
     #[command(flatten)]
     shape: ShapeArgs,
     /// The nodes that a table in RAM has room for [default: the model's, rounded up]
@@ -27,28 +29,28 @@ pub struct HardwareArgs {
 #[group(id = "core_shape")]
 pub struct ShapeArgs {
     /// walker: a small circuit that walks a table; unrolled: the trees as logic, a sample a clock
-    #[arg(long, help_heading = "Hardware", default_value = "walker", value_parser = one_of(Backend::ALL, Backend::name))]
+    #[arg(long, help_heading = "Hardware", default_value_t = Hardware::default().backend, value_parser = one_of(Backend::ALL, Backend::name))]
     backend: Backend,
     /// The walker's lanes; each visits one node a clock
-    #[arg(long, help_heading = "Hardware", value_name = "N", default_value_t = 1)]
+    #[arg(long, help_heading = "Hardware", value_name = "N", default_value_t = Hardware::default().lanes)]
     lanes: usize,
     /// Levels of LUTs between an unrolled core's registers: fewer for a faster clock, more for less latency [default: 4; 6 for a model with shifts]
     #[arg(long, help_heading = "Hardware", value_name = "LEVELS")]
     stage_depth: Option<usize>,
-    /// The input stream's width: 8, 16, 32, 64, 128, 256, or row for a whole sample in one beat
-    #[arg(long, help_heading = "Hardware", value_name = "BITS", default_value = "32", value_parser = bus_width)]
-    bus_width: BusWidth,
+    /// The input stream's width: 8, 16, 32, 64, 128, 256, or row for a whole sample in one beat [default: 32]
+    #[arg(long, help_heading = "Hardware", value_name = "BITS", value_parser = bus_width)]
+    bus_width: Option<BusWidth>,
     /// axis: AXI4-Stream in and out; the others add registers for a processor
-    #[arg(long, help_heading = "Hardware", default_value = "axis", value_parser = one_of(Bus::ALL, Bus::name))]
+    #[arg(long, help_heading = "Hardware", default_value_t = Hardware::default().bus, value_parser = one_of(Bus::ALL, Bus::name))]
     bus: Bus,
     /// Let a core with registers fetch samples from memory and store results there
     #[arg(long, help_heading = "Hardware")]
     dma: bool,
     /// rom: the walker's table is in the bitstream; ram: the host loads it, so a new model needs no synthesis
-    #[arg(long, help_heading = "Hardware", default_value = "rom", value_parser = one_of(TableKind::ALL, TableKind::name))]
+    #[arg(long, help_heading = "Hardware", default_value_t = Hardware::default().table, value_parser = one_of(TableKind::ALL, TableKind::name))]
     table: TableKind,
     /// Who takes the second stage's vote over a glyph's shifts
-    #[arg(long, help_heading = "Hardware", default_value = "host", value_parser = one_of(Vote::ALL, Vote::name))]
+    #[arg(long, help_heading = "Hardware", default_value_t = Hardware::default().vote, value_parser = one_of(Vote::ALL, Vote::name))]
     vote: Vote,
 }
 
@@ -76,16 +78,14 @@ pub fn devices() -> impl TypedValueParser<Value = Device> {
     one_of(Device::ALL, Device::name)
 }
 
-fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
-where
-    T: Copy + FromStr<Err = Error> + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse::<T>())
-}
-
 impl HardwareArgs {
     /// The options that describe a core to generate, and so cannot go with one that exists.
     pub const GENERATING: [&str; 4] = ["core_shape", "capacity", "scores", "board"];
+
+    /// The core of this name in a folder.
+    pub fn files(&self, folder: PathBuf) -> CoreFiles {
+        CoreFiles { folder, name: self.name.clone() }
+    }
 
     pub fn hardware(&self) -> Hardware {
         let mut hardware = self.shape.hardware();
@@ -104,8 +104,9 @@ impl ShapeArgs {
         hardware.lanes = self.lanes;
         hardware.stage_depth = self.stage_depth;
         match self.bus_width {
-            BusWidth::Bits(bits) => hardware.bus_width = bits,
-            BusWidth::Row => hardware.whole_row = true,
+            Some(BusWidth::Bits(bits)) => hardware.bus_width = bits,
+            Some(BusWidth::Row) => hardware.whole_row = true,
+            None => {}
         }
         hardware.bus = self.bus;
         hardware.dma = self.dma;

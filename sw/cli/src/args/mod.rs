@@ -4,7 +4,6 @@ mod engine;
 mod glyphs;
 mod hardware;
 mod model;
-mod preclassifier;
 mod set;
 mod values;
 
@@ -12,6 +11,5 @@ pub use engine::EngineArg;
 pub use glyphs::GlyphArgs;
 pub use hardware::{BoardArg, HardwareArgs, ShapeArgs, devices};
 pub use model::{ModelArg, model_or_builtin};
-pub use preclassifier::DesignArg;
 pub use set::SetArg;
-pub use values::{count_up_to, frame_size, number_within, set};
+pub use values::{count_up_to, described, frame_size, number_within, one_of, set};

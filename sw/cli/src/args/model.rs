@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use glyphwalk_model::Model;
+use glyphwalk_library::Model;
 
 #[derive(clap::Args)]
 pub struct ModelArg {

@@ -2,11 +2,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
-use glyphwalk_data::{Ink, LabelColumn, Set, SetOptions};
-use glyphwalk_model::{FrameSize, Model};
+use glyphwalk_library::{FrameSize, Ink, LabelColumn, Model, Set, SetOptions, open_set};
 
 use super::frame_size;
-use crate::console;
+use crate::console::Console;
 
 /// How to read a set, where its files leave doubt.
 #[derive(clap::Args)]
@@ -40,23 +39,13 @@ impl SetArg {
 
     /// Opens the set and prints its warnings.
     pub fn open(&self, path: &Path, model: Option<&Model>) -> Result<Set> {
-        self.open_with(path, model, SetOptions::default())
+        Ok(open_set(path, &self.options(), model, &Console::new())?)
     }
 
-    /// As [`SetArg::open`], for a set whose labels are a library's predictions.
-    pub fn open_predictions(&self, path: &Path, model: &Model) -> Result<Set> {
+    pub fn options(&self) -> SetOptions {
         let mut options = SetOptions::default();
-        options.has_predictions = true;
-        self.open_with(path, Some(model), options)
-    }
-
-    fn open_with(&self, path: &Path, model: Option<&Model>, mut options: SetOptions) -> Result<Set> {
         (options.labels, options.label_column) = (self.labels.clone(), self.label_column.clone());
-        (options.header, options.shape, options.ink) = (self.header, self.shape, self.ink);
-        let set = Set::open_with(path, &options, model)?;
-        set.warnings()
-            .iter()
-            .for_each(|warning| console::warn(format_args!("{}: {warning}", path.display())));
-        Ok(set)
+        copy!(self => options; header, shape, ink);
+        options
     }
 }

@@ -1,10 +1,11 @@
+use std::cell::RefCell;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glyphwalk_data::{best_guess, spell_values};
-use glyphwalk_infer::Verdict;
-use glyphwalk_model::ensemble::Link;
-use serde_json::{Value, json};
+use glyphwalk_library::{Error, Model, Prediction, Set, classify, spell_values};
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Serialize, Serializer};
 
 use super::Outcome;
 use crate::args::{EngineArg, ModelArg, SetArg};
@@ -43,65 +44,60 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        let model = self.model.load()?;
-        let set = self.set.open(&self.input, Some(&model))?;
-        let mut engine = self.engine.open(&model)?;
-        let (verdicts, values) = match model.is_regressor() {
-            true => (Vec::new(), set.values(&model, engine.as_mut())?),
-            false => (set.classify(&model, engine.as_mut())?, Vec::new()),
-        };
-        // A regressor's values are its scores, unless they are labels.
-        let has_scores = !model.is_regressor() || model.sum().is_some_and(|sum| sum.link == Link::MultiLabel);
-        let scores =
-            if self.scores && has_scores { set.scores(&model, engine.as_mut())? } else { Vec::new() };
-        let spelled = |all: &[f64], sample: usize| {
-            Vec::from_iter(spell_values(
-                &model,
-                all.chunks(model.classes().len()).nth(sample).unwrap_or_default(),
-            ))
-        };
-        let guess = |verdict: &Verdict| best_guess(&model, verdict).map(|class| model.label(class));
+        let model = &self.model.load()?;
+        let set = &self.set.open(&self.input, Some(model))?;
+        let mut engine = self.engine.options().open(model)?;
+        let mut answers = classify(model, set, engine.as_mut(), self.scores)?.peekable();
         if self.json {
-            let numbers = |all, sample| {
-                Value::from_iter(spelled(all, sample).iter().map(|own| own.parse::<f64>().ok()))
-            };
-            let results = (0..set.len()).map(|sample| {
-                let mut result = match verdicts.get(sample) {
-                    Some(verdict) => json!({
-                        "name": set.name_of(sample),
-                        "label": guess(verdict),
-                        "rejected": verdict.rejected,
-                        "confidence": (f64::from(verdict.confidence) * 1e4).round() / 1e4,
-                    }),
-                    None => json!({ "name": set.name_of(sample), "values": numbers(&values, sample) }),
-                };
-                if !scores.is_empty() {
-                    result["scores"] = numbers(&scores, sample);
-                }
-                result
-            });
-            let mut all = json!({ "results": Vec::from_iter(results) });
-            if !scores.is_empty() {
-                all["classes"] = model.classes().into();
-            }
-            console::print_json(&all)?;
-        } else {
-            let lines = (0..set.len()).map(|sample| {
-                let answer = match verdicts.get(sample) {
-                    Some(verdict) => self
-                        .reject
-                        .as_deref()
-                        .filter(|_| verdict.rejected)
-                        .or(guess(verdict))
-                        .unwrap_or("?")
-                        .into(),
-                    None => spelled(&values, sample).join(" "),
-                };
-                let fields = [answer].into_iter().chain(spelled(&scores, sample));
-                Vec::from_iter(fields.chain(self.names.then(|| set.name_of(sample)))).join("\t") + "\n"
-            });
-            console::print(String::from_iter(lines))?;
+            let has_scores = matches!(answers.peek(), Some(Ok(first)) if !first.scores.is_empty());
+            let results = Results { model, set, answers: RefCell::new(&mut answers) };
+            console::print_json(&Document { classes: has_scores.then_some(model.classes()), results })?;
+            return Ok(Outcome::Done);
         }
-        Ok(Outcome::Done)
+        let mut fault = None;
+        let mut answers = answers.map_while(|answer| answer.map_err(|error| fault = Some(error)).ok());
+        console::print_with(|out| answers.try_for_each(|answer| self.write_line(out, model, set, &answer)))?;
+        fault.map_or(Ok(Outcome::Done), |error| Err(error.into()))
+    }
+
+    fn write_line(
+        &self,
+        out: &mut dyn Write,
+        model: &Model,
+        set: &Set,
+        answer: &Prediction,
+    ) -> io::Result<()> {
+        let label = self.reject.as_deref().filter(|_| answer.rejected).or(answer.label);
+        match model.is_regressor() {
+            true => write!(out, "{}", Vec::from_iter(spell_values(model, &answer.values)).join(" "))?,
+            false => out.write_all(label.unwrap_or("?").as_bytes())?,
+        }
+        let name = self.names.then(|| set.name_of(answer.sample));
+        spell_values(model, &answer.scores).chain(name).try_for_each(|field| write!(out, "\t{field}"))?;
+        out.write_all(b"\n")
+    }
+}
+
+#[derive(Serialize)]
+struct Document<'a, 'm> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    classes: Option<&'m [String]>,
+    results: Results<'a, 'm>,
+}
+
+/// Each is written as it is worked out.
+struct Results<'a, 'm> {
+    model: &'m Model,
+    set: &'m Set,
+    answers: RefCell<&'a mut dyn Iterator<Item = Result<Prediction<'m>, Error>>>,
+}
+
+impl Serialize for Results<'_, '_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        for answer in &mut *self.answers.borrow_mut() {
+            list.serialize_element(&answer.map_err(S::Error::custom)?.record(self.model, self.set))?;
+        }
+        list.end()
     }
 }

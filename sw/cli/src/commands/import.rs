@@ -2,13 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use glyphwalk_data::Set;
-use glyphwalk_import::{ImportOptions, Iterations, import};
-use glyphwalk_model::{FrameSize, Input, Model};
+use glyphwalk_library::{FrameSize, ImportOptions, Input, Iterations, Model, Set, import, open_set};
 
 use super::Outcome;
 use crate::args::{SetArg, frame_size};
-use crate::console;
+use crate::console::{self, Console};
 
 /// The rows that a failed check lists.
 const LISTED: usize = 10;
@@ -53,15 +51,15 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         ensure!(self.check.is_some() || !self.set.is_given(), "the options of a set go with --check");
         let mut options = ImportOptions::default();
-        (options.classes, options.features, options.frame) = (self.classes, self.features, self.frame);
-        (options.missing, options.iterations) = (self.missing, self.iterations);
+        copy!(self => options; classes, features, frame, missing, iterations);
         let imported = import(&self.file, &options)?;
         for warning in &imported.warnings {
             console::warn(format_args!("{}: {warning}", self.file.display()));
         }
-        let model = imported.model;
+        let (model, mut of_set) = (imported.model, self.set.options());
+        of_set.has_predictions = true;
         match &self.check {
-            Some(path) if !agrees(&self.set.open_predictions(path, &model)?, &model)? => {
+            Some(path) if !agrees(&open_set(path, &of_set, Some(&model), &Console::new())?, &model)? => {
                 console::note(format_args!("{} was not written", self.output.display()));
                 return Ok(Outcome::CheckFailed);
             }

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap_complete::Shell;
 use clap_mangen::Man;
-use glyphwalk_files::write_atomically;
+use glyphwalk_library::process::{create_folder, write_atomically};
 
 use super::Outcome;
-use crate::{console, outputs};
+use crate::console;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -39,7 +39,7 @@ impl Command {
             }
             Self::Man { output: None } => console::print(render(&Man::new(definition))?)?,
             Self::Man { output: Some(folder) } => {
-                outputs::make_folder(&folder)?;
+                create_folder(&folder)?;
                 write_pages(&definition, &folder)?;
             }
         }

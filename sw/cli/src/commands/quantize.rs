@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use glyphwalk_files::write_atomically;
-use glyphwalk_model::Model;
-use glyphwalk_model::ensemble::InputType;
-use glyphwalk_quantize::{Calibration, QuantizeError, QuantizeOptions, quantize_with_progress};
+use glyphwalk_library::forest::InputType;
+use glyphwalk_library::process::write_atomically;
+use glyphwalk_library::{Calibration, Model, QuantizeError, QuantizeOptions, quantize_model};
 
 use super::Outcome;
 use crate::args::{SetArg, number_within};
@@ -61,10 +60,7 @@ impl Args {
         let mut options = QuantizeOptions::new(self.input_type);
         (options.score_bits, options.max_loss) = (self.score_bits, self.max_loss);
         options.seed = self.seed.unwrap_or(options.seed);
-        let mut status = console::Status::new();
-        let quantized =
-            quantize_with_progress(&model, &options, calibration.as_ref(), &mut |line| status.show(line));
-        drop(status);
+        let quantized = quantize_model(&model, &options, calibration.as_ref(), &console::Console::new());
         let quantized = quantized.map_err(name_file)?;
         quantized.warnings.iter().for_each(console::warn);
         quantized.model.save(&self.output)?;

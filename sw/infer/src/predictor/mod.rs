@@ -14,8 +14,8 @@ use std::ops::AddAssign;
 use glyphwalk_model::ensemble::{Choice, Ensemble, Precision, Score, Sum};
 use glyphwalk_model::{ClassId, Decision, Input, Model};
 
-use crate::sum::{finish_totals, highest};
-use crate::{EngineError, Instructions};
+use crate::sum::{apply_choice, choose, finish_totals, highest};
+use crate::{EngineError, Instructions, Verdict};
 use leaf_scores::LeafScores;
 use ranks::Ranker;
 use tree::BlockTree;
@@ -74,17 +74,21 @@ impl Predictor {
         }
         let (mut classes, mut unnamed) = (Vec::with_capacity(rows.len() / self.ranker.features()), None);
         self.run(rows, &mut |totals, names| {
-            if let Choice::SecondAbove(limit) = self.sum.choice {
-                totals[0] = limit;
-            } else if self.counts_names && !totals.iter().any(|&total| total > 0.0) {
-                let others = totals.iter_mut().zip(names).filter(|(_, count)| **count == 0.0);
-                if others.map(|(total, _)| *total = f64::NEG_INFINITY).count() == names.len() {
-                    unnamed.get_or_insert(classes.len());
-                }
+            if !apply_choice(&self.sum, totals, |is_named| mark_named(names, is_named)) {
+                unnamed.get_or_insert(classes.len());
             }
             classes.push(highest(totals) as ClassId);
         })?;
         unnamed.map_or(Ok(classes), |row| Err(EngineError::new(format!("row {row}: no leaf names a class"))))
+    }
+
+    /// Each row's class, with its confidence and runners-up. It takes longer than [`Predictor::classes`].
+    pub fn verdicts<T: Copy + Into<f64>>(&self, rows: &[T]) -> Result<Vec<Verdict>, EngineError> {
+        let mut verdicts = Vec::with_capacity(rows.len() / self.ranker.features());
+        self.run(rows, &mut |totals, names| {
+            verdicts.push(choose(&self.sum, totals, |is_named| mark_named(names, is_named)));
+        })?;
+        Ok(verdicts)
     }
 
     /// For each row, the probability of each class.
@@ -184,6 +188,11 @@ impl Predictor {
 /// Given a first row and a feature, it fills a slice with that feature's values from that row on.
 type Gather<'a> = dyn Fn(usize, usize, &mut [f64]) + 'a;
 type EachRow<'a> = dyn FnMut(&mut [f64], &[f64]) + 'a;
+
+/// Without counts, every class is always named.
+fn mark_named(counts: &[f64], is_named: &mut [bool]) {
+    is_named.iter_mut().enumerate().for_each(|(class, is_named)| *is_named = counts.get(class) != Some(&0.0));
+}
 
 /// Whether the choice looks at which classes the leaves name, and no tree names some class in all its leaves.
 fn may_leave_a_class_unnamed(ensemble: &Ensemble) -> bool {

@@ -85,7 +85,9 @@ fn by_engine(model: &Model, rows: &[f64]) -> (Vec<u16>, Vec<f64>) {
     let (packer, mut frames) = (tests.packer(), Frames::new(model.frame()));
     rows.chunks(FEATURES).for_each(|row| packer.push(row, &mut frames));
     let (classifier, engine) = (Classifier::new(model), &mut SoftEngine::new(model));
-    let classes = classifier.classify(engine, &frames).unwrap().iter().map(|verdict| verdict.class).collect();
+    let verdicts = classifier.classify(engine, &frames).unwrap();
+    assert!(Predictor::new(model).unwrap().verdicts(rows).unwrap() == verdicts);
+    let classes = verdicts.iter().map(|verdict| verdict.class).collect();
     (classes, classifier.totals(engine, &frames).unwrap())
 }
 

@@ -75,6 +75,10 @@ impl SoftEngine {
 }
 
 impl Engine for SoftEngine {
+    fn is_software(&self) -> bool {
+        true
+    }
+
     fn walk(&mut self, frames: &Frames) -> Result<Walks, EngineError> {
         let Self { forest, scratch } = self;
         frames.require_size(forest.frame)?;

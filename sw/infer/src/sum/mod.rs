@@ -38,56 +38,70 @@ impl<'m> Summer<'m> {
     }
 
     pub(crate) fn choose(&self, leaves: &[u32], totals: &mut [f64]) -> Verdict {
-        match self.rule.choice {
-            Choice::Values => return Verdict::sure(0, 1.0),
-            Choice::SecondAbove(limit) => totals[0] = limit,
-            // A total above 0 has been named, or has a base score.
-            Choice::HighestNamed if !totals.iter().any(|&total| total > 0.0) => {
-                let mut named = vec![f64::NEG_INFINITY; totals.len()];
-                for score in leaves.iter().zip(self.leaves).flat_map(|(&leaf, tree)| &tree[leaf as usize]) {
-                    named[usize::from(score.class)] = totals[usize::from(score.class)];
-                }
-                if named.iter().all(|total| !total.is_finite()) {
-                    return Verdict { rejected: true, ..Verdict::sure(0, 0.0) };
-                }
-                totals.copy_from_slice(&named);
-            }
-            _ => {}
+        choose(self.rule, totals, |is_named| {
+            let scores = leaves.iter().zip(self.leaves).flat_map(|(&leaf, tree)| &tree[leaf as usize]);
+            scores.for_each(|score| is_named[usize::from(score.class)] = true);
+        })
+    }
+}
+
+/// Leaves the winner with the highest total; `false` if there is none. `mark` tells the classes that a leaf named.
+#[inline]
+pub(crate) fn apply_choice(rule: &Sum, totals: &mut [f64], mark: impl FnOnce(&mut [bool])) -> bool {
+    match rule.choice {
+        Choice::SecondAbove(limit) => totals[0] = limit,
+        // A total above 0 has been named, or has a base score.
+        Choice::HighestNamed if !totals.iter().any(|&total| total > 0.0) => {
+            let mut is_named = vec![false; totals.len()];
+            mark(&mut is_named);
+            totals
+                .iter_mut()
+                .zip(is_named)
+                .filter(|(_, is_named)| !is_named)
+                .for_each(|(total, _)| *total = f64::NEG_INFINITY);
+            return totals.iter().any(|total| total.is_finite());
         }
-        let mut ranked: Vec<Candidate> = Vec::with_capacity(totals.len());
-        let winner = highest(totals);
-        let best = totals[winner];
-        let odds = |class: usize| match (self.rule.link, self.rule.choice) {
-            (Link::LogOdds | Link::Logistic | Link::Isolation, _) => {
-                (((totals[class] - best) * self.rule.unit) as f32).exp()
-            }
-            (Link::Shares, Choice::SecondAbove(limit)) if class == 0 => {
-                (2.0 * limit - totals[1]).max(0.0) as f32
-            }
-            _ => totals[class].max(0.0) as f32,
-        };
-        ranked.extend((0..totals.len()).filter(|&class| class != winner).map(|class| Candidate {
-            class: class as ClassId,
-            behind: ((best - totals[class]) * self.rule.unit * BEHIND_UNITS) as u32,
-            confidence: odds(class),
-        }));
-        let all = ranked
-            .iter()
-            .fold(odds(winner), |sum, other| sum + other.confidence)
-            .clamp(f32::MIN_POSITIVE, f32::MAX);
-        ranked.retain(|other| other.confidence > 0.0);
-        ranked.sort_unstable_by_key(|other| (other.behind, other.class));
-        let runners_up = ranked
-            .iter()
-            .take(RUNNERS_UP)
-            .map(|&other| Candidate { confidence: other.confidence / all, ..other });
-        Verdict {
-            class: winner as ClassId,
-            rejected: false,
-            stage: Stage::First,
-            confidence: odds(winner) / all,
-            runners_up: runners_up.collect(),
+        _ => {}
+    }
+    true
+}
+
+pub(crate) fn choose(rule: &Sum, totals: &mut [f64], mark: impl FnOnce(&mut [bool])) -> Verdict {
+    if rule.choice == Choice::Values {
+        return Verdict::sure(0, 1.0);
+    } else if !apply_choice(rule, totals, mark) {
+        return Verdict { rejected: true, ..Verdict::sure(0, 0.0) };
+    }
+    let mut ranked: Vec<Candidate> = Vec::with_capacity(totals.len());
+    let winner = highest(totals);
+    let best = totals[winner];
+    let odds = |class: usize| match (rule.link, rule.choice) {
+        (Link::LogOdds | Link::Logistic | Link::Isolation, _) => {
+            (((totals[class] - best) * rule.unit) as f32).exp()
         }
+        (Link::Shares, Choice::SecondAbove(limit)) if class == 0 => (2.0 * limit - totals[1]).max(0.0) as f32,
+        _ => totals[class].max(0.0) as f32,
+    };
+    ranked.extend((0..totals.len()).filter(|&class| class != winner).map(|class| Candidate {
+        class: class as ClassId,
+        behind: ((best - totals[class]) * rule.unit * BEHIND_UNITS) as u32,
+        confidence: odds(class),
+    }));
+    let all = ranked
+        .iter()
+        .fold(odds(winner), |sum, other| sum + other.confidence)
+        .clamp(f32::MIN_POSITIVE, f32::MAX);
+    ranked.retain(|other| other.confidence > 0.0);
+    ranked.sort_unstable_by_key(|other| (other.behind, other.class));
+    ranked.truncate(RUNNERS_UP);
+    ranked.shrink_to(RUNNERS_UP);
+    ranked.iter_mut().for_each(|other| other.confidence /= all);
+    Verdict {
+        class: winner as ClassId,
+        rejected: false,
+        stage: Stage::First,
+        confidence: odds(winner) / all,
+        runners_up: ranked,
     }
 }
 

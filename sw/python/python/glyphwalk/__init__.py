@@ -9,8 +9,9 @@ small.verify(X)
 from ._convert import convert
 from ._model import GlyphwalkWarning, Model, VerificationError, load
 from ._native import __version__
-from ._reading import Glyph, Page, Reading, read
+from ._reading import Glyph, Page, Reading, adapt, read, read_batch
 from ._report import Report
+from ._training import train
 
 __all__ = [
     "Glyph",
@@ -21,7 +22,10 @@ __all__ = [
     "Report",
     "VerificationError",
     "__version__",
+    "adapt",
     "convert",
     "load",
     "read",
+    "read_batch",
+    "train",
 ]

@@ -7,15 +7,17 @@ import os
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from . import _native
+from ._inputs import FilePath, Paths, core_samples, paths_of, samples_of
 from ._report import Report
 from ._rows import Array, rows_of, typed_labels
 
 HardwareOption = str | int | bool | None
+Done = TypeVar("Done")
 
 
 class GlyphwalkWarning(UserWarning):
@@ -30,9 +32,21 @@ class VerificationError(RuntimeError):
         self.report = report
 
 
-def warn_of(messages: list[str]) -> None:
+class _Core(NamedTuple):
+    folder: Path
+    name: str
+    hardware: dict[str, HardwareOption]
+
+
+def warn_of(messages: list[str], depth: int = 3) -> None:
     for message in messages:
-        warnings.warn(message, GlyphwalkWarning, stacklevel=3)
+        warnings.warn(message, GlyphwalkWarning, stacklevel=depth)
+
+
+def warned(outcome: tuple[Done, list[str]]) -> Done:
+    """Gives a native job's warnings, and returns its result."""
+    warn_of(outcome[1], depth=4)
+    return outcome[0]
 
 
 def load(path: str | os.PathLike[str]) -> Model:
@@ -41,7 +55,7 @@ def load(path: str | os.PathLike[str]) -> Model:
 
 
 class Model:
-    """Trees and the rule that combines them. Get one from `convert` or `load`.
+    """Trees and the rule that combines them. Get one from `convert`, `train` or `load`.
 
     Rows are a matrix or a data frame. A data frame's columns are found by name, if the model knows the names.
     Hardware options are those of `glyphwalk gen`, with underscores: `backend="unrolled"`, `bus_width="row"`.
@@ -49,7 +63,7 @@ class Model:
 
     def __init__(self, native: _native.Model, classes: Array | None = None, report: Report | None = None) -> None:
         self._native = native
-        self._generated: tuple[Path, dict[str, HardwareOption]] | None = None
+        self._generated: _Core | None = None
         self.classes_ = typed_labels(native.classes) if classes is None else classes
         """The labels, in the order of `predict_proba`'s columns; or the names of a regressor's outputs."""
         self.report = report
@@ -88,7 +102,7 @@ class Model:
         labels: Any = None,
         max_loss: float | None = None,
         score_bits: int | None = None,
-        seed: int = 1,
+        seed: int = _native.DEFAULT_SEED,
     ) -> Model:
         """A model in integers, whose core finishes the job. Its `report` says what was kept and lost.
 
@@ -113,41 +127,88 @@ class Model:
         """Writes the model's file atomically. The `glyphwalk` command takes it with `-m`."""
         self._native.save(path)
 
-    def generate(self, folder: str | os.PathLike[str], *, c: bool = False, **hardware: HardwareOption) -> list[Path]:
+    def classify(self, samples: Any, **options: Any) -> list[dict[str, Any]]:
+        """The results of `glyphwalk classify --json`, for the path of a set or for rows.
+
+        The options are the command's, with underscores: `scores=True`, `engine="verilator"`, `header=False`.
+        """
+        given = samples_of(samples, options.pop("labels", None), self._native, options)
+        return [json.loads(result) for result in warned(_native.classify(self._native, given, options))]
+
+    def evaluate(self, samples: Any, labels: Any = None, **options: Any) -> Report:
+        """Counts the errors on rows and their labels, or on the path of a set or of transcribed pages.
+
+        The options are those of `glyphwalk eval`, with underscores.
+        """
+        given = samples_of(samples, labels, self._native, options)
+        return Report("Evaluation", json.loads(warned(_native.evaluate(self._native, given, options))))
+
+    def inspect(self) -> Report:
+        """The model's kind, and the sizes of its trees and of their table."""
+        return Report("Model", json.loads(self._native.inspect()))
+
+    def export(self, part: str = "nodes", *, tree: int | None = None) -> str:
+        """The `"nodes"` of one tree, or the `"classes"`, `"tests"` or `"scores"`, as CSV."""
+        return self._native.export(part, tree)
+
+    def generate(
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        c: bool = False,
+        samples: Paths = (),
+        for_core: FilePath | None = None,
+        **hardware: HardwareOption,
+    ) -> list[Path]:
         """Writes the core's Verilog, datasheet and testbench, and with `c` the model in C. Returns their paths.
 
         From then on, `verify` and `synth` mean this core unless they are given options of their own.
+
+        Args:
+            samples: Sets or pages, which are written beside the C as test vectors.
+            for_core: The folder of a core whose table is in RAM, to pack this model for.
         """
-        names = self._native.generate(folder, _flags(hardware), c)
-        self._generated = (Path(folder).resolve(), hardware)
+        options = _keywords(hardware, c=c, samples=paths_of(samples), for_core=for_core)
+        names = warned(_native.generate(self._native, folder, options))
+        fusesoc = next(name for name in names if name.endswith(".core"))
+        self._generated = _Core(Path(folder).resolve(), Path(fusesoc).stem, hardware)
         return [Path(folder, name) for name in names]
 
-    def verify(self, X: Any = None, *, prove: bool = False, seed: int = 1, **hardware: HardwareOption) -> Report:
+    def verify(
+        self, X: Any = None, *, prove: bool = False, seed: int = _native.DEFAULT_SEED, **hardware: Any
+    ) -> Report:
         """Simulates the core in Verilator, and compares each result with this model's.
 
-        Without `X`, the rows reach every leaf and both sides of every threshold.
-        With `prove`, Yosys also shows that an unrolled core equals the model for every input.
+        `X` is rows, or the paths of sets or pages. Without it, the samples reach every leaf and both sides of every
+        threshold, and `count` random ones follow. With `prove`, Yosys also proves that the core equals the model.
+        Beside the hardware options there are the command's `rtl`, `font`, `netlist`, `device`, `waveform` and `junit`.
 
         Raises:
             VerificationError: If any result differs.
         """
-        folder, options = self._generated if self._generated and not hardware else (None, hardware)
-        rows = None if X is None else rows_of(X, self._native)
-        figures = json.loads(self._native.verify(rows, folder, _flags(options), prove, seed))
+        options = _keywords(hardware, prove=prove, seed=seed, **core_samples(X, self._native))
+        if self._generated and hardware.keys() <= {"count", "font", "netlist", "device", "waveform", "junit"}:
+            options |= {"rtl": self._generated.folder, "name": self._generated.name}
+        figures = json.loads(warned(_native.verify(self._native, options)))
         faults = [f"{check['name']}: {check['failure']['summary']}" for check in figures["checks"] if check["failure"]]
         report = Report("Verification " + ("FAILED" if faults else "passed"), {"passed": not faults, **figures})
         if faults:
             raise VerificationError("the core differs from the model, " + "; ".join(faults), report)
         return report
 
-    def synth(self, device: str, X: Any = None, *, seed: int = 1, **hardware: HardwareOption) -> Report:
+    def synth(
+        self, device: str | None = None, X: Any = None, *, seed: int = _native.DEFAULT_SEED, **hardware: Any
+    ) -> Report:
         """The core's size and speed on a device such as `"ecp5-25f"`, from Yosys and nextpnr. It takes minutes.
 
-        The speed is simulated on `X`, or else on synthetic rows.
+        The speed is simulated on `X`, as for `verify`, or else on synthetic samples. Beside the hardware options there
+        are `count`, `font`, `route=False`, and a `folder` that keeps the logs and a board's bitstream.
         """
-        options = self._generated[1] if self._generated and not hardware else hardware
-        rows = None if X is None else rows_of(X, self._native)
-        return Report("Synthesis", json.loads(self._native.synth(device, rows, _flags(options), seed)))
+        if self._generated and hardware.keys() <= {"count", "font", "route", "folder"}:
+            hardware |= self._generated.hardware
+        route = hardware.pop("route", None)
+        options = _keywords(hardware, device=device, seed=seed, route=route, **core_samples(X, self._native))
+        return Report("Synthesis", json.loads(warned(_native.synthesize(self._native, options))))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._native.to_bytes(), self.classes_, self.report)
@@ -175,9 +236,6 @@ def _unpickle(stored: bytes, classes: Array, report: Report | None) -> Model:
     return Model(_native.from_bytes(stored), classes, report)
 
 
-def _flags(hardware: dict[str, HardwareOption]) -> list[str]:
-    """The command line's own parser takes them, so that both have the same options and defaults."""
-    given = {name.replace("_", "-"): value for name, value in hardware.items() if value is not None}
-    return [
-        f"--{name}" if value is True else f"--{name}={value}" for name, value in given.items() if value is not False
-    ]
+def _keywords(hardware: dict[str, Any], **others: Any) -> dict[str, Any]:
+    """A hardware option that is `False` is not given."""
+    return {name.replace("-", "_"): value for name, value in hardware.items() if value is not False} | others

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from . import _native
-from ._model import Model, warn_of
+from ._inputs import FilePath, Paths, paths_of
+from ._model import Model, warn_of, warned
 from ._rows import Array
 
 
@@ -56,6 +58,7 @@ def read(
     *,
     charset: str | None = None,
     context: bool = True,
+    **options: Any,
 ) -> Reading:
     """Reads a picture or a PDF. A page that was hard to read also gives a `GlyphwalkWarning`.
 
@@ -64,15 +67,50 @@ def read(
         model: A model trained on fonts or pages. The default is the built-in one.
         charset: The only characters that may be read.
         context: Whether letter statistics may settle doubtful characters.
+        options: `alphabet`, or `engine="verilator"` with the hardware options of its core.
     """
-    native = model._native if model else None
+    native, options = model._native if model else None, {"charset": charset, "context": context, **options}
     if isinstance(source, (str, os.PathLike)):
-        name, found = os.fspath(source), _native.read_file(source, native, charset, context)
+        name, found = os.fspath(source), _native.read_file(source, native, options)
     else:
         grey = np.ascontiguousarray(source)
         if grey.ndim != 2 or grey.dtype != np.uint8 or grey.size == 0:
             raise ValueError(f"a picture must be a matrix of uint8, and this has shape {grey.shape} of {grey.dtype}")
-        name, found = "the picture", _native.read_grey(grey, native, charset, context)
+        name, found = "the picture", _native.read_grey(grey, native, options)
     pages = [Page(text, warnings, [Glyph(*glyph) for glyph in glyphs]) for text, warnings, glyphs in found]
     warn_of([f"{name}, page {number}: {text}" for number, page in enumerate(pages, 1) for text in page.warnings])
     return Reading(pages)
+
+
+def read_batch(
+    sources: Paths,
+    output: FilePath | None = None,
+    *,
+    output_dir: FilePath | None = None,
+    model: Model | None = None,
+    **options: Any,
+) -> int:
+    """Reads files and folders on all cores, and writes their pages in any format, as `glyphwalk read` does.
+
+    A file or a page that cannot be read gives a `GlyphwalkWarning`. Returns how many were left out so.
+
+    Args:
+        sources: Pictures, PDFs, and folders of them.
+        output: One file for all the pages. Its extension gives the default `format`.
+        output_dir: Or else a folder, which gets a file for each source.
+        model: The default is the built-in one.
+        options: Those of `read`, and `format`, `pages="1-3,7"`, `mark_rejects`, `jobs`, `debug` and `resume`.
+    """
+    target = output_dir if output is None else output
+    if target is None or None not in (output, output_dir):
+        raise ValueError("give output or output_dir")
+    native = model._native if model else None
+    return warned(_native.read_batch(paths_of(sources), target, output is None, native, options))
+
+
+def adapt(sources: Paths, model: Model | None = None, **options: Any) -> Model:
+    """A model with more trees, trained on these pages' own surer glyphs. They need no transcript.
+
+    The options are those of `read`, and `pages` and `jobs`.
+    """
+    return Model(warned(_native.adapt(paths_of(sources), model._native if model else None, options)))

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use glyphwalk_files::{AtomicFile, create_folder};
 
 use super::inputs::Input;
-use super::{BatchError, Event, names};
+use super::{BatchError, names};
 use crate::output::{Format, Fragment, Writer};
 
 /// Where a batch's output goes.
@@ -88,12 +88,12 @@ impl<'a> Outlet<'a> {
     }
 
     /// A part never takes an input's own output name, where resuming would take it for the whole.
-    pub fn end_input(&mut self, is_whole: bool) -> io::Result<Option<Event>> {
+    pub fn end_input(&mut self, is_whole: bool) -> io::Result<Option<String>> {
         let Self::Folder { current, .. } = self else { return Ok(None) };
         current.take().map_or(Ok(None), |draft| draft.commit(is_whole))
     }
 
-    pub fn finish(self, is_whole: bool) -> io::Result<Option<Event>> {
+    pub fn finish(self, is_whole: bool) -> io::Result<Option<String>> {
         match self {
             Self::Stream(writer) => writer.finish().map(|_| None),
             Self::File(draft) => {
@@ -111,7 +111,8 @@ impl Draft {
         Ok(Self { path: path.to_owned(), writer: Writer::new(AtomicFile::create(path)?, format, source) })
     }
 
-    fn commit(self, under_own_name: bool) -> io::Result<Option<Event>> {
+    /// Gives a warning if the file takes another name.
+    fn commit(self, under_own_name: bool) -> io::Result<Option<String>> {
         let Some(file) = self.writer.finish()? else { return Ok(None) };
         if under_own_name {
             return file.commit().map(|()| None);
@@ -119,9 +120,7 @@ impl Draft {
         let partial = names::partial(&self.path.canonicalize().unwrap_or(self.path.clone()));
         file.commit_as(&partial)?;
         let (path, partial) = (self.path.display(), partial.display());
-        Ok(Some(Event::Warning(format!(
-            "{path} was not written, as pages are missing; the rest are in {partial}"
-        ))))
+        Ok(Some(format!("{path} was not written, as pages are missing; the rest are in {partial}")))
     }
 }
 

@@ -44,6 +44,7 @@ impl Inputs {
     }
 
     /// Up to `count` pages, spread evenly over the files and within each. Bad ones are passed over.
+    #[doc(hidden)]
     pub fn sample<'a>(&'a self, range: &'a PageRange, count: usize) -> impl Iterator<Item = Grey> + 'a {
         let files = count.min(self.0.len());
         spread(self.0.len(), files).enumerate().flat_map(move |(place, input)| {

@@ -15,10 +15,10 @@ use glyphwalk_infer::EngineError;
 pub use destination::Destination;
 pub use inputs::Inputs;
 pub use range::PageRange;
-pub use run::{Batch, BatchOptions};
+pub use run::Batch;
 pub use scanner::{Scan, ScanOptions, list_scanners, scan};
 
-/// What ends a whole batch. A bad input does not: it is an [`Event`].
+/// What ends a whole batch. A bad input does not: it is left out.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum BatchError {
@@ -33,14 +33,12 @@ pub enum BatchError {
     Engine(#[from] EngineError),
 }
 
-/// What a batch tells as it goes, in the order of the pages. Each message names its file.
-#[derive(Clone, Debug, PartialEq)]
+/// What a batch met on its way. Its [`Progress`](glyphwalk_files::Progress) has heard of each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Event {
-    /// The share of the work that is done, from 0 to 1.
-    Progress(f64),
-    /// Something that the user should know, though the page was written. It names the page or the file.
-    Warning(String),
-    /// A file or a page that was left out.
-    BadInput(String),
+pub struct BatchOutcome {
+    /// The files and pages that could not be read.
+    pub left_out: usize,
+    /// The warnings about pages that were written.
+    pub warnings: usize,
 }

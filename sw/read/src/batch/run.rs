@@ -1,10 +1,9 @@
 use std::io::{self, Cursor};
-use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glyphwalk_files::{create_folder, write_atomically};
+use glyphwalk_files::{Progress, create_folder, write_atomically};
 use glyphwalk_image::Document;
 use glyphwalk_infer::{Engine, EngineError};
 use glyphwalk_model::Grey;
@@ -12,33 +11,29 @@ use glyphwalk_model::Grey;
 use super::destination::Outlet;
 use super::inputs::Input;
 use super::ordered::map_in_order;
-use super::{BatchError, Destination, Event, Inputs, PageRange, names};
+use super::{BatchError, BatchOutcome, Destination, Inputs, PageRange, names};
 use crate::output::{Format, Fragment, PageRecord};
 use crate::{PageText, ReadError, Reader};
 
-/// What a batch reads, and how it writes it.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct BatchOptions {
-    /// The format of the output.
-    pub format: Format,
-    /// What stands for a rejected glyph in running text. Without it, the best guess does.
-    pub reject_mark: Option<String>,
-    /// Which pages of each input to read.
-    pub pages: PageRange,
-    /// How many pages are read at once. The default is one for each core.
-    pub jobs: Option<NonZeroUsize>,
-    /// Where to write a picture of each stage.
-    pub debug_folder: Option<PathBuf>,
-}
-
-type OpenEngine<'a> = dyn Fn() -> Result<Box<dyn Engine>, EngineError> + Sync + 'a;
+/// The steps of progress in each input, which its pages share.
+const STEPS: usize = 10_000;
 
 /// Reads many inputs on several threads, and writes their pages in order.
 pub struct Batch<'a> {
-    reader: &'a Reader<'a>,
-    open_engine: &'a OpenEngine<'a>,
-    options: &'a BatchOptions,
+    /// All threads share it.
+    pub reader: &'a Reader<'a>,
+    /// Each thread opens an engine when it first needs one.
+    pub open_engine: &'a (dyn Fn() -> Result<Box<dyn Engine>, EngineError> + Sync),
+    /// Which pages of each input to read.
+    pub pages: &'a PageRange,
+    /// That of the output.
+    pub format: Format,
+    /// What stands for a rejected glyph in running text.
+    pub reject_mark: Option<&'a str>,
+    /// How many pages are read at once.
+    pub jobs: usize,
+    /// Where to write a picture of each stage.
+    pub debug_folder: Option<&'a Path>,
 }
 
 /// One page to read, or the reason why an input gives none.
@@ -65,20 +60,15 @@ struct Place<'a> {
 /// A page and its warnings, or why it is left out.
 type Reading = Result<(Fragment, Vec<String>), String>;
 
-impl<'a> Batch<'a> {
-    /// Each thread opens an engine when it first needs one.
-    pub fn new(reader: &'a Reader<'a>, open_engine: &'a OpenEngine<'a>, options: &'a BatchOptions) -> Self {
-        Self { reader, open_engine, options }
-    }
-
-    /// Returns whether every page was read.
+impl Batch<'_> {
+    /// `progress` hears of warnings and bad inputs in the order of the pages.
     pub fn run(
         &self,
         Inputs(inputs): &Inputs,
         destination: Destination,
-        tell: &mut dyn FnMut(Event),
-    ) -> Result<bool, BatchError> {
-        let mut outlet = Outlet::open(destination, self.options.format, inputs)?;
+        progress: &dyn Progress,
+    ) -> Result<BatchOutcome, BatchError> {
+        let mut outlet = Outlet::open(destination, self.format, inputs)?;
         let wanted: Vec<_> =
             inputs.iter().enumerate().filter(|&(number, input)| !outlet.has_already(number, input)).collect();
         let (mut pages_before, numbers_run_on) = (0, !outlet.is_one_for_each_input());
@@ -86,7 +76,7 @@ impl<'a> Batch<'a> {
             pages_before = if numbers_run_on { pages_before } else { 0 };
             self.tasks(number, input, &mut pages_before)
         });
-        let debug_stems: Vec<_> = match &self.options.debug_folder {
+        let debug_stems: Vec<_> = match self.debug_folder {
             Some(folder) => names::stems(inputs).iter().map(|stem| folder.join(stem)).collect(),
             None => Vec::new(),
         };
@@ -95,30 +85,29 @@ impl<'a> Batch<'a> {
             Err(fault) => (place, Ok(Err(fault))),
         };
 
-        let (mut all_read, mut input_read, mut inputs_done) = (true, true, 0);
-        let jobs = self.options.jobs.or_else(|| std::thread::available_parallelism().ok());
-        map_in_order(tasks, jobs.map_or(1, usize::from), work, |(place, reading)| {
+        progress.begin("reading", (wanted.len() * STEPS) as u64);
+        let (mut outcome, mut input_read) = (BatchOutcome::default(), true);
+        map_in_order(tasks, self.jobs, work, |(place, reading)| {
             match reading? {
                 Ok((fragment, warnings)) => {
-                    warnings.into_iter().map(Event::Warning).for_each(&mut *tell);
+                    warnings.iter().for_each(|warning| progress.warn(warning));
+                    outcome.warnings += warnings.len();
                     outlet.add(place.number, place.input, fragment)?;
                 }
                 Err(fault) => {
-                    tell(Event::BadInput(fault));
-                    (all_read, input_read) = (false, false);
+                    progress.leave_out(&fault);
+                    (outcome.left_out, input_read) = (outcome.left_out + 1, false);
                 }
             }
-            tell(Event::Progress(
-                (inputs_done as f64 + place.done as f64 / place.of as f64) / wanted.len() as f64,
-            ));
+            progress.advance((STEPS * place.done / place.of - STEPS * (place.done - 1) / place.of) as u64);
             if place.done == place.of {
-                outlet.end_input(std::mem::replace(&mut input_read, true))?.map(&mut *tell);
-                inputs_done += 1;
+                let warning = outlet.end_input(std::mem::replace(&mut input_read, true))?;
+                warning.inspect(|warning| progress.warn(warning));
             }
             Ok::<_, BatchError>(())
         })?;
-        outlet.finish(all_read)?.map(tell);
-        Ok(all_read)
+        outlet.finish(outcome.left_out == 0)?.inspect(|warning| progress.warn(warning));
+        Ok(outcome)
     }
 
     fn tasks<'i>(&self, number: usize, input: &'i Input, pages_before: &mut usize) -> Vec<Task<'i>> {
@@ -128,7 +117,7 @@ impl<'a> Batch<'a> {
             Ok(document) => document,
             Err(fault) => return failure(fault),
         };
-        let indices = self.options.pages.indices(document.page_count());
+        let indices = self.pages.indices(document.page_count());
         if indices.is_empty() {
             return failure(format!(
                 "{}: it ends at page {}, before those asked for",
@@ -170,7 +159,6 @@ impl<'a> Batch<'a> {
             Err(BatchError::Refused(cause)) => return Ok(Err(format!("{name}: {cause}"))),
             other => other?,
         };
-        let format = self.options.format;
         let record = PageRecord {
             file: &place.input.name,
             input: place.number,
@@ -180,10 +168,10 @@ impl<'a> Batch<'a> {
             page: &page,
             jpeg: document.as_plain_jpeg(),
             text: &text,
-            reject_mark: self.options.reject_mark.as_deref(),
+            reject_mark: self.reject_mark,
         };
         let warnings = text.warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
-        Ok(Ok((Fragment::new(format, &record)?, warnings)))
+        Ok(Ok((Fragment::new(self.format, &record)?, warnings)))
     }
 
     fn read_text(

@@ -18,7 +18,7 @@ use super::{BatchError, Inputs};
 pub struct ScanOptions {
     /// SANE's name for it. The default is SANE's own.
     pub device: Option<String>,
-    /// The resolution, in pixels an inch. The default is the scanner's own.
+    /// The resolution, in pixels an inch. The default is [`ScanOptions::DPI`].
     pub dpi: Option<NonZeroU32>,
     /// Whether to scan until the feeder is empty.
     pub feeder: bool,
@@ -34,10 +34,14 @@ pub struct ScanOptions {
     pub more_arguments: Vec<OsString>,
 }
 
+impl ScanOptions {
+    /// Enough for typewriters and line printers, and what most archives ask for.
+    pub const DPI: NonZeroU32 = NonZeroU32::new(300).unwrap();
+}
+
 /// The pages that were scanned. If the scanner then failed, its fault is the last input.
 pub struct Scan {
     inputs: Inputs,
-    note: Option<String>,
     _scratch: Scratch,
 }
 
@@ -45,11 +49,6 @@ impl Scan {
     /// The scans, as the inputs of a batch.
     pub fn inputs(&self) -> &Inputs {
         &self.inputs
-    }
-
-    /// Says so if the feeder held fewer pages than were asked for.
-    pub fn note(&self) -> Option<&str> {
-        self.note.as_deref()
     }
 }
 
@@ -112,8 +111,10 @@ pub fn scan(options: &ScanOptions, progress: &dyn Progress) -> Result<Scan, Batc
         Ok(()) if inputs.is_empty() => return Err(BatchError::Refused("the scanner gave no page".into())),
         _ => shortfall = most_pages.filter(|&asked| inputs.len() < asked as usize),
     }
-    let note = shortfall.map(|asked| format!("the feeder was empty after {} of {asked} pages", inputs.len()));
-    Ok(Scan { inputs: Inputs(inputs), note, _scratch: scratch })
+    shortfall.inspect(|asked| {
+        progress.note(&format!("the feeder was empty after {} of {asked} pages", inputs.len()))
+    });
+    Ok(Scan { inputs: Inputs(inputs), _scratch: scratch })
 }
 
 fn scanimage(options: &ScanOptions) -> Command {
@@ -138,7 +139,7 @@ fn settings(options: &ScanOptions) -> Result<Vec<String>, BatchError> {
     let settings = [
         source.map(|source| format!("--source={source}")),
         choice(&offered, "mode", &["true gray", "gray", "grey"]).map(|mode| format!("--mode={mode}")),
-        options.dpi.map(|dpi| format!("--resolution={dpi}")),
+        Some(format!("--resolution={}", options.dpi.unwrap_or(ScanOptions::DPI))),
     ];
     Ok(settings.into_iter().flatten().collect())
 }

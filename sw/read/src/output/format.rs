@@ -1,4 +1,5 @@
 use std::path::Path;
+use std::str::FromStr;
 
 /// A format that pages can be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,5 +56,15 @@ impl Format {
             [format.extension(), format.name()].iter().any(|own| extension.eq_ignore_ascii_case(own))
         };
         Self::ALL.iter().copied().find(is_meant)
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let names = Vec::from_iter(Self::ALL.iter().map(|format| format.name()));
+        let place = names.iter().position(|own| *own == name);
+        place.map(|place| Self::ALL[place]).ok_or_else(|| format!("the formats are {}", names.join(", ")))
     }
 }

@@ -21,7 +21,21 @@ pub enum Quality {
     Unknown,
 }
 
+impl std::str::FromStr for Quality {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, &'static str> {
+        match name {
+            "office" => Ok(Self::Office),
+            "worn" => Ok(Self::Worn),
+            "unknown" => Ok(Self::Unknown),
+            _ => Err("the qualities are office, worn and unknown"),
+        }
+    }
+}
+
 impl Quality {
+    #[doc(hidden)]
     pub fn defects(self) -> DefectModel {
         match self {
             Self::Office => DefectModel::office(),

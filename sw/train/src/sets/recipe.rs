@@ -21,16 +21,20 @@ const CANDIDATES: [(bool, bool, Scale); 5] = [
 ];
 
 /// How a set becomes frames. What is `None` is chosen to suit the set.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Recipe {
     /// Whether rows of numbers are features, and not pixels.
     pub features: Option<bool>,
+    /// The size of one plane of the frame.
     pub plane_size: Option<FrameSize>,
     /// A plane for each of these levels of ink.
     pub thresholds: Option<Vec<u8>>,
+    /// Whether each glyph's centre of mass is put in the middle.
     pub centre: Option<bool>,
+    /// Whether each glyph is sheared upright.
     pub deslant: Option<bool>,
+    /// What fills the plane.
     pub scale: Option<Scale>,
     /// The samples made of each picture: itself, and distortions of it.
     pub copies: Option<usize>,
@@ -38,6 +42,7 @@ pub struct Recipe {
 
 impl Recipe {
     /// Overrides a preparation with what is stated here.
+    #[doc(hidden)]
     pub fn adjust(&self, preparation: &mut Preparation) {
         preparation.size = self.plane_size.unwrap_or(preparation.size);
         if let Some(thresholds) = &self.thresholds {

@@ -4,9 +4,7 @@ mod table;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glyphwalk_gen::Hardware;
-use glyphwalk_model::Model;
-use glyphwalk_sim::{CoreEngine, has_verilator};
+use glyphwalk_library::{CoreEngine, Hardware, Model, has_verilator};
 
 use super::Outcome;
 

@@ -3,16 +3,14 @@
 use std::path::Path;
 
 use anyhow::Result;
-use glyphwalk_files::write_atomically;
-use glyphwalk_gen::{Bundle, Hardware};
-use glyphwalk_image::png_of;
-use glyphwalk_infer::{Engine, SoftEngine};
-use glyphwalk_read::{ReadOptions, Reader, Score};
-use glyphwalk_train::print::{FontTraining, train_fonts};
-use glyphwalk_train::{Font, Typewriter};
+use glyphwalk_library::process::write_atomically;
+use glyphwalk_library::{
+    Bundle, Engine, Font, Hardware, PageScore, ReadOptions, Reader, SoftEngine, TrainOptions, TrainingData,
+    png_of, train, typed_page,
+};
 
 use super::{simulated, simulator};
-use crate::console::{self, Bar};
+use crate::console::{self, Console};
 
 const TEXT: &str = "\
 NOTICE TO THE NIGHT SHIFT              No. 47
@@ -31,17 +29,15 @@ The quick brown fox jumps over the lazy dog.
 pub fn run(folder: &Path) -> Result<bool> {
     let font = Font::bundled();
     console::note(format_args!("training three trees on {}", font.name()));
-    let origin = format!("trained on fonts: {}", font.name());
-    let model =
-        train_fonts(std::slice::from_ref(&font), &FontTraining::default(), &Bar::new())?.with_origin(origin);
+    let mut options = TrainOptions::default();
+    // The page has no specks, and with a charset the model gets no class for them.
+    options.charset = Some(('!'..='~').collect());
+    let model = train(TrainingData::Fonts(std::slice::from_ref(&font)), &options, &Console::new())?;
     let hardware = Hardware::default();
     Bundle::new(&model, &hardware)?.write(folder)?;
     model.save(folder.join("model.gwm"))?;
 
-    let mut typewriter = Typewriter::new(font, 1);
-    (typewriter.skew, typewriter.grain, typewriter.defects.wear.fade, typewriter.defects.wear.patches) =
-        (0.8, 14, 0.35, 0.35);
-    let page = typewriter.type_page(TEXT, 1);
+    let page = typed_page(&font, TEXT);
     write_atomically(&folder.join("page.png"), &png_of(&page))?;
     write_atomically(&folder.join("page.gt.txt"), TEXT.as_bytes())?;
 
@@ -56,7 +52,7 @@ pub fn run(folder: &Path) -> Result<bool> {
     let agreeing = in_core.iter().zip(in_software.iter()).filter(|(core, soft)| core == soft).count();
     let read = reader.read(&page, &mut core)?;
     let same_text = read == reader.read(&page, &mut soft)?;
-    let mut score = Score::default();
+    let mut score = PageScore::default();
     score.add_page(&read, TEXT);
 
     let (text, glyphs, folder) = (read.to_text(None), frames.len(), folder.display());

@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use anyhow::Result;
-use glyphwalk_data::Set;
-use glyphwalk_files::write_atomically;
-use glyphwalk_gen::{Bundle, Hardware};
-use glyphwalk_infer::SoftEngine;
-use glyphwalk_model::ensemble::{Choice, Feature, InputType, Link, Precision, Score, Sum};
-use glyphwalk_model::{Branch, DecisionTree, Forest, Inputs, LeafValue, Model, Rule, Split, SplitNode};
-use glyphwalk_quantize::{QuantizeOptions, quantize};
+use glyphwalk_library::forest::{
+    Branch, Choice, DecisionTree, Feature, Forest, InputType, Inputs, LeafValue, Link, Precision, Rule,
+    Score, Split, SplitNode, Sum,
+};
+use glyphwalk_library::process::write_atomically;
+use glyphwalk_library::{Bundle, Hardware, Model, QuantizeOptions, Set, SoftEngine, quantize};
 
 use super::simulated;
 use crate::console;

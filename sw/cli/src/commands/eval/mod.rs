@@ -5,14 +5,11 @@ mod set;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use glyphwalk_data::is_set;
-use glyphwalk_files::plot::{Axis, Plot};
-use glyphwalk_files::write_atomically;
-use glyphwalk_model::Input;
-use glyphwalk_read::Transcribed;
+use glyphwalk_library::{EvaluateOptions, Evaluated, evaluate, holds_pages};
 
 use super::Outcome;
-use crate::args::{EngineArg, ModelArg};
+use crate::args::{EngineArg, ModelArg, SetArg};
+use crate::console::{self, Console};
 
 /// Count a model's errors on a labelled set or on transcribed pages, or measure a regressor's
 #[derive(clap::Args)]
@@ -33,41 +30,41 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Write a PNG of the glyphs of a set whose best guess is wrong
+    #[arg(long, value_name = "FILE")]
+    wrong: Option<PathBuf>,
     #[command(flatten)]
-    set: set::Options,
-    #[command(flatten)]
-    pages: pages::Options,
+    set: SetArg,
+    /// Decide among these characters alone
+    #[arg(long, value_name = "CHARS", allow_hyphen_values = true, help_heading = "On pages")]
+    charset: Option<String>,
+    /// Do not choose among close candidates by context
+    #[arg(long, help_heading = "On pages")]
+    no_context: bool,
 }
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        let model = self.model.load()?;
-        ensure!(
-            self.plot.is_none() || !model.is_regressor(),
-            "a regressor rejects nothing, so --plot does not apply"
-        );
-        let mut engine = self.engine.open(&model)?;
-        let has_transcripts = Transcribed::find(&self.input).is_ok_and(|(found, _)| !found.is_empty());
-        let only_lacks_them =
-            matches!(model.input(), Input::Print(_)) && self.input.is_dir() && !is_set(&self.input);
-        let name = self.input.display();
-        let error_against_reject = if has_transcripts || only_lacks_them {
-            ensure!(
-                !self.set.is_given(),
-                "{name} holds pages, and --wrong and the options of a set do not apply"
-            );
-            self.pages.run(&self.input, &model, engine.as_mut(), self.json)?
+        let (model, name) = (self.model.load()?, self.input.display());
+        if holds_pages(&self.input, &model) {
+            ensure!(!self.set.is_given(), "{name} holds pages, and the options of a set do not apply");
         } else {
-            ensure!(!self.pages.is_given(), "{name} is a set, and --charset and --no-context are for pages");
-            self.set.run(&self.input, &model, engine.as_mut(), self.json)?
-        };
-        if let Some(path) = &self.plot {
-            let points =
-                error_against_reject.iter().map(|(rejects, errors)| (100.0 * rejects, 100.0 * errors));
-            let plot =
-                Plot::new("Errors against rejects", Axis::linear("rejects, %"), Axis::linear("errors, %"));
-            write_atomically(path, plot.line("least confident rejected first", points).to_svg().as_bytes())?;
+            let is_given = self.charset.is_some() || self.no_context;
+            ensure!(!is_given, "{name} is a set, and --charset and --no-context are for pages");
         }
+        let mut options = EvaluateOptions::default();
+        (options.engine, options.set) = (self.engine.options(), self.set.options());
+        copy!(self => options; plot, wrong);
+        copy!(self => options.reading; charset, no_context);
+        let evaluated = evaluate(&model, &self.input, &options, &Console::new())?;
+        match &evaluated {
+            _ if self.json => console::print_json(&evaluated.to_json()),
+            Evaluated::Pages(score) => pages::print_table(score),
+            Evaluated::Labels(evaluation) => console::print(set::as_text(evaluation)),
+            Evaluated::Values { samples, errors, outputs, regression, .. } => {
+                console::print(regression::as_text(*samples, *errors, outputs, regression))
+            }
+        }?;
         Ok(Outcome::Done)
     }
 }

@@ -3,6 +3,7 @@ mod synth;
 mod verify;
 
 use anyhow::Result;
+use glyphwalk_library::Error;
 
 use super::Outcome;
 use crate::console;
@@ -22,17 +23,11 @@ impl Command {
             Self::Synth(args) => args.run(),
         };
         match outcome {
-            Err(error) if does_not_fit(&error) => {
+            Err(error) if matches!(error.downcast_ref(), Some(Error::DoesNotFit(_))) => {
                 console::error(error);
                 Ok(Outcome::CheckFailed)
             }
             other => other,
         }
     }
-}
-
-fn does_not_fit(error: &anyhow::Error) -> bool {
-    use glyphwalk_gen::Error::DoesNotFit;
-    matches!(error.downcast_ref(), Some(DoesNotFit(_)))
-        || matches!(error.downcast_ref(), Some(glyphwalk_sim::Error::Gen(DoesNotFit(_))))
 }

@@ -1,13 +1,11 @@
-use std::borrow::Cow;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use glyphwalk_gen::{Board, Device, Samples};
-use glyphwalk_sim::{Estimate, Synthesis};
+use anyhow::Result;
+use glyphwalk_library::{Device, SynthesisOptions, SynthesisReport, synthesize};
 
 use super::Outcome;
 use crate::args::{GlyphArgs, HardwareArgs, ModelArg, devices};
-use crate::console;
+use crate::console::{self, Console};
 
 /// Synthesize, place and route a core with Yosys and nextpnr, and report its size and speed
 #[derive(clap::Args)]
@@ -38,26 +36,11 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Outcome> {
-        let (model, hardware) = (self.model.load()?, self.hardware.hardware());
-        let device =
-            self.device.or(hardware.board.map(Board::device)).context("name a --device or a --board")?;
-        let mut synthesis = Synthesis::new(&model, &hardware, device);
-        synthesis.seed = (self.glyphs.seed % (1 << 31)) as u32;
-        synthesis.folder =
-            self.output.or(hardware.board.map(|board| format!("{}-{board}", hardware.name).into()));
-        synthesis.route = !self.no_route;
-        synthesis.check()?;
-        let samples = match self.glyphs.frames(&model)? {
-            Some((frames, source)) => (Samples::from_frames(&model, Cow::Owned(frames))?, source),
-            None => {
-                let (samples, kind) =
-                    Samples::synthetic(&model, self.glyphs.seed, self.glyphs.count(&model)?);
-                (samples, kind.into())
-            }
-        };
-        let work = if synthesis.routes() { "placing and routing" } else { "synthesizing" };
-        console::note(format_args!("{work} for the {device}; this can take a minute or more"));
-        let report = Estimate::measure(&synthesis, Some(samples))?;
+        let (model, mut options) = (self.model.load()?, SynthesisOptions::default());
+        (options.hardware, options.device) = (self.hardware.hardware(), self.device);
+        (options.route, options.folder) = (!self.no_route, self.output);
+        (options.seed, options.samples) = (self.glyphs.seed, self.glyphs.samples());
+        let report = synthesize(&model, &options, &Console::new())?;
         if self.json {
             console::print_json(&report)
         } else {
@@ -71,8 +54,8 @@ impl Args {
     }
 }
 
-fn describe(report: &Estimate, takes_rows: bool) -> String {
-    let Estimate { routed, speed, input, latency_ns, glyphs_per_second, board_clock_mhz, .. } = report;
+fn describe(report: &SynthesisReport, takes_rows: bool) -> String {
+    let SynthesisReport { routed, speed, input, latency_ns, glyphs_per_second, board_clock_mhz, .. } = report;
     let (noun, rate) = if takes_rows { ("row", "rows/s") } else { ("glyph", "glyphs/s") };
     let if_routed = |text: String| routed.post_route.then_some(text);
     let clock = if_routed(format!("{:.1} MHz, post-route", routed.fmax_mhz));

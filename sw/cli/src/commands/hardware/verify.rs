@@ -1,13 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glyphwalk_files::write_atomically;
-use glyphwalk_gen::{Bundle, Device};
-use glyphwalk_sim::{Coverage, Report, Verification};
+use glyphwalk_library::{Core, Coverage, Device, VerifyOptions, VerifyReport, verify};
 
 use super::Outcome;
 use crate::args::{GlyphArgs, HardwareArgs, ModelArg, devices};
-use crate::console;
+use crate::console::{self, Console};
 
 /// Simulate a core in Verilator, and compare every result with software
 #[derive(clap::Args)]
@@ -52,23 +50,15 @@ impl Args {
         if self.rtl.is_some() && !self.model.is_given() {
             console::note("comparing with the built-in model; name the core's own with -m");
         }
-        let bundle = match &self.rtl {
-            Some(folder) => Bundle::read(folder, self.hardware.name.as_deref())?,
-            None => Bundle::core_only(&model, &self.hardware.hardware())?,
+        let mut options = VerifyOptions::default();
+        options.core = match self.rtl {
+            Some(folder) => Core::Files(self.hardware.files(folder)),
+            None => Core::Generated(self.hardware.hardware()),
         };
-        let mut verification = Verification::new(&model, &bundle);
-        verification.seed = self.glyphs.seed;
-        verification.waveform = self.waveform;
-        verification.netlist = self.netlist;
-        verification.device = self.device.unwrap_or(verification.device);
-        verification.prove = self.prove;
-        let report = match self.glyphs.frames(&model)? {
-            Some((frames, _)) => verification.run(&frames)?,
-            None => verification.run_own(self.glyphs.count(&model)?)?,
-        };
-        if let Some(path) = &self.junit {
-            write_atomically(path, report.to_junit(bundle.name()).as_bytes())?;
-        }
+        (options.seed, options.samples) = (self.glyphs.seed, self.glyphs.samples());
+        options.device = self.device.unwrap_or(options.device);
+        copy!(self => options; netlist, prove, waveform, junit);
+        let report = verify(&model, &options, &Console::new())?;
         // The simulations mostly fail alike, so one is told. A proof comes last, and its counterexample is told too.
         let mut failed = report.checks.iter().filter_map(|check| Some((check.name, check.failure.as_ref()?)));
         let (first, last) = (failed.next(), failed.next_back());
@@ -89,8 +79,8 @@ impl Args {
     }
 }
 
-fn describe(report: &Report, takes_rows: bool) -> String {
-    let Report { glyphs, mismatches, cycles, node_visits, deferred, .. } = *report;
+fn describe(report: &VerifyReport, takes_rows: bool) -> String {
+    let VerifyReport { glyphs, mismatches, cycles, node_visits, deferred, .. } = *report;
     let Coverage { leaves, reachable, reached, unreachable, unreached, .. } = report.coverage;
     let each = |count: u64| cycles as f64 / count.max(1) as f64;
     let (samples, noun) = match takes_rows {

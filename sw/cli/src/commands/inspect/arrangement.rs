@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
-use glyphwalk_files::write_atomically;
-use glyphwalk_model::shapes::Finding;
-use glyphwalk_model::{Decision, Model, Rival};
+use anyhow::{Result, ensure};
+use glyphwalk_library::forest::Rival;
+use glyphwalk_library::process::write_atomically;
+use glyphwalk_library::{Finding, Model, find_arrangement};
 
 use crate::args::SetArg;
 use crate::commands::Outcome;
@@ -35,13 +35,9 @@ impl Options {
     /// `None` if no drawing was asked for.
     pub fn run(&self, model: &Model) -> Result<Option<Outcome>> {
         let Some(path) = &self.arrangement else { return Ok(None) };
-        let Decision::Shapes(forest) = model.decision() else {
-            bail!("only a model from `train --method shapes` has arrangements");
-        };
         let frames = self.set.open(path, Some(model))?.frames(model)?;
         ensure!(self.sample < frames.len(), "{}: its samples are 0 to {}", path.display(), frames.len() - 1);
-        let finding = Finding::new(model, self.in_tree, frames.get(self.sample))
-            .with_context(|| format!("the model's trees are 0 to {}", forest.trees.len() - 1))?;
+        let finding = find_arrangement(model, self.in_tree, frames.get(self.sample))?;
         if let Some(file) = &self.svg {
             write_atomically(file, svg_of(&finding).as_bytes())?;
         }

@@ -4,7 +4,7 @@ mod scan;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glyphwalk_read::batch::{Inputs, PageRange};
+use glyphwalk_library::{PageFiles, PageRange};
 
 use super::Outcome;
 use reading::Reading;
@@ -48,7 +48,7 @@ pub struct Args {
 impl Args {
     fn run(self) -> Result<Outcome> {
         let model = self.reading.prepare()?;
-        let inputs = Inputs::find(&self.inputs, &self.reading.written_paths());
+        let inputs = PageFiles::find(&self.inputs, &self.reading.written_paths());
         self.reading.run(model, &inputs, self.pages.unwrap_or_default(), self.resume)
     }
 }

@@ -5,19 +5,14 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
-use glyphwalk_fit::{ADAPT_PAGES, adapt};
-use glyphwalk_model::Model;
-use glyphwalk_read::batch::{Batch, BatchError, BatchOptions, Destination, Event, Inputs, PageRange};
-use glyphwalk_read::output::Format;
-use glyphwalk_read::{Alphabet, ReadOptions, Reader};
-use glyphwalk_train::Progress;
+use clap::builder::NonEmptyStringValueParser;
+use glyphwalk_library::{
+    Alphabet, BatchOptions, Destination, Format, Model, PageFiles, PageRange, ReadOptions, adapt, read_batch,
+};
 
-use crate::args::{EngineArg, ModelArg};
+use crate::args::{EngineArg, ModelArg, one_of};
 use crate::commands::Outcome;
-use crate::console::{self, Bar};
-
-const PROGRESS_STEPS: u64 = 10_000;
+use crate::console::Console;
 
 #[derive(clap::Args)]
 pub struct Reading {
@@ -35,7 +30,7 @@ pub struct Reading {
     #[arg(long, value_name = "CHARS", allow_hyphen_values = true)]
     charset: Option<String>,
     /// The only alphabet that the pages hold [default: found for each word]
-    #[arg(long, value_parser = alphabet_parser())]
+    #[arg(long, value_parser = one_of(Alphabet::ALL, Alphabet::name))]
     alphabet: Option<Alphabet>,
     /// Decide each glyph alone, without its neighbours
     #[arg(long)]
@@ -48,7 +43,7 @@ pub struct Reading {
     #[arg(long)]
     strict: bool,
     /// What to write; html is a page for proofreading [default: by the extension of -o, else text]
-    #[arg(short, long, value_parser = format_parser())]
+    #[arg(short, long, value_parser = one_of(Format::ALL, Format::name))]
     format: Option<Format>,
     /// Write all the pages to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -64,17 +59,6 @@ pub struct Reading {
     debug: Option<PathBuf>,
 }
 
-fn alphabet_parser() -> impl TypedValueParser<Value = Alphabet> {
-    PossibleValuesParser::new(Alphabet::ALL.iter().map(|alphabet| alphabet.name()))
-        .try_map(|name| name.parse())
-}
-
-fn format_parser() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| {
-        Format::ALL.iter().copied().find(|format| format.name() == name).ok_or("no such format")
-    })
-}
-
 impl Reading {
     pub fn written_paths(&self) -> Vec<&Path> {
         [self.output_file(), self.output_dir.as_deref(), self.debug.as_deref()]
@@ -87,11 +71,7 @@ impl Reading {
         self.output.as_deref().filter(|path| *path != Path::new("-"))
     }
 
-    fn format(&self) -> Format {
-        self.format.or_else(|| Format::for_path(self.output_file()?)).unwrap_or_default()
-    }
-
-    fn read_options(&self) -> ReadOptions {
+    pub fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.charset = self.charset.clone();
         options.alphabet = self.alphabet;
@@ -102,83 +82,50 @@ impl Reading {
     pub fn prepare(&self) -> Result<Model> {
         let is_piped =
             self.output_file().is_some() || self.output_dir.is_some() || !io::stdout().is_terminal();
-        ensure!(is_piped || self.format() != Format::Pdf, "a PDF is not for the terminal; give -o FILE");
+        ensure!(is_piped || self.format != Some(Format::Pdf), "a PDF is not for the terminal; give -o FILE");
         self.model.load()
     }
 
-    /// Finds what would fail later, before paper has been fed or a model trained.
-    pub fn check_options(&self, model: &Model) -> Result<()> {
-        Reader::new(model, &self.read_options())?;
-        Ok(())
-    }
-
-    fn adapted(&self, model: &Model, inputs: &Inputs, pages: &PageRange) -> Result<Option<Model>> {
-        self.check_options(model)?;
-        if let Some(jobs) = self.jobs {
-            rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build_global()?;
+    pub fn run(
+        &self,
+        mut model: Model,
+        files: &PageFiles,
+        pages: PageRange,
+        resume: bool,
+    ) -> Result<Outcome> {
+        let (console, mut options) = (Console::new(), BatchOptions::default());
+        (options.reading, options.engine, options.pages) =
+            (self.read_options(), self.engine.options(), pages);
+        (options.reject_mark, options.debug_folder) = (self.mark_rejects.clone(), self.debug.clone());
+        copy!(self => options; format, jobs);
+        if self.adapt
+            && let Some(adapted) = adapt(&model, files, &options, &console)?
+        {
+            self.save_model.iter().try_for_each(|path| adapted.save(path))?;
+            model = adapted;
         }
-        let sample = Vec::from_iter(inputs.sample(pages, ADAPT_PAGES));
-        if sample.is_empty() {
-            // Reading them will say what is wrong with each.
-            console::warn("there is no page to adapt to");
-            return Ok(None);
-        }
-        let adapted =
-            adapt(model, &sample, &self.read_options(), &|model| self.engine.open(model), &Bar::new())?;
-        if let Some(path) = &self.save_model {
-            adapted.save(path)?;
-        }
-        Ok(Some(adapted))
-    }
-
-    pub fn run(&self, model: Model, inputs: &Inputs, pages: PageRange, resume: bool) -> Result<Outcome> {
-        let model = if self.adapt { self.adapted(&model, inputs, &pages)?.unwrap_or(model) } else { model };
-        let reader = Reader::new(&model, &self.read_options())?;
-        let mut options = BatchOptions::default();
-        options.format = self.format();
-        options.reject_mark = self.mark_rejects.clone();
-        options.pages = pages;
-        options.jobs = if self.engine.allows_many() { self.jobs } else { Some(NonZeroUsize::MIN) };
-        options.debug_folder = self.debug.clone();
-
-        let bar = Bar::new();
-        bar.begin("reading", PROGRESS_STEPS);
-        let mut out = StandardOutput(&bar);
+        let mut out = StandardOutput(&console);
         let destination = match (self.output_file(), &self.output_dir) {
             (Some(file), _) => Destination::File(file),
             (_, Some(folder)) if resume => Destination::ResumedFolder(folder),
             (_, Some(folder)) => Destination::Folder(folder),
             (None, None) => Destination::Stream(&mut out),
         };
-        let mut has_warned = false;
-        let mut tell = |event| match event {
-            Event::Progress(share) => bar.0.set_position((share * PROGRESS_STEPS as f64) as u64),
-            Event::Warning(text) => {
-                has_warned = true;
-                bar.0.suspend(|| console::warn(text));
-            }
-            Event::BadInput(text) => bar.0.suspend(|| console::error(text)),
-            _ => {}
-        };
-        match Batch::new(&reader, &|| self.engine.open(&model), &options).run(inputs, destination, &mut tell)
-        {
-            Ok(true) if self.strict && has_warned => Ok(Outcome::CheckFailed),
-            Ok(true) => Ok(Outcome::Done),
-            Ok(false) => Ok(Outcome::SomeInputBad),
-            // Unwrapped, so that a closed pipe is known for what it is.
-            Err(BatchError::Output(error)) => Err(error.into()),
-            Err(error) => Err(error.into()),
-        }
+        Ok(match read_batch(&model, files, destination, &options, &console)? {
+            outcome if outcome.left_out > 0 => Outcome::SomeInputBad,
+            outcome if self.strict && outcome.warnings > 0 => Outcome::CheckFailed,
+            _ => Outcome::Done,
+        })
     }
 }
 
 /// Keeps the text and the progress bar apart on a terminal.
-struct StandardOutput<'a>(&'a Bar);
+struct StandardOutput<'a>(&'a Console);
 
 impl Write for StandardOutput<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut out = io::stdout().lock();
-        let written = self.0.0.suspend(|| out.write_all(bytes).and_then(|()| out.flush()));
+        let written = self.0.apart(|| out.write_all(bytes).and_then(|()| out.flush()));
         let describe = |error: io::Error| {
             io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
         };

@@ -3,11 +3,11 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glyphwalk_read::batch::{PageRange, ScanOptions, list_scanners, scan};
+use glyphwalk_library::{PageRange, Reader, ScanOptions, list_scanners, scan};
 
 use super::reading::Reading;
 use crate::commands::Outcome;
-use crate::console::{self, Bar};
+use crate::console::{self, Console};
 
 /// Scan pages through SANE's scanimage, and read them
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(short, long, value_name = "NAME")]
     device: Option<String>,
     /// In dots an inch
-    #[arg(long, value_name = "DPI", default_value = "300")]
+    #[arg(long, value_name = "DPI", default_value_t = ScanOptions::DPI)]
     resolution: NonZeroU32,
     /// Scan until the feeder is empty
     #[arg(long)]
@@ -56,18 +56,14 @@ impl Args {
             return console::print(list).map(|()| Outcome::Done);
         }
         let model = self.reading.prepare()?;
-        self.reading.check_options(&model)?;
+        // What would fail later must show before paper has been fed.
+        Reader::new(&model, &self.reading.read_options())?;
         let mut options = ScanOptions::default();
-        options.device = self.device;
-        options.dpi = Some(self.resolution);
-        options.feeder = self.feeder;
-        options.source = self.source;
-        options.most_pages = self.count;
-        options.keep = self.keep;
-        options.more_arguments = self.more;
+        copy!(self => options; device, feeder, source, keep);
+        (options.dpi, options.most_pages, options.more_arguments) =
+            (Some(self.resolution), self.count, self.more);
         options.number_after = self.reading.output_dir.clone();
-        let scan = scan(&options, &Bar::new())?;
-        scan.note().into_iter().for_each(console::note);
+        let scan = scan(&options, &Console::new())?;
         self.reading.run(model, scan.inputs(), PageRange::default(), false)
     }
 }

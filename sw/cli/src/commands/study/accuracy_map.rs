@@ -1,5 +1,5 @@
 use anyhow::Result;
-use glyphwalk_study::accuracy_map::{self, Settings};
+use glyphwalk_library::study::accuracy_map::{self, Settings};
 
 use super::{Common, FontArg, Outcome};
 use crate::args::{EngineArg, ModelArg, set};
@@ -49,7 +49,7 @@ impl Args {
         set(&mut settings.resolution, self.resolution);
         set(&mut settings.samples, self.samples);
         let (model, font) = (self.model.load()?, self.font.load()?);
-        let mut engine = self.engine.open(&model)?;
+        let mut engine = self.engine.options().open(&model)?;
         self.common.conduct(|progress| accuracy_map::run(&model, engine.as_mut(), &font, &settings, progress))
     }
 }

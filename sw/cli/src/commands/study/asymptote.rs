@@ -1,5 +1,5 @@
 use anyhow::Result;
-use glyphwalk_study::asymptote::{self, Settings};
+use glyphwalk_library::study::asymptote::{self, Settings};
 
 use super::{Common, FontArg, NoiseArg, Outcome};
 use crate::args::set;

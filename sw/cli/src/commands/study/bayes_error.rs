@@ -1,5 +1,5 @@
 use anyhow::Result;
-use glyphwalk_study::bayes_error::{self, Settings};
+use glyphwalk_library::study::bayes_error::{self, Settings};
 
 use super::{Common, FontArg, NoiseArg, Outcome};
 use crate::args::set;

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use glyphwalk_study::bound::{self, Settings};
+use glyphwalk_library::study::bound::{self, Settings};
 
 use super::{Common, FontArg, Outcome};
 use crate::args::{count_up_to, set};

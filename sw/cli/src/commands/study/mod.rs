@@ -8,15 +8,13 @@ mod typewriters;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use glyphwalk_data::symbols_of;
-use glyphwalk_files::write_atomically;
-use glyphwalk_study::{Report, StudyError};
-use glyphwalk_train::{Font, Progress};
+use glyphwalk_library::process::{create_folder, write_atomically};
+use glyphwalk_library::study::{Report, StudyError, symbols_of};
+use glyphwalk_library::{DEFAULT_SEED, Font, Progress};
 
 use super::Outcome;
 use crate::args::{number_within, set};
-use crate::console::{self, Bar};
-use crate::outputs;
+use crate::console::{self, Console};
 
 /// Rerun the papers' experiments on any font
 #[derive(clap::Args)]
@@ -88,7 +86,7 @@ struct Common {
     #[arg(long)]
     quick: bool,
     /// The same seed gives the same samples
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
     seed: u64,
     /// Write each table as CSV and each plot as SVG into this folder
     #[arg(short, long, value_name = "DIR")]
@@ -115,9 +113,9 @@ impl Common {
     ) -> Result<Outcome> {
         // A folder that cannot be made must show before the long run, not after it.
         if let Some(folder) = &self.output {
-            outputs::make_folder(folder)?;
+            create_folder(folder)?;
         }
-        let report = study(&Bar::new())?;
+        let report = study(&Console::new())?;
         let tables = report.tables();
         if let Some(folder) = &self.output {
             let sheets = tables.iter().map(|table| (format!("{}.csv", table.name()), table.to_csv()));

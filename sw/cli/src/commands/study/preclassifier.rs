@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use glyphwalk_study::preclassifier::{self, Settings};
-use glyphwalk_train::Font;
+use glyphwalk_library::Font;
+use glyphwalk_library::study::preclassifier::{self, Settings};
 
 use super::{Common, NoiseArg, Outcome};
-use crate::args::{DesignArg, count_up_to, set};
+use crate::args::{count_up_to, number_within, set};
 
 /// A preclassifier's error, pruning factor and speed-up on fresh samples (Baird and Mallows)
 #[derive(clap::Args)]
@@ -16,8 +16,12 @@ pub struct Args {
     /// TrueType or OpenType fonts, merged into one tree [default: DejaVu Sans Mono]
     #[arg(long, value_name = "FILE", num_args = 1..)]
     font: Vec<PathBuf>,
-    #[command(flatten)]
-    design: DesignArg,
+    /// The share of glyphs whose class the tree may prune [default: 0.01]
+    #[arg(long, value_name = "SHARE", value_parser = number_within(0.000_001, 0.5))]
+    target_error: Option<f64>,
+    /// Grow the tree until it prunes its own samples' classes by this factor [default: 9]
+    #[arg(long, value_name = "FACTOR", value_parser = number_within(1.0, 65_535.0))]
+    pruning: Option<f64>,
     /// The most tests in the tree [default: 4000]
     #[arg(long, value_name = "N", value_parser = count_up_to(1_000_000))]
     nodes: Option<usize>,
@@ -37,7 +41,8 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         let mut settings = if self.common.quick { Settings::quick() } else { Settings::default() };
         self.common.apply(&mut settings.symbols, &mut settings.training.growth.seed)?;
-        self.design.apply(&mut settings.training);
+        set(&mut settings.training.target_error, self.target_error);
+        set(&mut settings.training.pruning, self.pruning);
         self.noise.apply(&mut settings.noise);
         set(&mut settings.training.growth.nodes, self.nodes);
         set(&mut settings.training.population, self.samples);

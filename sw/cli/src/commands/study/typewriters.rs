@@ -1,5 +1,5 @@
 use anyhow::Result;
-use glyphwalk_study::typewriters::{self, Settings};
+use glyphwalk_library::study::typewriters::{self, Settings};
 
 use super::{Common, FontArg, Outcome};
 use crate::args::set;

@@ -1,22 +1,19 @@
+//! From the paths that a user gives to frames and transcribed scans.
+
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
-use glyphwalk_data::{Set, is_set};
-use glyphwalk_image::load_pages;
-use glyphwalk_infer::SoftEngine;
-use glyphwalk_model::{Frames, Model};
-use glyphwalk_read::{ReadOptions, Reader, Transcribed};
+use glyphwalk_data::is_set;
+use glyphwalk_read::Transcribed;
 
-use crate::console;
+use crate::error::require;
+use crate::{Error, Frames, Model, Progress, ReadOptions, Reader, SoftEngine, load_pages, open_set};
 
 /// The frames of sets, of pages, and of folders of pages.
-pub fn frames_of(paths: &[PathBuf], model: &Model) -> Result<Frames> {
+pub(crate) fn frames_of(paths: &[PathBuf], model: &Model, progress: &dyn Progress) -> Result<Frames, Error> {
     let mut frames = Frames::new(model.frame());
     for path in paths {
         if is_set(path) {
-            let set = Set::open_for(path, model)?;
-            set.warnings().iter().for_each(console::warn);
-            frames.append(&set.frames(model)?);
+            frames.append(&open_set(path, &Default::default(), Some(model), progress)?.frames(model)?);
             continue;
         }
         let (reader, mut engine) = (Reader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
@@ -29,7 +26,7 @@ pub fn frames_of(paths: &[PathBuf], model: &Model) -> Result<Frames> {
     Ok(frames)
 }
 
-fn scans_in(path: &Path) -> Result<Vec<PathBuf>> {
+fn scans_in(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
@@ -40,15 +37,16 @@ fn scans_in(path: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// The transcribed scans of the folders, with a warning for each scan that has no transcript.
-pub fn transcribed(folders: &[PathBuf]) -> Result<Vec<Transcribed>> {
+pub(crate) fn transcribed(folders: &[PathBuf], progress: &dyn Progress) -> Result<Vec<Transcribed>, Error> {
     let mut all = Vec::new();
     for folder in folders {
-        let (found, lacking) = Transcribed::find(folder)?;
-        if found.is_empty() {
-            bail!("{}: no scan there has a transcript, NAME.gt.txt, beside it", folder.display());
-        }
+        let ((found, lacking), name) = (Transcribed::find(folder)?, folder.display());
+        require(
+            !found.is_empty(),
+            format_args!("{name}: no scan there has a transcript, NAME.gt.txt, beside it"),
+        )?;
         for scan in lacking {
-            console::warn(format_args!("{}: left out, since it has no .gt.txt beside it", scan.display()));
+            progress.warn(&format!("{}: left out, since it has no .gt.txt beside it", scan.display()));
         }
         all.extend(found);
     }

@@ -1,4 +1,4 @@
-//! `--defect NAME=SPREAD`
+use std::str::FromStr;
 
 use glyphwalk_train::defects::{DefectModel, Spread};
 
@@ -19,11 +19,15 @@ const PARAMETERS: [(&str, Field, f32, f32); 11] = [
     ("y-offset", |model| &mut model.y_offset, -1.0, 1.0),
 ];
 
-#[derive(Clone)]
+/// The distribution of one parameter of the defect model. It is parsed from text: `blur=0.7` fixes it,
+/// `blur=0.7,0.3` is normal, and `blur=0.5..1.5` uniform.
+#[derive(Clone, Debug)]
 pub struct Defect(Field, Spread);
 
-impl Defect {
-    pub fn parse(text: &str) -> Result<Self, String> {
+impl FromStr for Defect {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
         let (name, spread) =
             text.split_once('=').ok_or("give NAME=VALUE, NAME=MEAN,DEVIATION or NAME=FROM..TO")?;
         let names = || PARAMETERS.map(|(name, ..)| name).join(", ");
@@ -42,8 +46,10 @@ impl Defect {
         };
         Ok(Self(field, spread))
     }
+}
 
-    pub fn apply(&self, model: &mut DefectModel) {
+impl Defect {
+    pub(super) fn apply(&self, model: &mut DefectModel) {
         *self.0(model) = self.1;
     }
 }

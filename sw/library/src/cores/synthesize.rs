@@ -1,0 +1,60 @@
+use std::path::PathBuf;
+
+use glyphwalk_sim::Synthesis;
+
+use super::samples::Gathered;
+use crate::error::invalid;
+use crate::{Board, DEFAULT_SEED, Device, Error, Hardware, Model, Progress, Samples, SynthesisReport};
+
+/// What [`synthesize`] builds, and for which FPGA.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SynthesisOptions {
+    /// The shape of the core. With a board, a bitstream is packed too.
+    pub hardware: Hardware,
+    /// By default the board's.
+    pub device: Option<Device>,
+    /// Whether to place and route, if the device allows. Without, the figures are Yosys's and there is no clock.
+    pub route: bool,
+    /// What the speed is simulated on.
+    pub samples: Samples,
+    /// Of the placer and the samples.
+    pub seed: u64,
+    /// Where to keep the core, the tools' logs and the bitstream. With a board, the default is `NAME-BOARD`.
+    pub folder: Option<PathBuf>,
+}
+
+impl Default for SynthesisOptions {
+    fn default() -> Self {
+        let (hardware, samples) = Default::default();
+        Self { hardware, device: None, route: true, samples, seed: DEFAULT_SEED, folder: None }
+    }
+}
+
+/// Synthesizes, places and routes a core with Yosys and nextpnr, and simulates its speed. It can take minutes.
+pub fn synthesize(
+    model: &Model,
+    options: &SynthesisOptions,
+    progress: &dyn Progress,
+) -> Result<SynthesisReport, Error> {
+    let &SynthesisOptions { ref hardware, device, seed, .. } = options;
+    let device = device
+        .or(hardware.board.map(Board::device))
+        .ok_or_else(|| invalid("name a --device or a --board"))?;
+    let mut synthesis = Synthesis::new(model, hardware, device);
+    // nextpnr's seed is a C int.
+    (synthesis.seed, synthesis.route) = ((seed % (1 << 31)) as u32, options.route);
+    let of_board = hardware.board.map(|board| format!("{}-{board}", hardware.name).into());
+    synthesis.folder = options.folder.clone().or(of_board);
+    synthesis.check()?;
+    let (samples, input) = match options.samples.gather(model, seed, progress)? {
+        Gathered::Given(samples, source) => (samples, source),
+        Gathered::Count(count) => {
+            let (samples, kind) = glyphwalk_gen::Samples::synthetic(model, seed, count);
+            (samples, kind.into())
+        }
+    };
+    let work = if synthesis.routes() { "placing and routing" } else { "synthesizing" };
+    progress.note(&format!("{work} for the {device}; this can take a minute or more"));
+    Ok(SynthesisReport::measure(&synthesis, &samples, input)?)
+}
