@@ -44,6 +44,20 @@ fn a_file_cut_short_is_never_read_as_whole() {
 }
 
 #[test]
+fn a_pdf_is_whole_only_with_the_end_of_its_last_revision() {
+    let desk = Desk::new();
+    let whole = Pdf { pages: 3, ..Pdf::of(&glyphwalk::Grey::new(8, 8, vec![255; 64])) }.bytes();
+    let second_page = whole.windows(7).position(|window| window == b"7 0 obj").unwrap();
+    let update = [&whole[..], b"9 0 obj\n<< /Type /Page"].concat();
+    for (name, cut) in [("pages.pdf", &whole[..second_page]), ("update.pdf", &update)] {
+        assert!(error_of(&desk, name, cut).contains("cut short"));
+    }
+    // Mail and web servers leave such tails.
+    desk.write("padded.pdf", [&whole[..], &[0; 3000], b"<object></object>"].concat());
+    assert_eq!(load_pages(desk.file("padded.pdf")).unwrap().len(), 3);
+}
+
+#[test]
 fn strips_that_hold_too_little_are_refused() {
     let desk = Desk::new();
     for compression in [1, 2, 3, 4, 5, 7, 8, 32773] {

@@ -36,6 +36,9 @@ pub struct Pdf(hayro::hayro_syntax::Pdf);
 impl Pdf {
     pub fn open(source: Arc<Source>) -> Result<Self, Cause> {
         const REMEDY: &str = "decrypt it first, as with qpdf --decrypt";
+        if is_cut_short((*source).as_ref()) {
+            return Err("the PDF is cut short; get it again, or save what is left of it with qpdf".into());
+        }
         hayro::hayro_syntax::Pdf::new(source).map(Self).map_err(|error| match error {
             LoadPdfError::Decryption(DecryptionError::PasswordProtected) => {
                 format!("the PDF is encrypted and needs a password; {REMEDY}")
@@ -75,6 +78,13 @@ impl Pdf {
         let density = Density { across: dpi.x, down: dpi.y, unit: Unit::Inch };
         Ok(Stored { grey, orientation: Orientation::default(), density: Some(density) })
     }
+}
+
+/// Each revision of a PDF ends with `startxref`, and only a later one puts objects after that. Without this test the
+/// parser would rebuild the index from the objects that it finds, and give fewer pages, or older ones, in silence.
+fn is_cut_short(bytes: &[u8]) -> bool {
+    let last = |word: &[u8], bytes: &[u8]| bytes.windows(word.len()).rposition(|window| window == word);
+    last(b"startxref", bytes).is_none_or(|end| last(b" 0 obj", &bytes[end..]).is_some())
 }
 
 /// `/Contents null` is a blank page. A reference to an object that is not there is damage.
