@@ -187,7 +187,7 @@ def main() -> None:
         case = forest_case(args.mnist, args.depth, cache) if name == "forest" else boosted_case(name, cache)
         rows.append(measure(case, cache, args.rounds, not args.no_tl2cgen))
     peers = ["Its library", f"ONNX Runtime {onnxruntime.__version__}", f"TL2cgen {tl2cgen.__version__}"]
-    table(["Rows a second", "glyphwalk, batch", "glyphwalk, by frames", *peers], rows)
+    table(["Rows a second", "glyphwalk, batch", "glyphwalk, verdicts", *peers], rows)
 
 
 if __name__ == "__main__":

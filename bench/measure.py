@@ -119,6 +119,11 @@ def script(name: str, folder: str | None = ".") -> Callable[[Path, Path], None]:
 
 
 if __name__ == "__main__":
-    scripts = [script("forest", "mnist"), script("large_models", None), script("glyph_cores", None)]
+    scripts = [
+        script("forest", "mnist"),
+        script("classify", None),
+        script("large_models", None),
+        script("glyph_cores", None),
+    ]
     scripts += map(script, ["accuracy", "cores", "walker", "system", "c_model", "choosing"])
     run_parts(__doc__, read, batch, verify, engine, *scripts)
