@@ -96,6 +96,31 @@ fn outputs_never_replace_an_input_or_each_other() {
 }
 
 #[test]
+fn an_interrupt_leaves_the_earlier_output_and_no_draft() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let desk = Desk::with_model();
+    desk.write("out/all.txt", "earlier");
+    let mut command = common::glyphwalk(desk.path());
+    command.args(["read", "-m", "mono.gwm", "-j1", "page.png", "page.png", "-", "-o", "out/all.txt"]);
+    // It stops for good at standard input, with the first page in its draft.
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    let _open = child.stdin.take();
+    let has_text =
+        |name: &String| std::fs::read(desk.file("out").join(name)).is_ok_and(|text| text.len() > 20);
+    while !files_in(&desk, "out").iter().any(has_text) {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    desk.shell(&format!("kill -TERM {}", child.id()));
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
+    assert_eq!(
+        (files_in(&desk, "out"), desk.text("out/all.txt")),
+        (vec!["all.txt".into()], "earlier".into())
+    );
+}
+
+#[test]
 fn a_killed_run_resumes() {
     let desk = Desk::with_model();
     copy_page(&desk, (1..=4).map(|number| format!("box/{number}.png")));
