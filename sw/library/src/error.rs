@@ -24,6 +24,7 @@ pub(crate) fn invalid(cause: impl ToString) -> Error {
     Error::Invalid(cause.to_string())
 }
 
+#[cfg(any(feature = "read", feature = "simulate"))]
 pub(crate) fn require(holds: bool, otherwise: impl ToString) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(invalid(otherwise)) }
 }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use glyphwalk_data::is_set;
 use glyphwalk_read::Transcribed;
 
-use crate::error::require;
 use crate::{Error, Frames, Model, Progress, ReadOptions, Reader, SoftEngine, load_pages, open_set};
 
 /// The frames of sets, of pages, and of folders of pages.
@@ -37,11 +36,12 @@ fn scans_in(path: &Path) -> Result<Vec<PathBuf>, Error> {
 }
 
 /// The transcribed scans of the folders, with a warning for each scan that has no transcript.
+#[cfg(any(feature = "evaluate", feature = "train"))]
 pub(crate) fn transcribed(folders: &[PathBuf], progress: &dyn Progress) -> Result<Vec<Transcribed>, Error> {
     let mut all = Vec::new();
     for folder in folders {
         let ((found, lacking), name) = (Transcribed::find(folder)?, folder.display());
-        require(
+        crate::error::require(
             !found.is_empty(),
             format_args!("{name}: no scan there has a transcript, NAME.gt.txt, beside it"),
         )?;
