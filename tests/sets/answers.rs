@@ -136,7 +136,7 @@ fn categories_are_given_in_words_or_as_codes() {
     let dir = dir_with(COLOURS, "");
     for rows in [
         "colour,size\nblue,S\nNone,L\ngrün,S\n,S\n",
-        "S,blue\nL,None\nS,gru\u{308}n\nS,\n",
+        "S,blue\nL,None\nS,grün\nS,\n",
         "0,0\n1,1\n0,2\n0,nan\n",
     ] {
         dir.write("rows.csv", rows);

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use glyphwalk_infer::Verdict;
 use glyphwalk_model::{ClassId, Decision, Model};
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Set, SetError, number_classes};
 
@@ -91,10 +92,11 @@ pub fn class_named(classes: &[String], label: &str) -> Option<ClassId> {
     classes.iter().position(|class| class == label).or_else(respelled).map(|class| class as ClassId)
 }
 
-/// `3` is `3.0`, and `TRUE` is `True` and `1`.
+/// `3` is `3.0`, `TRUE` is `True` and `1`, and an accent may be composed or not.
 fn is_same_value(a: &str, b: &str) -> bool {
     let value = |text: &str| {
         text.parse::<f64>().ok().or_else(|| text.to_lowercase().parse::<bool>().ok().map(f64::from))
     };
     value(a).is_some_and(|own| value(b) == Some(own))
+        || !(a.is_ascii() && b.is_ascii()) && a.nfc().eq(b.nfc())
 }

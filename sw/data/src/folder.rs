@@ -7,7 +7,7 @@ use glyphwalk_image::{is_image_file, is_named_as_image, load_pages};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Content, Set, SetError, source};
+use super::{Content, Names, Set, SetError, source};
 
 /// What file managers and archivers leave behind, beside hidden files.
 const LITTER: [&str; 3] = ["Thumbs.db", "desktop.ini", "__MACOSX"];
@@ -61,7 +61,8 @@ pub(super) fn read(path: &Path) -> Result<Set, SetError> {
         pictures.extend(pages);
     }
     let mut set = Set::new(path, Content::Files(pictures));
-    (set.names, set.labels) = (names, labels.into_iter().collect());
+    (set.names, set.labels) =
+        (Names::Files(names), labels.into_iter().collect::<Option<Vec<_>>>().map(Into::into));
     if let Some(first) = passed_over.first() {
         let (count, first) = (passed_over.len(), first.display());
         set.warnings

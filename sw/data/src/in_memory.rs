@@ -20,9 +20,9 @@ impl Set {
             format!("there are {} labels for {count} rows", labels.len())
         } else {
             let mut narrow = Values::Bytes(Vec::new());
-            values.into_iter().for_each(|value| narrow.push(value));
+            narrow.write(0, &values);
             let rows = Rows { values: narrow, columns, column_names: names, shape: None };
-            return Ok(Self { labels, ..Self::new(name, Content::Rows(rows)) });
+            return Ok(Self { labels: labels.map(Into::into), ..Self::new(name, Content::Rows(rows)) });
         };
         Err(SetError::at(name, fault))
     }

@@ -10,6 +10,7 @@ mod folder;
 mod framer;
 mod idx;
 mod in_memory;
+mod labels;
 mod mistakes_picture;
 mod options;
 mod pictures;
@@ -30,9 +31,10 @@ use glyphwalk_infer::EngineError;
 use glyphwalk_model::{ClassId, Grey, Model};
 
 pub use answers::Answerer;
-pub use category_codes::CategoryCodes;
+pub use category_codes::{CategoryCodes, ColumnCodes, Spelling};
 pub use evaluation::{Evaluation, Mistake, best_guess, class_named};
 pub use idx::labels_beside;
+use labels::Labels;
 pub use options::{Ink, LabelColumn, SetOptions};
 pub use prediction_check::Difference;
 pub use regression::{Regression, RegressionErrors, spell_values};
@@ -69,11 +71,10 @@ impl SetError {
 pub struct Set {
     path: PathBuf,
     content: Content,
-    labels: Option<Vec<String>>,
+    labels: Option<Labels>,
     /// Why there are no labels, if a column for them has an empty cell.
     missing_label: Option<String>,
-    /// What to call each sample; empty if they are known by number.
-    names: Vec<String>,
+    names: Names,
     ink: Option<Ink>,
     warnings: Vec<String>,
 }
@@ -83,6 +84,14 @@ enum Content {
     /// As the files hold them.
     Files(Vec<Grey>),
     Rows(Rows),
+}
+
+/// What to call each sample.
+#[derive(Clone, Debug)]
+enum Names {
+    Numbered,
+    Files(Vec<String>),
+    Lines(Vec<u32>),
 }
 
 /// Whether a path looks like a set and not like pages. It reads a few bytes or names at most.
@@ -151,7 +160,7 @@ impl Set {
             content,
             labels: None,
             missing_label: None,
-            names: Vec::new(),
+            names: Names::Numbered,
             ink: None,
             warnings: Vec::new(),
         }
@@ -159,14 +168,17 @@ impl Set {
 
     fn attach_labels(&mut self, file: &Path) -> Result<(), SetError> {
         let bytes = source::read(file).map_err(|cause| SetError::at(file, cause))?;
-        let labels =
-            if idx::is_idx(&bytes) { idx::labels(bytes) } else { csv_set::labels(&bytes, self.len()) };
+        let labels = if idx::is_idx(&bytes) {
+            idx::labels(bytes)
+        } else {
+            csv_set::labels::from_lines(&bytes, self.len())
+        };
         let labels = labels.map_err(|cause| SetError::at(file, cause))?;
         if labels.len() != self.len() {
             let cause = format!("it has {} labels for {} samples", labels.len(), self.len());
             return Err(SetError::at(file, cause));
         }
-        self.labels = Some(labels);
+        self.labels = Some(labels.into());
         Ok(())
     }
 
@@ -199,7 +211,12 @@ impl Set {
 
     /// A sample's file, its line in a CSV file, or its place in an IDX file, from 0.
     pub fn name_of(&self, sample: usize) -> String {
-        self.names.get(sample).cloned().unwrap_or_else(|| format!("sample {sample}"))
+        let name = match &self.names {
+            Names::Numbered => None,
+            Names::Files(files) => files.get(sample).cloned(),
+            Names::Lines(lines) => lines.get(sample).map(|line| format!("line {line}")),
+        };
+        name.unwrap_or_else(|| format!("sample {sample}"))
     }
 
     /// What was passed over or assumed while the set was read.
@@ -209,7 +226,7 @@ impl Set {
 
     /// Each sample's label. The error says how to give a set labels.
     pub fn labels(&self) -> Result<&[String], SetError> {
-        self.labels.as_deref().ok_or_else(|| {
+        self.labels.as_ref().map(Labels::list).ok_or_else(|| {
             self.fault(self.missing_label.as_deref().unwrap_or(match self.content {
                 Content::Files(_) => "it has no labels: put each class in a folder, or give --labels",
                 Content::Rows(_) => "it has no labels: give --labels FILE, or --label-column for a CSV file",

@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use glyphwalk_model::FrameSize;
 
+use crate::Spelling;
+
 /// What a set's files may leave in doubt. Each is worked out if it is `None`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -14,6 +16,12 @@ pub struct SetOptions {
     pub label_column: Option<LabelColumn>,
     /// Whether a CSV file's first row names its columns.
     pub header: Option<bool>,
+    /// Whether a CSV file's first column names its rows, and is no feature.
+    pub row_names: Option<bool>,
+    /// How closely a CSV file's cells must match a model's categories.
+    pub spelling: Option<Spelling>,
+    /// Whether a CSV file's row of empty cells is a sample, whose values are all missing.
+    pub empty_rows: Option<bool>,
     /// The size of the picture that each row holds.
     pub shape: Option<FrameSize>,
     /// Which levels are ink.

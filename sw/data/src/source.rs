@@ -19,23 +19,24 @@ pub fn name(path: &Path) -> String {
 /// The error is the cause alone.
 pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     let too_large = || io::Error::other(format!("it is larger than the limit of {} GiB", MAX_BYTES >> 30));
-    let read_all = |source: &mut dyn Read| {
-        let mut bytes = Vec::new();
+    let read_all = |source: &mut dyn Read, length: u64| {
+        let mut bytes = Vec::with_capacity(length as usize);
         source.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
         if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
     };
     let stored = if path == Path::new("-") {
-        read_all(&mut io::stdin())
+        read_all(&mut io::stdin(), 0)
     } else {
         File::open(path).and_then(|mut file| {
-            if file.metadata()?.len() > MAX_BYTES { Err(too_large()) } else { read_all(&mut file) }
+            let length = file.metadata()?.len();
+            if length > MAX_BYTES { Err(too_large()) } else { read_all(&mut file, length) }
         })
     };
     let stored = stored.map_err(|error| error.to_string())?;
     if !stored.starts_with(GZIP) {
         return Ok(stored);
     }
-    read_all(&mut MultiGzDecoder::new(&stored[..])).map_err(|error| format!("cannot unpack it: {error}"))
+    read_all(&mut MultiGzDecoder::new(&stored[..]), 0).map_err(|error| format!("cannot unpack it: {error}"))
 }
 
 pub(super) fn is_named_as_table(path: &Path) -> bool {

@@ -4,32 +4,31 @@ use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use unicode_normalization::UnicodeNormalization;
 
 const TAB_STOP: usize = 8;
-/// The bytes that the detector sees, past any ASCII at the start. It is far slower than the reading of a table.
+/// The bytes that the detector sees on either side of the first that is not ASCII. It is far slower than the reading of a table.
 const SAMPLE: usize = 1 << 16;
 
-/// The text of a file, in composed form and with `\n` ending its lines. The error is the cause alone.
+/// The text of a file, with `\n` ending its lines. The error is the cause alone.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
     let text = characters(bytes)?;
     // DOS ended a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1a');
-    let text = match text.contains('\r') {
+    Ok(match text.contains('\r') {
         true => text.replace("\r\n", "\n").replace('\r', "\n"),
         false => text.to_owned(),
-    };
-    Ok(if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() })
+    })
 }
 
 /// A transcript as a typewriter would have printed it: one character a column, and form feeds between pages.
 ///
-/// Tabs become blanks up to each eighth column. A word processor's spaces, quotes, dashes and
+/// Accents are composed. Tabs become blanks up to each eighth column. A word processor's spaces, quotes, dashes and
 /// ligatures become plain ones, and what prints nothing is dropped, blanks at the ends of lines too.
 pub fn transcript(bytes: &[u8]) -> Result<String, String> {
     let mut typed = String::with_capacity(bytes.len());
     let mut column = 0;
-    for character in decode(bytes)?.chars() {
+    for character in decode(bytes)?.nfc() {
         let mut buffer = [0; 4];
         let plain = match character {
             '\t' => &"        "[column % TAB_STOP..],
@@ -49,11 +48,14 @@ pub fn transcript(bytes: &[u8]) -> Result<String, String> {
 
 /// The characters of a file, as they stand.
 pub(crate) fn characters(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
-    let sample = &bytes[..bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE)];
+    let ascii = Encoding::ascii_valid_up_to(bytes);
+    let sample = ascii.saturating_sub(SAMPLE)..bytes.len().min(ascii + SAMPLE);
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, sample.len() == bytes.len());
+    detector.feed(&bytes[sample.clone()], sample.end == bytes.len());
     match detector.guess(None, Utf8Detection::Allow).decode(bytes) {
-        (text, ..) if text.contains('\0') => Err("it is not text: it holds a zero byte; save it as UTF-8".into()),
+        (text, ..) if text.contains('\0') => {
+            Err("it is not text: it holds a zero byte; save it as UTF-8".into())
+        }
         (_, encoding, true) => Err(format!("it is {} with damaged characters", encoding.name())),
         (text, ..) => Ok(text),
     }
@@ -97,7 +99,6 @@ mod tests {
             marked.clone().into(),
             TEXT.replace('\n', "\r\n").into(),
             TEXT.replace('\n', "\r").into(),
-            TEXT.replace('é', "e\u{301}").into(),
             format!("{TEXT}\x1a").into(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),

@@ -29,11 +29,32 @@ impl Values {
         range.map(|index| self.get(index))
     }
 
-    pub(super) fn push(&mut self, value: f64) {
+    /// Puts `row` at `start`, which is at most the present length.
+    pub(super) fn write(&mut self, start: usize, row: &[f64]) {
+        fn overwrite<T>(all: &mut Vec<T>, start: usize, mut new: impl ExactSizeIterator<Item = T>) {
+            all[start..].iter_mut().zip(&mut new).for_each(|(own, new)| *own = new);
+            all.extend(new);
+        }
         match self {
-            Self::Bytes(bytes) if f64::from(value as u8) == value => bytes.push(value as u8),
-            Self::Reals(reals) => reals.push(value),
-            _ => *self = Self::Reals(self.range(0..self.len()).chain([value]).collect()),
+            Self::Bytes(bytes) if row.iter().all(|&value| f64::from(value as u8) == value) => {
+                overwrite(bytes, start, row.iter().map(|&value| value as u8));
+            }
+            Self::Reals(reals) => overwrite(reals, start, row.iter().copied()),
+            narrow => {
+                let room = if let Self::Bytes(bytes) = narrow { bytes.capacity() } else { 0 };
+                let mut reals = Vec::with_capacity(room);
+                reals.extend(narrow.range(0..narrow.len()));
+                overwrite(&mut reals, start, row.iter().copied());
+                *narrow = Self::Reals(reals);
+            }
+        }
+    }
+
+    pub(super) fn truncate(&mut self, length: usize) {
+        match self {
+            Self::Bytes(bytes) => bytes.truncate(length),
+            Self::Singles(singles) => singles.truncate(length),
+            Self::Reals(reals) => reals.truncate(length),
         }
     }
 }

@@ -82,7 +82,9 @@ pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, Strin
 }
 
 fn entries(csv: &CsvText) -> Result<Vec<Entry>, String> {
-    let mut rows: Vec<Row> = csv.rows().filter(|row| row.filled_len() > 0).collect();
+    let mut rows: Vec<Row> =
+        csv.rows().collect::<Result<_, _>>().map_err(|cause| format!("{NOT_A_TABLE}: {cause}"))?;
+    rows.retain(|row| row.filled_len() > 0);
     let is_number = |cell: &str| matches!(csv.cell(cell), Cell::Number(_));
     let has_number = |row: &Row| row.iter().any(is_number);
     let is_title =

@@ -1,72 +1,65 @@
 //! From the cells of one column to the numbers that a model compares.
 
+use std::collections::HashMap;
+
 use super::summary::ColumnSummary;
-use crate::CategoryCodes;
-use crate::spreadsheet::{Cell, CsvText, DecimalMark};
+use crate::spreadsheet::{Cell, CsvText, DecimalMark, Row};
 
-pub(super) struct ColumnReader<'a> {
-    csv: &'a CsvText,
-    mark: DecimalMark,
-    words: Option<Words>,
+/// Where the values of one feature come from.
+pub(super) enum Source {
+    /// A column that the first pass has read.
+    Read(usize),
+    /// A column of numbers that must be read again, since its decimal mark is a comma or a cell is no number.
+    Numbers(usize),
+    /// A column of categories, and a number for each distinct cell so far. Those become codes in the end.
+    Words(usize, HashMap<String, usize>),
+    /// Nowhere, since the trees never read the feature.
+    Absent,
 }
 
-/// For a feature whose categories are words.
-struct Words {
-    codes: CategoryCodes,
-    /// If the column holds the codes themselves: how many there are.
-    given_as_codes: Option<usize>,
-    unknown: usize,
-    first_unknown: Option<String>,
-}
+impl Source {
+    pub(super) fn new(column: usize, summary: &ColumnSummary, mark: DecimalMark, has_words: bool) -> Self {
+        if has_words {
+            Self::Words(column, HashMap::new())
+        } else if summary.has_others || mark == DecimalMark::Comma {
+            Self::Numbers(column)
+        } else {
+            Self::Read(column)
+        }
+    }
 
-impl<'a> ColumnReader<'a> {
-    /// `categories` is empty for a feature that is a number.
-    pub(super) fn new(
-        csv: &'a CsvText,
+    /// The column whose text it needs.
+    pub(super) fn text_column(&self) -> Option<usize> {
+        match self {
+            Self::Numbers(column) | Self::Words(column, _) => Some(*column),
+            Self::Read(_) | Self::Absent => None,
+        }
+    }
+
+    /// `read` has the first pass's values for `row`.
+    #[inline]
+    pub(super) fn value(
+        &mut self,
+        csv: &CsvText,
         mark: DecimalMark,
-        summary: &ColumnSummary,
-        categories: &[String],
-    ) -> Self {
-        let is_word =
-            |word: &String| !matches!(csv.cell(word), Cell::Number(_)) && word != CategoryCodes::ANY_OTHER;
-        let words = (!categories.is_empty()).then(|| Words {
-            codes: CategoryCodes::new(categories),
-            given_as_codes: (summary.words == 0 && !summary.has_fractions && categories.iter().all(is_word))
-                .then_some(categories.len()),
-            unknown: 0,
-            first_unknown: None,
-        });
-        Self { csv, mark, words }
-    }
-
-    /// NaN for a missing value, and for a category that the model does not know.
-    pub(super) fn read(&mut self, text: &str) -> Result<f64, String> {
-        let cell = self.csv.cell_with(self.mark, text);
-        let Some(words) = &mut self.words else {
-            return match cell {
-                Cell::Number(number) => Ok(number),
-                Cell::Missing => Ok(f64::NAN),
-                Cell::Text => Err(format!("{text:?} is not a number")),
-            };
-        };
-        Ok(match (words.codes.code(text), cell, words.given_as_codes) {
-            (Some(code), ..) => code,
-            (_, Cell::Missing, _) => f64::NAN,
-            (_, Cell::Number(code), Some(count)) if (0.0..count as f64).contains(&code) => code,
-            _ => {
-                words.unknown += 1;
-                words.first_unknown.get_or_insert_with(|| text.to_owned());
-                f64::NAN
+        read: &[f64],
+        row: &Row,
+    ) -> Result<f64, String> {
+        Ok(match self {
+            Self::Read(column) => read[*column],
+            Self::Numbers(column) => match csv.cell_with(mark, row.get(*column)) {
+                Cell::Number(number) => number,
+                Cell::Missing => f64::NAN,
+                Cell::Text => {
+                    let (line, text) = (row.line, row.get(*column));
+                    return Err(format!("line {line}, column {}: {text:?} is not a number", *column + 1));
+                }
+            },
+            Self::Words(column, seen) => {
+                let (text, next) = (row.exact(*column), seen.len());
+                seen.get(text).copied().unwrap_or_else(|| *seen.entry(text.to_owned()).or_insert(next)) as f64
             }
+            Self::Absent => 0.0,
         })
-    }
-
-    /// `column` counts from 0.
-    pub(super) fn warning(&self, column: usize) -> Option<String> {
-        let Words { unknown, first_unknown: Some(first), .. } = self.words.as_ref()? else { return None };
-        Some(format!(
-            "column {}: the model knows no category {first:?}, so it counts as missing ({unknown} such cells)",
-            column + 1
-        ))
     }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::HashSet;
 
+use glyphwalk_model::ensemble::FeatureTests;
 use glyphwalk_model::{Input, Model};
 
 use super::names::{find_all, is_surely_index, label_names, may_be_index};
@@ -13,17 +14,20 @@ use crate::spreadsheet::{Cell, CsvText};
 use crate::{LabelColumn, SetOptions, class_named};
 
 pub(super) struct Columns {
-    pub(super) values: Vec<usize>,
+    /// `None` for a feature that has no column, and needs none.
+    pub(super) values: Vec<Option<usize>>,
     /// None, one, or one for each output of a regressor.
     pub(super) labels: Vec<usize>,
     pub(super) warnings: Vec<String>,
 }
 
 pub(super) struct ColumnFinder<'a> {
-    pub(super) csv: &'a CsvText,
+    pub(super) csv: &'a CsvText<'a>,
     /// Empty without a header.
     pub(super) names: &'a [String],
     pub(super) summaries: &'a [ColumnSummary],
+    /// Whether the first column is the rows' names. `None` leaves it to that column's own name.
+    pub(super) has_row_names: Option<bool>,
     pub(super) options: &'a SetOptions,
     pub(super) model: Option<&'a Model>,
 }
@@ -34,15 +38,22 @@ impl ColumnFinder<'_> {
         let by_name = self.features_by_name(&mut warnings)?;
         let mut spare = self.without_margins();
         let can_spare = spare.len() > self.wanted().unwrap_or(1);
-        if can_spare && !self.names.is_empty() && may_be_index(self.name(spare[0])) {
+        if let Some(has_row_names) = self.has_row_names {
+            spare.retain(|&column| column > 0 || !has_row_names);
+            if spare.is_empty() {
+                return Err("it has no columns of values".into());
+            }
+        } else if can_spare && !self.names.is_empty() && may_be_index(self.name(spare[0])) {
             if by_name.is_some() || !self.needs_first_column(&spare) {
                 spare.remove(0);
             } else if !self.summaries[spare[0]].has_repeats {
-                warnings
-                    .push(format!("took the column {:?} for the model's first feature", self.name(spare[0])));
+                let name = self.name(spare[0]);
+                warnings.push(format!(
+                    "took the column {name:?} for the model's first feature; --row-names settles it"
+                ));
             }
         }
-        let features = HashSet::<_>::from_iter(by_name.iter().flatten());
+        let features = HashSet::<_>::from_iter(by_name.iter().flatten().flatten());
         spare.retain(|column| !features.contains(column));
         let label = match (&self.options.label_column, &by_name) {
             (Some(asked), _) => self.stated_label(asked, &spare)?,
@@ -57,7 +68,8 @@ impl ColumnFinder<'_> {
         let room = spare.len().saturating_sub(if by_name.is_some() { 0 } else { self.wanted().unwrap_or(0) });
         let labels = label.map_or(Vec::new(), |label| self.label_run(label, &spare, room));
         spare.retain(|column| !labels.contains(column));
-        let values = by_name.unwrap_or_else(|| self.in_given_order(spare, &mut warnings));
+        let values = by_name
+            .unwrap_or_else(|| self.in_given_order(spare, &mut warnings).into_iter().map(Some).collect());
         if values.is_empty() {
             return Err("it has no columns of values".into());
         }
@@ -125,24 +137,57 @@ impl ColumnFinder<'_> {
     }
 
     /// The column of each of the model's features, if both have names.
-    fn features_by_name(&self, warnings: &mut Vec<String>) -> Result<Option<Vec<usize>>, String> {
-        let wanted = tests_of(self.model).map_or(&[][..], |tests| tests.names());
-        if wanted.is_empty() || self.names.is_empty() {
+    fn features_by_name(&self, warnings: &mut Vec<String>) -> Result<Option<Vec<Option<usize>>>, String> {
+        let Some(tests) =
+            tests_of(self.model).filter(|tests| !tests.names().is_empty() && !self.names.is_empty())
+        else {
             return Ok(None);
-        }
-        let found = find_all(wanted, &self.names[..self.names.len().min(self.summaries.len())]);
-        let doubt = match found.iter().position(Option::is_none) {
-            _ if found.iter().all(Option::is_none) => "none of its columns has a name of the model's",
-            Some(absent) => {
-                return Err(format!("it has no column {:?}, which the model needs", wanted[absent]));
-            }
-            None if HashSet::<_>::from_iter(&found).len() < found.len() => {
-                "its names do not tell the features apart"
-            }
-            None => return Ok(found.into_iter().collect()),
         };
+        let (wanted, names) = (tests.names(), &self.names[..self.names.len().min(self.summaries.len())]);
+        let found = find_all(wanted, names);
+        let columns = || found.iter().flatten();
+        let doubt =
+            match wanted.iter().zip(&found).find(|(name, column)| column.is_none() && !name.is_empty()) {
+                _ if columns().count() == 0 => "none of its columns has a name of the model's",
+                Some((absent, _)) => {
+                    return Err(format!("it has no column {absent:?}, which the model needs"));
+                }
+                None if HashSet::<_>::from_iter(columns()).len() < columns().count() => {
+                    "its names do not tell the features apart"
+                }
+                None => return self.with_unnamed(found, tests).map(Some),
+            };
         warnings.push(format!("{doubt}, so they are taken in order, from {:?} on", wanted[0]));
         Ok(None)
+    }
+
+    /// Finds the features that have no name: where they stand among the others, if those are in the model's order,
+    /// or else in the one column that has no name either.
+    fn with_unnamed(
+        &self,
+        mut found: Vec<Option<usize>>,
+        tests: &FeatureTests,
+    ) -> Result<Vec<Option<usize>>, String> {
+        let shift = |(feature, column): (usize, &Option<usize>)| column.map(|own| own.checked_sub(feature));
+        let shifts = Vec::from_iter(HashSet::<_>::from_iter(found.iter().enumerate().filter_map(shift)));
+        let first = usize::from(self.has_row_names == Some(true));
+        let is_nameless =
+            |&column: &usize| self.name(column).is_empty() && !self.summaries[column].is_empty();
+        let mut nameless = Vec::from_iter((first..self.summaries.len()).filter(is_nameless));
+        let read = HashSet::<_>::from_iter(tests.tests().iter().map(|test| test.feature as usize));
+        for (feature, column) in found.iter_mut().enumerate().filter(|(_, column)| column.is_none()) {
+            *column = match shifts[..] {
+                [Some(shift)] if feature + shift < self.summaries.len() => Some(feature + shift),
+                _ if !read.contains(&feature) => None,
+                _ if nameless.len() == 1 => nameless.pop(),
+                _ => {
+                    return Err(format!(
+                        "the model's feature {feature} has no name: put the columns in the model's order"
+                    ));
+                }
+            };
+        }
+        Ok(found)
     }
 
     /// The columns as they stand, less those of words alone if they are too many.

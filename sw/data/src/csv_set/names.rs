@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The likeliest first.
 const LABELS: [&str; 9] =
     ["label", "labels", "class", "target", "digit", "category", "species", "character", "y"];
@@ -32,17 +34,20 @@ pub(super) fn is_surely_index(name: &str) -> bool {
 }
 
 /// The column of each wanted name: the first that is spelled so, or else the first that is nearly.
+/// An empty name has none.
 pub(super) fn find_all(wanted: &[String], header: &[String]) -> Vec<Option<usize>> {
     // Libraries respell names: `petal width (cm)` becomes `petal_width_(cm)` or `petal_width__cm_`.
     let keys: [fn(&str) -> String; 3] = [
         str::to_owned,
         |name| name.replace(' ', "_"),
-        |name| name.to_lowercase().replace(|symbol: char| !symbol.is_alphanumeric(), ""),
+        |name| name.to_lowercase().nfc().filter(|symbol| symbol.is_alphanumeric()).collect(),
     ];
     let places = keys.map(|key| {
         HashMap::<_, _>::from_iter(header.iter().map(|name| key(name)).zip(0..header.len()).rev())
     });
-    let find =
-        |name: &String| keys.iter().zip(&places).find_map(|(key, places)| places.get(&key(name)).copied());
+    let find = |name: &String| {
+        let mut keys = keys.iter().map(|key| key(name)).zip(&places).filter(|(key, _)| !key.is_empty());
+        keys.find_map(|(key, places)| places.get(&key).copied())
+    };
     wanted.iter().map(find).collect()
 }

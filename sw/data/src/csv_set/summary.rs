@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::names::is_label_name;
-use crate::spreadsheet::{Cell, CsvText, MarkEvidence, Row};
+use crate::spreadsheet::{Cell, CsvText, DecimalMark, Field, MarkEvidence};
 
 /// Distinct cells are gathered up to this many in a column, which is more than a byte has levels.
 const MOST_DISTINCT: usize = 300;
@@ -18,58 +17,47 @@ pub(super) struct ColumnSummary {
     /// Whether one of `distinct` stands twice.
     pub(super) has_repeats: bool,
     pub(super) marks: MarkEvidence,
+    /// Whether some cell is neither missing nor a number with a decimal point.
+    pub(super) has_others: bool,
 }
 
 impl ColumnSummary {
-    /// A summary of each column. It is an error if the rows differ in length.
-    pub(super) fn all(
-        csv: &CsvText,
-        names: &[String],
-        rows: impl Iterator<Item = Row>,
-    ) -> Result<Vec<Self>, String> {
-        let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let is_label = Vec::from_iter(names.iter().map(|name| is_label_name(name)));
-        let mut summaries = vec![Self::default(); named];
-        let mut shortest = (usize::MAX, 0);
-        let mut longest = (named, "the header".to_owned());
-        for row in rows {
-            shortest = shortest.min((row.len(), row.line));
-            let filled = row.filled_len();
-            if filled > longest.0 {
-                longest = (filled, format!("line {}", row.line));
-            }
-            summaries.resize_with(summaries.len().max(row.len()), Self::default);
-            for (column, (summary, text)) in summaries.iter_mut().zip(row.iter()).enumerate() {
-                summary.add(
-                    csv,
-                    text,
-                    column < 2 || column + 1 == filled || is_label.get(column) == Some(&true),
-                );
-            }
+    /// Takes in a cell, and gives its value as read with a decimal point, or 0 if it has none.
+    #[inline]
+    pub(super) fn add(&mut self, csv: &CsvText, field: &Field, may_be_label: bool) -> f64 {
+        let value = if field.plain.is_nan() {
+            self.add_other(csv, field.text.trim())
+        } else {
+            self.count_number(field.plain);
+            self.marks.note_plain(&field.text);
+            field.plain
+        };
+        if may_be_label && !value.is_nan() && self.distinct.len() < MOST_DISTINCT {
+            let text = field.text.trim();
+            self.has_repeats |= self.distinct.contains(text) || !self.distinct.insert(text.to_owned());
         }
-        if shortest.0 < longest.0 {
-            return Err(format!(
-                "line {} has {} cells, and {} has {}",
-                shortest.1, shortest.0, longest.1, longest.0
-            ));
-        }
-        summaries.truncate(shortest.0);
-        Ok(summaries)
+        value
     }
 
-    fn add(&mut self, csv: &CsvText, text: &str, may_be_label: bool) {
-        match csv.cell(text) {
-            Cell::Missing => return,
+    #[inline]
+    fn count_number(&mut self, number: f64) {
+        self.numbers += 1;
+        self.has_fractions =
+            self.has_fractions || f64::from(number as i32) != number && number.fract() != 0.0;
+    }
+
+    fn add_other(&mut self, csv: &CsvText, text: &str) -> f64 {
+        let with_point = csv.cell_with(DecimalMark::Point, text);
+        self.has_others |= with_point == Cell::Text;
+        match if text.contains([',', '.']) { csv.cell(text) } else { with_point } {
+            Cell::Missing => return f64::NAN,
             Cell::Text => self.words += 1,
             Cell::Number(number) => {
-                self.numbers += 1;
-                self.has_fractions |= number.fract() != 0.0;
+                self.count_number(number);
                 self.marks.note(text);
             }
         }
-        if may_be_label && self.distinct.len() < MOST_DISTINCT {
-            self.has_repeats |= self.distinct.contains(text) || !self.distinct.insert(text.to_owned());
-        }
+        if let Cell::Number(number) = with_point { number } else { 0.0 }
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -1,26 +1,24 @@
 //! CSV as spreadsheets and scripts save it: any encoding, any usual separator, either decimal mark.
 
 mod numbers;
+mod plain;
+mod scanner;
 
-use csv::{ReaderBuilder, StringRecord};
+use std::borrow::Cow;
 
 use crate::text_file;
 pub(crate) use numbers::{DecimalMark, MarkEvidence};
+pub use scanner::Row;
+pub(crate) use scanner::{Field, Place, Scanner};
 
 const MISSING: [&str; 8] = ["", "?", "na", "<na>", "n/a", "#n/a", "null", "none"];
 
 /// The text of a CSV file, and what parts its cells.
-pub struct CsvText {
-    text: String,
+pub struct CsvText<'b> {
+    text: Cow<'b, str>,
+    /// The bytes at the start that are no part of the table.
+    skipped: usize,
     separator: u8,
-}
-
-/// A row, and the line where it starts.
-#[derive(Clone, Default)]
-pub struct Row {
-    /// Counted from 1.
-    pub line: u64,
-    cells: StringRecord,
 }
 
 /// What a cell holds.
@@ -34,35 +32,30 @@ pub enum Cell {
     Text,
 }
 
-impl CsvText {
+impl<'b> CsvText<'b> {
     /// Decodes a file and finds its separator. The error is the cause alone.
-    pub fn new(bytes: &[u8]) -> Result<Self, String> {
-        let mut text = text_file::decode(bytes)?;
-        let separator = match *text.as_bytes() {
-            // Excel's own mark. Its line stays, empty, so that the others keep their numbers.
-            [b's', b'e', b'p', b'=', separator, b'\n', ..] => {
-                text.drain(.."sep=,".len());
-                separator
-            }
-            _ => likely_separator(&text),
+    pub fn new(bytes: &'b [u8]) -> Result<Self, String> {
+        let text = text_file::characters(bytes)?;
+        let (separator, skipped) = match *text.as_bytes() {
+            // Excel's own mark.
+            [b's', b'e', b'p', b'=', separator, b'\n' | b'\r', ..] => (separator, "sep=,".len()),
+            _ => (likely_separator(&text), 0),
         };
-        if separator == b' ' {
-            // NumPy puts `# ` before a header.
-            let is_marked = text.split_whitespace().nth(1).is_some_and(|name| name.parse::<f64>().is_err());
-            let lines = text.strip_prefix("# ").filter(|_| is_marked).unwrap_or(&text).lines();
-            text = lines.map(|line| Vec::from_iter(line.split_whitespace()).join(" ") + "\n").collect();
-        }
-        Ok(Self { text, separator })
+        // NumPy puts `# ` before a header.
+        let is_marked = separator == b' '
+            && text.starts_with("# ")
+            && text.split_whitespace().nth(1).is_some_and(|name| name.parse::<f64>().is_err());
+        Ok(Self { text, skipped: if is_marked { "# ".len() } else { skipped }, separator })
     }
 
-    /// Every row, also those whose cells are all empty. Empty lines are not rows.
-    pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
-        records(&self.text, self.separator).map(|cells| {
-            let start = cells.position().expect("a reader gives positions");
-            let empty_lines =
-                self.text.as_bytes()[start.byte() as usize..].iter().take_while(|&&byte| byte == b'\n');
-            Row { line: start.line() + empty_lines.count() as u64, cells }
-        })
+    /// Every row, also those whose cells are all empty. Empty lines are not rows. It ends after an error.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>, String>> {
+        rows_of(self.scanner())
+    }
+
+    pub(crate) fn scanner(&self) -> Scanner<'_> {
+        // DOS ended a file with Ctrl-Z.
+        Scanner::new(self.text.trim_end_matches('\x1a'), self.separator, self.skipped)
     }
 
     pub(crate) fn separator(&self) -> u8 {
@@ -85,9 +78,6 @@ impl CsvText {
     }
 
     pub(crate) fn cell_with(&self, mark: DecimalMark, text: &str) -> Cell {
-        if let Ok(byte) = text.parse::<u8>() {
-            return Cell::Number(byte.into());
-        }
         match mark.read(text) {
             Some(number) if number.is_nan() => Cell::Missing,
             Some(number) => Cell::Number(number),
@@ -99,46 +89,14 @@ impl CsvText {
     }
 }
 
-impl Row {
-    /// A cell less the blanks around it; empty past the row's end.
-    pub fn get(&self, column: usize) -> &str {
-        let cell = self.cells.get(column).unwrap_or_default().trim();
-        // A quote that follows a blank is not a quote to the parser.
-        cell.strip_prefix('"')
-            .and_then(|rest| rest.strip_suffix('"'))
-            .filter(|rest| !rest.is_empty())
-            .unwrap_or(cell)
-    }
-
-    /// Whether it has no cells.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The number of its cells, empty ones too.
-    pub fn len(&self) -> usize {
-        self.cells.len()
-    }
-
-    /// Its cells, as [`Row::get`] gives them.
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.len()).map(|column| self.get(column))
-    }
-
-    /// The cells up to the last that is not empty.
-    pub fn filled_len(&self) -> usize {
-        (0..self.len()).rfind(|&column| !self.get(column).is_empty()).map_or(0, |last| last + 1)
-    }
-}
-
-fn records(text: &str, separator: u8) -> impl Iterator<Item = StringRecord> + '_ {
-    let reader = ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator)
-        .from_reader(text.as_bytes());
-    // Valid text in memory, in rows of any length, leaves the reader nothing to fail on.
-    reader.into_records().map_while(Result::ok)
+fn rows_of(mut scanner: Scanner<'_>) -> impl Iterator<Item = Result<Row<'_>, String>> {
+    let mut has_failed = false;
+    std::iter::from_fn(move || {
+        let mut row = Row::default();
+        let read = (!has_failed && scanner.find_row()).then(|| scanner.read(&mut row))?;
+        has_failed = read.is_err();
+        Some(read.map(|_| row))
+    })
 }
 
 /// The first separator that parts most of the first rows. The comma comes late, as it may be a decimal mark.
@@ -146,7 +104,7 @@ fn likely_separator(text: &str) -> u8 {
     /// Enough to outnumber the titles above a table.
     const ROWS: usize = 25;
     let parts = |&separator: &u8| {
-        let rows = records(text, separator).filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));
+        let rows = rows_of(Scanner::new(text, separator, 0)).flatten().filter(|row| row.filled_len() > 0);
         let lengths: Vec<usize> = rows.take(ROWS).map(|row| row.len()).collect();
         let parted = lengths.iter().filter(|&&length| length > 1).count();
         2 * parted > lengths.len() || 2 * parted == lengths.len() && lengths.last() > Some(&1)

@@ -14,10 +14,12 @@ impl DecimalMark {
     /// The number that a cell holds, if it can be read with this mark.
     pub(crate) fn read(self, text: &str) -> Option<f64> {
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
-        if let Ok(number) = text.parse()
+        if let Ok(number) = fast_float2::parse(text)
             && !text.contains(other)
         {
             return Some(number);
+        } else if text.is_empty() || text.starts_with(char::is_alphabetic) {
+            return None;
         }
         let (sign, digits) = text.strip_prefix(['-', '\u{2212}']).map_or(("", text), |digits| ("-", digits));
         let (whole, fraction) =
@@ -55,6 +57,18 @@ pub(crate) struct MarkEvidence {
 }
 
 impl MarkEvidence {
+    /// As [`MarkEvidence::note`], and quick, for a number as programs print them.
+    #[inline]
+    pub(crate) fn note_plain(&mut self, number: &str) {
+        if self.proof[0].is_none() && number.bytes().any(|byte| byte == b'.') {
+            let digits = number.trim_start_matches('-').as_bytes();
+            let could_be_thousands = matches!(digits, [b'1'..=b'9', .., b'.', _, _, _]) && digits.len() <= 7;
+            if self.doubt[0].is_none() || !could_be_thousands {
+                self.note(number);
+            }
+        }
+    }
+
     pub(crate) fn note(&mut self, number: &str) {
         let has = ['.', ','].map(|mark| number.contains(mark));
         if has == [false; 2]
