@@ -1,8 +1,11 @@
 //! What each reader of feature trees gives, and the options that apply to them all.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use glyphwalk_model::ensemble::{Choice, Feature, FeatureTests, Link, Precision, Score, Sum};
 use glyphwalk_model::{ClassId, DecisionTree, Forest, Inputs, LeafValue, Model, Rule};
 
+use crate::categories::Categories;
 use crate::{ImportOptions, Imported};
 
 /// A forest's parts, not yet checked.
@@ -15,6 +18,14 @@ pub(super) struct Converted {
     /// In all the trees.
     nodes: usize,
     pub(super) sum: Sum,
+    /// Whether the totals are margins, of which only the user knows if they are classes'.
+    pub(super) gives_margins: bool,
+    /// For the features whose trees test codes: what the codes stand for.
+    pub(super) lists: BTreeMap<usize, Categories>,
+    /// Whether the reader has applied [`ImportOptions::missing`] to those codes, and not to their values.
+    pub(super) compares_missing_with_codes: bool,
+    /// The features that may have had such a list, and why the file has none.
+    pub(super) lost_lists: (BTreeSet<usize>, &'static str),
     pub(super) origin: String,
     pub(super) warnings: Vec<String>,
     pub(super) notes: Vec<String>,
@@ -45,6 +56,10 @@ impl Converted {
             trees: Vec::new(),
             nodes: 0,
             sum,
+            gives_margins: false,
+            lists: BTreeMap::new(),
+            compares_missing_with_codes: false,
+            lost_lists: Default::default(),
             origin: String::new(),
             warnings: Vec::new(),
             notes: Vec::new(),
@@ -70,20 +85,33 @@ impl Converted {
     }
 
     /// Makes so many features. Names that only count the columns, as libraries make them up, are not kept.
-    pub(super) fn set_features(&mut self, count: usize, names: &[String]) -> Result<(), String> {
+    pub(super) fn set_features(
+        &mut self,
+        count: usize,
+        names: &[String],
+        options: &ImportOptions,
+    ) -> Result<(), String> {
         let most = FeatureTests::MAX_FEATURES;
         if !(1..=most).contains(&count) {
             return Err(format!("it has {count} features; 1 to {most} are allowed"));
         } else if ![0, count].contains(&names.len()) {
             return Err(format!("it has {} names for {count} features", names.len()));
         }
-        let counts =
-            |(place, name): (usize, &String)| name.trim_start_matches("Column_").parse() == Ok(place);
-        self.features = if names.iter().enumerate().all(counts) || names.iter().any(String::is_empty) {
+        let counts = |(place, name): (usize, &String)| {
+            name.is_empty() || name.trim_start_matches("Column_").parse() == Ok(place)
+        };
+        self.features = if names.iter().enumerate().all(counts) {
             vec![Feature::default(); count]
         } else {
             names.iter().map(Feature::named).collect()
         };
+        if let Some(names) = &options.features {
+            if names.len() != count {
+                return Err(format!("it has {count} features, and {} were named", names.len()));
+            }
+            let given = self.features.iter_mut().zip(names).filter(|(_, name)| !name.is_empty());
+            given.for_each(|(feature, name)| feature.name.clone_from(name));
+        }
         Ok(())
     }
 
@@ -91,28 +119,33 @@ impl Converted {
         if options.frame.is_some() {
             return Err("this model's frame has a bit for each test, so its size cannot be given".into());
         }
-        if let Some(names) = &options.features {
-            if names.len() != self.features.len() {
-                return Err(format!(
-                    "it has {} features, and {} were named",
-                    self.features.len(),
-                    names.len()
-                ));
-            }
-            self.features.iter_mut().zip(names).for_each(|(feature, name)| feature.name.clone_from(name));
+        if options.row_precision.is_some_and(|precision| precision != self.precision) {
+            return Err("only a model of LightGBM can take its rows in another type".into());
         }
-        if let Some(classes) = &options.classes {
-            self.name_classes(classes)?;
+        match &options.classes {
+            Some(classes) => self.name_classes(classes)?,
+            None if self.gives_margins => self.warnings.push(format!(
+                "it gives margins, as Booster.predict does; {} names in --classes make a classifier of it",
+                self.classes.len().max(2)
+            )),
+            None => {}
         }
         if let Some(class) = self.classes.iter().find(|class| class.contains(['\n', '\r'])) {
             return Err(format!("the label {class:?} has a line break, which is not supported"));
         }
-        options.missing.into_iter().for_each(|value| self.count_as_missing(value));
+        self.heed_categories(&options.categories)?;
+        self.use_categories()?;
+        options
+            .missing
+            .filter(|_| !self.compares_missing_with_codes)
+            .into_iter()
+            .for_each(|value| self.count_as_missing(value));
+        let category_lists = self.lists.into_iter().map(|(feature, list)| (feature, list.words)).collect();
         let inputs = Inputs::Features(self.features, self.precision);
         let mut forest = Forest::new(inputs, self.classes, self.trees, Rule::Sum(self.sum));
         forest.origin = self.origin;
         let model = Model::from_forest(forest).map_err(|invalid| invalid.to_string())?;
-        Ok(Imported { model, warnings: self.warnings, notes: self.notes })
+        Ok(Imported { model, warnings: self.warnings, notes: self.notes, category_lists })
     }
 
     pub(super) fn count_as_missing(&mut self, value: f64) {
@@ -126,13 +159,15 @@ impl Converted {
 
     fn name_classes(&mut self, names: &[String]) -> Result<(), String> {
         let gives_probability = self.sum.choice == Choice::Values && self.sum.link == Link::Logistic;
-        if gives_probability && (self.classes.len(), names.len()) == (1, 2) {
+        if (gives_probability || self.gives_margins) && (self.classes.len(), names.len()) == (1, 2) {
             scores_mut(&mut self.trees).flatten().for_each(|score| score.class = 1);
             self.sum.base.insert(0, 0.0);
             (self.sum.choice, self.sum.link) = (Choice::SecondAbove(0.0), Link::LogOdds);
         } else if names.len() != self.classes.len() {
             let kind = if self.sum.choice == Choice::Values { "outputs" } else { "classes" };
             return Err(format!("it has {} {kind}, and {} were named", self.classes.len(), names.len()));
+        } else if self.gives_margins && names.len() > 1 {
+            (self.sum.choice, self.sum.link) = (Choice::Highest, Link::LogOdds);
         }
         self.classes = names.to_vec();
         Ok(())

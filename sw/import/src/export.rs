@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use glyphwalk_files::escape_cell;
 use glyphwalk_model::ensemble::{Choice, Condition, Precision};
 use glyphwalk_model::{Branch, Decision, Input, Model};
 
@@ -40,9 +41,13 @@ pub fn nodes(model: &Model, tree: usize) -> Result<String, ExportError> {
     Ok(table)
 }
 
-/// The classes' labels, one a line, in order.
+/// The classes' labels, one a line, in order, as cells that a spreadsheet takes for text.
 pub fn classes(model: &Model) -> String {
-    model.classes().iter().map(|class| format!("{class}\n")).collect()
+    // A negative number is no formula, and a host reads it back as it is.
+    let cell = |class: &String| {
+        if class.parse::<f64>().is_ok_and(f64::is_finite) { class.clone() } else { escape_cell(class, ',') }
+    };
+    model.classes().iter().map(|class| cell(class) + "\n").collect()
 }
 
 /// What each bit of the frame asks of a row of numbers.

@@ -30,7 +30,7 @@ pub(super) fn read(bytes: Vec<u8>, name: &str, options: &ImportOptions) -> Resul
             }
             Ok(text) if text.split_whitespace().next() == Some("tree") && text.contains("\nnum_class=") => {
                 drop(bytes);
-                lightgbm::read(&text)?
+                lightgbm::read(&text, options)?
             }
             Ok(text) if text.starts_with("booster[0]") || text.starts_with("0:[") => {
                 return Err(xgboost_dump());
@@ -38,7 +38,12 @@ pub(super) fn read(bytes: Vec<u8>, name: &str, options: &ImportOptions) -> Resul
             _ if name.to_lowercase().ends_with(".onnx") => onnx::read(bytes, options)?,
             _ => {
                 let model = node_table::read(&bytes, options)?;
-                return Ok(Imported { model, warnings: Vec::new(), notes: Vec::new() });
+                return Ok(Imported {
+                    model,
+                    warnings: Vec::new(),
+                    notes: Vec::new(),
+                    category_lists: Vec::new(),
+                });
             }
         },
     };
@@ -49,9 +54,9 @@ fn read_document(document: Value, options: &ImportOptions) -> Result<Imported, S
     // XGBoost's snapshots hold the model beside its configuration.
     let root = document.find("Model").unwrap_or(&document);
     let converted = if root.find("learner").is_some() {
-        xgboost::read(root, options.iterations)?
+        xgboost::read(root, options)?
     } else if root.find("features_info").is_some() {
-        catboost::read(root)?
+        catboost::read(root, options)?
     } else if root.find("tree_info").is_some() {
         return Err("it is from LightGBM's dump_model, which LightGBM itself cannot load: \
                     call booster.save_model(\"model.txt\")"

@@ -15,6 +15,7 @@ mod graphviz;
 mod lightgbm;
 mod node_table;
 mod onnx;
+pub mod probes;
 pub mod scaling;
 mod unfold;
 mod xgboost;
@@ -22,8 +23,10 @@ mod xgboost;
 use std::path::Path;
 
 use glyphwalk_data::source;
+use glyphwalk_model::ensemble::Precision;
 use glyphwalk_model::{FrameSize, Model};
 
+pub use categories::CategoryFeature;
 pub use graphviz::tree_as_graphviz;
 
 /// Why a file could not be imported. It names the file.
@@ -39,9 +42,9 @@ pub struct ImportError {
 #[non_exhaustive]
 pub struct ImportOptions {
     /// The names of the classes, or of a regressor's outputs, in order, in the place of the file's own.
-    /// Two names make a classifier of a regressor that gives one probability.
+    /// They make a classifier of a model that gives one probability, or margins that its file does not explain.
     pub classes: Option<Vec<String>>,
-    /// The features' names, in order, by which a CSV file's columns are then found.
+    /// The features' names, in order, by which a CSV file's columns are then found. An empty one keeps the file's.
     pub features: Option<Vec<String>>,
     /// For a node table. Without it, the frame is one row that ends at the last pixel tested.
     pub frame: Option<FrameSize>,
@@ -49,6 +52,10 @@ pub struct ImportOptions {
     pub missing: Option<f64>,
     /// For an XGBoost model that stopped early. Without it, the choice is that of the class which saved the file.
     pub iterations: Option<Iterations>,
+    /// The features that were categories of a data frame, where the file has lost their values or their places.
+    pub categories: Vec<CategoryFeature>,
+    /// For LightGBM, which rounds an array of integers to single precision, and compares a data frame's as they are.
+    pub row_precision: Option<Precision>,
 }
 
 /// Which rounds of boosting to keep.
@@ -71,6 +78,9 @@ pub struct Imported {
     pub warnings: Vec<String>,
     /// What files of this kind can have lost without showing it.
     pub notes: Vec<String>,
+    /// Each feature whose categories the library numbered, and the value of each code.
+    #[doc(hidden)]
+    pub category_lists: Vec<(usize, Vec<String>)>,
 }
 
 /// Reads a model's file, gzipped or not. Its content tells its format. `-` is standard input.

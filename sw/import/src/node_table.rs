@@ -21,7 +21,7 @@ struct Entry {
 }
 
 pub(super) fn read(bytes: &[u8], options: &ImportOptions) -> Result<Model, String> {
-    if options.features.is_some() || options.missing.is_some() {
+    if options.features.is_some() || options.missing.is_some() || !options.categories.is_empty() {
         return Err("a node table tests pixels, so it has no features to name, and no missing values".into());
     }
     let entries = entries(&CsvText::new(bytes).map_err(|cause| format!("{NOT_A_TABLE}: {cause}"))?)?;

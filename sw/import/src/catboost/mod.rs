@@ -8,12 +8,13 @@ mod tree;
 use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::{Choice, Link, Precision};
 
+use crate::ImportOptions;
 use crate::converted::Converted;
 use crate::document::{Value, index};
 use splits::Splits;
 use tree::Leaves;
 
-pub(super) fn read(root: &Value) -> Result<Converted, String> {
+pub(super) fn read(root: &Value, options: &ImportOptions) -> Result<Converted, String> {
     let (oblivious, nested) =
         (root.optional("oblivious_trees", Value::list)?, root.optional("trees", Value::list)?);
     let trees = oblivious.or(nested).unwrap_or_default();
@@ -31,7 +32,7 @@ pub(super) fn read(root: &Value) -> Result<Converted, String> {
         .zip(bias.iter().cycle())
         .for_each(|(base, &bias)| *base = bias);
 
-    let splits = Splits::new(root.get("features_info", Ok)?, &mut forest)?;
+    let splits = Splits::new(root.get("features_info", Ok)?, &mut forest, options)?;
     let read = if oblivious.is_some() { tree::oblivious } else { tree::nested };
     for tree in trees {
         forest.add_tree(read(tree, &splits, Leaves { first, totals, scale }))?;
@@ -42,7 +43,7 @@ pub(super) fn read(root: &Value) -> Result<Converted, String> {
 fn scale_and_bias(root: &Value) -> Option<(f64, &[f64])> {
     match root.find("scale_and_bias") {
         None => Some((1.0, &[])),
-        Some(Value::Numbers(both)) => both.split_first().map(|(&scale, bias)| (scale, bias)),
+        Some(both) if let Ok(both) = both.numbers() => both.split_first().map(|(&scale, bias)| (scale, bias)),
         Some(both) => match both.list().ok()? {
             [scale, bias] => Some((scale.number().ok()?, bias.numbers().ok()?)),
             _ => None,
@@ -51,7 +52,7 @@ fn scale_and_bias(root: &Value) -> Option<(f64, &[f64])> {
 }
 
 /// A forest with the loss function's rule and the model's classes, and no trees yet.
-fn forest_for(info: &Value, totals: usize) -> Result<Converted, String> {
+pub(super) fn forest_for(info: &Value, totals: usize) -> Result<Converted, String> {
     let loss = ["params", "loss_function", "type"].iter().try_fold(info, |value, key| value.find(key));
     let loss = loss.and_then(|loss| loss.text().ok());
     let labels = info.find("class_params").or(info.find("multiclass_params")).map(labels).transpose()?;

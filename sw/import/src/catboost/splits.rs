@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use glyphwalk_data::CategoryCodes;
-use glyphwalk_model::ensemble::{Condition, FeatureTest, Precision};
+use glyphwalk_model::ensemble::{Condition, FeatureTest, FeatureTests, Precision};
 
+use crate::ImportOptions;
 use crate::converted::Converted;
 use crate::document::Value;
 
@@ -17,7 +18,7 @@ pub(super) struct Splits {
 
 impl Splits {
     /// Also gives `forest` its features.
-    pub(super) fn new(info: &Value, forest: &mut Converted) -> Result<Self, String> {
+    pub(super) fn new(info: &Value, forest: &mut Converted, options: &ImportOptions) -> Result<Self, String> {
         let list = |key| info.optional(key, Value::list).map(Option::unwrap_or_default);
         if !list("text_features")?.is_empty() || !list("embedding_features")?.is_empty() {
             return Err(
@@ -25,13 +26,18 @@ impl Splits {
             );
         }
         let (floats, categoricals) = (list("float_features")?, list("categorical_features")?);
-        let mut names = vec![String::new(); floats.len() + categoricals.len()];
+        // `drop_unused_features` leaves the others their places in a row, and does not say how long that was.
+        let named = options.features.as_ref().map_or(0, Vec::len);
+        let mut names = vec![String::new(); named];
         let mut places = |feature: &Value| {
             let place = feature.get("flat_feature_index", Value::count)?;
             let name =
                 ["feature_id", "feature_name"].map(|key| feature.get(key, Value::text).unwrap_or_default());
-            *names.get_mut(place).ok_or_else(|| format!("feature {place} is beyond the last"))? =
-                name.into_iter().find(|name| !name.is_empty()).unwrap_or_default().to_owned();
+            if place >= FeatureTests::MAX_FEATURES {
+                return Err(format!("feature {place} is beyond the limit of {}", FeatureTests::MAX_FEATURES));
+            }
+            names.resize(names.len().max(place + 1), String::new());
+            names[place] = name.into_iter().find(|name| !name.is_empty()).unwrap_or_default().to_owned();
             Ok::<_, String>((feature.get("feature_index", Value::count)?, place as u32))
         };
 
@@ -65,7 +71,7 @@ impl Splits {
             words.push(CategoryCodes::ANY_OTHER.into());
             categories.push((place as usize, words));
         }
-        forest.set_features(names.len(), &names)?;
+        forest.set_features(names.len(), &names, options)?;
         categories.into_iter().for_each(|(place, words)| forest.features[place].categories = words);
         Ok(splits)
     }

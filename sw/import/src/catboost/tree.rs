@@ -36,7 +36,7 @@ fn levels(tree: &Value) -> Result<&[Value], String> {
 
 fn leaf_values(leaf: &Value) -> Result<&[f64], String> {
     match leaf.get("value", Ok)? {
-        Value::Number(value) => Ok(std::slice::from_ref(value)),
+        Value::Number(value) | Value::Long(value, _) => Ok(std::slice::from_ref(value)),
         _ => leaf.get("value", Value::numbers),
     }
 }

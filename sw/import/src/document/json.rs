@@ -89,6 +89,12 @@ impl Parser<'_> {
             "null" => Ok(Value::Null),
             "true" => Ok(Value::Number(1.0)),
             "false" => Ok(Value::Number(0.0)),
+            // A double holds any 15 digits.
+            word if word.len() > 15
+                && let Ok(whole) = word.parse() =>
+            {
+                Ok(Value::whole(whole))
+            }
             word => word.parse().map(Value::Number).map_err(|_| self.fault("part of a value")),
         }
     }
@@ -123,6 +129,14 @@ mod tests {
         assert_eq!(value.get("a", Value::numbers), Ok(&[1.0, f64::NEG_INFINITY, 0.2, 1.0][..]));
         assert_eq!(value.get("b\n", Value::labels).unwrap(), ["3", "é\\", "\""]);
         assert_eq!(value.get("c", Value::count), Err("c is missing".into()));
+    }
+
+    #[test]
+    fn whole_numbers_keep_all_their_digits() {
+        let digits = ["5", "9007199254740993", "-9007199254740995", "18446744073709551615", "0.5"];
+        assert_eq!(parse(&format!("[{}]", digits.join(","))).unwrap().labels().unwrap(), digits);
+        assert_eq!(parse("[9007199254740993]").unwrap().numbers(), Ok(&[9007199254740992.0][..]));
+        assert_eq!(parse("[9007199254740993, \"a\"]").unwrap().labels().unwrap(), [digits[1], "a"]);
     }
 
     #[test]

@@ -6,6 +6,8 @@
 pub(super) mod json;
 pub(super) mod ubjson;
 
+use std::collections::HashMap;
+
 /// CatBoost nests a tree's nodes, and grows none deeper than 64. The parsers recurse, so this guards the stack.
 const DEEPEST: usize = 200;
 /// The most values in a document, apart from lists of numbers. It bounds their memory, at about 2 GiB.
@@ -16,14 +18,33 @@ pub(super) enum Value {
     Null,
     /// Also `true` and `false`, as 1 and 0.
     Number(f64),
+    /// A whole number that a double cannot tell from its neighbours: rounded, and exact.
+    Long(f64, i128),
     Text(String),
     /// A list of nothing but numbers, or an empty one.
     Numbers(Vec<f64>),
+    /// Such a list with long numbers in it.
+    LongNumbers(Box<LongNumbers>),
     List(Vec<Value>),
     Object(Vec<(String, Value)>),
 }
 
+#[derive(Debug, PartialEq)]
+pub(super) struct LongNumbers {
+    rounded: Vec<f64>,
+    /// The long ones, by their places.
+    exact: HashMap<usize, i128>,
+}
+
 impl Value {
+    fn whole(number: i128) -> Self {
+        if number.unsigned_abs() < 1 << f64::MANTISSA_DIGITS {
+            Self::Number(number as f64)
+        } else {
+            Self::Long(number as f64, number)
+        }
+    }
+
     /// An object's member, unless it is absent or null.
     pub(super) fn find(&self, key: &str) -> Option<&Self> {
         let Self::Object(members) = self else { return None };
@@ -55,7 +76,7 @@ impl Value {
     /// A number, also one in quotes, as XGBoost writes its parameters.
     pub(super) fn number(&self) -> Result<f64, String> {
         match self {
-            Self::Number(number) => Some(*number),
+            Self::Number(number) | Self::Long(number, _) => Some(*number),
             Self::Text(text) => text.parse().ok(),
             _ => None,
         }
@@ -71,7 +92,11 @@ impl Value {
     }
 
     pub(super) fn numbers(&self) -> Result<&[f64], String> {
-        if let Self::Numbers(numbers) = self { Ok(numbers) } else { Err("is not a list of numbers".into()) }
+        match self {
+            Self::Numbers(numbers) => Ok(numbers),
+            Self::LongNumbers(numbers) => Ok(&numbers.rounded),
+            _ => Err("is not a list of numbers".into()),
+        }
     }
 
     pub(super) fn list(&self) -> Result<&[Self], String> {
@@ -82,16 +107,27 @@ impl Value {
         }
     }
 
-    /// A list of strings or numbers, as text.
+    /// A list of strings or numbers, as text. A whole number has all its digits.
     pub(super) fn labels(&self) -> Result<Vec<String>, String> {
         let label = |value: &Self| match value {
             Self::Number(number) => Ok(number.to_string()),
+            Self::Long(_, exact) => Ok(exact.to_string()),
             other => other.text().map(String::from),
         };
         match self {
-            Self::Numbers(numbers) => Ok(numbers.iter().map(f64::to_string).collect()),
-            _ => self.list()?.iter().map(label).collect(),
+            Self::List(values) => values.iter().map(label).collect(),
+            _ => self.each_number()?.map(|value| label(&value)).collect(),
         }
+    }
+
+    fn each_number(&self) -> Result<impl Iterator<Item = Self>, String> {
+        let exact = if let Self::LongNumbers(numbers) = self { Some(&numbers.exact) } else { None };
+        let value = move |(place, &rounded)| {
+            exact
+                .and_then(|exact| exact.get(&place))
+                .map_or(Self::Number(rounded), |&own| Self::Long(rounded, own))
+        };
+        Ok(self.numbers()?.iter().enumerate().map(value))
     }
 }
 
@@ -142,14 +178,25 @@ impl Usage {
     fn push(&mut self, list: &mut Value, value: Value) -> Result<(), String> {
         match (&mut *list, value) {
             (Value::Numbers(numbers), Value::Number(number)) => numbers.push(number),
+            (Value::LongNumbers(numbers), Value::Number(number)) => numbers.rounded.push(number),
+            (Value::LongNumbers(numbers), Value::Long(rounded, exact)) => {
+                self.count(1)?;
+                numbers.exact.insert(numbers.rounded.len(), exact);
+                numbers.rounded.push(rounded);
+            }
+            (Value::Numbers(numbers), long @ Value::Long(..)) => {
+                let numbers = LongNumbers { rounded: std::mem::take(numbers), exact: HashMap::new() };
+                *list = Value::LongNumbers(numbers.into());
+                self.push(list, long)?;
+            }
             (Value::List(values), value) => {
                 self.count(1)?;
                 values.push(value);
             }
             (_, value) => {
-                let numbers = list.numbers()?;
-                self.count(numbers.len() + 1)?;
-                *list = Value::List(numbers.iter().copied().map(Value::Number).chain([value]).collect());
+                self.count(list.numbers()?.len() + 1)?;
+                let values = list.each_number()?.chain([value]).collect();
+                *list = Value::List(values);
             }
         }
         Ok(())

@@ -54,6 +54,7 @@ impl Parser<'_> {
                 })?;
                 self.usage.leave(Value::Object(members))
             }
+            b'L' => Value::whole(i64::from_be_bytes(self.bytes()?).into()),
             marker => Value::Number(self.number(marker)?),
         })
     }

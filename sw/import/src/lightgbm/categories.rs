@@ -4,95 +4,128 @@
 //! are usually the categorical features. But an ordered category is split like a number, and a column of integers
 //! can be declared categorical, so the lists are matched against what the header says of each feature.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::Section;
+use super::FeatureInfo;
+use crate::CategoryFeature;
 use crate::categories::Categories;
+use crate::converted::Converted;
 use crate::document::json;
 
-/// What training saw of a feature.
-#[derive(Clone, Copy)]
-enum FeatureInfo {
-    /// Categories, up to this code.
-    Codes(f64),
-    /// Numbers from the first to the second.
-    Range(f64, f64),
-    /// One value at most, so no tree reads it.
-    Nothing,
-}
-
-impl FeatureInfo {
-    /// Reads `[0.5:3]`, `-1:2:0:1` or `none`.
-    fn parse(info: &str) -> Self {
-        let numbers =
-            Vec::from_iter(info.trim_matches(['[', ']']).split(':').filter_map(|own| own.parse().ok()));
-        match numbers[..] {
-            [] => Self::Nothing,
-            [least, most] if info.starts_with('[') => Self::Range(least, most),
-            _ => Self::Codes(numbers.into_iter().fold(0.0, f64::max)),
-        }
-    }
-
-    fn could_be_codes(self, count: usize) -> bool {
-        match self {
-            Self::Codes(most) => most < count as f64,
-            Self::Range(least, most) => {
-                least >= 0.0 && most < count as f64 && least.fract() + most.fract() == 0.0
-            }
-            Self::Nothing => true,
-        }
-    }
-}
-
-/// Each list, with its feature. `trailer` is the text after the trees.
-pub(super) fn find(header: &Section<'_>, trailer: &str) -> Result<Vec<(usize, Categories)>, String> {
-    let seen = Vec::from_iter(header.words("feature_infos").map(FeatureInfo::parse));
+/// Gives the forest its lists. `trailer` is the text after the trees.
+pub(super) fn read(
+    forest: &mut Converted,
+    seen: &[FeatureInfo],
+    trailer: &str,
+    stated: &[CategoryFeature],
+) -> Result<(), String> {
     let line = |start: &str| trailer.lines().rev().find_map(|line| line.trim().strip_prefix(start));
+    let declared = line("[categorical_feature:").unwrap_or_default().trim_end_matches(']').split(',');
+    let declared: HashSet<usize> = declared.filter_map(|feature| feature.trim().parse().ok()).collect();
     let Some(lists) = line("pandas_categorical:") else {
         let has_categories = seen.iter().any(|seen| matches!(seen, FeatureInfo::Codes(_)));
         let is_whole = trailer.trim_end().ends_with("end of parameters") || line("end of parser").is_some();
         return if has_categories && !is_whole {
             Err("it is cut short, before the names of its categories".into())
         } else {
-            Ok(Vec::new())
+            Ok(())
         };
     };
+    // It was trained on an array, whose categorical features must be declared, or on a binary Dataset.
     if lists.trim() == "null" {
-        return Ok(Vec::new());
+        let (by_declaration, lost): (BTreeSet<_>, _) =
+            forest.tested_as_categories().into_iter().partition(|feature| declared.contains(feature));
+        forest.lost_lists =
+            (lost, "it has no categories, which LightGBM drops when it saves a binary Dataset");
+        forest.notes.extend((!by_declaration.is_empty()).then(|| {
+            "it takes its categories as codes; if those came from a data frame, --categories gives their values".into()
+        }));
+        return Ok(());
     }
     let lists = json::parse(lists).and_then(|lists| lists.list()?.iter().map(Categories::of_list).collect());
     let lists: Vec<Categories> = lists.map_err(|cause| format!("pandas_categorical: {cause}"))?;
-    let declared = line("[categorical_feature:").unwrap_or_default().trim_end_matches(']').split(',');
-    let declared: HashSet<usize> = declared.filter_map(|feature| feature.trim().parse().ok()).collect();
-
-    let is_categorical =
-        |feature: usize, _| matches!(seen[feature], FeatureInfo::Codes(_)) || declared.contains(&feature);
-    let or_spans_list = |feature: usize, count: usize| {
-        is_categorical(feature, count)
-            || matches!(seen[feature], FeatureInfo::Range(0.0, most) if most + 1.0 == count as f64)
+    let matcher = Matcher { lists: &lists, seen, declared };
+    let features = if stated.is_empty() || lists.is_empty() {
+        matcher.likeliest(forest)?
+    } else {
+        let mut features = stated.iter().map(|own| forest.feature_of(own)).collect::<Result<Vec<_>, _>>()?;
+        features.sort_unstable();
+        let suits = |list: usize, feature: usize| features.get(list) == Some(&feature);
+        matcher.first_and_last(suits).filter(|_| features.len() == lists.len()).ok_or_else(|| {
+            format!("its {} lists of pandas categories do not suit the features that were given", lists.len())
+        })?;
+        features
     };
-    // From the likeliest reading to the least.
-    for is_candidate in [&is_categorical as &dyn Fn(usize, usize) -> bool, &or_spans_list, &|_, _| true] {
-        let suits = |feature: usize, list: &Categories| {
-            is_candidate(feature, list.len()) && seen[feature].could_be_codes(list.len())
-        };
-        let Some(earliest) = assign(lists.iter(), 0..seen.len(), suits) else { continue };
-        let latest = assign(lists.iter().rev(), (0..seen.len()).rev(), suits).unwrap_or_default();
-        if earliest.iter().eq(latest.iter().rev()) {
-            return Ok(earliest.into_iter().zip(lists).collect());
-        }
-        break;
-    }
-    Err("it does not show which features its lists of pandas categories belong to: \
-         give the category type to all the categorical columns, unordered, or to none"
-        .into())
+    forest.lists.extend(features.into_iter().zip(lists).filter(|(_, list)| !list.words.is_empty()));
+    Ok(())
 }
 
-/// Gives each list the next feature that suits it.
-fn assign<'l>(
-    lists: impl Iterator<Item = &'l Categories>,
-    mut features: impl Iterator<Item = usize>,
-    suits: impl Fn(usize, &Categories) -> bool,
-) -> Option<Vec<usize>> {
-    lists.map(|list| features.find(|&feature| suits(feature, list))).collect()
+struct Matcher<'a> {
+    lists: &'a [Categories],
+    seen: &'a [FeatureInfo],
+    declared: HashSet<usize>,
+}
+
+impl Matcher<'_> {
+    /// Each list's feature. It is an error if another would do as well, and a warning if one is merely possible.
+    fn likeliest(&self, forest: &mut Converted) -> Result<Vec<usize>, String> {
+        let is_categorical = |_, feature: usize| {
+            matches!(self.seen[feature], FeatureInfo::Codes(_)) || self.declared.contains(&feature)
+        };
+        let spans = |list: usize, feature: usize| self.seen[feature].spans(self.lists[list].words.len());
+        let or_spans = |list, feature| is_categorical(list, feature) || spans(list, feature);
+        let doubt = "it does not show which features its lists of pandas categories belong to";
+        let way_out = "name each column of the category type with --categories";
+        let [chosen, last] = self
+            .first_and_last(is_categorical)
+            .or_else(|| self.first_and_last(or_spans))
+            .or_else(|| self.first_and_last(|_, _| true))
+            .ok_or_else(|| format!("{doubt}: {way_out}"))?;
+
+        // Words at the wrong feature cannot pass unseen, since their own then gets no numbers. Numbers can.
+        let has_words = |list: usize| self.lists[list].words.iter().any(|word| word.parse::<f64>().is_err());
+        let are_codes =
+            |list: usize| self.lists[list].words.iter().zip(0..).all(|(word, code)| word.parse() == Ok(code));
+        let rivals = |is_rival: &dyn Fn(usize, usize) -> bool| {
+            let suits = |list: usize, feature| feature == chosen[list] || is_rival(list, feature);
+            let [first, last] = self.first_and_last(suits)?;
+            let list = (0..first.len()).find(|&list| first[list] != last[list] && !are_codes(list))?;
+            Some([first[list], last[list]])
+        };
+        // Only a categorical feature with all of its list in use is a better fit than one with part of it.
+        let is_sure = |list: usize| is_categorical(list, chosen[list]) && spans(list, chosen[list]);
+        let is_as_good = |list: usize, feature: usize| {
+            !has_words(list)
+                && (or_spans(list, feature) || !is_sure(list) && self.seen[feature] != FeatureInfo::Nothing)
+        };
+        let tied = chosen
+            .iter()
+            .zip(&last)
+            .enumerate()
+            .find(|&(list, (first, last))| first != last && !are_codes(list));
+        let either =
+            |[one, other]: [usize; 2]| format!("{} or {}", forest.name_of(one), forest.name_of(other));
+        if let Some(pair) = tied.map(|(_, (&first, &last))| [first, last]).or_else(|| rivals(&is_as_good)) {
+            return Err(format!("{doubt}, as {}: {way_out}", either(pair)));
+        } else if let Some(pair) = rivals(&|list, _| !(has_words(list) && is_categorical(list, chosen[list])))
+        {
+            let taken = Vec::from_iter(chosen.iter().map(|&feature| forest.name_of(feature))).join(", ");
+            let warning = format!("{doubt}, as {}, and {taken} is the likelier: {way_out}", either(pair));
+            forest.warnings.push(warning);
+        }
+        Ok(chosen)
+    }
+
+    /// The earliest features that the lists can have, and the latest. `suits` takes a list and a feature.
+    fn first_and_last(&self, suits: impl Fn(usize, usize) -> bool) -> Option<[Vec<usize>; 2]> {
+        let fits = |list: usize, feature: usize| {
+            self.seen[feature].could_be_codes(self.lists[list].words.len()) && suits(list, feature)
+        };
+        let (lists, [mut rising, mut falling]) =
+            (0..self.lists.len(), [0..self.seen.len(), 0..self.seen.len()]);
+        let first = lists.clone().map(|list| rising.find(|&own| fits(list, own))).collect::<Option<_>>()?;
+        let last =
+            lists.rev().map(|list| falling.rfind(|&own| fits(list, own))).collect::<Option<Vec<_>>>()?;
+        Some([first, last.into_iter().rev().collect()])
+    }
 }

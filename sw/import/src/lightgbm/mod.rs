@@ -4,6 +4,7 @@
 //! the rounds up to the best.
 
 mod categories;
+mod feature_info;
 mod tree;
 
 use std::collections::HashMap;
@@ -12,7 +13,9 @@ use std::str::FromStr;
 use glyphwalk_model::ClassId;
 use glyphwalk_model::ensemble::{Choice, Link, Precision};
 
+use crate::ImportOptions;
 use crate::converted::{Converted, even_odds};
+use feature_info::FeatureInfo;
 use tree::MissingKinds;
 
 const PLAIN: [&str; 9] = [
@@ -56,7 +59,7 @@ impl<'t> Section<'t> {
     }
 }
 
-pub(super) fn read(text: &str) -> Result<Converted, String> {
+pub(super) fn read(text: &str, options: &ImportOptions) -> Result<Converted, String> {
     let (body, trailer) =
         text.split_once("\nend of trees").ok_or("it is cut short: its trees have no end")?;
     let mut sections = body.split("\nTree=");
@@ -64,7 +67,7 @@ pub(super) fn read(text: &str) -> Result<Converted, String> {
     let (totals, trees) = (header.count("num_tree_per_iteration")?, sections.clone().count());
     let mut forest = forest_for(&header, totals)?;
     let names = Vec::from_iter(header.words("feature_names").map(String::from));
-    forest.set_features(header.count("max_feature_idx")? + 1, &names)?;
+    forest.set_features(header.count("max_feature_idx")? + 1, &names, options)?;
     if trees % totals != 0 || ![0, trees].contains(&header.words("tree_sizes").count()) {
         return Err(format!("it is damaged: its header does not suit its {trees} trees"));
     }
@@ -86,8 +89,17 @@ pub(super) fn read(text: &str) -> Result<Converted, String> {
         }
         feature.missing.extend(kinds.zero.then_some([-tree::ZERO, tree::ZERO]));
     }
-    let lists = categories::find(&header, trailer)?;
-    forest.use_categories(lists)?;
+    let seen = FeatureInfo::all(&header, &forest);
+    categories::read(&mut forest, &seen, trailer, &options.categories)?;
+    match (options.row_precision, seen.iter().position(|own| own.may_be_rounded())) {
+        (Some(precision), _) => forest.precision = precision,
+        (None, Some(feature)) => forest.warnings.push(format!(
+            "feature {} may have been rounded to single precision, as LightGBM does to an array of integers, \
+             and this model takes it exactly; --row-type f32 rounds it, and f64 does not",
+            forest.name_of(feature)
+        )),
+        (None, None) => {}
+    }
     Ok(forest)
 }
 
@@ -108,7 +120,7 @@ fn forest_for(header: &Section<'_>, totals: usize) -> Result<Converted, String> 
         _ => (Choice::Values, Link::Identity),
     };
     let mut forest = Converted::new(totals, choice, link, Precision::Double)?;
-    forest.sum.unit = slope;
+    (forest.sum.unit, forest.gives_margins) = (slope, name == "custom");
     forest.origin = format!("imported from LightGBM, {name}");
     Ok(forest)
 }

@@ -15,6 +15,7 @@ pub(super) fn read(graph: &Graph, node: &Node, precision: Precision) -> Result<C
     let classes = graph.labels_at_output(node.output(), own_labels)?;
     let link = match node.attribute("post_transform").map(|attribute| &attribute.string[..]) {
         None | Some(b"NONE" | b"PROBIT") => Link::Shares,
+        Some(b"LOGISTIC") => Link::Logistic,
         Some(_) => Link::LogOdds,
     };
     let mut forest = Converted::new(classes.len(), Choice::Highest, link, precision)?;
@@ -54,6 +55,9 @@ fn one_column(forest: &mut Converted, column: i64, base: &[f64], has_negative: b
         return Err("base_values beside the scores of the second class alone are not supported".into());
     }
     scores_mut(&mut forest.trees).flatten().for_each(|score| score.class = 1);
+    if forest.sum.link == Link::Logistic {
+        forest.sum.link = Link::LogOdds;
+    }
     forest.sum.base[1] = base.first().copied().unwrap_or(0.0);
     // ONNX Runtime takes scores for probabilities if none is negative.
     forest.sum.choice = Choice::SecondAbove(if has_negative { 0.0 } else { 0.5 });

@@ -21,6 +21,11 @@ const LEAST_SHARE: f64 = 0.6;
 const PAIRS: usize = 12;
 
 pub(super) fn report(file: &Model, node: &Node, forest: &mut Converted) {
+    if file.producer_name == "CatBoost" && super::catboost::model_info(file).is_none() {
+        let warning = "it has lost the name of its loss, and CatBoost's graphs lack the link of some, such as Poisson: \
+                       import CatBoost's own file, from save_model(format=\"json\")";
+        forest.warnings.push(warning.into());
+    }
     if !file.producer_name.eq_ignore_ascii_case("OnnxMLTools") {
         return;
     }
@@ -36,7 +41,8 @@ pub(super) fn report(file: &Model, node: &Node, forest: &mut Converted) {
     }
     if has_mode("BRANCH_EQ") && !has_mode("BRANCH_LEQ") {
         forest.warnings.push(format!(
-            "onnxmltools drops a data frame's categories, so rows must hold their codes from 0: {way_out}"
+            "onnxmltools drops a data frame's categories, so rows must hold their codes from 0, \
+             unless --categories gives their values: {way_out}"
         ));
     }
     forest.notes.push(format!(

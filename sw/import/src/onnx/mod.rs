@@ -1,5 +1,6 @@
 //! ONNX's tree operators. Where the standard leaves a choice, answers follow ONNX Runtime on one thread.
 
+mod catboost;
 mod classifier;
 mod faults;
 mod graph;
@@ -32,10 +33,13 @@ pub(super) fn read(bytes: Vec<u8>, options: &ImportOptions) -> Result<Converted,
         "TreeEnsembleRegressor" => regressor::read,
         _ => tree_ensemble::read,
     };
-    let mut forest = read(graph, node, before.compared)?;
+    let mut forest = match catboost::model_info(&file) {
+        Some(info) => catboost::read(&info, graph, node, before.compared)?,
+        None => read(graph, node, before.compared)?,
+    };
     faults::report(&file, node, &mut forest);
     tidy_scores(&mut forest)?;
-    forest.set_features(before.features, &before.names)?;
+    forest.set_features(before.features, &before.names, options)?;
     if !before.unused.is_empty() {
         let unused = Vec::from_iter(before.unused.iter().take(LISTED).map(|name| format!("{name:?}")));
         let more = if before.unused.len() > LISTED { ", ..." } else { "" };

@@ -2,18 +2,18 @@
 //!
 //! XGBoost compares and adds in single precision. It starts from the base score, and adds the trees in order.
 
+mod categories;
 mod objective;
 mod tree;
 
 use glyphwalk_model::ClassId;
 
-use crate::Iterations;
-use crate::categories::Categories;
 use crate::converted::{Converted, scores_mut};
 use crate::document::{Value, index, json};
+use crate::{ImportOptions, Iterations};
 use objective::Objective;
 
-pub(super) fn read(root: &Value, iterations: Option<Iterations>) -> Result<Converted, String> {
+pub(super) fn read(root: &Value, options: &ImportOptions) -> Result<Converted, String> {
     let learner = root.get("learner", Ok)?;
     let (booster, parameters) =
         (learner.get("gradient_booster", Ok)?, learner.get("learner_model_param", Ok)?);
@@ -32,7 +32,7 @@ pub(super) fn read(root: &Value, iterations: Option<Iterations>) -> Result<Conve
         Objective { name, totals, version, is_classifier: wrapper.as_ref().and_then(is_classifier) };
     let mut forest = objective.forest()?;
     let names = learner.optional("feature_names", Value::labels)?.unwrap_or_default();
-    forest.set_features(parameters.get("num_feature", Value::count)?, &names)?;
+    forest.set_features(parameters.get("num_feature", Value::count)?, &names, options)?;
     let dotted = Vec::from_iter(version.iter().take(3).map(f64::to_string)).join(".");
     forest.origin = format!("imported from XGBoost {dotted}, {name}");
 
@@ -41,7 +41,7 @@ pub(super) fn read(root: &Value, iterations: Option<Iterations>) -> Result<Conve
         return Err(format!("tree_info has {} entries for {} trees", groups.len(), trees.len()));
     }
     let best = trees_up_to_best(attributes, model, totals)?.filter(|&best| best < trees.len());
-    let kept = match (best, iterations, &wrapper) {
+    let kept = match (best, options.iterations, &wrapper) {
         (None, ..) | (_, Some(Iterations::All), _) => trees.len(),
         (Some(best), Some(Iterations::Best), _) | (Some(best), None, Some(_)) => best,
         (Some(best), None, None) => {
@@ -64,7 +64,10 @@ pub(super) fn read(root: &Value, iterations: Option<Iterations>) -> Result<Conve
         forest.add_tree(tree::read(tree, forest.first_class() + group as ClassId, totals, weight))?;
     }
     start_from(&mut forest, &objective.base_totals(parameters.get("base_score", Value::text)?)?);
-    read_categories(&mut forest, learner, model, version)?;
+    categories::read(&mut forest, model, version)?;
+    // XGBoost numbers a data frame's categories before it looks for missing values.
+    forest.compares_missing_with_codes = true;
+    options.missing.into_iter().for_each(|value| forest.count_as_missing(value));
     wrapper.iter().for_each(|wrapper| heed_old_wrapper(&mut forest, wrapper));
     Ok(forest)
 }
@@ -130,49 +133,4 @@ fn start_from(forest: &mut Converted, base: &[f32]) {
             forest.sum.base.get_mut(usize::from(score.class)).into_iter().for_each(|base| *base = 0.0);
         }
     }
-}
-
-/// From version 3.1 on, a model that was trained on a data frame holds its categories.
-fn read_categories(
-    forest: &mut Converted,
-    learner: &Value,
-    model: &Value,
-    version: &[f64],
-) -> Result<(), String> {
-    let columns = model.find("cats").map(|cats| cats.get("enc", Value::list)).transpose()?;
-    let types = learner.optional("feature_types", Value::labels)?.unwrap_or_default();
-    if columns.is_none() && types.iter().any(|kind| kind == "c") {
-        forest.warnings.push(
-            "XGBoost before 3.1 does not save categories: give each as its code (in pandas, column.cat.codes)"
-                .into(),
-        );
-    }
-    let read = |(feature, column): (usize, &Value)| {
-        let values = column.get("values", Value::numbers)?;
-        let categories = match column.optional("offsets", Value::numbers)? {
-            // Those versions count a word's characters where they should count its bytes.
-            Some(_)
-                if version < &[3.0, 4.0][..] && values.iter().any(|byte| !(0.0..128.0).contains(byte)) =>
-            {
-                return Err(format!(
-                    "feature {feature} has categories that are not ASCII, which XGBoost 3.1 to 3.3 save cut short: \
-                     train with a later XGBoost, or on codes"
-                ));
-            }
-            Some(offsets) => Categories::Words(words(offsets, values).ok_or("its categories are damaged")?),
-            None => Categories::Numbers(values.to_vec()),
-        };
-        Ok((feature, categories))
-    };
-    forest.use_categories(
-        columns.unwrap_or_default().iter().enumerate().map(read).collect::<Result<_, String>>()?,
-    )
-}
-
-/// Words as Arrow holds them: signed bytes of UTF-8, and where each word starts.
-fn words(offsets: &[f64], bytes: &[f64]) -> Option<Vec<String>> {
-    let bytes = Vec::from_iter(bytes.iter().map(|&byte| byte as i16 as u8));
-    let word =
-        |ends: &[f64]| Some(str::from_utf8(bytes.get(index(ends[0])?..index(ends[1])?)?).ok()?.to_owned());
-    offsets.is_sorted().then(|| offsets.windows(2).map(word).collect())?
 }

@@ -34,7 +34,8 @@ impl Objective<'_> {
     /// A forest with this objective's rule, and no trees yet.
     pub(super) fn forest(&self) -> Result<Converted, String> {
         let (name, is_single) = (self.name, self.totals == 1);
-        let gives_labels = self.is_classifier.unwrap_or(name.starts_with("binary:"));
+        let gives_labels =
+            self.is_classifier.unwrap_or(name.starts_with("binary:") && name != "binary:logitraw");
         let is_raw_label = name == "binary:logitraw" && gives_labels && is_single;
         let labels_above = |limit| match is_single {
             true => (Choice::SecondAbove(limit), Link::LogOdds),
@@ -44,7 +45,7 @@ impl Objective<'_> {
             "multi:softmax" | "multi:softprob" => (Choice::Highest, Link::LogOdds),
             "binary:hinge" => labels_above(0.0),
             // XGBClassifier compares whatever the objective gives with one half.
-            _ if is_raw_label => labels_above(if self.is_classifier.is_some() { 0.5 } else { 0.0 }),
+            _ if is_raw_label => labels_above(0.5),
             _ if LOGISTIC.contains(&name) && gives_labels => labels_above(even_odds(Precision::Single)),
             _ if LOGISTIC.contains(&name) => (Choice::Values, Link::Logistic),
             _ if LOGARITHMIC.contains(&name) => (Choice::Values, Link::Exp),
@@ -62,12 +63,12 @@ impl Objective<'_> {
             _ => return Err(format!("the objective {name:?} is not supported")),
         };
         let mut forest = Converted::new(self.totals, choice, link, Precision::Single)?;
-        if let (true, Choice::SecondAbove(limit)) = (is_raw_label, choice) {
-            forest.notes.push(format!(
-                "with binary:logitraw, XGBClassifier gives class 1 above a margin of 0.5, though the odds are even \
-                 at 0; this model gives it above {limit}"
-            ));
-        }
+        forest.gives_margins = name == "binary:logitraw" && is_single && self.is_classifier.is_none();
+        forest.notes.extend(is_raw_label.then(|| {
+            "with binary:logitraw, XGBClassifier gives class 1 above a margin of 0.5, though the odds are even \
+             at 0, and so does this model"
+                .into()
+        }));
         Ok(forest)
     }
 

@@ -30,18 +30,6 @@ pub fn page(record: &PageRecord) -> String {
     rows
 }
 
-/// Quoted as in CSV. What a spreadsheet would take for a formula gets an apostrophe; a sign alone is none.
 fn field(text: &str) -> String {
-    let is_formula = text.len() > 1 && text.trim_start().starts_with(['=', '+', '-', '@']);
-    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
-    if text.contains(['"', '\t', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn fields_stay_text() {
-        let fields = ["=", "=SUM(A1)", " @x", "-1", "\"", "a\tb", "é"].map(super::field);
-        assert_eq!(fields, ["=", "'=SUM(A1)", "' @x", "'-1", "\"\"\"\"", "\"a\tb\"", "é"]);
-    }
+    glyphwalk_files::escape_cell(text, '\t')
 }
