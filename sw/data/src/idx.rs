@@ -30,7 +30,7 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>, options: &SetOptions) -> Result<
     if options.labels.is_none()
         && let Some(file) = labels_beside(path)
     {
-        set.attach_labels(&file)?;
+        set.attach_labels(&file, super::read_file(&file)?)?;
     }
     Ok(set)
 }

@@ -109,6 +109,14 @@ fn number_classes(labels: &[String]) -> (Vec<String>, Vec<usize>) {
     (classes.iter().copied().cloned().collect(), labels.iter().map(|label| places[label]).collect())
 }
 
+fn read_file(path: &Path) -> Result<Vec<u8>, SetError> {
+    source::read(path).map_err(|cause| SetError::at(path, cause))
+}
+
+fn labels_in(bytes: Vec<u8>, samples: Option<usize>) -> Result<Vec<String>, String> {
+    if idx::is_idx(&bytes) { idx::labels(bytes) } else { csv_set::labels::from_lines(&bytes, samples) }
+}
+
 impl Set {
     /// Opens an IDX images file, a CSV file, a folder or one picture. `-` is standard input.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, SetError> {
@@ -127,21 +135,27 @@ impl Set {
         model: Option<&Model>,
     ) -> Result<Self, SetError> {
         let path = path.as_ref();
+        let label_file =
+            options.labels.as_deref().map(|file| Ok::<_, SetError>((file, read_file(file)?))).transpose()?;
         let mut set = if path.is_dir() || folder::is_picture(path) {
             folder::read(path)?
         } else {
-            let bytes = source::read(path).map_err(|cause| SetError::at(path, cause))?;
+            let bytes = read_file(path)?;
             if idx::is_idx(&bytes) {
                 idx::read(path, bytes, options)?
             } else {
-                csv_set::read(path, &bytes, options, model).map_err(|cause| SetError::at(path, cause))?
+                let count = label_file
+                    .as_ref()
+                    .and_then(|(_, bytes)| Some(labels_in(bytes.clone(), None).ok()?.len()));
+                csv_set::read(path, &bytes, options, model, count)
+                    .map_err(|cause| SetError::at(path, cause))?
             }
         };
         if set.is_empty() {
             return Err(set.fault("it holds no samples"));
         }
-        if let Some(file) = &options.labels {
-            set.attach_labels(file)?;
+        if let Some((file, bytes)) = label_file {
+            set.attach_labels(file, bytes)?;
         }
         if let (Some(shape), Content::Rows(rows)) = (options.shape, &mut set.content) {
             if shape.bits() != rows.columns {
@@ -166,14 +180,8 @@ impl Set {
         }
     }
 
-    fn attach_labels(&mut self, file: &Path) -> Result<(), SetError> {
-        let bytes = source::read(file).map_err(|cause| SetError::at(file, cause))?;
-        let labels = if idx::is_idx(&bytes) {
-            idx::labels(bytes)
-        } else {
-            csv_set::labels::from_lines(&bytes, self.len())
-        };
-        let labels = labels.map_err(|cause| SetError::at(file, cause))?;
+    fn attach_labels(&mut self, file: &Path, bytes: Vec<u8>) -> Result<(), SetError> {
+        let labels = labels_in(bytes, Some(self.len())).map_err(|cause| SetError::at(file, cause))?;
         if labels.len() != self.len() {
             let cause = format!("it has {} labels for {} samples", labels.len(), self.len());
             return Err(SetError::at(file, cause));

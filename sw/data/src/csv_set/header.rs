@@ -161,12 +161,13 @@ impl Top<'_> {
         matches!(self.cell(text), Cell::Number(_))
     }
 
-    /// By the model's names, where numbers cannot tell: its samples hold words, or its names are numbers.
+    /// By the model's names, where numbers cannot tell: its samples hold words, or its names are numbers or empty.
     fn by_names(&self, tests: &FeatureTests) -> Option<Layout> {
         let names = Vec::from_iter(tests.names().iter().filter(|name| !name.is_empty()));
         let words = names.iter().filter(|name| self.cell(name) == Cell::Text).count();
         let has_categories = (0..tests.features()).any(|feature| !tests.categories(feature).is_empty());
-        if self.has_header == Some(false) || names.is_empty() || words == names.len() && !has_categories {
+        if self.has_header == Some(false) || names.is_empty() || words == tests.features() && !has_categories
+        {
             return None;
         }
         // A sample may equal such names by chance, so they are sought no lower than the first row with numbers.

@@ -58,12 +58,14 @@ impl<'a> LabelReader<'a> {
     }
 }
 
-/// A file with a label on each line. One line too many for the samples is a header.
-pub(crate) fn from_lines(bytes: &[u8], samples: usize) -> Result<Vec<String>, String> {
+/// A file with a label on each line. A first line that names them is a header, unless `samples` needs it.
+pub(crate) fn from_lines(bytes: &[u8], samples: Option<usize>) -> Result<Vec<String>, String> {
     let (text, csv) = (crate::text_file::decode(bytes)?, CsvText::new(b"")?);
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let mut labels = Vec::from_iter(lines.map(|line| String::from_iter(line.nfc())));
-    if labels.len() == samples + 1 && is_label_name(&labels[0]) {
+    if labels.first().is_some_and(|first| is_label_name(first))
+        && samples.is_none_or(|count| labels.len() == count + 1)
+    {
         labels.remove(0);
     }
     let whole = labels.iter().map(|label| Some(whole_number(&csv, label)?.to_string()));

@@ -29,11 +29,13 @@ fn tests_of(model: Option<&Model>) -> Option<&FeatureTests> {
     if let Input::Features(tests) = model?.input() { Some(tests) } else { None }
 }
 
+/// `labels_apart` counts the labels in a file of their own.
 pub(super) fn read(
     path: &Path,
     bytes: &[u8],
     options: &SetOptions,
     model: Option<&Model>,
+    labels_apart: Option<usize>,
 ) -> Result<Set, String> {
     let csv =
         &CsvText::new(bytes).map_err(|cause| format!("it is not IDX, CSV or a picture file: {cause}"))?;
@@ -50,7 +52,7 @@ pub(super) fn read(
     let warnings =
         [&mut header.warnings, &mut body.warnings, &mut columns.warnings].map(std::mem::take).concat();
     let mut table = Table { csv, body, columns, options, model, warnings };
-    let (lines, labels) = table.select()?;
+    let (lines, labels) = table.select(labels_apart)?;
     let rows =
         Rows { values: table.body.values, columns: table.columns.values.len(), column_names, shape: None };
     let mut set = Set::new(path, Content::Rows(rows));
@@ -77,8 +79,8 @@ type FoundLabels = Result<Option<Labels>, String>;
 
 impl Table<'_> {
     /// Leaves only the samples' features in the body's values, and gives the samples' lines and labels.
-    fn select(&mut self) -> Result<(Vec<u32>, FoundLabels), String> {
-        let (csv, mark, keeps_empty) = (self.csv, self.decimal_mark()?, self.keeps_empty_rows());
+    fn select(&mut self, labels_apart: Option<usize>) -> Result<(Vec<u32>, FoundLabels), String> {
+        let (csv, mark, keeps_empty) = (self.csv, self.decimal_mark()?, self.keeps_empty_rows(labels_apart));
         let source = |(feature, column): (usize, &Option<usize>)| match *column {
             Some(column) => Source::new(column, &self.body.summaries[column], mark, self.has_words(feature)),
             None => Source::Absent,
@@ -161,10 +163,11 @@ impl Table<'_> {
 
     /// pandas writes a sample whose values are all missing just as a spreadsheet writes a row that is not in use.
     /// Such a row is a sample wherever it could get an answer that is of use.
-    fn keeps_empty_rows(&mut self) -> bool {
+    fn keeps_empty_rows(&mut self, labels_apart: Option<usize>) -> bool {
         let takes_missing = tests_of(self.model)
             .is_some_and(|tests| tests.encoding(0).is_none_or(|own| own.input_type == InputType::Float));
-        let keeps = takes_missing && self.columns.labels.is_empty();
+        let filled = self.body.places.len() - self.body.empty_rows.len();
+        let keeps = takes_missing && self.columns.labels.is_empty() && labels_apart != Some(filled);
         if let (None, [first, others @ ..]) = (self.options.empty_rows, &self.body.empty_rows[..]) {
             let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
             let lines = format!("line {}{more}, whose cells are all empty", self.body.places[*first].line);
