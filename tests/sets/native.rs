@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use glyphwalk::forest::Precision;
 use glyphwalk::{ImportOptions, Input, Model, Predictor, Set, SoftEngine, import, import_bytes};
 use rand::Rng;
 
@@ -22,16 +23,37 @@ pub fn assert_near(found: &[f64], expected: &str, name: &str) {
     }
 }
 
+/// The categories are given only if the import asks for them, so a silent guess must be right.
+fn options_of(folder: &Path) -> ImportOptions {
+    let (mut options, mut categories) = (ImportOptions::default(), Vec::new());
+    for line in text(folder.join("options.txt")).lines() {
+        match line.split_once(' ').unwrap() {
+            ("--missing", value) => options.missing = value.parse().ok(),
+            ("--classes", names) => options.classes = Some(names.split(',').map(String::from).collect()),
+            ("--row-type", "f32") => options.row_precision = Some(Precision::Single),
+            ("--categories", feature) => categories.push(feature.parse().unwrap()),
+            other => panic!("{other:?}"),
+        }
+    }
+    match import(folder.join("model"), &options) {
+        Ok(imported) if !imported.warnings.concat().contains("--categories") => return options,
+        Err(error) => assert!(error.to_string().contains("--categories"), "{error}"),
+        Ok(_) => {}
+    }
+    options.categories = categories;
+    options
+}
+
 /// Through the model's file, by the software engine and by the batch predictor.
 fn assert_predicts_as_its_library(folder: &Path) {
     let name = folder.file_name().unwrap().to_str().unwrap();
-    let mut options = ImportOptions::default();
-    options.missing =
-        text(folder.join("options.txt")).strip_prefix("--missing ").map(|value| value.parse().unwrap());
-    let imported = import(folder.join("model"), &options).unwrap();
+    let imported = import(folder.join("model"), &options_of(folder)).unwrap();
     let model = Model::from_bytes(&imported.model.to_bytes()).unwrap();
     let set = Set::open_for(folder.join("rows.csv"), &model).unwrap();
-    assert_eq!([imported.warnings, set.warnings().to_vec()].concat(), [""; 0], "{name}");
+    // A CSV file cannot show whether CatBoost was given the word `True` or the truth value.
+    let is_fair = |warning: &&String| name.starts_with("catboost") && warning.contains("--spelling");
+    let mut warnings = imported.warnings.iter().chain(set.warnings());
+    assert_eq!(warnings.find(|warning| !is_fair(warning)), None, "{name}");
     let (engine, predictor) = (&mut SoftEngine::new(&model), Predictor::new(&model).unwrap());
     let (rows, expected) = (Vec::from_iter(set.rows().unwrap().values()), text(folder.join("expected.txt")));
     if model.is_regressor() {
@@ -75,7 +97,7 @@ fn scalers_regressors_and_joined_inputs_come_from_onnx_and_a_wrong_export_draws_
     let dir = WorkDir::new();
     let (folders, files): (Vec<_>, Vec<_>) =
         made_by("onnx_pipelines.py", &dir, "").into_iter().partition(|path| path.is_dir());
-    assert_eq!((folders.len(), files.len()), (14, 16));
+    assert_eq!((folders.len(), files.len()), (20, 16));
     folders.iter().for_each(|folder| assert_predicts_as_its_library(folder));
     for file in files {
         let warnings = import(&file, &ImportOptions::default()).unwrap().warnings.concat();
@@ -105,9 +127,8 @@ fn a_cut_file_is_refused_and_a_damaged_one_is_refused_or_runs() {
     let (dir, mut random) = (WorkDir::new(), glyphwalk_train::stream(1, &[]));
     let (mut refused, mut imported) = (0, 0);
     for folder in made_by("random_models.py", &dir, "--models 4") {
-        let read = |bytes: &[u8]| {
-            import_bytes(bytes.to_vec(), "model", &ImportOptions::default()).map(|own| own.model)
-        };
+        let options = options_of(&folder);
+        let read = |bytes: &[u8]| import_bytes(bytes.to_vec(), "model", &options).map(|own| own.model);
         let whole = std::fs::read(folder.join("model")).unwrap();
         let model = read(&whole).unwrap();
         for _ in 0..100 {

@@ -1,6 +1,7 @@
 """Exports scalers, regressors and joined inputs to ONNX, each in a folder as random_models.py lays them out.
 
-The predictions are ONNX Runtime's. Beside those folders, `parallel-*.onnx` are XGBoost models whose export is
+The predictions are ONNX Runtime's, or for CatBoost its own.
+Beside those folders, `parallel-*.onnx` are XGBoost models whose export is
 wrong, and `serial-*.onnx` are like them and right. `unused.onnx` has an input that its trees do not read.
 """
 
@@ -9,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import catboost
 import lightgbm
 import numpy as np
 import onnx
@@ -117,7 +119,31 @@ def write(folder: Path, model: onnx.ModelProto, rows: Array) -> None:
     np.savetxt(folder / "expected.txt", answers.reshape(len(rows), -1), "%s")
 
 
+def write_catboost(folder: Path) -> None:
+    """Its graphs lack the link of most of these losses."""
+    for loss, targets in {
+        "Logloss": LABELS // 2,
+        "MultiClass": LABELS,
+        "MultiClassOneVsAll": LABELS,
+        "MultiLogloss": np.c_[LABELS // 2, LABELS % 2],
+        "Poisson": np.abs(SIGNAL),
+        "MultiRMSE": np.c_[SIGNAL, LABELS + 5],
+    }.items():
+        make = catboost.CatBoostClassifier if targets.dtype.kind == "i" else catboost.CatBoostRegressor
+        library = make(4, 0.5, 3, loss_function=loss, thread_count=1, allow_writing_files=False, verbose=False)
+        library.set_params(boost_from_average=loss in ("Logloss", "MultiRMSE")).fit(ROWS, targets)
+        own = folder / f"catboost-{loss}"
+        own.mkdir()
+        library.save_model(str(own / "model"), format="onnx")
+        (own / "options.txt").write_text("")
+        np.savetxt(own / "rows.csv", ROWS, "%s", ",")
+        np.savetxt(own / "expected.txt", library.predict(ROWS), "%s")
+        if hasattr(library, "predict_proba"):
+            np.savetxt(own / "scores.txt", library.predict_proba(ROWS), "%s")
+
+
 def main(folder: Path) -> None:
+    write_catboost(folder)
     for name, model, rows in [*scalers(), *joined_inputs(), *regressors()]:
         write(folder / name, model, rows)
     table = pd.DataFrame(ROWS, columns=list("abc"))
