@@ -72,7 +72,12 @@ pub use glyphwalk_library::{
 #[cfg(feature = "sets")]
 pub use glyphwalk_library::{
     CategoryCodes, Difference, Evaluation, Ink, LabelColumn, Mistake, Prediction, Regression,
-    RegressionErrors, Set, SetError, SetOptions, best_guess, classify, open_set,
+    RegressionErrors, Set, SetError, SetOptions, Spelling, best_guess, classify, open_set,
+};
+#[cfg(feature = "import")]
+pub use glyphwalk_library::{
+    CategoryFeature, ImportError, ImportOptions, Imported, Iterations, Part, export, import, import_bytes,
+    tree_as_graphviz,
 };
 #[cfg(feature = "simulate")]
 pub use glyphwalk_library::{
@@ -85,10 +90,6 @@ pub use glyphwalk_library::{
 };
 #[cfg(feature = "evaluate")]
 pub use glyphwalk_library::{EvaluateOptions, Evaluated, evaluate, evaluate_set};
-#[cfg(feature = "import")]
-pub use glyphwalk_library::{
-    ImportError, ImportOptions, Imported, Iterations, Part, export, import, import_bytes, tree_as_graphviz,
-};
 
 /// A model in its plain form: build one with [`Model::from_forest`], and walk one from [`Model::to_forest`].
 ///

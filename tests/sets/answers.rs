@@ -18,14 +18,14 @@ pub fn stump(objective: &str, base_score: &str) -> serde_json::Value {
 }
 
 /// LightGBM's file of one tree: class 1 for the second and the third colour.
-const COLOURS: &str = "tree\nversion=v4\nnum_class=1\nnum_tree_per_iteration=1\nmax_feature_idx=1\n\
+pub const COLOURS: &str = "tree\nversion=v4\nnum_class=1\nnum_tree_per_iteration=1\nmax_feature_idx=1\n\
     objective=binary sigmoid:1\nfeature_names=size colour\nfeature_infos=none -1:0:1:2\n\n\
     Tree=0\nnum_leaves=2\nnum_cat=1\nsplit_feature=1\nthreshold=0\ndecision_type=1\nleft_child=-1\n\
     right_child=-2\nleaf_value=1 -1\ncat_boundaries=0 1\ncat_threshold=6\n\nend of trees\n\n\
     parameters:\n[categorical_feature: 0,1]\nend of parameters\n\n\
     pandas_categorical:[[\"S\", \"L\"], [\"blue\", \"None\", \"gr\\u00fcn\"]]\n";
 
-fn dir_with(model: impl ToString, rows: &str) -> WorkDir {
+pub fn dir_with(model: impl ToString, rows: &str) -> WorkDir {
     let dir = WorkDir::new();
     dir.write("model", model.to_string());
     dir.write("rows.csv", rows);

@@ -1,8 +1,10 @@
 //! Import, sets, and the library.
 
 mod answers;
+mod categories;
 #[path = "../common/mod.rs"]
 mod common;
+mod doubts;
 mod drawing;
 mod library;
 mod native;
@@ -63,6 +65,15 @@ impl WorkDir {
 
     fn json(&self, line: &str) -> serde_json::Value {
         serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
+    }
+
+    /// The output of a command that warns in these words, or not at all if there are none.
+    #[track_caller]
+    fn warns(&self, line: &str, words: &str) -> String {
+        let (output, error) = self.expect(0, line);
+        let is_right = error.contains("warning") != words.is_empty() && error.contains(words);
+        assert!(is_right, "{line}: wanted {words:?} in {error:?}");
+        output
     }
 
     #[track_caller]

@@ -23,7 +23,7 @@ pub fn assert_near(found: &[f64], expected: &str, name: &str) {
     }
 }
 
-/// The categories are given only if the import asks for them, so a silent guess must be right.
+/// The categories are given only if a message asks for them, so a silent guess must be right.
 fn options_of(folder: &Path) -> ImportOptions {
     let (mut options, mut categories) = (ImportOptions::default(), Vec::new());
     for line in text(folder.join("options.txt")).lines() {
@@ -35,12 +35,16 @@ fn options_of(folder: &Path) -> ImportOptions {
             other => panic!("{other:?}"),
         }
     }
-    match import(folder.join("model"), &options) {
-        Ok(imported) if !imported.warnings.concat().contains("--categories") => return options,
-        Err(error) => assert!(error.to_string().contains("--categories"), "{error}"),
-        Ok(_) => {}
+    let messages = match import(folder.join("model"), &options) {
+        Ok(imported) => {
+            let refusal = Set::open_for(folder.join("rows.csv"), &imported.model).err();
+            imported.warnings.concat() + &refusal.map_or(String::new(), |error| error.to_string())
+        }
+        Err(error) => error.to_string(),
+    };
+    if messages.contains("--categories") {
+        options.categories = categories;
     }
-    options.categories = categories;
     options
 }
 

@@ -161,7 +161,7 @@ class Maker:
             self.declared = self.pick([], ["x 3"])
         options = self.category_options()
         make = lightgbm.LGBMClassifier if kind in ("two", "many") else lightgbm.LGBMRegressor
-        custom = {"custom": squared_error}
+        custom: dict[str, Any] = {"custom": squared_error}
         library = make(
             objective=custom.get(objective, objective), n_jobs=1, verbose=-1, min_data_per_group=5, **settings
         )

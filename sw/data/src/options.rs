@@ -7,7 +7,7 @@ use glyphwalk_model::FrameSize;
 use crate::Spelling;
 
 /// What a set's files may leave in doubt. Each is worked out if it is `None`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SetOptions {
     /// An IDX labels file, or a text file with a label on each line.

@@ -119,8 +119,8 @@ impl Converted {
         if options.frame.is_some() {
             return Err("this model's frame has a bit for each test, so its size cannot be given".into());
         }
-        if options.row_precision.is_some_and(|precision| precision != self.precision) {
-            return Err("only a model of LightGBM can take its rows in another type".into());
+        if (options.row_precision, self.precision) == (Some(Precision::Single), Precision::Double) {
+            return Err("only a model of LightGBM can be told to round its rows".into());
         }
         match &options.classes {
             Some(classes) => self.name_classes(classes)?,

@@ -15,7 +15,7 @@ mod graphviz;
 mod lightgbm;
 mod node_table;
 mod onnx;
-pub mod probes;
+mod probes;
 pub mod scaling;
 mod unfold;
 mod xgboost;
@@ -28,6 +28,7 @@ use glyphwalk_model::{FrameSize, Model};
 
 pub use categories::CategoryFeature;
 pub use graphviz::tree_as_graphviz;
+pub use probes::probe_rows;
 
 /// Why a file could not be imported. It names the file.
 #[derive(Debug, thiserror::Error)]

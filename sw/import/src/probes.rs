@@ -16,7 +16,7 @@ const LARGEST: f64 = 1e30;
 ///
 /// `values` has a list for each feature. One that is not empty holds all that the feature may take. NaN is added
 /// to the others if `with_missing`.
-pub fn rows(model: &Model, mut values: Vec<Vec<f64>>, with_missing: bool, count: usize) -> Vec<f64> {
+pub fn probe_rows(model: &Model, mut values: Vec<Vec<f64>>, with_missing: bool, count: usize) -> Vec<f64> {
     let Input::Features(tests) = model.input() else { return Vec::new() };
     let (mut random, precision) = (StdRng::seed_from_u64(1), tests.precision());
     values.resize(tests.features(), Vec::new());

@@ -65,13 +65,16 @@ pub use glyphwalk_sim::{
 pub use export::{Part, export};
 #[cfg(feature = "import")]
 pub use glyphwalk_import::{
-    ImportError, ImportOptions, Imported, Iterations, import, import_bytes, tree_as_graphviz,
+    CategoryFeature, ImportError, ImportOptions, Imported, Iterations, import, import_bytes, tree_as_graphviz,
 };
 
-/// For the Python package, which folds a pipeline's steps into the trees.
+/// For the Python package, which folds a pipeline's steps into the trees, and checks what it converts.
 #[cfg(feature = "import")]
 pub mod pipeline {
+    #[cfg(feature = "sets")]
+    pub use glyphwalk_data::{ColumnCodes, spreadsheet::Cell};
     pub use glyphwalk_import::encoding::{EncodedColumn, Lookup, fold};
+    pub use glyphwalk_import::probe_rows;
     pub use glyphwalk_import::scaling::{Column, Operation, Step};
 }
 
@@ -80,7 +83,7 @@ pub use classify::{Prediction, classify, open_set};
 #[cfg(feature = "sets")]
 pub use glyphwalk_data::{
     CategoryCodes, Difference, Evaluation, Ink, LabelColumn, Mistake, Regression, RegressionErrors, Set,
-    SetError, SetOptions, best_guess, spell_values,
+    SetError, SetOptions, Spelling, best_guess, spell_values,
 };
 
 #[cfg(feature = "quantize")]

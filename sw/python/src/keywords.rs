@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use glyphwalk_library::{EngineOptions, FrameSize, Hardware, Ink, ReadOptions, SetOptions};
+use glyphwalk_library::{EngineOptions, FrameSize, Hardware, Ink, ReadOptions, SetOptions, Spelling};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -103,7 +103,9 @@ impl<'py> Keywords<'py> {
 
     pub fn set(&self) -> PyResult<SetOptions> {
         let mut set = SetOptions::default();
-        fill!(self.take => set; labels, header);
+        fill!(self.take => set; labels, header, row_names);
+        set.empty_rows = self.choice("empty_rows", [("keep", true), ("skip", false)])?;
+        set.spelling = self.choice("spelling", [("exact", Spelling::Exact), ("loose", Spelling::Loose)])?;
         (set.label_column, set.shape) = (self.parse("label_column")?, self.size("shape")?);
         set.ink = self.choice("ink", [("dark", Ink::Dark), ("light", Ink::Light)])?;
         Ok(set)

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
-use glyphwalk_library::{FrameSize, Ink, LabelColumn, Model, Set, SetOptions, open_set};
+use glyphwalk_library::{FrameSize, Ink, LabelColumn, Model, Set, SetOptions, Spelling, open_set};
 
 use super::frame_size;
 use crate::console::Console;
@@ -20,6 +20,16 @@ pub struct SetArg {
     /// Whether a CSV's first row names its columns [default: worked out]
     #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true, help_heading = SETS)]
     header: Option<bool>,
+    /// Whether a CSV's first column names its rows [default: worked out]
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true, help_heading = SETS)]
+    row_names: Option<bool>,
+    /// Whether a CSV's row of empty cells is a sample of missing values [default: keep, if it has no labels]
+    #[arg(long, help_heading = SETS, value_parser = PossibleValuesParser::new(["keep", "skip"]).map(|own| own == "keep"))]
+    empty_rows: Option<bool>,
+    /// Whether a cell may differ from its category in blanks, accents or a number's form [default: worked out]
+    #[arg(long, help_heading = SETS, value_parser = PossibleValuesParser::new(["exact", "loose"])
+        .map(|own| if own == "exact" { Spelling::Exact } else { Spelling::Loose }))]
+    spelling: Option<Spelling>,
     /// The size of the picture in each row of a CSV [default: square]
     #[arg(long, value_name = "WxH", value_parser = frame_size, help_heading = SETS)]
     shape: Option<FrameSize>,
@@ -33,8 +43,7 @@ const SETS: &str = "Reading a set";
 
 impl SetArg {
     pub fn is_given(&self) -> bool {
-        let Self { labels, label_column, header, shape, ink } = self;
-        labels.is_some() || label_column.is_some() || header.is_some() || shape.is_some() || ink.is_some()
+        self.options() != SetOptions::default()
     }
 
     /// Opens the set and prints its warnings.
@@ -45,7 +54,7 @@ impl SetArg {
     pub fn options(&self) -> SetOptions {
         let mut options = SetOptions::default();
         (options.labels, options.label_column) = (self.labels.clone(), self.label_column.clone());
-        copy!(self => options; header, shape, ink);
+        copy!(self => options; header, row_names, empty_rows, spelling, shape, ink);
         options
     }
 }

@@ -2,7 +2,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use glyphwalk_library::{FrameSize, ImportOptions, Input, Iterations, Model, Set, import, open_set};
+use glyphwalk_library::forest::Precision;
+use glyphwalk_library::{
+    CategoryFeature, FrameSize, ImportOptions, Input, Iterations, Model, Set, import, open_set,
+};
 
 use super::Outcome;
 use crate::args::{SetArg, frame_size};
@@ -40,6 +43,13 @@ pub struct Args {
     #[arg(long, value_parser = PossibleValuesParser::new(["best", "all"])
         .map(|kept| if kept == "best" { Iterations::Best } else { Iterations::All }))]
     iterations: Option<Iterations>,
+    /// A feature that was a data frame's category, and its values in the order of their codes; give it for each
+    #[arg(long, value_name = "FEATURE[=A,B,...]")]
+    categories: Vec<CategoryFeature>,
+    /// What a LightGBM model rounds its rows to: f32 after training on an array of large integers [default: f64]
+    #[arg(long = "row-type", value_name = "TYPE", value_parser = PossibleValuesParser::new(["f32", "f64"])
+        .map(|own| if own == "f32" { Precision::Single } else { Precision::Double }))]
+    row_precision: Option<Precision>,
     /// Compare with the library's own predictions, which are this set's labels; if any differ, write nothing and exit 1
     #[arg(long, value_name = "SET")]
     check: Option<PathBuf>,
@@ -51,7 +61,7 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         ensure!(self.check.is_some() || !self.set.is_given(), "the options of a set go with --check");
         let mut options = ImportOptions::default();
-        copy!(self => options; classes, features, frame, missing, iterations);
+        copy!(self => options; classes, features, frame, missing, iterations, categories, row_precision);
         let imported = import(&self.file, &options)?;
         for warning in &imported.warnings {
             console::warn(format_args!("{}: {warning}", self.file.display()));

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use glyphwalk_model::ensemble::{Feature, FeatureTests};
+
 use super::summary::ColumnSummary;
 use crate::spreadsheet::{Cell, CsvText, DecimalMark, Row};
 
@@ -42,6 +44,7 @@ impl Source {
         &mut self,
         csv: &CsvText,
         mark: DecimalMark,
+        tests: Option<&FeatureTests>,
         read: &[f64],
         row: &Row,
     ) -> Result<f64, String> {
@@ -52,7 +55,18 @@ impl Source {
                 Cell::Missing => f64::NAN,
                 Cell::Text => {
                     let (line, text) = (row.line, row.get(*column));
-                    return Err(format!("line {line}, column {}: {text:?} is not a number", *column + 1));
+                    let is_known =
+                        |own: &Feature| own.categories.iter().any(|word| word == row.exact(*column));
+                    let hint = match tests.is_some_and(|tests| tests.describe().iter().any(is_known)) {
+                        true => {
+                            ", but another feature's category; if it is this one's, import with --categories"
+                        }
+                        false => "",
+                    };
+                    return Err(format!(
+                        "line {line}, column {}: {text:?} is not a number{hint}",
+                        *column + 1
+                    ));
                 }
             },
             Self::Words(column, seen) => {

@@ -90,6 +90,7 @@ impl Table<'_> {
         let texts = sources.iter().filter_map(Source::text_column).chain(self.columns.labels.iter().copied());
         let (first_text, last_text) = (texts.clone().min(), texts.max());
 
+        let tests = tests_of(self.model);
         let Body { values, width, places, last_cells, empty_rows, .. } = &mut self.body;
         let (width, count) = (*width, sources.len());
         let is_in_place =
@@ -121,7 +122,7 @@ impl Table<'_> {
                 }
                 sample.clear();
                 for source in &mut sources {
-                    sample.push(source.value(csv, mark, &read, &row)?);
+                    sample.push(source.value(csv, mark, tests, &read, &row)?);
                 }
                 values.write(lines.len() * count, &sample);
             }
