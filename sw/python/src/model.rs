@@ -1,11 +1,13 @@
 //! The native model's methods.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use glyphwalk_library::forest::Condition;
+use glyphwalk_library::pipeline::{Cell, ColumnCodes, probe_rows};
 use glyphwalk_library::{
-    Calibration, CategoryCodes, FeatureTests, Input, Model, ModelFacts, Part, Predictor, QuantizeOptions,
-    export,
+    Calibration, FeatureTests, Input, Model, ModelFacts, Part, Predictor, QuantizeOptions, Spelling, export,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
@@ -94,10 +96,36 @@ impl PyModel {
         self.tests().map_or(Vec::new(), |tests| tests.categories(feature).to_vec())
     }
 
-    /// An unknown word counts as missing.
-    fn category_codes(&self, feature: usize, words: Vec<String>) -> Vec<f64> {
-        let codes = CategoryCodes::new(&self.categories(feature));
-        words.iter().map(|word| codes.code(word).unwrap_or(f64::NAN)).collect()
+    /// The code of each distinct value of a column, and warnings. A value is its text and, unless it is a string,
+    /// its number, which is NaN if it is missing.
+    fn category_codes(&self, feature: usize, values: Vec<(String, Option<f64>)>) -> (Vec<f64>, Vec<String>) {
+        let Some(tests) = self.tests() else { return Default::default() };
+        let cell = |number: f64| if number.is_nan() { Cell::Missing } else { Cell::Number(number) };
+        let cells = Vec::from_iter(
+            values.iter().map(|(text, number)| (text.as_str(), number.map_or(Cell::Text, cell))),
+        );
+        let found = ColumnCodes::new(tests, feature, &cells, Some(Spelling::Exact));
+        (found.codes, found.warnings)
+    }
+
+    /// The features that some tree compares with a threshold.
+    fn compared_features(&self) -> BTreeSet<u32> {
+        let tests = self.tests().map_or(&[][..], FeatureTests::tests).iter();
+        tests.filter(|test| matches!(test.condition, Condition::Above(_))).map(|test| test.feature).collect()
+    }
+
+    fn probe_rows<'py>(
+        &self,
+        python: Python<'py>,
+        values: Vec<Vec<f64>>,
+        with_missing: bool,
+        count: usize,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        to_buffer(python, &probe_rows(&self.model, values, with_missing, count), f64::to_ne_bytes)
+    }
+
+    fn predict_totals<'py>(&self, python: Python<'py>, rows: Rows) -> PyResult<Bound<'py, PyByteArray>> {
+        to_buffer(python, &python.detach(|| predict!(self.totals(rows)))?, f64::to_ne_bytes)
     }
 
     fn predict_classes<'py>(&self, python: Python<'py>, rows: Rows) -> PyResult<Bound<'py, PyByteArray>> {

@@ -64,6 +64,7 @@ pub fn fold(
     let columns =
         columns.into_iter().map(|column| column.into_plain(precision)).collect::<PyResult<Vec<_>>>()?;
     let mut forest = model.to_forest().ok_or_else(|| invalid("the model is no sum of trees"))?;
+    forest.origin += ", in a pipeline";
     pipeline::fold(&mut forest, features, precision, &columns).map_err(invalid)?;
     Model::from_forest(forest).map_err(invalid)
 }

@@ -7,12 +7,13 @@ use glyphwalk_library::forest::{
     Branch, Choice, DecisionTree, Feature, Forest, Inputs, LeafValue, Link, Precision, Rule, Score, Split,
     SplitNode, Sum,
 };
-use glyphwalk_library::{ImportError, ImportOptions, Imported, Iterations, Model};
+use glyphwalk_library::{CategoryFeature, ImportError, ImportOptions, Imported, Iterations, Model};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
 use crate::arrays::elements;
 use crate::errors::{invalid, require_file};
+use crate::keywords::{Keywords, fill};
 use crate::model::PyModel;
 
 #[pyfunction]
@@ -26,40 +27,42 @@ pub fn from_bytes(stored: &[u8]) -> PyResult<PyModel> {
     Model::from_bytes(stored).map(PyModel::from).map_err(invalid)
 }
 
+/// With its warnings, and the value of each code for each feature whose categories its library numbered.
+type Converted = PyResult<(PyModel, Vec<String>, Vec<(usize, Vec<String>)>)>;
+
 /// A model of our own is taken too.
 #[pyfunction]
-pub fn import_file(
-    python: Python<'_>,
-    path: PathBuf,
-    missing: Option<f64>,
-) -> PyResult<(PyModel, Vec<String>)> {
+pub fn import_file(python: Python<'_>, path: PathBuf, keywords: Keywords) -> Converted {
     require_file(&path)?;
-    let mut options = ImportOptions::default();
-    options.missing = missing;
+    let options = import_options(keywords)?;
+    let changes_it = options.missing.is_some() || options.classes.is_some() || !options.categories.is_empty();
     python.detach(|| match Model::load(&path) {
-        Ok(model) if missing.is_none() => Ok((model.into(), Vec::new())),
-        _ => with_warnings(glyphwalk_library::import(&path, &options)),
+        Ok(model) if !changes_it => Ok((model.into(), Vec::new(), Vec::new())),
+        _ => converted(glyphwalk_library::import(&path, &options)),
     })
 }
 
 #[pyfunction]
-pub fn import_bytes(
-    python: Python<'_>,
-    saved: &[u8],
-    name: &str,
-    classes: Vec<String>,
-    missing: Option<f64>,
-    stops_at_best: bool,
-) -> PyResult<(PyModel, Vec<String>)> {
-    let mut options = ImportOptions::default();
-    options.classes = Some(classes).filter(|classes| !classes.is_empty());
-    options.missing = missing;
-    options.iterations = Some(if stops_at_best { Iterations::Best } else { Iterations::All });
-    python.detach(|| with_warnings(glyphwalk_library::import_bytes(saved.to_vec(), name, &options)))
+pub fn import_bytes(python: Python<'_>, saved: &[u8], name: &str, keywords: Keywords) -> Converted {
+    let options = import_options(keywords)?;
+    python.detach(|| converted(glyphwalk_library::import_bytes(saved.to_vec(), name, &options)))
 }
 
-fn with_warnings(imported: Result<Imported, ImportError>) -> PyResult<(PyModel, Vec<String>)> {
-    imported.map(|imported| (imported.model.into(), imported.warnings)).map_err(invalid)
+fn import_options(keywords: Keywords) -> PyResult<ImportOptions> {
+    let mut options = ImportOptions::default();
+    fill!(keywords.take => options; classes, features, missing);
+    options.iterations =
+        keywords.choice("iterations", [("best", Iterations::Best), ("all", Iterations::All)])?;
+    options.row_precision =
+        keywords.choice("row_type", [("f32", Precision::Single), ("f64", Precision::Double)])?;
+    let categories: Vec<(String, _)> = keywords.take("categories")?.unwrap_or_default();
+    options.categories =
+        categories.into_iter().map(|(name, values)| CategoryFeature::new(name, values)).collect();
+    keywords.finish().map(|()| options)
+}
+
+fn converted(imported: Result<Imported, ImportError>) -> Converted {
+    imported.map(|own| (own.model.into(), own.warnings, own.category_lists)).map_err(invalid)
 }
 
 #[derive(FromPyObject)]

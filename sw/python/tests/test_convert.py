@@ -5,9 +5,13 @@ import glyphwalk
 import lightgbm
 import numpy as np
 import pytest
+import sklearn
 import xgboost
 from sklearn import clone, ensemble, linear_model, model_selection, tree
 
+# A conversion that could not be checked is a failure.
+pytestmark = pytest.mark.filterwarnings("error::glyphwalk.GlyphwalkWarning")
+IS_OLD = sklearn.__version__.startswith("1.2.")
 CATBOOST = {"iterations": 6, "depth": 3, "verbose": False, "allow_writing_files": False, "thread_count": 1}
 FEW = {"n_estimators": 6}
 BOOSTED = FEW | {"n_jobs": 1}
@@ -21,6 +25,7 @@ CLASSIFIERS = [
     (ensemble.GradientBoostingClassifier(**FEW, init="zero"), False),
     (ensemble.HistGradientBoostingClassifier(max_iter=6), True),
     (ensemble.AdaBoostClassifier(tree.DecisionTreeClassifier(max_depth=2), **FEW), False),
+    (ensemble.AdaBoostClassifier(**FEW, **({"algorithm": "SAMME"} if IS_OLD else {})), False),
     (xgboost.XGBClassifier(**BOOSTED), True),
     (lightgbm.LGBMClassifier(**BOOSTED, verbose=-1), True),
     (catboost.CatBoostClassifier(**CATBOOST), True),
@@ -44,7 +49,9 @@ def name(value):
 def fit(estimator, rng, target, takes_nan):
     X = rng.normal(size=(200, 5)).round(1) * [1, 10, 1e-3, 1, 1]
     y = target(X[:, 0] + X[:, 1] * X[:, 3] / 10 + X[:, 2] * 1e3)
-    if takes_nan:
+    if takes_nan and not (
+        IS_OLD and type(estimator).__module__.startswith("sklearn") and "Hist" not in name(estimator)
+    ):
         X[rng.random(X.shape) < 0.08] = np.nan
     fresh = type(estimator)(**CATBOOST) if name(estimator).startswith("CatBoost") else clone(estimator)
     return fresh.set_params(random_state=int(rng.integers(1000))).fit(X, y), around_thresholds(X, rng)
@@ -99,14 +106,20 @@ def test_words_names_and_labels_come_along(table):
     frame, labels = table
     frame = frame.astype({"colour": "category", "shop": "category"})
     numbers = np.unique(labels, return_inverse=True)[1]
+    histograms = ensemble.HistGradientBoostingClassifier(max_iter=8, categorical_features=[1, 3])
+    if IS_OLD:
+        # Then only numbers could be categories.
+        frame["colour"], frame["shop"] = (frame[own].cat.codes.astype("category") for own in ("colour", "shop"))
+    codes_are_meant = ["colour", "shop"] if IS_OLD else []
     for fitted in [
-        ensemble.HistGradientBoostingClassifier(max_iter=8).fit(frame, labels),
+        histograms.fit(frame, labels),
         lightgbm.LGBMClassifier(**BOOSTED, verbose=-1, min_data_per_group=5).fit(frame, labels),
-        xgboost.XGBClassifier(**BOOSTED, enable_categorical=True).fit(frame, numbers),
+        xgboost.XGBClassifier(**BOOSTED, enable_categorical=True, tree_method="hist").fit(frame, numbers),
         catboost.CatBoostClassifier(**CATBOOST, one_hot_max_size=9).fit(frame, labels, ["colour", "shop"]),
     ]:
         shuffled = frame[frame.columns[::-1]].assign(unused=1)
-        assert list(glyphwalk.convert(fitted).predict(shuffled)) == list(fitted.predict(frame).ravel()), name(fitted)
+        model = glyphwalk.convert(fitted, categories=codes_are_meant if name(fitted) == "XGBClassifier" else [])
+        assert list(model.predict(shuffled)) == list(fitted.predict(frame).ravel()), name(fitted)
 
 
 def test_xgboost_s_wrapper_says_what_its_file_does_not(rng, tmp_path):

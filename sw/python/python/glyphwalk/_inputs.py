@@ -40,7 +40,7 @@ def samples_of(X: Any, labels: Any, model: _native.Model | None, options: dict[s
         options["labels"] = labels
         return X
     if model and model.features:
-        rows, names = rows_of(X, model), []
+        rows, names = rows_of(X, model, as_its_library=True), []
     else:
         rows, names = np.ascontiguousarray(X, np.float64), [str(name) for name in getattr(X, "columns", [])]
     if rows.ndim != 2:

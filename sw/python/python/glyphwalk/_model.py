@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -15,13 +14,10 @@ from . import _native
 from ._inputs import FilePath, Paths, core_samples, paths_of, samples_of
 from ._report import Report
 from ._rows import Array, rows_of, typed_labels
+from ._warnings import warn_of
 
 HardwareOption = str | int | bool | None
 Done = TypeVar("Done")
-
-
-class GlyphwalkWarning(UserWarning):
-    """A result is doubtful, or an input could be read in two ways."""
 
 
 class VerificationError(RuntimeError):
@@ -38,14 +34,9 @@ class _Core(NamedTuple):
     hardware: dict[str, HardwareOption]
 
 
-def warn_of(messages: list[str], depth: int = 3) -> None:
-    for message in messages:
-        warnings.warn(message, GlyphwalkWarning, stacklevel=depth)
-
-
 def warned(outcome: tuple[Done, list[str]]) -> Done:
     """Gives a native job's warnings, and returns its result."""
-    warn_of(outcome[1], depth=4)
+    warn_of(outcome[1])
     return outcome[0]
 
 
@@ -81,7 +72,7 @@ class Model:
 
     def predict(self, X: Any) -> Array:
         """Each row's label, or a regressor's value."""
-        rows = rows_of(X, self._native)
+        rows = rows_of(X, self._native, as_its_library=True)
         if not self._native.is_regressor:
             return self.classes_[np.frombuffer(self._native.predict_classes(rows), np.uint16)]
         values = self._table(self._native.predict_values(rows))
@@ -89,7 +80,7 @@ class Model:
 
     def predict_proba(self, X: Any) -> Array:
         """Each row's probability of each of `classes_`."""
-        return self._table(self._native.predict_scores(rows_of(X, self._native)))
+        return self._table(self._native.predict_scores(rows_of(X, self._native, as_its_library=True)))
 
     def _table(self, numbers: bytearray) -> Array:
         return np.frombuffer(numbers, np.float64).reshape(-1, len(self.classes_))

@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ._rows import is_missing
+from . import _native
+from ._rows import NUMBERS, codes_of, is_missing, word_of
 
 Operation = Literal["add", "subtract", "multiply", "divide", "at-least", "at-most", "fill-missing"]
 
@@ -44,6 +45,8 @@ class Preprocessing:
         self.columns = [Column(source) for source in range(features)]
         self.words: list[dict[str, int]] = [{} for _ in range(features)]
         """For each raw feature, the code of each of its words."""
+        self.known: dict[int, tuple[list[Any], Any]] = {}
+        """For each raw feature that is encoded: the values that its encoder knows, and one that it does not."""
         self.is_single = is_single
         self.is_sparse = False
 
@@ -51,12 +54,40 @@ class Preprocessing:
         self.columns = self._through(transformer, self.columns)
 
     def add_category_codes(self, histogram_boosting: Any) -> None:
-        """Such a model encodes its categories itself, and puts them before its numbers."""
+        """From version 1.4 on, such a model encodes its categories itself, and sets them apart from its numbers."""
+        if getattr(histogram_boosting, "is_categorical_", None) is None:
+            return
+        pairs = list(zip(self.columns, histogram_boosting.is_categorical_, strict=True))
         encoders = getattr(histogram_boosting, "_preprocessor", None)
-        if encoders is not None:
-            pairs = list(zip(self.columns, histogram_boosting.is_categorical_, strict=True))
-            codes = self._encoded(encoders.named_transformers_["encoder"], [own for own, chosen in pairs if chosen])
-            self.columns = codes + [own for own, chosen in pairs if not chosen]
+        if encoders is None:
+            seen = histogram_boosting._bin_mapper.bin_thresholds_
+            self.columns = [
+                _among(own, seen[place].tolist()) if chosen else own for place, (own, chosen) in enumerate(pairs)
+            ]
+            return
+        codes = self._encoded(encoders.named_transformers_["encoder"], [own for own, chosen in pairs if chosen])
+        numbers = [own for own, chosen in pairs if not chosen]
+        self.columns = codes + numbers if encoders.output_indices_["encoder"].start == 0 else numbers + codes
+
+    def end_in(self, trees: _native.Model) -> None:
+        """Where the trees take categories, they test codes of their own, and not the values that they are given."""
+        for place, column in enumerate(self.columns):
+            if not trees.categories(place):
+                continue
+            if any(operation != "fill-missing" for operation, _ in column.steps):
+                raise TypeError(f"feature {column.source} is scaled, and then taken as a category: leave it unscaled")
+
+            def code(value: Any, place: int = place) -> float:
+                return codes_of([value], place, trees)[0][0]
+
+            if own := column.lookup:
+                codes = codes_of([number for _, number in own.known], place, trees)[0]
+                known = [(raw, new) for (raw, _), new in zip(own.known, codes, strict=True)]
+                # NaN stays, for any imputer that follows.
+                missing, other = (math.nan if math.isnan(end) else code(end) for end in (own.missing, own.other))
+                column = replace(column, lookup=Lookup(known, missing, other))
+            fill = column.steps[0][1] if column.steps else column.missing_word
+            self.columns[place] = replace(column, steps=() if fill is None else (("fill-missing", code(fill)),))
 
     def _through(self, step: Any, columns: list[Column]) -> list[Column]:
         from sklearn import compose, feature_selection, impute, pipeline, preprocessing
@@ -103,8 +134,9 @@ class Preprocessing:
 
         steps: list[tuple[Operation, Any]] = []
         if isinstance(step, preprocessing.StandardScaler):
-            steps += [("subtract", as_rows(step.mean_))] if step.with_mean else []
-            steps += [("divide", as_rows(step.scale_))] if step.with_std else []
+            rounded = as_rows if self.is_single and _rounds_its_operands(step) else np.asarray
+            steps += [("subtract", rounded(step.mean_))] if step.with_mean else []
+            steps += [("divide", rounded(step.scale_))] if step.with_std else []
         elif isinstance(step, preprocessing.RobustScaler):
             steps += [("subtract", step.center_)] if step.with_centering else []
             steps += [("divide", step.scale_)] if step.with_scaling else []
@@ -130,20 +162,42 @@ class Preprocessing:
             if column.lookup or any(operation != "fill-missing" for operation, _ in column.steps):
                 raise TypeError(f"a {type(encoder).__name__} must take its features unscaled")
             known = [value for value in categories if not is_missing(value)]
-            are_words = any(isinstance(value, str) for value in known)
+            has_text = not all(isinstance(value, NUMBERS) for value in known)
+            # A row's doubles cannot tell larger whole numbers apart.
+            are_words = has_text or any(abs(int(value)) >= 2**53 for value in known)
             if are_words:
                 words = self.words[column.source]
-                codes = [float(words.setdefault(str(value), len(words))) for value in known]
+                codes = [float(words.setdefault(word_of(value), len(words))) for value in known]
             else:
                 codes = [float(value) for value in known]
             fill = column.steps[0][1] if column.steps else column.missing_word
             missing = next((value for value in categories if is_missing(value)), math.nan) if fill is None else fill
-            other = "?" + max(map(str, known), key=len) if are_words else max(codes, default=0) * 2 + 0.25
+            if has_text:
+                other: Any = "?" + max(map(str, known), key=len)
+            else:
+                other = min(set(range(len(known) + 1)) - set(known))
+            self.known[column.source] = known, other
             outputs = slice(sum(widths[:place]), sum(widths[: place + 1]))
             tables = [_encode(encoder, place, values, outputs) for values in (known, [missing], [other])]
             for own, (if_missing,), (if_other,) in zip(*tables, strict=True):
                 encoded.append(Column(column.source, Lookup(list(zip(codes, own, strict=True)), if_missing, if_other)))
         return encoded
+
+
+def _among(column: Column, known: list[float]) -> Column:
+    """A column in which any other value counts as missing."""
+    if own := column.lookup:
+        pairs = [(raw, number if number in known else math.nan) for raw, number in own.known]
+        missing, other = (end if end in known else math.nan for end in (own.missing, own.other))
+        return replace(column, lookup=Lookup(pairs, missing, other))
+    missing = column.steps[0][1] if column.steps else math.nan
+    return Column(column.source, Lookup([(value, value) for value in known], missing, math.nan))
+
+
+def _rounds_its_operands(scaler: Any) -> bool:
+    """Whether this version's StandardScaler rounds its mean and its scale to the type of float32 rows."""
+    trial = type(scaler)().fit([[0.0], [0.2]])
+    return bool(trial.transform(np.array([[0.1]], dtype=np.float32))[0, 0] == 0)
 
 
 def _encode(encoder: Any, place: int, values: list[Any], outputs: slice) -> list[list[float]]:

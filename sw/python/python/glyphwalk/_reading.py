@@ -10,8 +10,9 @@ import numpy as np
 
 from . import _native
 from ._inputs import FilePath, Paths, paths_of
-from ._model import Model, warn_of, warned
+from ._model import Model, warned
 from ._rows import Array
+from ._warnings import warn_of
 
 
 @dataclass(frozen=True)

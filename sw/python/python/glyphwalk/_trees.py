@@ -78,7 +78,16 @@ def _tree(estimator: Any, scores: Array, features: Array | None = None, first_to
     nodes = estimator.tree_
     feature = nodes.feature if features is None else features[np.maximum(nodes.feature, 0)]
     left, right = nodes.children_left, nodes.children_right
-    return Tree(left, right, feature, nodes.threshold, nodes.missing_go_to_left, scores, first_total)
+    # Before version 1.3 the trees refuse missing values.
+    missing_goes_left = getattr(nodes, "missing_go_to_left", np.zeros_like(left))
+    return Tree(left, right, feature, nodes.threshold, missing_goes_left, scores, first_total)
+
+
+def _shares(member: Any) -> Array:
+    """Each node's share of each class. Before version 1.4 a tree keeps counts."""
+    values: Array = member.tree_.value[:, 0]
+    totals = values.sum(axis=1, keepdims=True)
+    return values if np.allclose(totals, 1, rtol=1e-12, atol=0) else values / np.where(totals == 0, 1, totals)
 
 
 def _members(estimator: Any) -> list[Any]:
@@ -104,7 +113,7 @@ def _mean(estimator: Any, members: list[tuple[Any, Array | None]]) -> Ensemble:
         return Ensemble(trees, _outputs(trees[0].scores.shape[1]), "identity", divisor=len(trees))
     classes, trees = _classes(estimator), []
     for member, features in members:
-        shares = member.tree_.value[:, 0]
+        shares = _shares(member)
         if shares.shape[1] < len(classes):
             # A bag may lack a class.
             shares = shares @ np.eye(len(classes))[member.classes_.astype(int)]
@@ -131,7 +140,8 @@ def _boosted(estimator: Any, rounds: list[list[Tree]], start: Array, limit: floa
     trees = [tree for trees in rounds for tree in trees]
     if hasattr(estimator, "classes_"):
         return Ensemble(trees, _classes(estimator), "log-odds", limit if is_binary else None)
-    link = type(estimator._loss.link).__name__
+    # The losses of GradientBoostingRegressor have no link before version 1.4.
+    link = type(estimator._loss.link).__name__ if hasattr(estimator._loss, "link") else "IdentityLink"
     if link not in ("IdentityLink", "LogLink"):
         raise TypeError(f"the loss's {link} is not supported")
     return Ensemble(trees, _outputs(1), "exp" if link == "LogLink" else "identity")
@@ -172,11 +182,21 @@ def _histogram_tree(predictor: Any) -> Tree:
 
 
 def _adaboost(estimator: Any) -> Ensemble:
+    import sklearn
+
     classes, weights, trees = _classes(estimator), estimator.estimator_weights_, []
     others = max(len(classes) - 1, 1)
+    votes_against = not sklearn.__version__.startswith(("0.", "1.0.", "1.1.", "1.2."))
     for member, weight in zip(_members(estimator), weights, strict=False):
-        chosen = member.classes_[member.tree_.value[:, 0].argmax(axis=1)]
-        votes = np.where(chosen[:, None] == estimator.classes_, weight, -1 / others * weight)
+        # It is the default up to version 1.5.
+        if getattr(estimator, "algorithm", None) == "SAMME.R":
+            logs = np.log(np.maximum(_shares(member), np.finfo(np.float64).eps))
+            votes = others * (logs - 1.0 / len(classes) * logs.sum(axis=1, keepdims=True))
+        else:
+            chosen = member.classes_[member.tree_.value[:, 0].argmax(axis=1)]
+            votes = np.where(chosen[:, None] == estimator.classes_, weight, -1 / others * weight * votes_against)
+        if len(classes) == 2:
+            votes = (votes - votes[:, ::-1]) / 2
         trees.append(_tree(member, votes[:, 1], first_total=1) if len(classes) == 2 else _tree(member, votes))
     if len(classes) == 2:
         return Ensemble(trees, classes, "log-odds", limit=0.0, unit=2 / weights.sum())
@@ -190,7 +210,10 @@ def _isolation(estimator: Any) -> Ensemble:
     is_subset = estimator._max_features != estimator.n_features_in_
     trees = []
     for index, member in enumerate(estimator.estimators_):
-        depths = estimator._decision_path_lengths[index] + estimator._average_path_length_per_tree[index] - 1.0
+        nodes, lengths = member.tree_, np.ones(member.tree_.node_count)
+        for node in np.flatnonzero(nodes.children_left >= 0):
+            lengths[[nodes.children_left[node], nodes.children_right[node]]] = lengths[node] + 1
+        depths = lengths + _average_path_length(nodes.n_node_samples) - 1.0
         trees.append(_tree(member, depths, estimator.estimators_features_[index] if is_subset else None, 1))
     usual_depth = len(trees) * float(_average_path_length([estimator._max_samples])[0])
     if usual_depth == 0:
