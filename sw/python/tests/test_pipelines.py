@@ -92,6 +92,15 @@ def test_catboost_takes_its_categories_from_an_earlier_step(front, table):
     np.testing.assert_allclose(glyphwalk.convert(fitted).predict_proba(rows), fitted.predict_proba(rows), atol=1e-6)
 
 
+def test_histogram_boosting_takes_an_encoder_s_codes_as_categories(table):
+    encoder = preprocessing.OrdinalEncoder(handle_unknown="use_encoded_value", unknown_value=np.nan)
+    columns = make_column_transformer((encoder, ["colour"]), remainder="passthrough")
+    fitted = make_pipeline(columns, ensemble.HistGradientBoostingClassifier(max_iter=5, categorical_features=[0]))
+    rows = pd.concat([table[0], table[0].assign(colour="mauve")])
+    expected = fitted.fit(*table).predict_proba(rows)
+    np.testing.assert_allclose(glyphwalk.convert(fitted).predict_proba(rows), expected, atol=1e-6)
+
+
 def test_an_encoder_s_large_numbers_stay_apart():
     X, y = np.array([[2**60 + 1], [2**60 + 2], [5]] * 9), [1, 2, 3] * 9
     fitted = make_pipeline(preprocessing.OrdinalEncoder(), ensemble.RandomForestClassifier(3, random_state=1)).fit(X, y)

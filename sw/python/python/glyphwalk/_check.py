@@ -113,13 +113,22 @@ def _readings(
         found = labels[np.frombuffer(model.predict_classes(rows), np.uint16)]
         best = np.sort(scores)[:, -2:]
         is_tie = best[:, -1] - best[:, 0] < TOLERANCE / 10
+        if (
+            predicted.shape[1] == len(labels) == 2
+            and hasattr(estimator, "predict_proba")
+            and source.library == "xgboost"
+        ):
+            # With multi:softprob and two classes, XGBClassifier gives a 0 or a 1 for each.
+            predicted = predicted[:, 1:]
         yield (found != predicted[:, 0]) & ~is_tie if predicted.shape[1] == 1 else np.ones(len(rows), bool), found
-    # A plain booster gives probabilities or margins, and so does LightGBM's wrapper with a custom objective.
+    # A plain booster gives probabilities or margins. So does a wrapper with a custom objective, or a regressor with a
+    # classifier's. The model has those too.
     is_plain = not hasattr(estimator, "score") or type(estimator).__name__ == "CatBoost"
-    if is_plain or callable(getattr(estimator, "objective", None)):
-        for numbers in (scores, np.frombuffer(model.predict_totals(rows)).reshape(len(rows), -1)):
-            own = numbers[:, 1:] if (numbers.shape[1], predicted.shape[1]) == (2, 1) else numbers
-            yield _differ(own, predicted), own
+    is_custom = callable(getattr(estimator, "objective", None))
+    totals = [np.frombuffer(model.predict_totals(rows)).reshape(len(rows), -1)] if is_plain or is_custom else []
+    for numbers in [scores, *totals] if totals or not hasattr(estimator, "predict_proba") else []:
+        own = numbers[:, 1:] if (numbers.shape[1], predicted.shape[1]) == (2, 1) else numbers
+        yield _differ(own, predicted), own
 
 
 def _differ(found: Array, expected: Array) -> Array:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -61,9 +63,7 @@ def convert(
         "row_type": None if dtype is None else "f32" if is_single else "f64",
     }
     if isinstance(source, (str, os.PathLike)):
-        native, doubts, _ = _native.import_file(source, options)
-        warn_of(doubts)
-        return _labelled(native, classes)
+        return _labelled(_imported(_native.import_file, source, options)[0], classes)
 
     whole = estimator = getattr(source, "best_estimator_", source)
     transformers = []
@@ -130,7 +130,9 @@ def _trees_of(source: Source, names: list[str], options: dict[str, Any]) -> _nat
             raise ValueError("scikit-learn's models know their classes and categories: leave those out")
         return _native.from_trees(ensemble_of(estimator), names or [""] * estimator.n_features_in_, name)
     is_wrapper = hasattr(estimator, "fit")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        # Older wrappers warn of the settings that they do not save.
+        warnings.simplefilter("ignore")
         if source.library == "xgboost":
             options = options | {"iterations": "best" if is_wrapper else "all"}
             if is_wrapper and options["missing"] is None and not is_missing(estimator.missing):
@@ -145,10 +147,33 @@ def _trees_of(source: Source, names: list[str], options: dict[str, Any]) -> _nat
             # The file does not count the features that were dropped from the end of a row.
             options = options | {"features": [""] * (estimator.n_features_in_ or 0) or None}
             estimator.save_model(str(path := Path(folder, "model.json")), format="json")
-        native, doubts, lists = _native.import_bytes(path.read_bytes(), name, options)
-    warn_of(doubts)
-    source.lists = dict(lists)
+        saved = path.read_bytes()
+    native, source.lists = _imported(_native.import_bytes, saved, name, options)
+    if (
+        source.library != "catboost"
+        and hasattr(estimator, "score")
+        and not hasattr(estimator, "classes_")
+        and not native.is_regressor
+    ):
+        warn_of([f"this {name} has a classifier's objective, so the model predicts labels: use predict_proba"])
     return native
+
+
+def _imported(read: Callable[..., Any], *arguments: Any) -> tuple[_native.Model, dict[int, list[str]]]:
+    """The importer's messages name the command's flags, which here are keywords."""
+
+    def reworded(message: str) -> str:
+        message = re.sub(r"--categories (\S+)=A,B,\.\.\.", r'categories={"\1": [A, B, ...]}', message)
+        message = re.sub(r"--categories (\S+) says", r'categories=["\1"] says', message)
+        message = message.replace("--row-type f32 rounds it, and f64", 'dtype="float32" rounds it, and "float64"')
+        return re.sub(r"--(categories|classes)", r"\1=", message)
+
+    try:
+        native, doubts, lists = read(*arguments)
+    except ValueError as error:
+        raise ValueError(reworded(str(error))) from None
+    warn_of(list(map(reworded, doubts)))
+    return native, dict(lists)
 
 
 def _lightgbm_classes(wrapper: Any) -> list[str] | None:

@@ -159,6 +159,10 @@ class Preprocessing:
         widths = getattr(encoder, "_n_features_outs", [1] * len(columns))
         encoded = []
         for place, (column, categories) in enumerate(zip(columns, encoder.categories_, strict=True)):
+            outputs = slice(sum(widths[:place]), sum(widths[: place + 1]))
+            if column.lookup and not column.steps:
+                encoded += [Column(column.source, own) for own in _chained(column.lookup, encoder, place, outputs)]
+                continue
             if column.lookup or any(operation != "fill-missing" for operation, _ in column.steps):
                 raise TypeError(f"a {type(encoder).__name__} must take its features unscaled")
             known = [value for value in categories if not is_missing(value)]
@@ -177,11 +181,17 @@ class Preprocessing:
             else:
                 other = min(set(range(len(known) + 1)) - set(known))
             self.known[column.source] = known, other
-            outputs = slice(sum(widths[:place]), sum(widths[: place + 1]))
             tables = [_encode(encoder, place, values, outputs) for values in (known, [missing], [other])]
             for own, (if_missing,), (if_other,) in zip(*tables, strict=True):
                 encoded.append(Column(column.source, Lookup(list(zip(codes, own, strict=True)), if_missing, if_other)))
         return encoded
+
+
+def _chained(first: Lookup, encoder: Any, place: int, outputs: slice) -> list[Lookup]:
+    """For each of a feature's outputs, what a second encoder makes of the first one's numbers."""
+    raws, numbers = [raw for raw, _ in first.known], [number for _, number in first.known]
+    each = np.array([_encode(encoder, place, [number], outputs) for number in [*numbers, first.missing, first.other]])
+    return [Lookup(list(zip(raws, own[:-2], strict=True)), own[-2], own[-1]) for own in each[:, :, 0].T.tolist()]
 
 
 def _among(column: Column, known: list[float]) -> Column:
