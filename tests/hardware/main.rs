@@ -12,6 +12,7 @@ mod faults;
 mod models;
 mod options;
 mod property;
+mod replacing;
 mod row_models;
 mod row_walker;
 mod serial;

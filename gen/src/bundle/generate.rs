@@ -21,23 +21,21 @@ impl Bundle {
         let design = backend::design(model, hardware)?;
         let files = crate::c::files(model, hardware, &design)?;
         let mut bundle = Self::documented(model, hardware, &design)?;
-        files.into_iter().for_each(|(suffix, text)| bundle.add(suffix, text));
+        bundle.extend(files);
         Ok(bundle)
     }
 
     /// Adds `NAME_samples.hex`, whose text [`list_rows`](crate::list_rows) or [`list_frames`](crate::list_frames) gives.
     #[doc(hidden)]
     pub fn add_samples(&mut self, listing: String) {
-        self.add("_samples.hex", listing);
+        self.extend([("_samples.hex", listing)]);
     }
 
     fn documented(model: &Model, hardware: &Hardware, design: &Design) -> Result<Self, Error> {
         let mut bundle = Self::assemble(model, &hardware.name, design);
         bundle.add(".md", datasheet::write(model, &hardware.name, design));
         bundle.add(".core", fusesoc::write(&bundle));
-        for (suffix, text) in testbench::write(model, &bundle)? {
-            bundle.add(suffix, text);
-        }
+        bundle.extend(testbench::write(model, &bundle)?);
         Ok(bundle)
     }
 
@@ -49,13 +47,19 @@ impl Bundle {
 
     fn assemble(model: &Model, name: &str, design: &Design) -> Self {
         let mut bundle = Self { manifest: Manifest::new(model, name, design), files: BTreeMap::new() };
-        bundle.add(".v", design.verilog.clone());
         design.files.iter().for_each(|(suffix, text)| bundle.add(suffix, text.clone()));
         design.simulation_top.iter().for_each(|(_, text)| bundle.add(SIMULATION_TOP, text.clone()));
         for (part, words) in design.table.iter().flat_map(|(_, table)| table.by_part()) {
             bundle.add(part.suffix, hex_lines(words, part.bits));
         }
-        bundle.add(".json", bundle.manifest.to_json());
+        bundle.extend([(".v", design.verilog.clone())]);
         bundle
+    }
+
+    /// Adds files, and lists them in `NAME.json`.
+    fn extend(&mut self, files: impl IntoIterator<Item = (&'static str, String)>) {
+        files.into_iter().for_each(|(suffix, text)| self.add(suffix, text));
+        self.manifest.written = self.suffixes();
+        self.add(".json", self.manifest.to_json());
     }
 }

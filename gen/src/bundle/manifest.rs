@@ -3,6 +3,8 @@
 //! Version 1 describes the pixel walker that leaves the vote to its host, and is still written for that core.
 //! Version 2 describes any.
 
+use std::collections::BTreeSet;
+
 use glyphwalk_hdl::Sizes;
 use glyphwalk_model::Model;
 use serde::{Deserialize, Serialize};
@@ -12,31 +14,39 @@ use crate::design::Design;
 use crate::interface::Interface;
 use crate::table::TableFormat;
 
+/// The key by which a manifest is known from any other JSON.
+pub(super) const MARK: &str = "\"glyphwalk_core\"";
+
 /// Version 2.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     /// The version of this format.
-    glyphwalk_core: u32,
+    pub glyphwalk_core: u32,
     pub name: String,
     /// The module that a user instantiates, if it is not `name`.
     pub top: Option<String>,
     pub simulation_top: Option<String>,
     /// The suffixes of the design's files beyond `NAME.v` and the table's.
-    files: Vec<String>,
+    pub files: Vec<String>,
     pub interface: Interface,
     pub table: Option<TableFormat>,
     pub checksum: u32,
     pub rule: u32,
-    classes: Vec<String>,
+    pub classes: Vec<String>,
     /// Empty if the core takes frames.
-    features: Vec<Feature>,
+    pub features: Vec<Feature>,
     /// What a total of 1 is worth.
-    score_unit: Option<f64>,
+    pub score_unit: Option<f64>,
+    /// Of the model's file.
+    pub model_checksum: Option<u32>,
+    /// The suffix of every file that glyphwalk wrote, and so may replace or remove.
+    #[serde(default)]
+    pub written: BTreeSet<String>,
 }
 
 /// A feature's value is about `offset + step * code`. A float's code is its bits.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Feature {
+pub(super) struct Feature {
     name: String,
     #[serde(rename = "type")]
     input_type: String,
@@ -54,11 +64,16 @@ struct Version1 {
     checksum: u32,
     rule: u32,
     classes: Vec<String>,
+    model_checksum: Option<u32>,
+    #[serde(default)]
+    written: BTreeSet<String>,
 }
 
 #[derive(Deserialize)]
 struct AnyVersion {
     glyphwalk_core: u32,
+    #[serde(default)]
+    unfinished: bool,
 }
 
 impl Manifest {
@@ -81,6 +96,8 @@ impl Manifest {
             classes: model.classes().to_vec(),
             features: features_of(model),
             score_unit: model.integer().map(|integer| integer.unit),
+            model_checksum: Some(crc32fast::hash(&model.to_bytes())),
+            written: BTreeSet::new(),
         }
     }
 
@@ -105,14 +122,25 @@ impl Manifest {
         let is_plain = self.top.is_none()
             && self.files.is_empty()
             && Interface { patience: 0, ..self.interface.clone() } == format.interface();
-        let Self { name, checksum, rule, classes, .. } = self.clone();
-        is_plain.then_some(Version1 { glyphwalk_core: 1, name, sizes, checksum, rule, classes })
+        let Self { name, checksum, rule, classes, model_checksum, written, .. } = self.clone();
+        is_plain.then_some(Version1 {
+            glyphwalk_core: 1,
+            name,
+            sizes,
+            checksum,
+            rule,
+            classes,
+            model_checksum,
+            written,
+        })
     }
 
     pub fn from_json(text: &str) -> Result<Self, String> {
         const IMPOSSIBLE: &str = "no core has these sizes";
         let cause = |error: serde_json::Error| error.to_string();
-        let manifest: Self = match serde_json::from_str::<AnyVersion>(text).map_err(cause)?.glyphwalk_core {
+        let AnyVersion { glyphwalk_core, unfinished } = serde_json::from_str(text).map_err(cause)?;
+        let manifest: Self = match glyphwalk_core {
+            _ if unfinished => return Err("the writing of this core was cut short; generate it again".into()),
             1 => Self::from_version_1(serde_json::from_str(text).map_err(cause)?).ok_or(IMPOSSIBLE)?,
             2 => serde_json::from_str(text).map_err(cause)?,
             found => return Err(format!("it has format version {found}, and this glyphwalk reads 1 and 2")),
@@ -121,8 +149,6 @@ impl Manifest {
             return Err(IMPOSSIBLE.into());
         }
         crate::name::check(&manifest.name).map_err(|error| error.to_string())?;
-        // These go into file names and onto the tools' command lines.
-        let is_plain = |word: &&String| word.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c));
         let mut words = manifest.files.iter().chain(&manifest.top).chain(&manifest.simulation_top);
         match words.find(|word| !is_plain(word)) {
             Some(word) => Err(format!("{word:?} cannot name a file or a module of a core")),
@@ -130,7 +156,8 @@ impl Manifest {
         }
     }
 
-    fn from_version_1(Version1 { name, sizes, checksum, rule, classes, .. }: Version1) -> Option<Self> {
+    fn from_version_1(old: Version1) -> Option<Self> {
+        let Version1 { name, sizes, checksum, rule, classes, model_checksum, written, .. } = old;
         sizes.is_possible().then(|| Self {
             glyphwalk_core: 2,
             name,
@@ -144,6 +171,8 @@ impl Manifest {
             classes,
             features: Vec::new(),
             score_unit: None,
+            model_checksum,
+            written,
         })
     }
 
@@ -174,6 +203,11 @@ impl Manifest {
         };
         Err(Error::mismatch(fault))
     }
+}
+
+/// Whether a word is safe in a file's name and on a tool's command line.
+pub(super) fn is_plain(word: &str) -> bool {
+    word.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c))
 }
 
 fn features_of(model: &Model) -> Vec<Feature> {

@@ -7,12 +7,10 @@ mod manifest;
 mod read;
 mod retarget;
 mod testbench;
+mod write;
 
-use std::collections::BTreeMap;
-use std::path::Path;
-use std::{fs, io};
+use std::collections::{BTreeMap, BTreeSet};
 
-use glyphwalk_files::write_atomically;
 use glyphwalk_hdl::{RowSizes, Sizes};
 use glyphwalk_model::Model;
 
@@ -40,14 +38,9 @@ impl Bundle {
         self.files.get(&format!("{}{suffix}", self.name())).map_or("", String::as_str)
     }
 
-    /// Makes the folder if need be, and replaces each file atomically.
-    pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        let folder = folder.as_ref();
-        fs::create_dir_all(folder).map_err(|error| about(folder, "cannot make", error))?;
-        for (name, text) in self.files() {
-            write_atomically(&folder.join(name), text.as_bytes())?;
-        }
-        Ok(())
+    /// What follows `NAME` in each file's name.
+    fn suffixes(&self) -> BTreeSet<String> {
+        self.files.keys().map(|file| &file[self.name().len()..]).chain([".json"]).map(str::to_owned).collect()
     }
 
     /// The name of the core's module, and the start of each file's.
@@ -128,8 +121,4 @@ impl Codec {
         bundle.check_inputs(model)?;
         Self::for_core(model, bundle.interface().clone(), bundle.table_format())
     }
-}
-
-fn about(path: &Path, verb: &str, error: io::Error) -> Error {
-    io::Error::new(error.kind(), format!("{verb} {}: {error}", path.display())).into()
 }

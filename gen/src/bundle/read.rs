@@ -1,17 +1,19 @@
 //! A core that was written earlier, as its files stand.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::Path;
+use std::{fs, io};
 
-use super::manifest::Manifest;
-use super::{Bundle, SIMULATION_TOP, about};
+use super::manifest::{MARK, Manifest};
+use super::{Bundle, SIMULATION_TOP};
 use crate::Error;
 
 impl Bundle {
     /// The core in a folder, as its files stand. `name` picks one of several.
     pub fn read(folder: impl AsRef<Path>, name: Option<&str>) -> Result<Self, Error> {
         let folder = folder.as_ref();
+        // This waits for a run that is replacing the core, where folders can be locked.
+        let _turn = fs::File::open(folder).and_then(|folder| folder.lock_shared().map(|()| folder));
         let name = name.map_or_else(|| only_core(folder), |name| Ok(name.to_owned()))?;
         crate::name::check(&name)?;
         let path = folder.join(format!("{name}.json"));
@@ -52,10 +54,10 @@ impl Bundle {
 /// A core is known by its `NAME.v` and `NAME.json`, or by its table if one of those is lost.
 fn only_core(folder: &Path) -> Result<String, Error> {
     let mut names = Vec::new();
-    for entry in fs::read_dir(folder).map_err(|error| about(folder, "cannot read", error))? {
+    for entry in fs::read_dir(folder).map_err(|error| unreadable(folder, error))? {
         let file = entry?.file_name().to_string_lossy().into_owned();
         let has_manifest = |name: &&str| {
-            read_text(&folder.join(format!("{name}.json"))).is_ok_and(|text| text.contains("glyphwalk_core"))
+            read_text(&folder.join(format!("{name}.json"))).is_ok_and(|text| text.contains(MARK))
         };
         let name = file.strip_suffix("_nodes.hex").or(file.strip_suffix(".v").filter(has_manifest));
         names.extend(name.filter(|name| crate::name::check(name).is_ok()).map(str::to_owned));
@@ -72,7 +74,7 @@ fn only_core(folder: &Path) -> Result<String, Error> {
 
 /// Editors may add a byte-order mark, or comments in another encoding.
 fn read_text(path: &Path) -> Result<String, Error> {
-    let bytes = fs::read(path).map_err(|error| about(path, "cannot read", error))?;
+    let bytes = fs::read(path).map_err(|error| unreadable(path, error))?;
     if bytes.contains(&0) {
         return Err(Error::Invalid(format!("{} is not UTF-8 text", path.display())));
     }
@@ -80,4 +82,8 @@ fn read_text(path: &Path) -> Result<String, Error> {
         .trim_start_matches('\u{feff}')
         .replace("\r\n", "\n")
         .replace('\r', "\n"))
+}
+
+fn unreadable(path: &Path, error: io::Error) -> Error {
+    io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display())).into()
 }

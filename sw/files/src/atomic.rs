@@ -3,7 +3,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::scratch::Unfinished;
+use crate::scratch::{Unfinished, uninterrupted};
 
 const DRAFT_PREFIX: &str = ".glyphwalk-";
 const DRAFT_SUFFIX: &str = ".draft";
@@ -55,6 +55,22 @@ impl AtomicFile {
             .sync_all()
             .and_then(|()| fs::rename(&draft.0, resolved(path)))
             .map_err(cannot("write", path))
+    }
+
+    /// Once all are on the disk, gives each its name in turn, with no interrupt between. The `stale` files are
+    /// removed before the last takes its name.
+    pub fn commit_together(files: &[Self], stale: &[PathBuf]) -> io::Result<()> {
+        let drafts = Vec::from_iter(files.iter().filter_map(|file| Some((file, &file.draft.as_ref()?.0))));
+        drafts.iter().try_for_each(|(own, _)| own.file.sync_all().map_err(cannot("write", &own.path)))?;
+        let rename = |(own, draft): &(&Self, _)| {
+            fs::rename(draft, resolved(&own.path)).map_err(cannot("write", &own.path))
+        };
+        let (others, last) = drafts.split_at(drafts.len().saturating_sub(1));
+        uninterrupted(|| {
+            others.iter().try_for_each(rename)?;
+            stale.iter().try_for_each(|path| fs::remove_file(path).map_err(cannot("remove", path)))?;
+            last.iter().try_for_each(rename)
+        })
     }
 
     /// Removes the drafts that killed processes left in `folder`. A live process locks its own.
