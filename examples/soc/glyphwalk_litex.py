@@ -6,6 +6,7 @@
     add_glyphwalk(soc, "rtl")
 
 The firmware then finds the core at GLYPHWALK_BASE of generated/mem.h, which is what `glyphwalk_probe` takes.
+Compile the driver with LiteX's include paths, as its makefiles do, so that it flushes the CPU's data cache.
 """
 
 import json
@@ -58,6 +59,10 @@ class Glyphwalk(Module):  # type: ignore[misc]
             connections[f"{direction[0]}_{port}"] = (
                 signal[: int(highest) + 1] if suffix.endswith(("adr", "addr")) and end == "s" else signal
             )
+        if isinstance(self.bus, wishbone.Interface):
+            # LiteX's CPUs wait for ACK alone, so its own slaves raise ACK with ERR. STATUS shows the refusal.
+            connections["o_s_wb_ack"] = succeeds = Signal()
+            self.comb += self.bus.ack.eq(succeeds | self.bus.err)
         # The tools run in another folder, so the tables need their whole paths.
         for parameter, file in re.findall(r'parameter (\w+) = "([^"]+)"', heading):
             connections[f"p_{parameter}"] = (folder / file).as_posix()

@@ -56,14 +56,24 @@ fn dma_needs_a_bus() {
 }
 
 #[test]
-fn a_litex_design_has_the_core_in_its_memory_map_and_runs_the_driver() {
+fn litex_runs_the_driver_on_its_default_cpu_which_has_a_data_cache() {
+    check_litex("vexriscv");
+}
+
+#[test]
+fn litex_runs_the_driver_on_a_picorv32_which_knows_no_err() {
+    check_litex("picorv32");
+}
+
+fn check_litex(cpu: &str) {
     let bench = Bench::new(&tiny().model());
     bench.run("gen -m m.gwm -o wishbone --name first --bus wishbone --dma --c");
     bench.run("gen -m m.gwm -o axi --name second --bus axi-lite --dma --c --vote core");
     bench.write("firmware.c", include_str!("litex_firmware.c"));
     bench.write("watcher.v", include_str!("litex_watcher.v"));
     bench.write("design.py", include_str!("litex_design.py"));
-    bench.shell(concat!("PYTHONPATH='", env!("CARGO_MANIFEST_DIR"), "/examples/soc' python3 -B design.py"));
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/soc");
+    bench.shell(&format!("PYTHONPATH='{example}':\"$PYTHONPATH\" python3 -B design.py {cpu}"));
     let map = bench.read("build/csr.csv");
     assert!(map.contains("memory_region,first,0x90000000,4096,io"), "{map}");
     assert!(map.contains("memory_region,second,") && map.contains("constant,first_interrupt,"), "{map}");

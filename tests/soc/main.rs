@@ -9,6 +9,7 @@ mod common;
 #[path = "../hardware/models.rs"]
 mod models;
 
+mod avr;
 mod buses;
 mod c_driver;
 mod c_model;

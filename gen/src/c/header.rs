@@ -1,6 +1,6 @@
 //! `NAME_model.h`, and the names of the classes and features.
 
-use glyphwalk_model::ensemble::{Feature, InputType, Scaling};
+use glyphwalk_model::ensemble::{Feature, InputType, Precision, Scaling};
 use glyphwalk_model::{Input, Model};
 
 use super::listing::{REJECTED, VOTED};
@@ -9,7 +9,8 @@ use crate::layout::Layout;
 
 pub(super) fn write(model: &Model, name: &str, layout: &Layout, declarations: &str) -> String {
     let mut source = Source::new(name, model);
-    source.template(&opening("MODEL", "#include <stdint.h>"));
+    source.template(&opening("MODEL", "#include <float.h>\n#include <stdint.h>"));
+    source.template(need_of_doubles(model, layout));
     source.defines(&[
         ("GLYPHWALK_CLASSES", &model.classes().len(), "or a regressor's outputs"),
         ("GLYPHWALK_FEATURES", &layout.count, "the elements of a sample"),
@@ -43,6 +44,22 @@ pub(super) fn write(model: &Model, name: &str, layout: &Layout, declarations: &s
     source.push(declarations);
     source.push(CLOSING);
     source.finish()
+}
+
+/// Where a `double` has four bytes, as on an AVR, a model in doubles would compile and be wrong.
+fn need_of_doubles(model: &Model, layout: &Layout) -> &'static str {
+    if layout.element == "double" {
+        "#if DBL_MANT_DIG < 53\n\
+         #error \"this model compares doubles of 64 bits, which this compiler lacks; `glyphwalk quantize` makes one without\"\n\
+         #endif"
+    } else if !model.is_quantized() && model.sum().is_some_and(|sum| sum.precision == Precision::Double) {
+        "/* Define GLYPHWALK_SHORT_TOTALS to add in a shorter double, which may change the class near a tie. */\n\
+         #if DBL_MANT_DIG < 53 && !defined(GLYPHWALK_SHORT_TOTALS)\n\
+         #error \"this model adds doubles of 64 bits, which this compiler lacks; `glyphwalk quantize` makes one without\"\n\
+         #endif"
+    } else {
+        ""
+    }
 }
 
 /// The start of a header that C++ can include too.

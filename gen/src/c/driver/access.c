@@ -10,6 +10,13 @@
 #define GLYPHWALK_DMA_ADDRESS(pointer) ((uintptr_t)(pointer))
 #endif
 /* Runs before and after the DMA uses an array. Where there is a data cache, it must flush and invalidate that. */
+#if !defined(GLYPHWALK_DMA_SYNC) && HAS_DMA && defined(__has_include)
+/* These are LiteX's headers. Its default CPU has a data cache, which the DMA does not pass through. */
+#if __has_include(<generated/soc.h>) && __has_include(<system.h>)
+#include <system.h>
+#define GLYPHWALK_DMA_SYNC(pointer, bytes) (__sync_synchronize(), flush_cpu_dcache(), __sync_synchronize())
+#endif
+#endif
 #if !defined(GLYPHWALK_DMA_SYNC) && HAS_DMA
 #define GLYPHWALK_DMA_SYNC(pointer, bytes) __sync_synchronize()
 #endif

@@ -106,7 +106,7 @@ static int run_by_dma(
         SET(STORE, count);
     }
     SET(SOURCE, GLYPHWALK_DMA_ADDRESS(samples));
-    SET(FETCH, count * INPUT_WORDS);
+    SET(FETCH, (uint32_t)count * INPUT_WORDS);
     if (!STORES) {
         for (size_t i = 0; i < count && !outcome; i++) outcome = receive(device, samples[i].features, answers + i);
         return outcome;
@@ -123,11 +123,13 @@ static int run_by_dma(
 int glyphwalk_classify_many(
     const glyphwalk_device *device, const glyphwalk_sample *samples, size_t count, glyphwalk_answer *answers) {
 #if HAS_DMA && !PACKS
-    /* FETCH counts to 2^24 words. */
-    const size_t most = 0xffffff / INPUT_WORDS;
+    /* FETCH counts to 2^24 words, which is more than a size_t may hold. */
+    const uint32_t most = UINT32_C(0xffffff) / INPUT_WORDS;
     int outcome = GLYPHWALK_OK;
-    for (size_t done = 0; done < count && !outcome; done += most) {
-        outcome = run_by_dma(device, samples + done, count - done < most ? count - done : most, answers + done);
+    while (count && !outcome) {
+        const size_t part = count < most ? count : (size_t)most;
+        outcome = run_by_dma(device, samples, part, answers);
+        samples += part, answers += part, count -= part;
     }
     return conclude(device, outcome);
 #else
