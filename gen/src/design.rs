@@ -1,6 +1,6 @@
 //! What a back end returns. A [`Bundle`](crate::Bundle) makes every file from it.
 
-use crate::interface::Interface;
+use crate::interface::{Interface, Results};
 use crate::table::{TableFormat, TableImage};
 
 /// An emitted core.
@@ -17,6 +17,8 @@ pub(crate) struct Design {
     pub luts: usize,
     /// The back end's own sections of the datasheet, in Markdown.
     pub datasheet: String,
+    /// What the module `NAME` gives, where that is more than a wrapper round it does.
+    pub core_results: Option<Results>,
     /// The module that a user instantiates, if it is not `NAME`.
     pub top: Option<String>,
     /// The name and the Verilog of a module that has the stream core's ports and drives `top`.
@@ -34,6 +36,7 @@ impl Design {
             memories: Vec::new(),
             luts: 0,
             datasheet: String::new(),
+            core_results: None,
             top: None,
             simulation_top: None,
         }

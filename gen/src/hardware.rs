@@ -4,7 +4,11 @@ use glyphwalk_model::Model;
 
 use crate::choices::names;
 use crate::table::TableFormat;
-use crate::{Board, Error};
+use crate::{Board, Error, Interface};
+
+/// From 1 on, a bus wrapper has a register for a detector's threshold, and its CHECKSUM covers the features' scales.
+/// A new model for an older core needs a driver for that core's revision.
+pub(crate) const WRAPPER_REVISION: u32 = 1;
 
 /// The shape of a core.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,10 +41,13 @@ pub struct Hardware {
     pub vote: Vote,
     /// Makes the core of a quantized classifier give its totals beside the class. A regressor's always does.
     pub scores: bool,
+    /// The width of `s_axis_tuser` and `m_axis_tuser`, up to 1,024 bits that travel with each sample. With 0 there are no such ports.
+    pub user_bits: usize,
     /// Adds a top level with a UART bridge, and the board's pins.
     pub board: Option<Board>,
     /// The room of a core that exists, which the new table must suit.
     pub(crate) room: Option<TableFormat>,
+    pub(crate) wrapper_revision: u32,
 }
 
 /// How the trees become a circuit.
@@ -106,8 +113,10 @@ impl Default for Hardware {
             capacity: None,
             vote: Vote::Host,
             scores: false,
+            user_bits: 0,
             board: None,
             room: None,
+            wrapper_revision: WRAPPER_REVISION,
         }
     }
 }
@@ -135,6 +144,8 @@ impl Hardware {
             format!("a core has 1 to {} lanes, not {lanes}", Self::MAX_LANES)
         } else if !(self.whole_row || (8..=256).contains(&bus_width) && bus_width.is_power_of_two()) {
             format!("the bus is 8, 16, 32, 64, 128 or 256 bits wide, or a whole row, not {bus_width}")
+        } else if self.user_bits > Interface::MAX_USER_BITS {
+            format!("a sample carries at most {} user bits, not {}", Interface::MAX_USER_BITS, self.user_bits)
         } else if self.stage_depth == Some(0) {
             "a stage has at least 1 level of LUTs".into()
         } else if self.capacity.is_some() && self.table != TableKind::Ram {

@@ -22,6 +22,9 @@ pub struct Interface {
     pub patience: usize,
     /// The most samples that are inside at once.
     pub in_flight: usize,
+    /// The width of `s_axis_tuser` and `m_axis_tuser`, which are absent if it is 0.
+    #[serde(default)]
+    pub user_bits: usize,
 }
 
 /// The layout of one sample's result. Its last beat has `tlast`, a class in bits 15:0 and a status in 17:16.
@@ -54,6 +57,11 @@ impl Results {
     /// In an answer, the bit that is set if the second stage's vote decided.
     pub const VOTED_BIT: usize = 18;
 
+    /// Whether totals stand beside the class.
+    pub(crate) fn has_scores(&self) -> bool {
+        matches!(self, Self::Answer { scores: 1.., .. })
+    }
+
     /// The answer of a quantized model's core. A regressor always has scores, and a classifier if they are asked for.
     pub fn answer(model: &IntegerEnsemble<'_>, scores: bool) -> Self {
         if !scores && model.rule != IntegerRule::Values {
@@ -66,9 +74,25 @@ impl Results {
 }
 
 impl Interface {
+    pub(crate) const MAX_USER_BITS: usize = 1024;
+
     /// A core with nothing but its two streams, whose timing is yet to be filled in.
     pub(crate) fn new(input_bits: usize, bus_width: usize, results: Results) -> Self {
-        Self { input_bits, bus_width, results, registers: false, latency: None, patience: 0, in_flight: 0 }
+        Self {
+            input_bits,
+            bus_width,
+            results,
+            registers: false,
+            latency: None,
+            patience: 0,
+            in_flight: 0,
+            user_bits: 0,
+        }
+    }
+
+    /// The same with other results, if there are any.
+    pub(crate) fn with_results(&self, results: Option<&Results>) -> Self {
+        Self { results: results.unwrap_or(&self.results).clone(), ..self.clone() }
     }
 
     /// The beats of one sample.
@@ -118,6 +142,12 @@ impl Interface {
         widths.contains(&self.input_bits)
             && widths.contains(&self.bus_width)
             && self.bus_width.is_multiple_of(8)
+            && self.user_bits <= Self::MAX_USER_BITS
             && results_are_possible
     }
+}
+
+/// The bits that hold a number in two's complement.
+pub(crate) fn signed_bits(number: i64) -> usize {
+    (65 - (number ^ number >> 63).leading_zeros()) as usize
 }

@@ -71,7 +71,8 @@ impl TableFormat {
         match self {
             Self::PixelWalker(sizes) => Interface {
                 registers: sizes.control,
-                in_flight: sizes.lanes * sizes.slots + 2,
+                // A verdict may wait in each lane after its slot is free, one in the output, and a refusal behind them.
+                in_flight: sizes.lanes * (sizes.slots + 1) + 2,
                 ..Interface::new(
                     sizes.format.pixels(),
                     sizes.bus_width,

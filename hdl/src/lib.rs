@@ -11,6 +11,7 @@ pub mod protocol;
 mod row_walker;
 mod simulator;
 mod sizes;
+mod user_bits;
 mod verilog;
 mod vote;
 mod widths;
@@ -20,41 +21,37 @@ use netlist::{Error, Module, SourceFile};
 pub use row_walker::{LeafFields, RowChoice, RowSizes, SplitFields};
 pub use simulator::{Images, Simulator};
 pub use sizes::{Field, Format, NodeFields, Sizes};
+pub use user_bits::add_user_bits;
 use verilog::{Options, lower};
 pub use vote::VoteSizes;
 use widths::{Widths, top_level};
 
 /// The pixel walker. A table in ROM is read from `NAME_nodes.hex`. With `vote` the core takes the second
 /// stage's vote itself, and answers with one word. A `bus_width` other than the sizes' holds a whole frame.
-pub fn core_verilog(
-    file: &SourceFile<'_>,
-    sizes: &Sizes,
-    vote: Option<&VoteSizes>,
-    bus_width: usize,
-) -> Result<String, Error> {
+pub fn pixel_walker(sizes: &Sizes, vote: Option<&VoteSizes>, bus_width: usize) -> Result<Module, Error> {
     let options = Options { omitted_ports: (!sizes.control).then_some("s_apb_"), starts_at_zero: false };
     let mut core = lower(circuit::Core::new(sizes, vote, Images::default()), options)?;
     if bus_width != sizes.bus_width {
         let widths =
             Widths { bus: bus_width, word: sizes.bus_width, scores: (0, 0), has_registers: sizes.control };
-        return file.print(&top_level(
+        return Ok(top_level(
             "Takes a whole frame in one beat, and walks decision trees over it.",
             core,
             &widths,
         ));
     }
     core.mark_interfaces();
-    file.print(&core)
+    Ok(core)
 }
 
 /// The self-contained walker. A table in ROM is read from `NAME_nodes.hex`, `NAME_leaves.hex` and `NAME_roots.hex`.
-pub fn row_core_verilog(file: &SourceFile<'_>, sizes: &RowSizes) -> Result<String, Error> {
+pub fn row_walker(sizes: &RowSizes) -> Result<Module, Error> {
     let options = Options { omitted_ports: (!sizes.control).then_some("s_apb_"), starts_at_zero: false };
     let walker = lower(row_walker::Walker::new(sizes, &[]), options)?;
     let scores = (if sizes.score_bits == 0 { 0 } else { sizes.totals }, sizes.score_bits);
     let widths =
         Widths { bus: sizes.bus_width, word: sizes.word_width, scores, has_registers: sizes.control };
-    file.print(&top_level("Takes rows of features, and answers each with one beat.", walker, &widths))
+    Ok(top_level("Takes rows of features, and answers each with one beat.", walker, &widths))
 }
 
 /// The second stage's vote alone, for another back end to instantiate.

@@ -83,7 +83,7 @@ clocked!(Walker, |walker: &Walker| {
 });
 
 impl Simulator {
-    /// The pixel walker. The arguments are as for [`core_verilog`](crate::core_verilog).
+    /// The pixel walker. The arguments are as for [`pixel_walker`](crate::pixel_walker).
     pub fn new(sizes: &Sizes, vote: Option<&VoteSizes>, images: Images<'_>) -> Self {
         Self::start(Core::new(sizes, vote, images))
     }

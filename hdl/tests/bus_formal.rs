@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use glyphwalk_hdl::Field;
-use glyphwalk_hdl::bus::{Protocol, Wrapper};
+use glyphwalk_hdl::bus::{Protocol, Threshold, Wrapper};
 
 const PROTOCOLS: [Protocol; 2] = [Protocol::AxiLite, Protocol::Wishbone];
 
@@ -24,6 +24,7 @@ fn check(protocol: Protocol, defines: &str, fault: Option<(&str, &str)>, engine:
         fields: vec![Field { at: 0, bits: 64 }],
         bus_width: 32,
         result_words: 2,
+        threshold: Some(Threshold { totals: 1, score_bits: 32, total_bits: 4 }),
     };
     let mut verilog = wrapper.verilog();
     if let Some((sound, faulty)) = fault {

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use glyphwalk_hdl::netlist::SourceFile;
-use glyphwalk_hdl::{Format, Sizes, core_verilog};
+use glyphwalk_hdl::{Format, Sizes, pixel_walker};
 
 const FORMAT: Format = Format { frame_width: 3, frame_height: 3, trees: 1, nodes: 1, vote_bits: 1 };
 const ROM: Sizes =
@@ -23,8 +23,9 @@ const IN_RANGE: &str = "-DGLYPHWALK_FORMAL";
 /// `fault` is a replacement to make in the core's text.
 fn holds(sizes: &Sizes, defines: &str, fault: Option<(&str, &str)>) -> bool {
     let folder = tempfile::tempdir().unwrap();
-    let mut verilog =
-        core_verilog(&SourceFile { name: "core", about: &[] }, sizes, None, sizes.bus_width).unwrap();
+    let mut verilog = SourceFile { name: "core", about: &[] }
+        .print(&pixel_walker(sizes, None, sizes.bus_width).unwrap())
+        .unwrap();
     if let Some((sound, faulty)) = fault {
         assert!(verilog.contains(sound), "the core has no {sound:?}");
         verilog = verilog.replace(sound, faulty);

@@ -22,7 +22,8 @@ pub struct Speed {
     pub deferred: usize,
     /// The clock cycles that a sample costs in a steady stream.
     pub cycles_per_glyph: f64,
-    /// The median, from the first word in to the last word out, of frames sent alone.
+    /// The median, of samples sent alone, from the clock that takes the last beat in to the one that offers the
+    /// result's last. An unrolled core's datasheet states the same figure.
     pub latency_cycles: u64,
     /// What a board's serial line can carry, if there is a board.
     pub link_glyphs_per_second: Option<f64>,
@@ -37,13 +38,15 @@ impl Speed {
             ("rust-hdl", CoreEngine::rtl(model, hardware)?, FEW_FRAMES)
         };
         let (input, each) = (engine.codec.input(samples), engine.codec.interface.sample_bytes());
+        let beats = engine.codec.interface.beats() as u64;
         let mut run = |first: usize, count: usize| {
             let before = engine.cycles();
             let walks = engine.run(&input[first * each..][..count.min(samples.len() - first) * each])?;
             Ok::<_, Error>((walks, engine.cycles() - before))
         };
         let (walks, cycles) = run(0, most)?;
-        let lone = (0..samples.len().min(LONE_FRAMES)).map(|index| Ok(run(index, 1)?.1));
+        let lone =
+            (0..samples.len().min(LONE_FRAMES)).map(|index| Ok(run(index, 1)?.1.saturating_sub(beats)));
         let mut latencies = lone.collect::<Result<Vec<_>, Error>>()?;
         latencies.sort_unstable();
 

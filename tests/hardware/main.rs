@@ -18,5 +18,6 @@ mod row_walker;
 mod serial;
 mod synth;
 mod unrolled;
+mod user_bits;
 mod verilog;
 mod vote;

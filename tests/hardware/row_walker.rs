@@ -208,7 +208,10 @@ fn the_datasheet_names_the_features_and_their_scales() {
     let bench = Bench::new(&Model::from_forest(forest).unwrap());
     bench.run("gen -m m.gwm -o . --scores --table ram");
     let sheet = bench.read("glyphwalk.md");
-    assert!(sheet.contains(r"| 15:8 | x1\|\*/&#60;{{NAME}} | i8 | (value + 3) ÷ 0.25 |"), "{sheet}");
+    assert!(
+        sheet.contains(r"| 15:8 | x1\|\*/&#60;{{NAME}} | i8 | (value + 3) × 2^2: a shift left by 2 |"),
+        "{sheet}"
+    );
     assert!(
         sheet.contains("| 127:96 | the total for") && !sheet.contains("ixel") && !sheet.contains("rame"),
         "{sheet}"

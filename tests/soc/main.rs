@@ -15,4 +15,6 @@ mod c_driver;
 mod c_model;
 mod diagrams;
 mod ensembles;
+mod retraining;
 mod system;
+mod threshold;

@@ -1,6 +1,6 @@
 //! The back ends. Each turns a model into a [`Design`].
 
-mod board;
+mod finish;
 pub(crate) mod pixel_walker;
 mod row_walker;
 mod unrolled;
@@ -9,19 +9,21 @@ use glyphwalk_model::{Decision, Model};
 
 use crate::design::Design;
 use crate::table::{TableFormat, TableImage};
-use crate::{Backend, Bus, Error, Hardware, TableKind, Vote};
+use crate::{Backend, Bus, Error, Hardware, TableKind, Vote, bus};
 
 /// The core of this shape for a model, or the reason why there is none.
 pub(crate) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
     check(model, hardware)?;
+    let core =
+        &Hardware { scores: hardware.scores || bus::has_threshold(model, hardware), ..hardware.clone() };
     let design = match hardware.backend {
         Backend::Walker => match model.integer() {
-            Some(integer) => row_walker::design(model, &integer, hardware)?,
-            None => pixel_walker::design(model, hardware)?,
+            Some(integer) => row_walker::design(model, &integer, core)?,
+            None => pixel_walker::design(model, core)?,
         },
-        Backend::Unrolled => unrolled::design(model, hardware)?,
+        Backend::Unrolled => unrolled::design(model, core)?,
     };
-    Ok(crate::bus::wrap(model, hardware, design))
+    Ok(bus::wrap(model, hardware, design))
 }
 
 /// Refuses the options that cannot work together, or with this model.
@@ -61,6 +63,10 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
         (
             hardware.dma && hardware.bus == Bus::Axis,
             "--dma makes the core a master of its bus, so it needs --bus axi-lite or --bus wishbone",
+        ),
+        (
+            hardware.user_bits > 0 && (hardware.bus != Bus::Axis || hardware.board.is_some()),
+            "--user-bits adds tuser to the streams, which --bus and --board hide; their results come in order",
         ),
         (
             hardware.board.is_some() && hardware.bus != Bus::Axis,

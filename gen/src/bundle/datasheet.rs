@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use glyphwalk_model::ensemble::{Encoding, InputType, IntegerEnsemble, IntegerRule, Link};
+use glyphwalk_model::ensemble::{Choice, InputType, IntegerEnsemble, IntegerRule, Link};
 use glyphwalk_model::{Input, Model};
 
 use crate::design::{Design, Memory};
+use crate::features::scale_of;
 use crate::interface::{Interface, Results};
 use crate::text::{bit_range, lines, markdown_cell};
 
@@ -13,7 +14,8 @@ use crate::text::{bit_range, lines, markdown_cell};
 const MOST_LABELS: usize = 32;
 
 pub(super) fn write(model: &Model, name: &str, design: &Design) -> String {
-    let (interface, integer) = (&design.interface, model.integer());
+    let (interface, integer) =
+        (&design.interface.with_results(design.core_results.as_ref()), model.integer());
     let (input, results) = match &integer {
         Some(integer) => (rows(model, integer, interface), totals(model, name, integer, interface)),
         None => (frames(model, interface), leaves(model, name, interface)),
@@ -23,6 +25,7 @@ pub(super) fn write(model: &Model, name: &str, design: &Design) -> String {
         ports(name, interface),
         format!("## Input\n\n{input}"),
         format!("## Results\n\n{results}\n\n{}", statuses(model, design)),
+        link(model, integer.as_ref()),
         design.datasheet.clone(),
         memories(&design.memories),
     ];
@@ -44,6 +47,16 @@ fn summary(model: &Model, integer: Option<&IntegerEnsemble<'_>>) -> String {
 
 fn ports(name: &str, interface: &Interface) -> String {
     let (bus_width, result_bits) = (interface.bus_width, interface.result_bits());
+    let (in_flight, user) = match (interface.in_flight, interface.user_bits) {
+        (in_flight, 0) => (in_flight, String::new()),
+        (in_flight, bits) => (
+            in_flight,
+            format!(
+                "\n| `s_axis_tuser` | in | {bits} | your own bits, read with a sample's last beat |\n\
+                 | `m_axis_tuser` | out | {bits} | the same bits, with every beat of that sample's result |"
+            ),
+        ),
+    };
     format!(
         "## Ports\n\n\
          These are the ports of the module `{name}`. A beat is one transfer on a stream.\n\n\
@@ -53,7 +66,8 @@ fn ports(name: &str, interface: &Interface) -> String {
          | `s_axis_tdata`, `_tlast`, `_tvalid` | in | {bus_width}, 1, 1 | samples, on AXI4-Stream |\n\
          | `s_axis_tready` | out | 1 | |\n\
          | `m_axis_tdata`, `_tlast`, `_tvalid` | out | {result_bits}, 1, 1 | results, on AXI4-Stream: one for each sample, in order |\n\
-         | `m_axis_tready` | in | 1 | |"
+         | `m_axis_tready` | in | 1 | |{user}\n\n\
+         Samples in flight: at most {in_flight}. No more are ever taken and not yet answered, by the core or a wrapper round it."
     )
 }
 
@@ -88,12 +102,21 @@ fn feature_name(name: Option<&String>, index: usize) -> String {
     name.filter(|name| !name.is_empty()).map_or(format!("feature {index}"), |name| markdown_cell(name))
 }
 
-/// What one code is worth, and the value of code 0.
-pub(super) fn scale_of(encoding: Encoding) -> (f64, f64) {
-    match encoding.scaling {
-        Some(scaling) => (scaling.step, scaling.offset),
-        None if encoding.input_type == InputType::Float => (1.0, 0.0),
-        None => (encoding.decode(1), 0.0),
+const SHIFT_RIGHT: &str = ": a shift right by";
+const ROUNDING: &str = "\nTo shift a whole number d right by k with that rounding, take (d + 2^(k−1) − 1 + bit k of d) >> k, keeping the sign.";
+
+/// A whole offset and a power of two need only an adder and wires, so they are given as such.
+fn scale(step: f64, offset: f64) -> String {
+    let moved = match offset {
+        0.0 => "value".into(),
+        _ => format!("(value {} {})", if offset < 0.0 { '+' } else { '−' }, offset.abs()),
+    };
+    let shift = step.log2().round() as i32;
+    match shift {
+        _ if step != 2f64.powi(shift) || offset.fract() != 0.0 => format!("{moved} ÷ {step}"),
+        0 => moved.trim_matches(['(', ')']).into(),
+        1.. => format!("{moved} ÷ 2^{shift}{SHIFT_RIGHT} {shift}"),
+        _ => format!("{moved} × 2^{0}: a shift left by {0}", -shift),
     }
 }
 
@@ -116,18 +139,16 @@ fn rows(model: &Model, integer: &IntegerEnsemble<'_>, interface: &Interface) -> 
             }
             _ if input_type == InputType::Float => "its IEEE 754 bits; any NaN if it is missing".into(),
             (1.0, 0.0) => "the value".into(),
-            (step, 0.0) => format!("value ÷ {step}"),
-            (step, offset) => {
-                format!("(value {} {}) ÷ {step}", if offset < 0.0 { '+' } else { '−' }, offset.abs())
-            }
+            (step, offset) => scale(step, offset),
         };
         let bits = bit_range(feature.first_bit, input_type.bits() as usize);
         write!(text, "| {bits} | {name} | {input_type} | {code} |")
     });
+    let shifts = if rows.contains(SHIFT_RIGHT) { ROUNDING } else { "" };
     format!(
         "A row is {} bits in {}. Bits are counted from the lowest of the first beat, and spare bits are ignored.\n\
          Where a code is a quotient, round it to the nearest whole number, a half to the even one, and clamp it to its\n\
-         type's range. A signed code is in two's complement.\n\n\
+         type's range. A signed code is in two's complement.{shifts}\n\n\
          | Bits | Feature | Type | Code |\n|---|---|---|---|\n{rows}",
         interface.input_bits,
         beats(interface)
@@ -149,9 +170,7 @@ fn totals(model: &Model, name: &str, integer: &IntegerEnsemble<'_>, interface: &
             let bits = bit_range(32 + index * score_bits, score_bits);
             write!(text, "| {bits} | the total for {} |", markdown_cell(label))
         });
-        let meaning = model.sum().map_or("", |sum| meaning_of(sum.link, integer.rule));
-        text +=
-            &format!("\nA total is in two's complement. Let x be the total × {}. {meaning}\n", integer.unit);
+        text += "\nA total is in two's complement.\n";
     }
     if integer.rule == IntegerRule::Values {
         text.trim_end().into()
@@ -161,21 +180,50 @@ fn totals(model: &Model, name: &str, integer: &IntegerEnsemble<'_>, interface: &
 }
 
 /// What is left for a host that wants the library's own values or probabilities.
-fn meaning_of(link: Link, rule: IntegerRule) -> &'static str {
-    match (link, rule) {
-        (Link::MultiLabel, _) => "An output's label is 1 if its x is above 0.",
-        (_, IntegerRule::Sign) => {
-            "It is the second class's lead over the limit at which the model chooses it."
+fn link(model: &Model, integer: Option<&IntegerEnsemble<'_>>) -> String {
+    let Some(sum) = model.sum() else { return String::new() };
+    let limit = if let Choice::SecondAbove(limit) = sum.choice { Some(limit) } else { None };
+    let (name, meaning): (_, String) = match (sum.link, limit) {
+        (Link::Shares | Link::Identity, Some(limit)) => {
+            let shift = Some(0.5 - limit * sum.unit).filter(|shift| shift.abs() > 1e-9);
+            let shift = shift.map_or(String::new(), |shift| format!(" + {shift}"));
+            ("the identity", format!("the second class's probability is x{shift}, kept within 0 and 1"))
         }
-        (Link::LogOdds, _) => "The classes' probabilities are the softmax of their x.",
-        (Link::Shares, IntegerRule::Highest) => "It is the class's share of the trees' votes.",
-        (Link::Logistic, _) => "The model's output is 1 ÷ (1 + exp(−x)).",
-        (Link::Exp, _) => "The model's output is exp(x).",
-        (Link::Softplus, _) => "The model's output is ln(1 + exp(x)).",
-        (Link::SignedSquare, _) => "The model's output is x × |x|.",
-        (Link::Sorted, _) => "The model's outputs are all the x, sorted into rising order.",
-        _ => "That is the model's output.",
-    }
+        (Link::Isolation, _) => ("an isolation forest's", "the anomaly score is 2^−x".into()),
+        (_, Some(_)) => (
+            "the logit, whose inverse is the sigmoid",
+            "the second class's probability is 1 ÷ (1 + exp(−x))".into(),
+        ),
+        (Link::MultiLabel, _) => (
+            "the logit of each output",
+            "its label is 1 if x is above 0, and its probability is 1 ÷ (1 + exp(−x))".into(),
+        ),
+        (Link::LogOdds, _) => {
+            ("the softmax", "a class's probability is its exp(x) over the sum of all".into())
+        }
+        (Link::Shares, _) if sum.choice != Choice::Values => {
+            ("the identity", "a class's probability is its x over the sum of all".into())
+        }
+        (Link::Logistic, _) => {
+            ("the logit, whose inverse is the sigmoid", "the model's output is 1 ÷ (1 + exp(−x))".into())
+        }
+        (Link::Exp, _) => ("the logarithm", "the model's output is exp(x)".into()),
+        (Link::Softplus, _) => ("the inverse of softplus", "the model's output is ln(1 + exp(x))".into()),
+        (Link::SignedSquare, _) => ("the square root", "the model's output is x × |x|".into()),
+        (Link::Sorted, _) => {
+            ("the identity", "the model's outputs are all the x, sorted into rising order".into())
+        }
+        _ => ("the identity", "the model's output is x".into()),
+    };
+    // Of two classes, the core's total is the lead over the limit.
+    let x = match (integer, limit.map_or(0.0, f64::floor)) {
+        (None, _) => "a total".into(),
+        (Some(integer), 0.0) => format!("a total × {}", integer.unit),
+        (Some(integer), limit) => format!("(the total + {limit}) × {}", integer.unit).replace("+ -", "− "),
+    };
+    format!(
+        "## The link function\n\nThe link function is {name}. It is left to the host, and changes no class.\nWith x for {x}, {meaning}."
+    )
 }
 
 fn labels(model: &Model, name: &str) -> String {

@@ -32,7 +32,7 @@ impl Bundle {
     }
 
     fn documented(model: &Model, hardware: &Hardware, design: &Design) -> Result<Self, Error> {
-        let mut bundle = Self::assemble(model, &hardware.name, design);
+        let mut bundle = Self::assemble(model, hardware, design);
         bundle.add(".md", datasheet::write(model, &hardware.name, design));
         bundle.add(".core", fusesoc::write(&bundle));
         bundle.extend(testbench::write(model, &bundle)?);
@@ -42,11 +42,11 @@ impl Bundle {
     /// Only what simulation and synthesis read, which is quicker to make.
     #[doc(hidden)]
     pub fn core_only(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
-        Ok(Self::assemble(model, &hardware.name, &backend::design(model, hardware)?))
+        Ok(Self::assemble(model, hardware, &backend::design(model, hardware)?))
     }
 
-    fn assemble(model: &Model, name: &str, design: &Design) -> Self {
-        let mut bundle = Self { manifest: Manifest::new(model, name, design), files: BTreeMap::new() };
+    fn assemble(model: &Model, hardware: &Hardware, design: &Design) -> Self {
+        let mut bundle = Self { manifest: Manifest::new(model, hardware, design), files: BTreeMap::new() };
         design.files.iter().for_each(|(suffix, text)| bundle.add(suffix, text.clone()));
         design.simulation_top.iter().for_each(|(_, text)| bundle.add(SIMULATION_TOP, text.clone()));
         for (part, words) in design.table.iter().flat_map(|(_, table)| table.by_part()) {

@@ -9,10 +9,11 @@ use glyphwalk_hdl::Sizes;
 use glyphwalk_model::Model;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::design::Design;
-use crate::interface::Interface;
+use crate::features::{Feature, is_same};
+use crate::interface::{Interface, Results};
 use crate::table::TableFormat;
+use crate::{Error, Hardware};
 
 /// The key by which a manifest is known from any other JSON.
 pub(super) const MARK: &str = "\"glyphwalk_core\"";
@@ -37,23 +38,16 @@ pub(super) struct Manifest {
     pub features: Vec<Feature>,
     /// What a total of 1 is worth.
     pub score_unit: Option<f64>,
+    /// What the stream core inside a wrapper gives, where that is more than the wrapper does.
+    pub core_results: Option<Results>,
+    /// See [`WRAPPER_REVISION`](crate::hardware::WRAPPER_REVISION).
+    #[serde(default)]
+    pub wrapper_revision: u32,
     /// Of the model's file.
     pub model_checksum: Option<u32>,
     /// The suffix of every file that glyphwalk wrote, and so may replace or remove.
     #[serde(default)]
     pub written: BTreeSet<String>,
-}
-
-/// A feature's value is about `offset + step * code`. A float's code is its bits.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Feature {
-    name: String,
-    #[serde(rename = "type")]
-    input_type: String,
-    first_bit: usize,
-    bits: u32,
-    step: f64,
-    offset: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -77,7 +71,7 @@ struct AnyVersion {
 }
 
 impl Manifest {
-    pub fn new(model: &Model, name: &str, design: &Design) -> Self {
+    pub fn new(model: &Model, hardware: &Hardware, design: &Design) -> Self {
         let is_source = |suffix: &&String| {
             [".v", ".hex", ".json"].iter().any(|extension| suffix.ends_with(extension))
                 && *suffix != "_board.v"
@@ -85,7 +79,7 @@ impl Manifest {
         let image = design.table.as_ref().map(|(_, image)| image);
         Self {
             glyphwalk_core: 2,
-            name: name.into(),
+            name: hardware.name.clone(),
             top: design.top.clone(),
             simulation_top: design.simulation_top.as_ref().map(|(name, _)| name.clone()),
             files: design.files.iter().map(|(suffix, _)| suffix).filter(is_source).cloned().collect(),
@@ -94,11 +88,18 @@ impl Manifest {
             checksum: image.map_or(0, |image| image.checksum()),
             rule: image.map_or(0, |image| image.rule),
             classes: model.classes().to_vec(),
-            features: features_of(model),
+            features: Feature::all_of(model),
             score_unit: model.integer().map(|integer| integer.unit),
+            core_results: design.core_results.clone(),
+            wrapper_revision: hardware.wrapper_revision,
             model_checksum: Some(crc32fast::hash(&model.to_bytes())),
             written: BTreeSet::new(),
         }
+    }
+
+    /// The ports of the module `NAME`.
+    pub fn core_interface(&self) -> Interface {
+        self.interface.with_results(self.core_results.as_ref())
     }
 
     /// The suffixes of all the files that make the design.
@@ -145,7 +146,10 @@ impl Manifest {
             2 => serde_json::from_str(text).map_err(cause)?,
             found => return Err(format!("it has format version {found}, and this glyphwalk reads 1 and 2")),
         };
-        if !manifest.interface.is_possible() || manifest.table.is_some_and(|format| !format.is_possible()) {
+        if !manifest.interface.is_possible()
+            || !manifest.core_interface().is_possible()
+            || manifest.table.is_some_and(|format| !format.is_possible())
+        {
             return Err(IMPOSSIBLE.into());
         }
         crate::name::check(&manifest.name).map_err(|error| error.to_string())?;
@@ -171,6 +175,8 @@ impl Manifest {
             classes,
             features: Vec::new(),
             score_unit: None,
+            core_results: None,
+            wrapper_revision: 0,
             model_checksum,
             written,
         })
@@ -178,7 +184,7 @@ impl Manifest {
 
     /// Whether a model's samples have the layout that the core takes.
     pub fn check_inputs(&self, model: &Model) -> Result<(), Error> {
-        let (theirs, ours) = (features_of(model), &self.features);
+        let (theirs, ours) = (Feature::all_of(model), &self.features);
         let differing = theirs.iter().zip(ours).position(|(a, b)| a.input_type != b.input_type);
         let fault = match (theirs.len(), ours.len(), differing) {
             // The pixel walker's own check says more.
@@ -199,24 +205,30 @@ impl Manifest {
                 let (own, taken) = (&theirs[index].input_type, &ours[index].input_type);
                 format!("its feature {index} is {own}, and the core's is {taken}")
             }
-            _ => return Ok(()),
+            _ => match self.difference_in_meaning(model, &theirs) {
+                Some(fault) => format!(
+                    "{fault}; `glyphwalk quantize --like` with the core's model keeps what the core was built for"
+                ),
+                None => return Ok(()),
+            },
         };
         Err(Error::mismatch(fault))
+    }
+
+    /// A table in RAM runs any model that fits, but the design round the core goes on making the same codes, and
+    /// reading totals in the same unit.
+    fn difference_in_meaning(&self, model: &Model, features: &[Feature]) -> Option<String> {
+        self.table.filter(TableFormat::is_writable)?;
+        let gives_totals = self.core_results.as_ref().unwrap_or(&self.interface.results).has_scores();
+        Feature::difference(features, &self.features).or_else(|| {
+            let (own, built) = (model.sum()?.unit, self.score_unit?);
+            (gives_totals && !is_same(own, built))
+                .then(|| format!("its score unit is {own}, and the core's is {built}"))
+        })
     }
 }
 
 /// Whether a word is safe in a file's name and on a tool's command line.
 pub(super) fn is_plain(word: &str) -> bool {
     word.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c))
-}
-
-fn features_of(model: &Model) -> Vec<Feature> {
-    let features = model.integer().map_or(Vec::new(), |integer| integer.features);
-    let describe = |feature: glyphwalk_model::ensemble::IntegerFeature| {
-        let (input_type, (step, offset)) =
-            (feature.encoding.input_type, super::datasheet::scale_of(feature.encoding));
-        let (name, first_bit, bits) = (feature.name, feature.first_bit, input_type.bits());
-        Feature { name, input_type: input_type.to_string(), first_bit, bits, step, offset }
-    };
-    features.into_iter().map(describe).collect()
 }

@@ -71,6 +71,13 @@ impl Bundle {
         &self.manifest.interface
     }
 
+    /// This bundle with the interface of the module `NAME`, which may give a wrapper more than that passes on.
+    pub fn seen_at_core(&self) -> Self {
+        let mut bundle = self.clone();
+        bundle.manifest.interface = self.manifest.core_interface();
+        bundle
+    }
+
     /// The module that a user instantiates.
     pub fn top(&self) -> &str {
         self.manifest.top.as_deref().unwrap_or(self.name())

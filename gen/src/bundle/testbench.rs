@@ -15,6 +15,7 @@ use crate::{Error, Samples};
 
 /// About what Icarus simulates in a few seconds.
 const CYCLES: usize = 40_000;
+const USER_PORTS: &str = "\n        .s_axis_tuser(user_of(sent / SAMPLE_BEATS)), .m_axis_tuser(out_user),";
 
 /// The suffix and the text of each file.
 pub(super) fn write(model: &Model, bundle: &Bundle) -> Result<[(&'static str, String); 3], Error> {
@@ -37,6 +38,9 @@ pub(super) fn write(model: &Model, bundle: &Bundle) -> Result<[(&'static str, St
         include_str!("testbench.v"),
         &[
             ("REGISTER_PORTS", &ports.trim_end()),
+            ("USER_PORTS", &if interface.user_bits > 0 { USER_PORTS } else { "" }),
+            ("USER", &if interface.user_bits > 0 { include_str!("testbench_user.v") } else { "" }),
+            ("USER_BITS", &interface.user_bits),
             ("LOAD", &load),
             ("PREPARE", &prepare),
             ("NAME", &name),

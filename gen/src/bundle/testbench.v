@@ -26,9 +26,9 @@ module {{NAME}}_tb;
     wire in_ready, out_valid, out_last;
     wire [RESULT_WIDTH-1:0] out_data;
     wire [RESULT_WIDTH:0] beat = {out_last, out_last ? out_data : out_data >> SPARE_BITS << SPARE_BITS};
-{{LOAD}}
+{{LOAD}}{{USER}}
     {{TOP}} core (
-        .clk(clk), .rst(rst),{{REGISTER_PORTS}}
+        .clk(clk), .rst(rst),{{REGISTER_PORTS}}{{USER_PORTS}}
         .s_axis_tdata(inputs[sent % INPUT_BEATS]), .s_axis_tlast(sent % SAMPLE_BEATS == SAMPLE_BEATS - 1),
         .s_axis_tvalid(in_valid), .s_axis_tready(in_ready),
         .m_axis_tdata(out_data), .m_axis_tlast(out_last),

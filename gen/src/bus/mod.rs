@@ -1,15 +1,50 @@
 //! Puts any back end's core behind AXI4-Lite or Wishbone.
 
-use glyphwalk_hdl::bus::{Protocol, Wrapper};
+use glyphwalk_hdl::bus::{Protocol, Threshold, Wrapper};
 use glyphwalk_hdl::{Field, fill, protocol};
 use glyphwalk_model::Model;
+use glyphwalk_model::ensemble::IntegerRule;
 
 use crate::design::{Design, Memory};
+use crate::features::Feature;
+use crate::interface::{Results, signed_bits};
 use crate::layout::Layout;
-use crate::{Bus, Hardware};
+use crate::{Bus, Hardware, TableFormat};
 
 /// The simulated host polls, sends or reads a word in this many clocks at most.
 const CLOCKS_A_WORD: usize = 16;
+
+/// Whether the wrapper has a register for a detector's threshold, for which the core must give its totals. A forest
+/// with a total for each class has one only with --scores, since two sums can double an unrolled core.
+pub(crate) fn has_threshold(model: &Model, hardware: &Hardware) -> bool {
+    let is_detector = || match model.integer().map(|integer| integer.rule) {
+        Some(IntegerRule::Sign) => true,
+        Some(IntegerRule::Highest) => match hardware.room {
+            Some(TableFormat::RowWalker(sizes)) => hardware.scores && sizes.totals == 2,
+            _ => hardware.scores && model.classes().len() == 2,
+        },
+        _ => false,
+    };
+    hardware.bus != Bus::Axis && hardware.wrapper_revision > 0 && is_detector()
+}
+
+fn threshold(model: &Model, hardware: &Hardware, design: &Design) -> Option<Threshold> {
+    let results = design.core_results.as_ref().unwrap_or(&design.interface.results);
+    let (true, &Results::Answer { scores, score_bits }) = (has_threshold(model, hardware), results) else {
+        return None;
+    };
+    let total_bits = match design.table {
+        Some((TableFormat::RowWalker(sizes), _)) => sizes.total_bits,
+        _ => model
+            .integer()?
+            .total_ranges()
+            .iter()
+            .flat_map(|range| [*range.start(), *range.end()])
+            .map(signed_bits)
+            .max()?,
+    };
+    Some(Threshold { totals: scores, score_bits, total_bits: total_bits.min(score_bits) })
+}
 
 /// The wrapper that `hardware` asks for around a core, if any.
 pub(crate) fn wrapper(model: &Model, hardware: &Hardware, design: &Design) -> Option<Wrapper> {
@@ -38,7 +73,8 @@ pub(crate) fn wrapper(model: &Model, hardware: &Hardware, design: &Design) -> Op
         dma: hardware.dma,
         has_table: interface.registers,
         file_parameters: file_parameters(&design.verilog, &hardware.name),
-        checksum: checksum(model, design, &fields),
+        checksum: checksum(model, hardware, design, &fields),
+        threshold: threshold(model, hardware, design),
         sample_words,
         fields,
         bus_width: interface.bus_width,
@@ -48,6 +84,9 @@ pub(crate) fn wrapper(model: &Model, hardware: &Hardware, design: &Design) -> Op
 
 /// Adds the files of the wrapper that `hardware` asks for, if any, and makes it the top of the design.
 pub(crate) fn wrap(model: &Model, hardware: &Hardware, mut design: Design) -> Design {
+    if has_threshold(model, hardware) && !hardware.scores {
+        design.core_results = Some(std::mem::replace(&mut design.interface.results, Results::VERDICT));
+    }
     let Some(wrapper) = &wrapper(model, hardware, &design) else { return design };
     let suffix = format!("_{}.v", wrapper.protocol.identifier());
     design.files.push((suffix, wrapper.verilog()));
@@ -62,14 +101,19 @@ pub(crate) fn wrap(model: &Model, hardware: &Hardware, mut design: Design) -> De
     design
 }
 
-/// What a driver must find in CHECKSUM. A table in RAM takes other models, so there only the layouts count.
-fn checksum(model: &Model, design: &Design, fields: &[Field]) -> u32 {
+/// What a driver must find in CHECKSUM. A table in RAM takes other models, so there only what they share counts.
+fn checksum(model: &Model, hardware: &Hardware, design: &Design, fields: &[Field]) -> u32 {
     let interface = &design.interface;
     let mut words = Vec::from_iter(fields.iter().flat_map(|field| [field.at as u64, field.bits as u64]));
     words.extend([interface.result_bits() as u64, interface.is_self_contained().into()]);
     match &design.table {
         Some((_, table)) if table.writable => {
             words.extend(table.parts.iter().flat_map(|part| [part.words as u64, part.bits as u64]));
+            if hardware.wrapper_revision > 0 {
+                let gives_totals = design.core_results.is_some() || interface.results.has_scores();
+                words.extend(Feature::all_of(model).iter().flat_map(Feature::words));
+                words.extend(model.sum().filter(|_| gives_totals).map(|sum| sum.unit.to_bits()));
+            }
         }
         _ => words.extend(model.to_bytes().into_iter().map(u64::from)),
     }
@@ -106,6 +150,7 @@ fn datasheet(wrapper: &Wrapper) -> String {
             ),
             ("DMA_ROWS", &optional(wrapper.dma, include_str!("datasheet_dma.md"))),
             ("TABLE_ROWS", &optional(wrapper.has_table, include_str!("datasheet_table.md"))),
+            ("THRESHOLD_ROW", &wrapper.threshold.map_or(String::new(), threshold_row)),
             ("CYCLES", &optional(wrapper.protocol == Protocol::Wishbone, WISHBONE_FACTS)),
             ("PROTOCOL", &wrapper.protocol.title()),
             ("SLAVE", &slave),
@@ -117,6 +162,16 @@ fn datasheet(wrapper: &Wrapper) -> String {
             ("LAYOUT", &layout_in_words(wrapper)),
             ("MODULE", &wrapper.module()),
         ],
+    )
+}
+
+fn threshold_row(threshold: Threshold) -> String {
+    let lead = if threshold.totals == 1 { "the total" } else { "the second total less the first" };
+    let times = if threshold.shift() == 0 { String::new() } else { format!(" × 2^{}", threshold.shift()) };
+    format!(
+        "| 0x38 | THRESHOLD | the class is 1 if {lead} is above this{times}, as a result leaves the core; a signed number of {} \
+         bits; `rst` makes it 0, the model's own working point, and RESET keeps it |\n",
+        threshold.bits()
     )
 }
 

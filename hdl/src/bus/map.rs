@@ -4,7 +4,7 @@
 pub const IDENTITY: u32 = 0x6777_6d01;
 
 /// The 32-bit registers, in order. A register's byte address is four times its place.
-pub const REGISTERS: [&str; 14] = [
+pub const REGISTERS: [&str; 15] = [
     "IDENTITY",
     "CHECKSUM",
     "SHAPE",
@@ -19,4 +19,5 @@ pub const REGISTERS: [&str; 14] = [
     "STORE",
     "TABLE_DATA",
     "TABLE_ACCESS",
+    "THRESHOLD",
 ];

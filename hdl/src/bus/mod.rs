@@ -5,11 +5,13 @@
 mod host;
 pub mod map;
 mod ports;
+mod threshold;
 
 use crate::sizes::bits_for;
 use crate::{Field, fill};
 pub use ports::{Port, Protocol};
 use ports::{Side, connect, declare};
+pub use threshold::Threshold;
 
 /// A wrapper, and what it must know of its core.
 #[derive(Clone, Debug)]
@@ -30,8 +32,9 @@ pub struct Wrapper {
     pub fields: Vec<Field>,
     /// The width of the core's input stream.
     pub bus_width: usize,
-    /// The 32-bit words of a beat of its output stream.
+    /// The 32-bit words of a beat of its output stream that the wrapper passes on.
     pub result_words: usize,
+    pub threshold: Option<Threshold>,
 }
 
 const APB_WIRES: &str = "
@@ -65,6 +68,9 @@ impl Wrapper {
 
         let dma = if self.dma { include_str!("top_dma.v") } else { include_str!("top_no_dma.v") };
         let table = if self.has_table { include_str!("top_table.v") } else { include_str!("top_no_table.v") };
+        let threshold =
+            self.threshold.map_or(include_str!("top_no_threshold.v").trim_end().into(), Threshold::verilog);
+        let core_bits = self.threshold.map_or(32 * self.result_words, |own| 32 + own.totals * own.score_bits);
         let wires = |side| connect(&self.protocol.ports(side), |port| port.name.clone());
         let (group_words, group_beats) = self.group();
         let (parameters, overrides) = self.parameters();
@@ -74,6 +80,9 @@ impl Wrapper {
             &[
                 ("DMA", &dma.trim_end()),
                 ("TABLE", &table.trim_end()),
+                ("THRESHOLD", &threshold),
+                ("HAS_THRESHOLD", &u8::from(self.threshold.is_some())),
+                ("CORE_RESULT_BITS", &core_bits),
                 ("PARAMETERS", &parameters),
                 ("OVERRIDES", &overrides),
                 ("PORTS", &declare(&self.bus_ports())),

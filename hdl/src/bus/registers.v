@@ -3,7 +3,8 @@ module {{MODULE}}_registers #(
     parameter [31:0] MODEL_CHECKSUM = 0,
     parameter [23:0] SAMPLE_WORDS = 1,
     parameter [0:0] HAS_DMA = 0,
-    parameter [0:0] HAS_TABLE = 0
+    parameter [0:0] HAS_TABLE = 0,
+    parameter [0:0] HAS_THRESHOLD = 0
 ) (
     input  wire        clk,
     input  wire        rst,
@@ -44,7 +45,11 @@ module {{MODULE}}_registers #(
     output wire        start_table,
     input  wire [31:0] table_data,
     input  wire        table_busy,
-    input  wire        table_failed
+    input  wire        table_failed,
+
+    output wire        set_threshold,
+    input  wire [31:0] threshold,
+    input  wire        is_threshold   // `write_data` is a value that it can hold
 );
 {{REGISTERS}}
 
@@ -80,6 +85,7 @@ module {{MODULE}}_registers #(
             STORE: {can_write, read_data[23:0]} = {HAS_DMA && !storing && !resetting && is_count, to_store};
             TABLE_DATA: {can_write, read_data} = {HAS_TABLE && !table_busy && !resetting, table_data};
             TABLE_ACCESS: can_write = HAS_TABLE && !table_busy && !resetting;
+            THRESHOLD: {can_read, can_write, read_data} = {HAS_THRESHOLD, is_threshold, threshold};
             default: can_read = 1'b0;
         endcase
     end
@@ -94,6 +100,7 @@ module {{MODULE}}_registers #(
     assign set_store = writes && index == STORE;
     assign set_table_data = writes && index == TABLE_DATA;
     assign start_table = writes && index == TABLE_ACCESS;
+    assign set_threshold = writes && index == THRESHOLD;
 
     // A verdict's statuses 2 and 3 say that the core could not give an answer.
     wire is_void = result_valid && is_last_beat && starts_beat && result_word[17];

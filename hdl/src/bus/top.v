@@ -20,6 +20,8 @@ module {{MODULE}} {{PARAMETERS}}(
     wire [23:0] to_fetch, to_store;
     wire [31:0] reply, table_data;
     wire set_table_data, start_table, table_busy, table_failed;
+    wire set_threshold, is_threshold;
+    wire [31:0] threshold;
 
     {{MODULE}}_slave slave (
         .clk(clk), .rst(rst),
@@ -30,7 +32,7 @@ module {{MODULE}} {{PARAMETERS}}(
 
     {{MODULE}}_registers #(
         .MODEL_CHECKSUM(32'h{{CHECKSUM}}), .SAMPLE_WORDS(24'd{{SAMPLE_WORDS}}),
-        .HAS_DMA(1'b{{HAS_DMA}}), .HAS_TABLE(1'b{{HAS_TABLE}})
+        .HAS_DMA(1'b{{HAS_DMA}}), .HAS_TABLE(1'b{{HAS_TABLE}}), .HAS_THRESHOLD(1'b{{HAS_THRESHOLD}})
     ) registers (
         .clk(clk), .rst(rst), .irq(irq), .clear(clear),
         .access(access), .write(write), .index(index), .write_data(write_data), .is_whole(is_whole),
@@ -42,7 +44,8 @@ module {{MODULE}} {{PARAMETERS}}(
         .set_store(set_store), .source(source), .to_fetch(to_fetch), .target(target), .to_store(to_store),
         .transferring(request), .memory_failed(done && failed),
         .set_table_data(set_table_data), .start_table(start_table), .table_data(table_data),
-        .table_busy(table_busy), .table_failed(table_failed)
+        .table_busy(table_busy), .table_failed(table_failed),
+        .set_threshold(set_threshold), .threshold(threshold), .is_threshold(is_threshold)
     );
 
 {{DMA}}
@@ -75,8 +78,11 @@ module {{MODULE}} {{PARAMETERS}}(
     wire unused_bits = &{1'b0, group};
 
     // From the core's output stream to words.
+    wire [{{CORE_RESULT_BITS}}-1:0] core_data;
     wire [{{RESULT_BITS}}-1:0] out_data;
     wire out_last, out_valid, out_ready;
+
+{{THRESHOLD}}
 
     {{MODULE}}_unpacker #({{UNPACKER}}) unpacker (
         .clk(clk), .rst(core_rst),
@@ -89,7 +95,7 @@ module {{MODULE}} {{PARAMETERS}}(
         .clk(clk), .rst(core_rst),{{APB_WIRES}}
         .s_axis_tdata(beats[{{BUS_WIDTH}}*beat +: {{BUS_WIDTH}}]), .s_axis_tlast(in_last),
         .s_axis_tvalid(in_valid), .s_axis_tready(in_ready),
-        .m_axis_tdata(out_data), .m_axis_tlast(out_last),
+        .m_axis_tdata(core_data), .m_axis_tlast(out_last),
         .m_axis_tvalid(out_valid), .m_axis_tready(out_ready)
     );
 endmodule

@@ -143,7 +143,7 @@ impl Expr {
         match (test.value(), then.value(), otherwise.value()) {
             (Some(0), ..) => otherwise,
             (Some(_), ..) => then,
-            (_, Some(one), Some(other)) if one == other => then,
+            (_, Some(one), Some(other)) if one == other => otherwise,
             (_, Some(1), Some(0)) if bits == 1 => test,
             (_, Some(0), Some(1)) if bits == 1 => !test,
             _ if then == otherwise => then,

@@ -106,6 +106,15 @@ impl Module {
         self.add_net(name, bits, Role::Output, comment.into())
     }
 
+    /// A port that was added earlier.
+    pub fn port(&self, name: &str) -> Expr {
+        let port = self.ports().find(|port| *port.name == *name);
+        port.map_or_else(
+            || Expr::invalid(format!("there is no port {name}")),
+            |port| Expr::net(name, port.bits),
+        )
+    }
+
     /// A constant that prints by its name. It is declared at the greatest width at which it is used.
     pub fn localparam(&mut self, name: &str, value: u64, bits: usize, comment: &str) -> Expr {
         self.claim(name);

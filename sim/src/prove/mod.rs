@@ -55,6 +55,7 @@ impl Cut<'_> {
 
 /// Proves a bundle's Verilog as it stands. An error means that no proof could be tried.
 pub fn prove(model: &Model, bundle: &Bundle) -> Result<Proof, Error> {
+    let bundle = &bundle.seen_at_core();
     let (name, interface) = (bundle.name(), bundle.interface());
     if bundle.table_format().is_some() {
         let reason =

@@ -77,7 +77,7 @@ impl<'py> Keywords<'py> {
         let mut hardware = Hardware::default();
         fill!(self.parse => hardware; name, backend, lanes, bus, table, vote);
         fill!(self.parse_some => hardware; stage_depth, capacity, board);
-        fill!(self.take => hardware; dma, scores);
+        fill!(self.take => hardware; dma, scores, user_bits);
         match self.parse::<String>("bus_width")?.as_deref() {
             Some("row") => hardware.whole_row = true,
             Some(bits) => {

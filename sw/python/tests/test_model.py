@@ -22,7 +22,8 @@ def test_a_quantized_model_s_core_is_verified_and_a_spoiled_one_is_not(fitted, t
     estimator, rows, labels = fitted
     small = glyphwalk.convert(estimator).quantize("u8", calibrate=rows, labels=labels, max_loss=2)
     assert small.is_quantized and (small.predict(rows) == estimator.predict(rows)).mean() > 0.85
-    assert tmp_path / "sizes.v" in small.generate(tmp_path, backend="unrolled", name="sizes")
+    assert tmp_path / "sizes.v" in small.generate(tmp_path, backend="unrolled", name="sizes", user_bits=4)
+    assert "s_axis_tuser" in (tmp_path / "sizes.v").read_text()
     report = small.verify(rows, prove=True)
     assert report.passed and report.glyphs == len(rows) and report["mismatches"] == 0
     assert small.synth("xc7").luts > 0

@@ -7,16 +7,15 @@ mod table;
 use std::fmt::Write;
 
 use glyphwalk_hdl::Sizes;
-use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_model::Model;
 
-use super::board;
+use super::finish::finish;
 use crate::design::{Design, Memory};
 use crate::interface::{Interface, Results};
 use crate::table::TableFormat;
 use crate::text::lines;
 use crate::votes::VoteTables;
-use crate::{Error, Hardware, TableKind, Vote, header};
+use crate::{Error, Hardware, TableKind, Vote};
 pub use sizes::TableSize;
 pub(crate) use sizes::format_for;
 pub(crate) use table::Table;
@@ -36,12 +35,9 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
         interface.patience += votes.longest_delay();
         interface.in_flight += VOTER_FRAMES;
     }
-    let file = SourceFile { name, about: &header::about(model, hardware) };
-    let verilog =
-        glyphwalk_hdl::core_verilog(&file, &sizes, votes.as_ref().map(|votes| &votes.sizes), bus_width)?;
-    let mut design = Design::new(interface, verilog);
-    board::add_files(&file, hardware, &mut design)?;
-    design.memories = memories(&sizes);
+    let top = glyphwalk_hdl::pixel_walker(&sizes, votes.as_ref().map(|votes| &votes.sizes), bus_width)?;
+    let mut design = finish(model, hardware, top, interface)?;
+    design.memories.extend(memories(&sizes));
     match &votes {
         Some(votes) => {
             design.files.extend(votes.files());

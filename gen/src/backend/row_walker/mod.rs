@@ -6,14 +6,13 @@ mod sizes;
 mod table;
 mod values;
 
-use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::IntegerEnsemble;
 
-use super::board;
+use super::finish::finish;
 use crate::design::{Design, Memory};
 use crate::table::TableFormat;
-use crate::{Error, Hardware, header};
+use crate::{Error, Hardware};
 use layout::Layout;
 pub(crate) use table::pack;
 
@@ -25,12 +24,10 @@ pub(super) fn design(
     let layout = Layout::new(integer);
     let sizes = sizes::choose(integer, &layout, hardware)?;
     let table = table::encode(integer, &layout, &sizes);
-    let file = SourceFile { name: &hardware.name, about: &header::about(model, hardware) };
     let format = TableFormat::RowWalker(sizes);
-    let mut design = Design::new(format.interface(), glyphwalk_hdl::row_core_verilog(&file, &sizes)?);
-    board::add_files(&file, hardware, &mut design)?;
+    let mut design = finish(model, hardware, glyphwalk_hdl::row_walker(&sizes)?, format.interface())?;
     let in_lane = |(name, words, bits)| Memory { name, words, bits, copies: sizes.lanes };
-    design.memories = sizes.lane_memories().map(in_lane).into();
+    design.memories.extend(sizes.lane_memories().map(in_lane));
     design.datasheet = datasheet::write(&hardware.name, &layout, &sizes, &table);
     design.table = Some((format, table));
     Ok(design)

@@ -4,9 +4,8 @@ use glyphwalk_hdl::{RowChoice, RowSizes};
 use glyphwalk_model::ensemble::{InputType, IntegerEnsemble, IntegerRule};
 
 use super::layout::Layout;
-use super::values::signed_bits;
 use crate::hardware::round_up_to_blocks;
-use crate::interface::Results;
+use crate::interface::{Results, signed_bits};
 use crate::table::TableFormat;
 use crate::{Error, Hardware, TableKind};
 

@@ -2,11 +2,6 @@
 
 use glyphwalk_model::ensemble::IntegerEnsemble;
 
-/// The bits that hold a number in two's complement.
-pub(super) fn signed_bits(number: i64) -> usize {
-    (65 - (number ^ number >> 63).leading_zeros()) as usize
-}
-
 /// A tree all of whose leaves add to one total can take a share of that total's base.
 #[derive(Clone, Copy)]
 struct Carrier {
@@ -69,6 +64,7 @@ fn spread(base: i64, carriers: &[Carrier], bits: u32) -> Option<Vec<i64>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::interface::signed_bits;
 
     #[test]
     fn a_base_takes_the_room_that_narrow_trees_leave() {

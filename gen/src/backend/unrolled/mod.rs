@@ -20,9 +20,9 @@ mod tables;
 mod vote;
 
 use glyphwalk_hdl::fill;
-use glyphwalk_hdl::netlist::SourceFile;
 use glyphwalk_model::{Model, SHIFTS};
 
+use super::finish::finish;
 use crate::design::Design;
 use crate::interface::{Interface, Results};
 use crate::outline::{self, Outline};
@@ -51,14 +51,15 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
     // The input register adds a clock, a queue's memory two more, and the buffer of verdicts three.
     let latency = stages + 1 + 2 * usize::from(has_queue) + 3 * usize::from(votes.is_some());
     interface.latency = (!has_queue).then_some(latency);
-    (interface.patience, interface.in_flight) = (2 * latency + 16, 2 * latency + 4);
+    interface.patience = 2 * latency + 16;
+    // Beside the stages or the queue there are the input register, and the output's spare one.
+    interface.in_flight = 2 + if has_queue { queue::memory(&interface, stages).words } else { stages };
     if let Some(votes) = &votes {
         interface.patience += votes.longest_delay() + SHIFTS.len() + stages;
-        interface.in_flight += vote::BUFFER_WORDS;
+        // Two registers follow the buffer's memory.
+        interface.in_flight += vote::BUFFER_WORDS + 2;
     }
 
-    let verilog =
-        SourceFile { name: &hardware.name, about: &crate::header::about(model, hardware) }.print(&top)?;
     let template = if has_queue { include_str!("datasheet_shifts.md") } else { include_str!("datasheet.md") };
     let template = [template, if votes.is_some() { include_str!("datasheet_vote.md") } else { "" }].concat();
     let values: [(&str, &dyn std::fmt::Display); 6] = [
@@ -70,9 +71,10 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
         ("NAME", &hardware.name),
     ];
     let datasheet = fill(&template, &values);
-    let mut design = Design::new(interface, verilog);
+    let mut design = finish(model, hardware, top, interface)?;
     design.files.extend(votes.iter().flat_map(|votes| votes.files()));
     design.files.push((outline::SUFFIX.into(), Outline { stages, ..outline }.to_json()));
-    (design.memories, design.luts, design.datasheet) = (memories, luts, datasheet);
+    design.memories.extend(memories);
+    (design.luts, design.datasheet) = (luts, datasheet);
     Ok(design)
 }

@@ -71,5 +71,6 @@ int glyphwalk_probe(glyphwalk_device *device, uintptr_t base) {
     device->patience = PATIENCE;
     if (GET(IDENTITY) != IDENTITY_VALUE) return GLYPHWALK_NO_CORE;
     if (GET(CHECKSUM) != CHECKSUM_VALUE || GET(SHAPE) != SHAPE_VALUE) return GLYPHWALK_OTHER_CORE;
+    if (THRESHOLD_BITS) SET(THRESHOLD, 0);
     return reset(device);
 }

@@ -1,6 +1,6 @@
 //! The driver of a core behind a memory-mapped bus.
 
-use glyphwalk_hdl::bus::{Wrapper, map};
+use glyphwalk_hdl::bus::{Threshold, Wrapper, map};
 use glyphwalk_hdl::protocol::{register, status};
 use glyphwalk_model::{Decision, Input, Model, SHIFTS};
 
@@ -43,9 +43,22 @@ pub(super) fn files(model: &Model, design: &Design, wrapper: &Wrapper) -> Result
         ("INPUT_WORDS", &wrapper.sample_words, "of a sample, as the core takes it"),
         ("BEAT_WORDS", &wrapper.result_words, "of one beat of a result"),
         ("MOST_BEATS", &interface.longest_result(), "of a result"),
+        (
+            "THRESHOLD_BITS",
+            &wrapper.threshold.map_or(0, Threshold::bits),
+            "of that register, if there is one",
+        ),
         ("VOID_VERDICT", &hex(status::BAD_FRAME << status::AT), "set if the core could not answer"),
     ]);
     source.template(include_str!("access.c"));
+    if let Some(threshold) = wrapper.threshold {
+        source.defines(&[(
+            "THRESHOLD_SHIFT",
+            &threshold.shift(),
+            "the low bits of a lead that it leaves out",
+        )]);
+        source.template(include_str!("threshold.c"));
+    }
     match table {
         Some(table) => add_table(table, &mut source),
         None => source.template(include_str!("no_table.c")),
@@ -66,11 +79,11 @@ pub(super) fn files(model: &Model, design: &Design, wrapper: &Wrapper) -> Result
         }
     };
     source.template(include_str!("classify.c"));
-    Ok([("_driver.h", header_of(model, name, has_totals)), ("_driver.c", source.finish())])
+    Ok([("_driver.h", header_of(model, wrapper, has_totals)), ("_driver.c", source.finish())])
 }
 
-fn header_of(model: &Model, name: &str, has_totals: bool) -> String {
-    let mut source = Source::new(name, model);
+fn header_of(model: &Model, wrapper: &Wrapper, has_totals: bool) -> String {
+    let mut source = Source::new(&wrapper.name, model);
     source.template(&header::opening("DRIVER", "#include <stddef.h>\n\n#include \"glyphwalk_model.h\""));
     let totals = if has_totals {
         "    glyphwalk_total totals[GLYPHWALK_TOTALS]; /* as glyphwalk_totals gives */\n"
@@ -82,6 +95,7 @@ fn header_of(model: &Model, name: &str, has_totals: bool) -> String {
         "typedef struct {{\n    uint32_t verdict; /* as glyphwalk_verdict gives */\n{totals}}} glyphwalk_answer;"
     ));
     source.template(include_str!("driver.h"));
+    wrapper.threshold.iter().for_each(|_| source.template(include_str!("threshold.h")));
     source.push(header::CLOSING);
     source.finish()
 }

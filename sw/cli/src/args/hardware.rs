@@ -20,6 +20,9 @@ pub struct HardwareArgs {
     /// Give each class's total beside the class, for a quantized model
     #[arg(long)]
     scores: bool,
+    /// Add s_axis_tuser and m_axis_tuser: so many bits, such as an event's id, that travel with each sample
+    #[arg(long, value_name = "N")]
+    user_bits: Option<usize>,
     #[command(flatten)]
     board: BoardArg,
 }
@@ -80,7 +83,7 @@ pub fn devices() -> impl TypedValueParser<Value = Device> {
 
 impl HardwareArgs {
     /// The options that describe a core to generate, and so cannot go with one that exists.
-    pub const GENERATING: [&str; 4] = ["core_shape", "capacity", "scores", "board"];
+    pub const GENERATING: [&str; 5] = ["core_shape", "capacity", "scores", "user_bits", "board"];
 
     /// The core of this name in a folder.
     pub fn files(&self, folder: PathBuf) -> CoreFiles {
@@ -92,6 +95,7 @@ impl HardwareArgs {
         hardware.name = self.name.clone().unwrap_or(hardware.name);
         hardware.capacity = self.capacity;
         hardware.scores = self.scores;
+        hardware.user_bits = self.user_bits.unwrap_or(hardware.user_bits);
         hardware.board = self.board.board;
         hardware
     }

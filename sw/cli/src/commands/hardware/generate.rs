@@ -27,7 +27,7 @@ pub struct Args {
     #[arg(long, value_name = "PAGE|SET", num_args = 1.., requires = "c")]
     samples: Vec<PathBuf>,
     /// Pack the model for the core in this folder, whose table is in RAM, so that it needs no new synthesis
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["backend", "lanes", "bus_width", "table", "vote", "capacity", "scores"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["backend", "lanes", "bus_width", "table", "vote", "capacity", "scores", "user_bits"])]
     for_core: Option<PathBuf>,
     #[command(flatten)]
     hardware: HardwareArgs,
