@@ -14,6 +14,7 @@ mod buses;
 mod c_driver;
 mod c_model;
 mod diagrams;
+mod encoder;
 mod ensembles;
 mod retraining;
 mod system;

@@ -1,11 +1,16 @@
 //! `NAME_model.h`, and the names of the classes and features.
 
-use glyphwalk_model::ensemble::{Feature, InputType, Precision, Scaling};
+use std::fmt::Write;
+
+use glyphwalk_hdl::fill;
+use glyphwalk_model::ensemble::{Feature, InputType, IntegerFeature, Precision, Scaling};
 use glyphwalk_model::{Input, Model};
 
 use super::listing::{REJECTED, VOTED};
 use super::text::{Source, list, literal};
+use crate::features::scale_of;
 use crate::layout::Layout;
+use crate::text::lines;
 
 pub(super) fn write(model: &Model, name: &str, layout: &Layout, declarations: &str) -> String {
     let mut source = Source::new(name, model);
@@ -42,8 +47,25 @@ pub(super) fn write(model: &Model, name: &str, layout: &Layout, declarations: &s
     ]);
     source.template(&include_str!("model.h").replace("ELEMENT", layout.element));
     source.push(declarations);
+    source.template(&model.integer().map_or(String::new(), |integer| encoder(&integer.features, layout)));
     source.push(CLOSING);
     source.finish()
+}
+
+/// Defines `NAME_encode`.
+fn encoder(features: &[IntegerFeature], layout: &Layout) -> String {
+    let scales = lines(features, |text, IntegerFeature { encoding, .. }| {
+        let kind = match (encoding.input_type, encoding.scaling) {
+            (InputType::Float, _) => "float",
+            (_, Some(_)) => "scaled",
+            (InputType::Fixed { .. }, _) => "fixed",
+            _ => "whole",
+        };
+        let ((step, offset), (least, most)) = (scale_of(*encoding), encoding.input_type.codes().into_inner());
+        write!(text, "        {{glyphwalk_{kind}, {offset:?}, {step:?}, {least}.0, {most}.0}},")
+    });
+    let member = if layout.element == "float" { "value" } else { "bits" };
+    fill(include_str!("encode.h"), &[("SCALES", &scales), ("MEMBER", &member)])
 }
 
 /// Where a `double` has four bytes, as on an AVR, a model in doubles would compile and be wrong.
