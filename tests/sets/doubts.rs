@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::answers::{dir_with, stump};
+use crate::answers::{COLOURS, dir_with, stump};
 use crate::{WorkDir, common};
 
 const CLASSIFY: &str = "classify rows.csv -m m.gwm";
@@ -30,6 +30,7 @@ fn a_header_that_is_one_name_short_shifts_nothing() {
             &dir,
             &[
                 ["\"a\" \"b\"\n\"7\" 9.5 1\n\"3\" 1 9\n", "", "01", ""],
+                ["\"a\";\"b\"\n\"7\";9,5;1,5\n\"7.1\";1,5;9,5\n", "", "01", ""],
                 ["a\tb\nFiat\t9\t1\nVolvo\t1\t9\n", "", "01", "names the rows"],
                 ["a,b\n1,9,1\n2,1,9\n", "", "01", "names the rows"],
                 ["a,b\n9.5,1,0\n1,9,1\n", "", "01", "the last column goes without"],
@@ -49,6 +50,8 @@ fn names_may_be_numbers_or_empty() {
             ["410,400\n1,9\n9,1\n", "", "01", ""],
             ["Spectra\nid,410,400,label\n1,1,9,0\n", "", "0", ""],
             ["9,1\n400,410\n", "", "01", ""],
+            ["410.0,400.0\n1,9\n", "", "0", ""],
+            ["4.00,4.10\n1,1\n", "", "10", ""],
         ],
     );
     assert_read(&named(&["1", "2"]), &[["2,1\n1,9\n", "", "0", "took line 1 for a header"]]);
@@ -109,7 +112,7 @@ fn a_row_of_missing_values_is_a_sample_wherever_it_stands() {
 fn a_spoiled_first_row_is_no_header() {
     let dir = named(&[]);
     assert_read(&dir, &[["err,err\n1,1\n", "", "0", "took line 1 for a header"]]);
-    for rows in ["#DIV/0!,#DIV/0!\n1,1\n", "#REF!,#VALUE!\n1,1\n", "#NUM!,\n1,1\n"] {
+    for rows in ["#DIV/0!,#DIV/0!\n1,1\n", "#REF!,#VALUE!\n1,1\n", "#NUM!,\n1,1\n", "#WERT!,Err:502\n1,1\n"] {
         dir.write("rows.csv", rows);
         dir.refuses(CLASSIFY, "line 1, column 1: \"#");
     }
@@ -131,6 +134,23 @@ fn margins_are_classes_only_if_those_are_named() {
     assert_eq!(dir.run(CLASSIFY), "-1.0\n2.0\n");
     dir.warns("import model -o m.gwm --classes no,yes", "");
     assert_eq!(dir.run(CLASSIFY), "no\nyes\n");
+}
+
+#[test]
+fn integers_that_lightgbm_may_have_rounded_draw_a_warning() {
+    let file = |range: &str| {
+        let trees = COLOURS.split_once("pandas_categorical:").unwrap().0.replace("-1:0:1:2", range);
+        trees.replace("threshold=0\ndecision_type=1", "threshold=1700000050\ndecision_type=2")
+    };
+    let dir = dir_with(file("[1700000000:1700000299]"), "0,1700000060\n");
+    dir.warns("import model -o m.gwm", "");
+    dir.write("model", file("[1700000000:1700000256]"));
+    for (flag, warning, label) in
+        [("", "--row-type", "0\n"), (" --row-type f32", "", "1\n"), (" --row-type f64", "", "0\n")]
+    {
+        dir.warns(&format!("import model -o m.gwm{flag}"), warning);
+        assert_eq!(dir.run(CLASSIFY), label);
+    }
 }
 
 #[test]

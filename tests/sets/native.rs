@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use glyphwalk::forest::Precision;
 use glyphwalk::{ImportOptions, Input, Model, Predictor, Set, SoftEngine, import, import_bytes};
 use rand::Rng;
 
@@ -30,7 +29,6 @@ fn options_of(folder: &Path) -> ImportOptions {
         match line.split_once(' ').unwrap() {
             ("--missing", value) => options.missing = value.parse().ok(),
             ("--classes", names) => options.classes = Some(names.split(',').map(String::from).collect()),
-            ("--row-type", "f32") => options.row_precision = Some(Precision::Single),
             ("--categories", feature) => categories.push(feature.parse().unwrap()),
             other => panic!("{other:?}"),
         }

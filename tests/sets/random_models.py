@@ -204,9 +204,10 @@ class Maker:
             library.set_scale_and_bias(0.7, -2.0)
         thresholds = [(feature, border) for feature, borders in library.get_borders().items() for border in borders]
         given = self.pick(pool, None)
+        saved = library.copy()
         if given is None and self.chance(0.5):
-            library.drop_unused_features()
-        return Trained(library, lambda path: library.save_model(path, format="json", pool=given), "json", thresholds)
+            saved.drop_unused_features()
+        return Trained(library, lambda path: saved.save_model(path, format="json", pool=given), "json", thresholds)
 
     def edge_rows(self, trained: Trained) -> pd.DataFrame:
         """The table, some rows with gaps, and copies of the rows nearest to each threshold moved onto and past it."""

@@ -4,12 +4,14 @@
 //! whose text matters are read again.
 
 mod body;
+mod by_name;
 mod cells;
 mod columns;
 mod header;
 pub(super) mod labels;
 mod names;
 mod summary;
+mod top;
 
 use std::path::Path;
 

@@ -36,11 +36,15 @@ pub(super) fn is_surely_index(name: &str) -> bool {
 /// The column of each wanted name: the first that is spelled so, or else the first that is nearly.
 /// An empty name has none.
 pub(super) fn find_all(wanted: &[String], header: &[String]) -> Vec<Option<usize>> {
-    // Libraries respell names: `petal width (cm)` becomes `petal_width_(cm)` or `petal_width__cm_`.
+    // Libraries respell names: `petal width (cm)` becomes `petal_width_(cm)` or `petal_width__cm_`, and `400`
+    // becomes `400.0`.
     let keys: [fn(&str) -> String; 3] = [
         str::to_owned,
         |name| name.replace(' ', "_"),
-        |name| name.to_lowercase().nfc().filter(|symbol| symbol.is_alphanumeric()).collect(),
+        |name| match name.replace(',', ".").parse::<f64>() {
+            Ok(number) => number.to_string(),
+            Err(_) => name.to_lowercase().nfc().filter(|symbol| symbol.is_alphanumeric()).collect(),
+        },
     ];
     let places = keys.map(|key| {
         HashMap::<_, _>::from_iter(header.iter().map(|name| key(name)).zip(0..header.len()).rev())
