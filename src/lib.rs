@@ -81,8 +81,8 @@ pub use glyphwalk_library::{
 };
 #[cfg(feature = "simulate")]
 pub use glyphwalk_library::{
-    Check, Core, CoreEngine, Coverage, Failure, Routed, Samples, SimulationError, Speed, SynthesisOptions,
-    SynthesisReport, VerifyOptions, VerifyReport, assert_verified, synthesize, verify,
+    Check, Core, CoreEngine, Coverage, Failure, Proof, ProofOutcome, Routed, Samples, SimulationError, Speed,
+    SynthesisOptions, SynthesisReport, VerifyOptions, VerifyReport, assert_verified, synthesize, verify,
 };
 #[cfg(feature = "train")]
 pub use glyphwalk_library::{

@@ -34,6 +34,7 @@ mod votes;
 
 pub use backend::pixel_walker::TableSize;
 pub use bundle::Bundle;
+pub use bus::sample_layout;
 pub use c::{list_frames, list_rows, model_in_c};
 pub use codec::Codec;
 pub use device::{Board, Device, Family, Part};

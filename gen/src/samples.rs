@@ -64,6 +64,23 @@ impl<'a> Samples<'a> {
         Self::Rows(rows)
     }
 
+    /// The one sample that has these bits on the stream.
+    pub(crate) fn from_bits(model: &Model, is_set: impl Fn(usize) -> bool) -> Self {
+        let Some(integer) = model.integer() else {
+            let mut frames = Frames::new(model.frame());
+            frames.push_with(|x, y| is_set(y * model.frame().width as usize + x));
+            return Self::Frames(Cow::Owned(frames));
+        };
+        let mut rows = Rows::new(integer.features.len());
+        rows.extend(integer.features.iter().map(|feature| {
+            let (codes, bits) =
+                (feature.encoding.input_type.codes(), feature.encoding.input_type.bits() as usize);
+            let code = (0..bits).map(|place| i64::from(is_set(feature.first_bit + place)) << place).sum();
+            if codes.contains(&code) { code } else { code - (1 << bits) }
+        }));
+        Self::Rows(rows)
+    }
+
     /// A few samples of every kind.
     pub(crate) fn assorted(model: &Model, count: usize) -> Self {
         let Some(integer) = model.integer() else {

@@ -41,6 +41,10 @@ pub const IDENTITY: u32 = 0x6777_6b01;
 /// "gwr", and the version, for the self-contained walker. `row_walker/identity.rs` says what its registers hold.
 pub const ROW_IDENTITY: u32 = 0x6777_7201;
 
+/// What the end of a load leaves in DATA_LOW, so that a reset can tell a table from power-up noise. Any irregular
+/// word would do: these are the first 32 bits of the golden ratio's fraction.
+pub const LOAD_MARK: usize = 0x9e37_79b9;
+
 pub(crate) const CHECKSUM_TAPS: u32 = 0x04c1_1db7;
 
 /// The signature that the core takes of its whole table, a word a clock.

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::link::{Link, prepare};
 use crate::rtl::Rtl;
 use crate::serial::{Serial, open_line};
-use crate::verilator::{Build, Simulation};
+use crate::verilator::{Build, Conditions, Simulation};
 
 /// An [`Engine`] whose walks are the generated core's. A self-contained core gives answers in place of leaves.
 pub struct CoreEngine {
@@ -23,7 +23,12 @@ impl CoreEngine {
     pub fn verilator(model: &Model, hardware: &Hardware) -> Result<Self, Error> {
         let bundle = Bundle::core_only(model, hardware)?;
         let codec = Codec::new(model, &bundle)?;
-        let link = Simulation::start(&Build::new(&bundle, None).executable()?, &bundle, &codec.interface)?;
+        let link = Simulation::start(
+            &Build::new(&bundle, None).executable()?,
+            &bundle,
+            &codec.interface,
+            Conditions::default(),
+        )?;
         Self::simulated(model, Box::new(link), codec)
     }
 

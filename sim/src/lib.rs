@@ -18,7 +18,7 @@ mod verilator;
 pub use engine::CoreEngine;
 pub use error::Error;
 pub use estimate::Estimate;
-pub use prove::{Proof, prove};
+pub use prove::{Effort, Proof, ProofOutcome, prove};
 pub use speed::Speed;
 pub use synth::{Routed, Synthesis};
 pub use verify::{Check, Coverage, Failure, Report, Verification};

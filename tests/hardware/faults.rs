@@ -72,6 +72,7 @@ fn faults_in_the_logic_are_caught() {
         ("shift == 3'd7", "1'b0", "without stalls", "hung"),
         (".ready(m_axis_tready)", ".ready(1'b1)", "under random stalls", "glyph"),
         ("if (valid && ready)", "if (ready)", "", "glyph"),
+        ("refused <= BAD_FRAME", "refused <= 2'd0", "under random stalls", "misplaced tlast"),
     ];
     for (sound, faulty, check, words) in faults {
         let bench = generated("");

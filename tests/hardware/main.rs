@@ -11,6 +11,7 @@ mod ensembles;
 mod faults;
 mod models;
 mod options;
+mod proof;
 mod property;
 mod replacing;
 mod row_models;

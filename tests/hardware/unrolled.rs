@@ -1,20 +1,14 @@
-//! `--backend unrolled`, and `verify --prove`.
+//! `--backend unrolled`.
 
 use glyphwalk::forest::Choice;
 use glyphwalk::{Backend, Bundle, FrameSize, Hardware, Model};
-use glyphwalk_sim::prove;
 
 use crate::bench::{Bench, LINT, TESTBENCH};
 use crate::ensembles::Ensemble;
 use crate::models::Plan;
+use crate::proof::{plant, proof_of};
 
 const UNROLLED: &str = "-m m.gwm --backend unrolled";
-
-/// The counterexamples, one a line.
-fn proof_of(bench: &Bench, model: &Model) -> String {
-    let proof = prove(model, &Bundle::read(bench.path(), None).unwrap()).unwrap();
-    proof.failures.iter().map(|(subject, values)| format!("{subject}: {values}\n")).collect()
-}
 
 /// Lints the core, and runs its testbench in Icarus.
 fn checked(model: &Model, options: &str) -> Bench {
@@ -64,59 +58,6 @@ fn a_sample_a_clock_at_the_stated_latency() {
     assert!(report["proved"].as_str().unwrap().contains("every input, however it is stalled"));
 }
 
-/// Changes the first `old` after `start`.
-fn plant(verilog: &str, start: &str, old: &str, new: &str) -> String {
-    let (before, after) = verilog.split_at(verilog.find(start).unwrap_or_else(|| panic!("no {start:?}")));
-    assert!(after.contains(old), "no {old:?} after {start:?}");
-    before.to_owned() + &after.replacen(old, new, 1)
-}
-
-#[test]
-fn each_planted_fault_gets_a_counterexample() {
-    let model = Ensemble { trees: 6, ..Ensemble::SMALL }.model();
-    let bench = Bench::new(&model);
-    bench.run(&format!("gen {UNROLLED} --bus-width row -o ."));
-    let verilog = bench.read("glyphwalk.v");
-    let faults = [
-        // One row in sixteen million.
-        ("wire [7:0] x0", "row[7:0]", "row == 24'h123456 ? ~row[7:0] : row[7:0]", "u8\\n\" = 86, "),
-        ("---- Trees", "& (", "& ~(", "the core adds"),
-        ("---- Sums", " + {", " - {", "the adder of add1_0"),
-        ("wire later_0_1", "= ", "= 1'b1 ^ ", "where the model's totals are"),
-        ("occupied <=", "input_end_valid", "1'b1", "each sample gets one result"),
-        ("occupied <=", "if (rst)", "if (0)", "a reset drops every sample"),
-        ("module glyphwalk_receiver", "if (accept)", "if (1)", "input_end.framed goes from"),
-        ("module glyphwalk_sender", "? word : waiting", "? word : word", "a refused result stays"),
-    ];
-    for (start, old, new, due) in faults {
-        bench.write("glyphwalk.v", &plant(&verilog, start, old, new));
-        let found = proof_of(&bench, &model);
-        assert!(found.contains(due), "{new:?} gives {found:?}");
-    }
-    bench.write("glyphwalk.v", &verilog);
-    let other = Ensemble { trees: 6, seed: 2, ..Ensemble::SMALL }.model();
-    assert!(proof_of(&bench, &other).contains("the core adds"));
-}
-
-#[test]
-fn a_wrong_outline_proves_nothing() {
-    let model = Ensemble::SMALL.model();
-    let bench = Bench::new(&model);
-    bench.run(&format!("gen {UNROLLED} -o ."));
-    let outline: serde_json::Value = serde_json::from_str(&bench.read("glyphwalk_proof.json")).unwrap();
-    let refusal = |pointer: &str, value: serde_json::Value| {
-        let mut changed = outline.clone();
-        *changed.pointer_mut(pointer).unwrap() = value;
-        bench.write("glyphwalk_proof.json", &changed.to_string());
-        bench.try_shell(&format!("{} verify -m m.gwm --rtl . --prove", env!("CARGO_BIN_EXE_glyphwalk"))).1
-    };
-    assert!(refusal("/sums/0/additions/0/inputs", serde_json::json!([])).contains("do not add up"));
-    assert!(refusal("/sums/0/tables/0/most", 1000.into()).contains("do not add up"));
-    assert!(refusal("/sums/0/tables/0/signal", 1000.into()).contains("no core has this outline"));
-    assert!(refusal("/signals/1/name", "a b".into()).contains("no core has this outline"));
-    assert!(refusal("/signals/1/name", "absent".into()).contains("is gone"));
-}
-
 #[test]
 fn pixel_trees_go_round_again_for_their_shifts() {
     // The first tree is large enough to keep its leaves in a memory.
@@ -134,13 +75,12 @@ fn pixel_trees_go_round_again_for_their_shifts() {
     let bench = checked(&model, "--bus-width 8");
     assert_eq!(proof_of(&bench, &model), "");
     bench.write("glyphwalk.v", &plant(&bench.read("glyphwalk.v"), "---- Trees", "frame[", "!frame["));
-    assert!(proof_of(&bench, &model).contains("tree 0: the core reaches leaf"));
+    assert!(proof_of(&bench, &model).contains("tree 0 is the model's: the core reaches leaf"));
 }
 
 #[test]
 fn a_forest_of_floats_gives_its_leaves() {
     let bench = Bench::new(&Plan::small().model());
-    assert!(bench.expect(2, "verify -m m.gwm --prove").1.contains("--prove needs --backend unrolled"));
     bench.import("xgboost_binary", "m.gwm");
     let model = Model::load(bench.file("m.gwm")).unwrap();
     assert_eq!(proof_of(&checked(&model, ""), &model), "");

@@ -26,7 +26,7 @@ fn unrolled() -> Hardware {
 
 /// The plan's trees, with doubtful leaves that name up to three rivals. Shares come from a short list, so
 /// that scores tie.
-fn contested(plan: &Plan, tolerance: u32, every_tree: bool) -> Model {
+pub fn contested(plan: &Plan, tolerance: u32, every_tree: bool) -> Model {
     let (plain, random) = (plan.model(), &mut StdRng::seed_from_u64(plan.seed));
     let mut trees = plain.trees().to_vec();
     for leaf in trees.iter_mut().flat_map(|tree| &mut tree.leaves) {

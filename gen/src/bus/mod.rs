@@ -46,6 +46,20 @@ fn threshold(model: &Model, hardware: &Hardware, design: &Design) -> Option<Thre
     Some(Threshold { totals: scores, score_bits, total_bits: total_bits.min(score_bits) })
 }
 
+/// The words that a host writes for one sample, and the bits of them that the core takes, in its stream's order.
+pub fn sample_layout(model: &Model) -> (usize, Vec<Field>) {
+    let Some(integer) = model.integer() else {
+        let bits = model.frame().bits();
+        return (bits.div_ceil(32), vec![Field { at: 0, bits }]);
+    };
+    let layout = Layout::of(model);
+    let bits = integer.features.iter().map(|feature| feature.encoding.input_type.bits() as usize);
+    (
+        layout.words(),
+        bits.enumerate().map(|(index, bits)| Field { at: index * layout.element_bits, bits }).collect(),
+    )
+}
+
 /// The wrapper that `hardware` asks for around a core, if any.
 pub(crate) fn wrapper(model: &Model, hardware: &Hardware, design: &Design) -> Option<Wrapper> {
     let protocol = match hardware.bus {
@@ -54,19 +68,7 @@ pub(crate) fn wrapper(model: &Model, hardware: &Hardware, design: &Design) -> Op
         Bus::Wishbone => Protocol::Wishbone,
     };
     let interface = &design.interface;
-    let (sample_words, fields) = match model.integer() {
-        Some(integer) => {
-            let layout = Layout::of(model);
-            let bits = integer.features.iter().map(|feature| feature.encoding.input_type.bits() as usize);
-            (
-                layout.words(),
-                Vec::from_iter(
-                    bits.enumerate().map(|(index, bits)| Field { at: index * layout.element_bits, bits }),
-                ),
-            )
-        }
-        None => (interface.input_bits.div_ceil(32), vec![Field { at: 0, bits: interface.input_bits }]),
-    };
+    let (sample_words, fields) = sample_layout(model);
     Some(Wrapper {
         name: hardware.name.clone(),
         protocol,

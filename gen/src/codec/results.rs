@@ -99,6 +99,12 @@ impl Codec {
         }
     }
 
+    /// Every beat that the core must give for the sample that has these bits, with its `tlast`.
+    pub fn due_for(&self, model: &Model, sample: &[bool]) -> Result<Vec<(Vec<u32>, bool)>, crate::Error> {
+        let samples = Samples::from_bits(model, |place| sample.get(place) == Some(&true));
+        Ok(self.due_beats(model, &samples, &samples.expected(model, &self.interface.results)?))
+    }
+
     /// Every beat that the core must give for these samples, with its `tlast`.
     pub(crate) fn due_beats(
         &self,

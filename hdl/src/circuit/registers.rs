@@ -1,8 +1,5 @@
 use crate::parts::*;
-use crate::protocol::{CHECKSUM_TAPS, IDENTITY, register};
-
-/// Any irregular word would do: these are the first 32 bits of the golden ratio's fraction.
-const LOAD_MARK: usize = 0x9e37_79b9;
+use crate::protocol::{CHECKSUM_TAPS, IDENTITY, LOAD_MARK, register};
 
 /// What the registers must know of a core.
 pub(crate) struct RegisterMap {

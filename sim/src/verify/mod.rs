@@ -7,6 +7,7 @@ mod report;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{fs, thread};
 
 use glyphwalk_files::write_atomically;
@@ -15,8 +16,9 @@ use glyphwalk_model::{Frames, Model};
 
 use crate::link::{Link, Output, load_table, prepare, read_table};
 use crate::synth::netlist;
+use crate::tool::Tool;
 use crate::verilator::{Build, Conditions, Simulation, check_tools};
-use crate::{Error, prove};
+use crate::{Effort, Error, prove};
 use compare::Reference;
 pub use report::{Check, Coverage, Failure, Report};
 
@@ -35,14 +37,17 @@ pub struct Verification<'a> {
     pub netlist: bool,
     /// The iCE40 or ECP5 that those cells are for. By default the UP5K.
     pub device: Device,
-    /// Also prove, with Yosys, that an unrolled core equals the model for every input.
+    /// Also prove that the core equals the model for every input. This needs Yosys.
     pub prove: bool,
+    /// How long the proof's solver may take. By default half an hour.
+    pub time_limit: Duration,
 }
 
 impl<'a> Verification<'a> {
     /// A comparison with the seed 1, of the Verilog itself.
     pub fn new(model: &'a Model, bundle: &'a Bundle) -> Self {
-        Self { model, bundle, seed: 1, waveform: None, netlist: false, device: Device::Up5k, prove: false }
+        let (device, time_limit) = (Device::Up5k, Effort::default().time_limit);
+        Self { model, bundle, seed: 1, waveform: None, netlist: false, device, prove: false, time_limit }
     }
 
     /// Runs samples that reach every reachable leaf and both sides of every threshold, then `extra` random ones.
@@ -60,13 +65,13 @@ impl<'a> Verification<'a> {
         self.run_samples(&Samples::from_values(self.model, values)?)
     }
 
-    /// Runs the samples without stalls and under random stalls.
+    /// Runs the samples without stalls, and then under random stalls, gaps, resets and misplaced `tlast`s.
     pub fn run_samples(&self, samples: &Samples<'_>) -> Result<Report, Error> {
         let codec = &Codec::new(self.model, self.bundle)?;
         let (input, due) = (&codec.input(samples), &samples.expected(self.model, &codec.interface.results)?);
         let reference = Reference { model: self.model, codec, samples, due };
         check_tools()?;
-        let proof = self.prove.then(|| prove(self.model, self.bundle)).transpose()?;
+        self.prove.then(|| Tool::YOSYS.find()).transpose()?;
         let netlist = self.netlist.then(|| netlist(self.bundle, self.device)).transpose()?;
         let build = Build::new(self.bundle, netlist.as_deref());
         let executable = build.executable()?;
@@ -89,19 +94,29 @@ impl<'a> Verification<'a> {
             report.checks.push(check);
         }
         report.checks.extend(codec.table.as_ref().and_then(|table| self.check_table_files(table)));
-        proof.into_iter().for_each(|proof| report.add_proof(proof));
+        if self.prove {
+            // A failed simulation is a counterexample already.
+            let effort = Effort { time_limit: self.time_limit, searches: report.passed() };
+            report.add_proof(prove(self.model, self.bundle, effort)?);
+        }
         report.mismatches = wrong.iter().filter(|&&wrong| wrong).count();
         report.cycles = report.checks[0].cycles;
         report.bus_words = (samples.len() * codec.interface.beats()) as u64;
 
         let failed =
             runs.iter().zip(&report.checks).find_map(|(run, check)| Some((run.1, check.failure.as_ref()?)));
-        if let (Some(path), Some((conditions, &Failure { glyph: Some(sample), .. }))) =
-            (&self.waveform, failed)
-        {
-            let traced = Conditions { traced_result: Some(sample), ..conditions };
-            let (simulation, _) = self.simulate(&build.with_trace().executable()?, codec, input, traced)?;
-            write_atomically(path, &fs::read(simulation.waveform())?)?;
+        let Some(path) = &self.waveform else { return Ok(report) };
+        let waveform = match failed {
+            Some((conditions, &Failure { glyph: Some(sample), .. })) => {
+                let traced = Conditions { traced_result: Some(sample), ..conditions };
+                let (simulation, _) =
+                    self.simulate(&build.with_trace().executable()?, codec, input, traced)?;
+                Some(fs::read(simulation.waveform())?)
+            }
+            _ => report.proof.as_ref().and_then(|proof| Some(proof.waveform.clone()?.into_bytes())),
+        };
+        if let Some(waveform) = waveform {
+            write_atomically(path, &waveform)?;
             report.waveform = Some(path.clone());
         }
         Ok(report)
@@ -139,8 +154,7 @@ impl<'a> Verification<'a> {
         input: &[u8],
         conditions: Conditions,
     ) -> Result<(Simulation, Output), Error> {
-        let mut simulation = Simulation::start(executable, self.bundle, &codec.interface)?;
-        simulation.conditions = conditions;
+        let mut simulation = Simulation::start(executable, self.bundle, &codec.interface, conditions)?;
         match codec.table.clone().filter(|table| table.writable) {
             Some(mut table) => {
                 // The bundle's files are under test too.

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use glyphwalk_model::Model;
 use serde::Serialize;
 
-use crate::Proof;
+use crate::{Proof, ProofOutcome};
 
 /// The outcome of a [`Verification`](crate::Verification).
 #[derive(Clone, Debug, Default, Serialize)]
@@ -30,6 +30,9 @@ pub struct Report {
     /// What was proved, if a proof was asked for and holds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proved: Option<String>,
+    /// The proof's outcome and its parts, if one was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Proof>,
 }
 
 /// How much of a model some samples exercise.
@@ -85,19 +88,30 @@ impl Report {
         self.checks.iter().all(|check| check.failure.is_none())
     }
 
-    pub(super) fn add_proof(&mut self, Proof { scope, claims, failures }: Proof) {
-        // A core for another model fails nearly everywhere.
-        const SHOWN: usize = 10;
-        let counterexamples = failures
-            .iter()
-            .take(SHOWN)
-            .map(|(subject, values)| format!("counterexample for {subject}: {values}"));
-        let failure = failures.first().map(|(subject, _)| Failure {
-            details: Vec::from_iter(counterexamples).join("\n"),
-            ..Failure::of_core(format!("the proof fails for {subject}"))
-        });
-        self.proved = failure.is_none().then(|| format!("{scope}, in {claims} steps"));
-        self.checks.push(Check { name: "for every input", cycles: 0, mismatches: 0, failure });
+    /// Whether nothing failed, but that a proof ran out of time. That is neither a pass nor a fault of the core.
+    pub fn is_undecided(&self) -> bool {
+        let timed_out = self.proof.as_ref().is_some_and(|proof| proof.outcome == ProofOutcome::TimedOut);
+        timed_out && self.checks.iter().filter(|check| check.failure.is_some()).count() == 1
+    }
+
+    pub(super) fn add_proof(&mut self, proof: Proof) {
+        let failure = proof
+            .summary
+            .clone()
+            .map(|summary| Failure { details: proof.details.clone(), ..Failure::of_core(summary) });
+        let (name, scope) = match proof.is_complete() {
+            true => (
+                "for every input",
+                "the core equals the model for every input, however it is stalled or reset".into(),
+            ),
+            false => (
+                "by proof",
+                format!("the core equals the model, but for {}", proof.left_to_simulation.join("; ")),
+            ),
+        };
+        self.proved = failure.is_none().then_some(scope);
+        self.checks.push(Check { name, cycles: 0, mismatches: 0, failure });
+        self.proof = Some(proof);
     }
 }
 

@@ -37,7 +37,7 @@ impl Build {
         sources.extend(bundle.simulation_top().map(|(_, text)| ("0_host.v".into(), text)));
         let sources = sources.into_iter().map(|(name, text)| (name, text.to_owned()));
         let top = bundle.simulation_top().map_or(bundle.name(), |(top, _)| top);
-        let options = "--cc --exe --prefix Vcore --Mdir . -o simulator -O3 --x-assign fast --x-initial fast \
+        let options = "--cc --exe --prefix Vcore --Mdir . -o simulator -O3 --x-assign unique --x-initial unique \
                        --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style --top-module";
         Self {
             sources: sources.collect(),

@@ -1,5 +1,6 @@
 // Drives a Verilated core for glyphwalk. BUS_BYTES, RESULT_WORDS and REGISTERS are defined above this text.
 //
+// Every register starts from noise, whose seed is the one argument.
 // Requests come on standard input and replies go to standard output, as little-endian 32-bit words:
 //   0, count, patience, then (register, is a write, value) for each access
 //      -> the number answered, then the answers
@@ -15,6 +16,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <deque>
+#include <random>
 #include <vector>
 
 #include "Vcore.h"
@@ -26,16 +29,22 @@ namespace {
 
 using Words = std::vector<uint32_t>;
 
-enum Trouble : uint32_t { NONE, HUNG, UNSTABLE, ENDLESS, SURPLUS };
+enum Trouble : uint32_t { NONE, HUNG, UNSTABLE, ENDLESS, SURPLUS, UNREFUSED };
 
 struct StreamRequest {
-    uint32_t patience, stall_seed, samples, sample_beats, longest_result, first_traced, last_traced;
+    uint32_t patience, stall_seed, misframes, samples, sample_beats, longest_result, first_traced, last_traced;
 };
 
 // What the output stream shows in one clock.
 struct Beat {
     std::array<uint32_t, RESULT_WORDS> data;
     bool last;
+};
+
+// A sample's last beat.
+struct Arrival {
+    uint64_t cycle;
+    bool is_misframed;
 };
 
 FILE* replies;
@@ -74,6 +83,38 @@ public:
     }
 };
 
+// Rarer upsets than stalls. Each kind is spread over the first half of a run, so that the rest is one long stretch.
+class Upsets {
+    std::mt19937 random_;
+    size_t beats_;  // in that half, or 0 if there are no upsets
+    uint32_t gaps_ = 0, resets_ = 0;
+
+    bool comes(uint32_t times) { return beats_ && random_() % beats_ < times; }
+
+public:
+    static constexpr uint32_t SHORT_GAPS = 64, LONG_GAPS = 10, RESETS = 32, MISFRAMES = 32;
+
+    Upsets(uint32_t seed, size_t beats) : random_(seed), beats_(seed ? beats / 2 + 1 : 0) {}
+
+    uint32_t below(uint32_t limit) { return random_() % limit; }
+
+    // The idle clocks after a beat. Each short length comes once, and then each gap is about twice the last,
+    // until one outlasts a counter of 16 bits.
+    uint32_t gap() {
+        if (gaps_ >= SHORT_GAPS + LONG_GAPS || !comes(SHORT_GAPS + LONG_GAPS)) return 0;
+        const uint32_t least = ++gaps_ <= SHORT_GAPS ? 0 : SHORT_GAPS << (gaps_ - SHORT_GAPS);
+        return least ? least + below(least / 8) : gaps_;
+    }
+
+    // The clocks from a beat to a reset, or 0.
+    uint32_t reset() {
+        if (resets_ >= RESETS || !comes(RESETS)) return 0;
+        return 1 + below(2 << resets_++ % 8);
+    }
+
+    bool misframes(uint32_t sample_beats) { return comes(MISFRAMES * sample_beats) && below(2); }
+};
+
 class Bench {
     Vcore core_;
     bool tracing_ = false;
@@ -102,6 +143,14 @@ public:
         core_.trace(&trace_, 99);
         trace_.open("core.vcd");
 #endif
+#if REGISTERS
+        core_.s_apb_psel = core_.s_apb_penable = 0;
+#endif
+        reset();
+    }
+
+    void reset() {
+        core_.s_axis_tvalid = 0;
         core_.rst = 1;
         tick();
         core_.rst = 0;
@@ -140,23 +189,38 @@ public:
         receive(input.data(), input.size());
 
         Words words, ends;
-        std::vector<uint64_t> arrivals;  // the cycle of each sample's last beat
+        std::deque<Arrival> arrivals;  // of the samples that are inside
+        Upsets upsets(request.stall_seed, size_t(request.samples) * request.sample_beats);
         Stalls stalls(request.stall_seed);
         Trouble trouble = NONE;
         Beat shown{}, held{};
         size_t sent = 0;
         uint64_t cycles = 0;
         uint32_t beats_left = request.sample_beats, quiet = 0, result_length = 0, least = ~0u, most = 0;
-        bool offering = false, holding = false;
+        uint32_t gap = 0, refusals = 0, until_reset = 0;
+        uint32_t misframed_left = 0;  // the beats that are left of an extra sample whose tlast is out of place
+        bool offering = false, holding = false, ends_early = false;
         while (ends.size() < request.samples && ends.size() <= request.last_traced && !trouble) {
             tracing_ = ends.size() >= request.first_traced;
+            if (until_reset && --until_reset == 0) {
+                // All that has no whole result yet is sent again.
+                reset();
+                arrivals.clear();
+                words.resize(ends.empty() ? 0 : ends.back());
+                sent = ends.size() * request.sample_beats * BUS_BYTES;
+                beats_left = request.sample_beats;
+                offering = holding = false;
+                misframed_left = result_length = quiet = 0;
+            }
             stalls.step();
+            if (gap) gap--, stalls.in = true;
+            if (refusals) refusals--, stalls.out = true;
             if (!offering) {
                 offering = sent < input.size() && !stalls.in;
                 core_.s_axis_tvalid = offering;
                 if (offering) {
                     std::memcpy(&core_.s_axis_tdata, &input[sent], BUS_BYTES);
-                    core_.s_axis_tlast = beats_left == 1;
+                    core_.s_axis_tlast = misframed_left ? ends_early && misframed_left == 1 : beats_left == 1;
                 } else {
                     std::memset(&core_.s_axis_tdata, uint8_t(stalls.noise()), BUS_BYTES);
                     core_.s_axis_tlast = stalls.noise() >> 63;
@@ -176,17 +240,35 @@ public:
             quiet += !stalls.out && (offering || !stalls.in);
             if (offering && core_.s_axis_tready) {
                 offering = false;
-                sent += BUS_BYTES;
-                if (beats_left == 1) arrivals.push_back(cycles);
-                beats_left = beats_left == 1 ? request.sample_beats : beats_left - 1;
+                if (misframed_left) {
+                    if (--misframed_left == 0) arrivals.push_back({cycles, true});
+                } else {
+                    sent += BUS_BYTES;
+                    if (--beats_left == 0) {
+                        arrivals.push_back({cycles, false});
+                        beats_left = request.sample_beats;
+                        if (request.misframes && sent < input.size() && upsets.misframes(beats_left)) {
+                            ends_early = beats_left > 1 && upsets.below(2);
+                            misframed_left = ends_early ? 1 + upsets.below(beats_left - 1) : beats_left;
+                        }
+                    }
+                }
                 quiet = 0;
+                gap = upsets.gap();
+                if (gap && !upsets.below(4)) refusals = upsets.below(2 * gap);
+                if (!until_reset) until_reset = upsets.reset();
             }
-            if (valid && !stalls.out && !trouble) {
+            if (valid && !stalls.out && !trouble && !arrivals.empty() && arrivals.front().is_misframed) {
+                if (!shown.last || shown.data[0] >> 16 != 2) trouble = UNREFUSED;
+                arrivals.pop_front();
+                quiet = 0;
+            } else if (valid && !stalls.out && !trouble) {
                 words.insert(words.end(), shown.data.begin(), shown.data.end());
                 result_length++;
                 quiet = 0;
                 if (shown.last) {
-                    const uint32_t latency = ends.size() < arrivals.size() ? cycles - arrivals[ends.size()] : 0;
+                    const uint32_t latency = arrivals.empty() ? 0 : cycles - arrivals.front().cycle;
+                    if (!arrivals.empty()) arrivals.pop_front();
                     least = std::min(least, latency);
                     most = std::max(most, latency);
                     ends.push_back(words.size());
@@ -217,11 +299,13 @@ public:
 
 double sc_time_stamp() { return 0; }
 
-int main() {
+int main(int, char** arguments) {
     // What the Verilog prints must not land among the replies.
     replies = fdopen(dup(STDOUT_FILENO), "wb");
     dup2(STDERR_FILENO, STDOUT_FILENO);
     Verilated::traceEverOn(VM_TRACE);
+    Verilated::randReset(2);
+    Verilated::randSeed(1 + std::strtoul(arguments[1], nullptr, 10) % 0x7ffffffe);
     Bench bench;
     for (;;) {
         uint32_t kind;

@@ -14,39 +14,49 @@ use crate::link::{Access, HUNG, Link, Output};
 const ACCESS: u32 = 0;
 const STREAM: u32 = 1;
 /// By the harness's codes, from 1.
-const TROUBLES: [&str; 4] = [
+const TROUBLES: [&str; 5] = [
     HUNG,
     "the core changed or withdrew a word that was not yet taken",
     "the core gave a result without an end",
     "the core gave more results than there were samples",
+    "the core did not answer a misplaced tlast with status 2",
 ];
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Conditions {
-    /// Stall both streams at random, by this seed. 0 is no stalls.
+    /// By this seed: stall both streams, leave long gaps, reset the core and misplace `tlast`. 0 is none of that.
+    /// It also picks the noise that the registers start from.
     pub stalls: u32,
     /// In a build with a trace, record the cycles that lead up to this result, and stop there.
     pub traced_result: Option<usize>,
 }
 
 pub(crate) struct Simulation {
-    pub conditions: Conditions,
+    conditions: Conditions,
     process: Child,
     input: BufWriter<ChildStdin>,
     output: ChildStdout,
     folder: TempDir,
     interface: Interface,
     patience: u32,
+    /// A bus wrapper makes its own `tlast`.
+    takes_tlast: bool,
 }
 
 impl Simulation {
-    pub fn start(executable: &Path, bundle: &Bundle, interface: &Interface) -> Result<Self, Error> {
+    pub fn start(
+        executable: &Path,
+        bundle: &Bundle,
+        interface: &Interface,
+        conditions: Conditions,
+    ) -> Result<Self, Error> {
         let folder = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
         for (name, text) in bundle.sources(".hex") {
             // Verilator drops a last word that no line end follows.
             fs::write(folder.path().join(name), [text, "\n"].concat())?;
         }
         let mut process = Command::new(executable)
+            .arg(conditions.stalls.to_string())
             .current_dir(&folder)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -54,7 +64,8 @@ impl Simulation {
             .spawn()
             .map_err(|error| Error::Link(format!("cannot run {}: {error}", executable.display())))?;
         Ok(Self {
-            conditions: Conditions::default(),
+            conditions,
+            takes_tlast: bundle.simulation_top().is_none(),
             input: BufWriter::with_capacity(1 << 16, process.stdin.take().expect("it was piped")),
             output: process.stdout.take().expect("it was piped"),
             process,
@@ -93,7 +104,7 @@ impl Simulation {
         let last_traced = self.conditions.traced_result.unwrap_or(samples);
         let first_traced = last_traced.saturating_sub(interface.in_flight);
         let header = [samples, interface.beats(), interface.longest_result(), first_traced, last_traced];
-        self.send(&[STREAM, self.patience, self.conditions.stalls])?;
+        self.send(&[STREAM, self.patience, self.conditions.stalls, self.takes_tlast.into()])?;
         self.send(&header.map(|count| count as u32))?;
         self.input.write_all(input)?;
         let reply = self.receive(7)?;

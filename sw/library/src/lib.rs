@@ -57,8 +57,8 @@ pub mod forest {
 pub use cores::{Core, Samples, SynthesisOptions, VerifyOptions, assert_verified, synthesize, verify};
 #[cfg(feature = "simulate")]
 pub use glyphwalk_sim::{
-    Check, CoreEngine, Coverage, Error as SimulationError, Estimate as SynthesisReport, Failure,
-    Report as VerifyReport, Routed, Speed, has_verilator,
+    Check, CoreEngine, Coverage, Error as SimulationError, Estimate as SynthesisReport, Failure, Proof,
+    ProofOutcome, Report as VerifyReport, Routed, Speed, has_verilator,
 };
 
 #[cfg(feature = "import")]

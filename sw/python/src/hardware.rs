@@ -1,6 +1,7 @@
 //! Generating, verifying and synthesizing.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use glyphwalk_library::{Core, CoreFiles, GenerateOptions, Samples, SynthesisOptions, VerifyOptions};
 use pyo3::prelude::*;
@@ -39,6 +40,7 @@ pub fn verify(python: Python<'_>, model: &PyModel, keywords: Keywords) -> Warned
     options.samples = samples(&keywords)?;
     fill!(keywords.take => options; seed, netlist, prove, waveform, junit);
     fill!(keywords.parse => options; device);
+    options.time_limit = keywords.take("time_limit")?.map_or(options.time_limit, Duration::from_secs);
     keywords.finish()?;
     run(python, |progress| Ok(json_of(&glyphwalk_library::verify(&model.model, &options, progress)?)))
 }

@@ -1,7 +1,8 @@
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use glyphwalk_files::write_atomically;
-use glyphwalk_sim::Verification;
+use glyphwalk_sim::{Effort, Verification};
 
 use super::samples::Gathered;
 use crate::{
@@ -33,6 +34,8 @@ pub struct VerifyOptions {
     pub device: Device,
     /// Also proves, with Yosys, that the core equals the model. The report says what the proof covers.
     pub prove: bool,
+    /// How long the proof's solver may take. By default half an hour.
+    pub time_limit: Duration,
     /// Where to write a VCD of the cycles that lead up to the first failure.
     pub waveform: Option<PathBuf>,
     /// Where to write the outcome as JUnit XML.
@@ -48,6 +51,7 @@ impl Default for VerifyOptions {
             netlist: false,
             device: Device::Up5k,
             prove: false,
+            time_limit: Effort::default().time_limit,
             waveform: None,
             junit: None,
         }
@@ -72,7 +76,7 @@ pub fn verify(
     let mut verification = Verification::new(model, &bundle);
     (verification.seed, verification.prove) = (options.seed, options.prove);
     (verification.netlist, verification.device) = (options.netlist, options.device);
-    verification.waveform = options.waveform.clone();
+    (verification.time_limit, verification.waveform) = (options.time_limit, options.waveform.clone());
     let report = verification.run_samples(&samples)?;
     if let Some(path) = &options.junit {
         write_atomically(path, report.to_junit(bundle.name()).as_bytes())?;

@@ -172,17 +172,22 @@ class Model:
 
         `X` is rows, or the paths of sets or pages. Without it, the samples reach every leaf and both sides of every
         threshold, and `count` random ones follow. With `prove`, Yosys also proves that the core equals the model.
-        Beside the hardware options there are the command's `rtl`, `font`, `netlist`, `device`, `waveform` and `junit`.
+        Beside the hardware options there are the command's `rtl`, `font`, `netlist`, `device`, `waveform`, `junit`
+        and `time_limit`.
 
         Raises:
-            VerificationError: If any result differs.
+            VerificationError: If any result differs, or the proof fails.
+            TimeoutError: If the proof runs out of time, and nothing else fails.
         """
         options = _keywords(hardware, prove=prove, seed=seed, **core_samples(X, self._native))
-        if self._generated and hardware.keys() <= {"count", "font", "netlist", "device", "waveform", "junit"}:
+        checking = {"count", "font", "netlist", "device", "waveform", "junit", "time_limit"}
+        if self._generated and hardware.keys() <= checking:
             options |= {"rtl": self._generated.folder, "name": self._generated.name}
         figures = json.loads(warned(_native.verify(self._native, options)))
         faults = [f"{check['name']}: {check['failure']['summary']}" for check in figures["checks"] if check["failure"]]
         report = Report("Verification " + ("FAILED" if faults else "passed"), {"passed": not faults, **figures})
+        if len(faults) == 1 and figures.get("proof", {}).get("outcome") == "timed_out":
+            raise TimeoutError("the proof ran out of time, and decided nothing; raise time_limit")
         if faults:
             raise VerificationError("the core differs from the model, " + "; ".join(faults), report)
         return report

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
+use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use glyphwalk_library::{Core, Coverage, Device, VerifyOptions, VerifyReport, verify};
 
 use super::Outcome;
@@ -12,7 +13,7 @@ use crate::console::{self, Console};
 #[command(after_help = "Examples:
   glyphwalk verify -m digits.gwm
   glyphwalk verify page.png --lanes 4 --bus-width 128 --json
-  glyphwalk verify -m small.gwm --backend unrolled --prove
+  glyphwalk verify -m small.gwm --prove
   glyphwalk verify -m digits.gwm --rtl rtl --junit report.xml --waveform failure.vcd")]
 pub struct Args {
     #[command(flatten)]
@@ -28,9 +29,12 @@ pub struct Args {
     /// The iCE40 or ECP5 that those cells are for [default: up5k]
     #[arg(long, value_parser = devices(), requires = "netlist")]
     device: Option<Device>,
-    /// Also prove with Yosys that an unrolled core equals the model for every input
+    /// Also prove that the core equals the model for every input; needs Yosys
     #[arg(long)]
     prove: bool,
+    /// Give up the proof after this long [default: 1800]
+    #[arg(long, value_name = "SECONDS", requires = "prove")]
+    time_limit: Option<u64>,
     /// On a failure, write the cycles that led to it as a VCD
     #[arg(long, value_name = "FILE")]
     waveform: Option<PathBuf>,
@@ -57,13 +61,16 @@ impl Args {
         };
         (options.seed, options.samples) = (self.glyphs.seed, self.glyphs.samples());
         options.device = self.device.unwrap_or(options.device);
+        options.time_limit = self.time_limit.map_or(options.time_limit, Duration::from_secs);
         copy!(self => options; netlist, prove, waveform, junit);
         let report = verify(&model, &options, &Console::new())?;
         // The simulations mostly fail alike, so one is told. A proof comes last, and its counterexample is told too.
         let mut failed = report.checks.iter().filter_map(|check| Some((check.name, check.failure.as_ref()?)));
         let (first, last) = (failed.next(), failed.next_back());
-        for (check, failure) in
-            first.into_iter().chain(last.filter(|_| self.prove && report.proved.is_none()))
+        for (check, failure) in first
+            .into_iter()
+            .chain(last.filter(|_| self.prove && report.proved.is_none()))
+            .filter(|_| !report.is_undecided())
         {
             console::error(format_args!("{check}, {}\n{}", failure.summary, failure.details));
         }
@@ -75,6 +82,7 @@ impl Args {
         } else {
             console::print(describe(&report, model.is_quantized()))
         }?;
+        ensure!(!report.is_undecided(), "the proof ran out of time, and decided nothing; raise --time-limit");
         Ok(if report.passed() { Outcome::Done } else { Outcome::CheckFailed })
     }
 }
@@ -102,8 +110,16 @@ fn describe(report: &VerifyReport, takes_rows: bool) -> String {
         text += &format!("thresholds   {threshold_sides_driven} of {threshold_sides} sides driven\n");
     }
     for check in &report.checks {
-        let verdict = if check.failure.is_none() { "passed" } else { "FAILED" };
-        text += &format!("{verdict}       {}\n", check.name);
+        let verdict = match check.failure {
+            None => "passed",
+            Some(_) if report.is_undecided() => "UNDECIDED",
+            Some(_) => "FAILED",
+        };
+        text += &format!("{verdict:13}{}\n", check.name);
+    }
+    if let Some(proof) = report.proof.as_ref().filter(|_| report.proved.is_some()) {
+        text.extend(proof.proved.iter().map(|part| format!("proved       {part}\n")));
+        text.extend(proof.left_to_simulation.iter().map(|part| format!("not proved   {part}\n")));
     }
     text + &report.proved.as_ref().map_or(String::new(), |scope| format!("proved       {scope}\n"))
 }
