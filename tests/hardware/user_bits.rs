@@ -61,13 +61,15 @@ fn the_bits_stay_with_their_sample_in_a_full_core_which_holds_what_its_datasheet
 }
 
 #[test]
-fn the_testbench_checks_the_bits() {
+fn verify_and_the_testbench_check_the_bits() {
     let bench = Bench::new(&Ensemble::SMALL.model());
     for options in ["--user-bits 1 --table ram", "--user-bits 33 --backend unrolled --stage-depth 99"] {
         bench.run(&format!("gen -m m.gwm -o . {options}"));
         assert!(bench.shell(TESTBENCH).contains("PASS"), "{options}");
     }
+    bench.run("verify -m m.gwm --rtl . --rows 300");
     bench.replace("glyphwalk.v", "ring[ahead]", "ring[first]");
+    assert!(bench.expect(1, "verify -m m.gwm --rtl . --rows 300").1.contains("another tuser"));
     assert!(bench.try_shell(TESTBENCH).1.contains("FAIL: the tuser"));
 }
 

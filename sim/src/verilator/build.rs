@@ -28,10 +28,11 @@ impl Build {
     pub fn new(bundle: &Bundle, netlist: Option<&str>) -> Self {
         let interface = bundle.interface();
         let settings = format!(
-            "#define BUS_BYTES {}\n#define RESULT_WORDS {}\n#define REGISTERS {}\n",
+            "#define BUS_BYTES {}\n#define RESULT_WORDS {}\n#define REGISTERS {}\n#define USER_BITS {}\n",
             interface.bus_width / 8,
             interface.result_bits() / 32,
-            u8::from(interface.registers)
+            u8::from(interface.registers),
+            interface.user_bits
         );
         let mut sources = netlist.map_or(bundle.sources(".v"), |text| vec![("netlist.v".into(), text)]);
         sources.extend(bundle.simulation_top().map(|(_, text)| ("0_host.v".into(), text)));

@@ -1,4 +1,4 @@
-// Drives a Verilated core for glyphwalk. BUS_BYTES, RESULT_WORDS and REGISTERS are defined above this text.
+// Drives a Verilated core for glyphwalk. BUS_BYTES, RESULT_WORDS, REGISTERS and USER_BITS are defined above this text.
 //
 // Every register starts from noise, whose seed is the one argument.
 // Requests come on standard input and replies go to standard output, as little-endian 32-bit words:
@@ -29,7 +29,7 @@ namespace {
 
 using Words = std::vector<uint32_t>;
 
-enum Trouble : uint32_t { NONE, HUNG, UNSTABLE, ENDLESS, SURPLUS, UNREFUSED };
+enum Trouble : uint32_t { NONE, HUNG, UNSTABLE, ENDLESS, SURPLUS, UNREFUSED, WRONG_USER };
 
 struct StreamRequest {
     uint32_t patience, stall_seed, misframes, samples, sample_beats, longest_result, first_traced, last_traced;
@@ -41,10 +41,13 @@ struct Beat {
     bool last;
 };
 
+using UserBits = std::array<uint8_t, (USER_BITS + 7) / 8>;
+
 // A sample's last beat.
 struct Arrival {
     uint64_t cycle;
     bool is_misframed;
+    UserBits user;
 };
 
 FILE* replies;
@@ -132,6 +135,24 @@ class Bench {
 #endif
     }
 
+    // Each beat gets other bits, so that only those of a sample's last can be right.
+    UserBits user_{};
+#if USER_BITS
+    std::mt19937 user_random_;
+
+    void draw_user_bits() {
+        for (uint8_t& byte : user_) byte = user_random_();
+        user_.back() &= 0xff >> (8 * user_.size() - USER_BITS);
+        std::memset(&core_.s_axis_tuser, 0, sizeof core_.s_axis_tuser);
+        std::memcpy(&core_.s_axis_tuser, user_.data(), user_.size());
+    }
+
+    bool shows(const UserBits& user) const { return !std::memcmp(&core_.m_axis_tuser, user.data(), user.size()); }
+#else
+    void draw_user_bits() {}
+    bool shows(const UserBits&) const { return true; }
+#endif
+
     void tick() {
         settle(false);
         settle(true);
@@ -218,6 +239,7 @@ public:
             if (!offering) {
                 offering = sent < input.size() && !stalls.in;
                 core_.s_axis_tvalid = offering;
+                draw_user_bits();
                 if (offering) {
                     std::memcpy(&core_.s_axis_tdata, &input[sent], BUS_BYTES);
                     core_.s_axis_tlast = misframed_left ? ends_early && misframed_left == 1 : beats_left == 1;
@@ -235,17 +257,18 @@ public:
                 shown.last = core_.m_axis_tlast;
             }
             if (holding && !(valid && shown.data == held.data && shown.last == held.last)) trouble = UNSTABLE;
+            if (valid && !arrivals.empty() && !shows(arrivals.front().user)) trouble = WRONG_USER;
             holding = valid && stalls.out;
             if (holding) held = shown;
             quiet += !stalls.out && (offering || !stalls.in);
             if (offering && core_.s_axis_tready) {
                 offering = false;
                 if (misframed_left) {
-                    if (--misframed_left == 0) arrivals.push_back({cycles, true});
+                    if (--misframed_left == 0) arrivals.push_back({cycles, true, user_});
                 } else {
                     sent += BUS_BYTES;
                     if (--beats_left == 0) {
-                        arrivals.push_back({cycles, false});
+                        arrivals.push_back({cycles, false, user_});
                         beats_left = request.sample_beats;
                         if (request.misframes && sent < input.size() && upsets.misframes(beats_left)) {
                             ends_early = beats_left > 1 && upsets.below(2);

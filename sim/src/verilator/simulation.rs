@@ -14,12 +14,13 @@ use crate::link::{Access, HUNG, Link, Output};
 const ACCESS: u32 = 0;
 const STREAM: u32 = 1;
 /// By the harness's codes, from 1.
-const TROUBLES: [&str; 5] = [
+const TROUBLES: [&str; 6] = [
     HUNG,
     "the core changed or withdrew a word that was not yet taken",
     "the core gave a result without an end",
     "the core gave more results than there were samples",
     "the core did not answer a misplaced tlast with status 2",
+    "the core gave a result with another tuser than its sample's",
 ];
 
 #[derive(Clone, Copy, Default)]
