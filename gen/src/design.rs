@@ -13,8 +13,6 @@ pub(crate) struct Design {
     /// More files, by the suffix that follows `NAME`. Those that end in `.v`, `.hex` or `.json` are read back with the core.
     pub files: Vec<(String, String)>,
     pub memories: Vec<Memory>,
-    /// Roughly how many four-input LUTs the trees take, if they are logic.
-    pub luts: usize,
     /// The back end's own sections of the datasheet, in Markdown.
     pub datasheet: String,
     /// What the module `NAME` gives, where that is more than a wrapper round it does.
@@ -34,7 +32,6 @@ impl Design {
             table: None,
             files: Vec::new(),
             memories: Vec::new(),
-            luts: 0,
             datasheet: String::new(),
             core_results: None,
             top: None,

@@ -74,7 +74,9 @@ impl Device {
     fn blocks_needed(self, model: &Model, hardware: &Hardware) -> Result<usize, Error> {
         self.check_board(hardware)?;
         let design = backend::design(model, hardware)?;
-        self.check_logic(model, design.luts)?;
+        if hardware.backend == Backend::Unrolled {
+            self.check_logic(model, crate::estimate_luts(model, 4))?;
+        }
         let (mut count, mut counted) = (0, Vec::new());
         match &design.table {
             Some((TableFormat::PixelWalker(sizes), _)) => {

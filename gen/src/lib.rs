@@ -33,6 +33,7 @@ mod text;
 mod votes;
 
 pub use backend::pixel_walker::TableSize;
+pub use backend::unrolled::estimate::estimate_luts;
 pub use bundle::Bundle;
 pub use bus::sample_layout;
 pub use c::{list_frames, list_rows, model_in_c};

@@ -3,7 +3,7 @@
 mod finish;
 pub(crate) mod pixel_walker;
 mod row_walker;
-mod unrolled;
+pub(crate) mod unrolled;
 
 use glyphwalk_model::{Decision, Model};
 

@@ -1,10 +1,6 @@
-//! An estimate of the four-input LUTs that an unrolled core takes.
+//! What the search charges for a test or a bit of a score, in LUTs. Whole models are counted by the generator.
 
-use std::collections::BTreeSet;
-
-use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerRule, IntegerTest};
-
-use crate::ensemble::Ensemble;
+use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerTest};
 
 /// A function of this many signals is one LUT.
 pub(crate) const LUT_INPUTS: usize = 4;
@@ -39,34 +35,4 @@ pub(crate) fn test_luts(test: &IntegerTest, input_type: InputType) -> f64 {
             reading(input_type.bits()) + (members.len() as f64).sqrt().floor()
         }
     }
-}
-
-/// One bit of the score of a tree that asks so many distinct tests, with its share of the adders.
-fn score_bit_luts(tests: usize) -> f64 {
-    SUM_LUTS
-        + if tests <= LUT_INPUTS {
-            f64::from(tests > 1)
-        } else {
-            ((tests - 1) as f64 / TESTS_IN_A_LUT).max(2.0)
-        }
-}
-
-/// Of a rounded ensemble.
-pub(crate) fn luts(ensemble: &Ensemble) -> f64 {
-    let test =
-        |index: usize| test_luts(&ensemble.tests[index], ensemble.types[ensemble.tests[index].feature]);
-    let mut luts: f64 = ensemble.used_tests().into_iter().map(test).sum();
-    let mut spans = vec![0.0; ensemble.base.len()];
-    for tree in &ensemble.trees {
-        let mut used_bits = vec![0u64; spans.len()];
-        tree.leaves().flatten().for_each(|&(total, score)| used_bits[total] |= score as u64);
-        let bits: u32 = used_bits.iter().map(|bits| bits.count_ones()).sum();
-        luts += f64::from(bits) * score_bit_luts(BTreeSet::from_iter(tree.tests()).len());
-        tree.ranges().into_iter().for_each(|(total, _, most)| spans[total] += most);
-    }
-    if ensemble.rule == IntegerRule::Highest {
-        let widest = spans.iter().copied().fold(0.0, f64::max);
-        luts += (spans.len() - 1) as f64 * (2.0 * (widest + 1.0).log2().ceil() + 1.0);
-    }
-    luts + 6.0
 }

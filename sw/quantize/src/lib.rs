@@ -156,7 +156,7 @@ pub fn quantize_model(
     let (answers, truth, mut searched) = (answers_of(model)?, truth.as_ref(), None);
     if let Some(max_loss) = options.max_loss {
         let (source, encodings, answers, exact_luts) =
-            (&source, &encodings[..], &answers, cost::luts(&rounded));
+            (&source, &encodings[..], &answers, source.luts(&rounded, &encodings));
         let search = Search { source, encodings, exact, exact_luts, calibration, truth, answers };
         let (report, smaller) = search.run(max_loss, options, progress)?;
         (rounded, searched) = (smaller.unwrap_or(rounded), Some(report));

@@ -5,10 +5,10 @@ use std::fmt;
 use glyphwalk_model::ensemble::{Encoding, IntegerRule};
 use serde::Serialize;
 
+use crate::SearchReport;
 use crate::ensemble::Ensemble;
 use crate::loss::{Answers, mean};
 use crate::source::Source;
-use crate::{SearchReport, cost};
 
 /// What quantizing did. It prints as a few lines of text.
 #[derive(Clone, Debug, Serialize)]
@@ -117,7 +117,7 @@ impl QuantizeReport {
             },
             score_bits: u64::BITS - (rounded.scores().fold(0.0, f64::max) as u64).leading_zeros(),
             unit: rounded.unit,
-            estimated_luts: cost::luts(rounded).round() as u64,
+            estimated_luts: source.luts(rounded, encodings) as u64,
             features: encodings.iter().enumerate().map(describe).collect(),
             calibration,
             search,

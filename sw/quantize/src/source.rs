@@ -152,6 +152,12 @@ impl<'m> Source<'m> {
         ensemble
     }
 
+    /// The four-input LUTs of a rounded ensemble's unrolled core.
+    pub(crate) fn luts(&self, rounded: &Ensemble, encodings: &[Encoding]) -> f64 {
+        self.rebuild(rounded, encodings, false)
+            .map_or(f64::MAX, |model| glyphwalk_gen::estimate_luts(&model, 4) as f64)
+    }
+
     /// A model of the rounded ensemble, with this one's names and classes.
     /// `are_logits` says that its totals are log odds, whatever this model's are.
     pub(crate) fn rebuild(

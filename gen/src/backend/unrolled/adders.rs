@@ -154,7 +154,6 @@ fn build_chain(pipeline: &mut Pipeline, name: &str, chain: &[Wired]) -> Word {
         format!("sum{sum}[{}:{}]", adder.low + adder.outputs() - 1, adder.low)
     });
     let comment = format!("Toward {}.", Vec::from_iter(parts).join(", "));
-    pipeline.luts += bits;
     let carry = [chain[0].carry];
     let inputs = words(&[&sides[0][..], &sides[1], &carry].concat());
     pipeline.define((name, &comment), &inputs, chain_levels(bits), |stage| {

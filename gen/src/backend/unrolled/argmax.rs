@@ -33,7 +33,6 @@ pub(super) fn argmax(pipeline: &mut Pipeline, sums: &[Word]) -> Word {
 fn better(pipeline: &mut Pipeline, block: &str, place_bits: usize, early: Leader, late: Leader) -> Leader {
     let bits = pipeline.bits(early.0).max(pipeline.bits(late.0));
     let levels = if bits <= WIDEST_IN_LOGIC { 2 + usize::from(bits > 4) } else { chain_levels(bits) };
-    pipeline.luts += 2 * bits;
     let comment = format!("{} > {}", pipeline.signal(late.0).name, pipeline.signal(early.0).name);
     let wins = pipeline.define((&format!("later_{block}"), &comment), &[early.0, late.0], levels, |stage| {
         let [early, late] = [early.0, late.0].map(|sum| stage.word(sum).resize(bits));

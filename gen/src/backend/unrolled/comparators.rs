@@ -99,7 +99,6 @@ impl Comparators {
                 })
             }
         };
-        pipeline.luts += usize::from(bits > 1);
         self.0.insert((field, question), answer);
         answer
     }

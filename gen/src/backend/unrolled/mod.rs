@@ -9,6 +9,7 @@ mod argmax;
 mod columns;
 mod comparators;
 mod diagram;
+pub(crate) mod estimate;
 mod pipeline;
 mod pixels;
 mod queue;
@@ -44,7 +45,7 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
         None => (model.frame().bits(), Results::LeafBeats { leaf_bits: vote::leaf_bits(model) }),
     };
     let mut interface = Interface::new(input_bits, hardware.stream_width(input_bits), results);
-    let Core { top, stages, luts, outline, memories } = match &integer {
+    let Core { top, stages, outline, memories } = match &integer {
         Some(integer) => rows::core(integer, &interface, depth),
         None => pixels::core(model, &interface, depth, votes.as_ref())?,
     };
@@ -75,6 +76,6 @@ pub(super) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error
     design.files.extend(votes.iter().flat_map(|votes| votes.files()));
     design.files.push((outline::SUFFIX.into(), Outline { stages, ..outline }.to_json()));
     design.memories.extend(memories);
-    (design.luts, design.datasheet) = (luts, datasheet);
+    design.datasheet = datasheet;
     Ok(design)
 }

@@ -43,8 +43,6 @@ pub(super) struct Pipeline {
     pub advance: Expr,
     /// The levels of LUTs that a stage may hold. A single piece of logic that takes more gets a stage to itself.
     pub depth: usize,
-    /// A rough count of the LUTs so far, which those who add logic keep.
-    pub luts: usize,
     words: Vec<Entry>,
 }
 
@@ -68,7 +66,7 @@ impl Stage<'_> {
 impl Pipeline {
     pub fn new(mut module: Module, depth: usize) -> Self {
         let advance = module.input("advance", 1, "Every register holds while this is low.");
-        Self { module, advance, depth, luts: 0, words: Vec::new() }
+        Self { module, advance, depth, words: Vec::new() }
     }
 
     /// Takes in a wire or a register that the caller made, and that is ready so many levels into a stage.

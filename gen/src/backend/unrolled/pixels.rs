@@ -79,14 +79,13 @@ pub(super) fn core(
             (Expr::zeros(0), status::UNDECIDED, result.clone())
         }),
     };
-    Ok(Core { top, stages, luts: pipeline.luts, outline, memories })
+    Ok(Core { top, stages, outline, memories })
 }
 
 /// Moves the frame by a pixel or none each way, with white coming in at the edges.
 fn shift(pipeline: &mut Pipeline, frame: Word, shift: Word, size: FrameSize) -> Word {
     pipeline.module.section("The shift.");
     let (width, pixels) = (size.width as usize, size.bits());
-    pipeline.luts += 4 * pixels;
     let mut moved = |name: &str, from: Word, (step, run): (usize, usize), first_flag: usize| {
         pipeline.define((name, ""), &[from, shift], 2, |stage| {
             let (from, shift, white) = (stage.word(from), stage.word(shift), Expr::zeros(step));

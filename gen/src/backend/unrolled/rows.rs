@@ -69,7 +69,7 @@ pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize)
         let scores = (0..scores).map(|number| score(number).sign_extend(score_bits));
         (result.slice(0, class_bits), status::DECIDED, Expr::concat(scores))
     });
-    Core { top, stages, luts: pipeline.luts, outline, memories: Vec::new() }
+    Core { top, stages, outline, memories: Vec::new() }
 }
 
 /// Puts streams round a pipeline whose ports are `advance`, `row` and `result`. From the result, `spread` makes

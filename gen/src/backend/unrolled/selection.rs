@@ -88,7 +88,6 @@ impl Selection<'_> {
         let Edge::Node(number) = edge else {
             return pipeline.define(names, &[], 0, |stage| self.expression(stage, edge, bits));
         };
-        pipeline.luts += self.luts(edge);
         pipeline.define(names, &inputs, self.subtrees[number].levels, |stage| {
             // Yosys would turn an outermost `?:` with a constant into the next register's synchronous reset.
             // Beside the clock enable that costs a LUT, and saves none.
@@ -97,15 +96,6 @@ impl Selection<'_> {
             let [no, yes] = [node.no, node.yes].map(|edge| self.expression(stage, edge, bits));
             (test.repeat(bits) & yes) | ((!&test).repeat(bits) & no)
         })
-    }
-
-    /// A LUT for each bit that varies, at each selection that no LUT above it takes in.
-    fn luts(&self, edge: Edge) -> usize {
-        let Edge::Node(number) = edge else { return 0 };
-        let (node, Subtree { all, any, levels, sources, wire }) =
-            (self.diagram.nodes[number], &self.subtrees[number]);
-        let below = if *levels > 1 && wire.is_none() { self.luts(node.no) + self.luts(node.yes) } else { 0 };
-        if wire.is_some() || sources.len() == 1 { 0 } else { (all ^ any).count_ones() as usize + below }
     }
 
     fn gather(&self, edge: Edge, inputs: &mut Vec<Word>) {

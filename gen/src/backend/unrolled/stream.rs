@@ -15,7 +15,6 @@ pub(super) struct Core {
     pub top: Module,
     /// The registers from the trees' input to their result.
     pub stages: usize,
-    pub luts: usize,
     pub outline: Outline,
     pub memories: Vec<Memory>,
 }

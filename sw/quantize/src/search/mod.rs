@@ -22,7 +22,7 @@ use crate::ensemble::Ensemble;
 use crate::loss::Answers;
 use crate::search_report::{Method, SearchPoint, SearchReport};
 use crate::source::Source;
-use crate::{Calibration, QuantizeError, QuantizeOptions, cost};
+use crate::{Calibration, QuantizeError, QuantizeOptions};
 use examples::median_lead;
 use folds::{Folds, Task};
 use rows::Rows;
@@ -97,7 +97,9 @@ impl Search<'_> {
         let columns = columns::cheap_tests(&whole.float, &whole.rows);
         let answers = self.answers.select(&chosen, count);
         let folds = Folds::new(&whole, truth.as_ref(), &answers, sum, &columns, stream.part(1));
+        let luts = |rounded: &Ensemble| self.source.luts(rounded, self.encodings);
         let mut steps = Steps {
+            luts: &luts,
             whole: &whole,
             folds: &folds,
             columns: &columns,
@@ -111,7 +113,7 @@ impl Search<'_> {
         };
         let mut found = steps.smallest();
         if let Some((point, ensemble)) = &mut found {
-            point.estimated_luts = cost::luts(ensemble).round() as u64;
+            point.estimated_luts = luts(ensemble) as u64;
             if point.method == Method::Tables
                 && ensemble.rule != IntegerRule::Values
                 && sum.link == Link::LogOdds

@@ -10,8 +10,8 @@ use super::folds::{FOLDS, Folds, Losses, Task};
 use super::pruning::Pruner;
 use super::tables::Tables;
 use crate::ensemble::{Ensemble, Tree};
+use crate::rounding;
 use crate::search_report::{Method, SearchPoint};
-use crate::{cost, rounding};
 
 /// The most rows and copies that tables are fitted to. A third as many lost 0.25 point on seven public sets.
 const EXAMPLES: usize = 60_000;
@@ -47,6 +47,7 @@ pub(super) struct Steps<'a> {
     pub(super) columns: &'a [Column],
     pub(super) max_loss: f64,
     pub(super) score_bits: Option<u32>,
+    pub(super) luts: &'a dyn Fn(&Ensemble) -> f64,
     pub(super) exact_luts: f64,
     /// The most rows that memory allows.
     pub(super) most_rows: usize,
@@ -63,8 +64,8 @@ fn table_luts(step: usize) -> f32 {
 impl<'a> Steps<'a> {
     /// The smallest model within the budget, with what cross-validation said of its step.
     pub(super) fn smallest(&mut self) -> Option<(SearchPoint, Ensemble)> {
-        let (tables, exact_luts) = (self.tables(), self.exact_luts);
-        let luts = |found: &(SearchPoint, Ensemble)| cost::luts(&found.1);
+        let (tables, exact_luts, count) = (self.tables(), self.exact_luts, self.luts);
+        let luts = |found: &(SearchPoint, Ensemble)| count(&found.1);
         let is_settled = tables.as_ref().is_some_and(|found| luts(found) < PRUNING_BEST * exact_luts);
         let pruned = if is_settled { None } else { self.pruned() };
         pruned
@@ -83,7 +84,7 @@ impl<'a> Steps<'a> {
         let models = Vec::from_iter(models.into_iter().map(|model| self.narrowed(model)));
         let losses = self.folds.losses(method, &models);
         let estimate = self.folds.estimate(std::slice::from_ref(&losses), self.max_loss);
-        let estimated_luts = (models.iter().map(cost::luts).sum::<f64>() / FOLDS as f64).round() as u64;
+        let estimated_luts = (models.iter().map(self.luts).sum::<f64>() / FOLDS as f64).round() as u64;
         let point = SearchPoint { method, estimated_luts, loss: estimate.loss, loss_bound: estimate.bound };
         self.progress.status(&format!("{method}: about {estimated_luts} LUTs lose {:.2} points", point.loss));
         self.points.push(point);
