@@ -66,13 +66,15 @@ pub use glyphwalk_library::{
 };
 #[cfg(feature = "quantize")]
 pub use glyphwalk_library::{
-    Calibration, Comparison, FeatureReport, Method, QuantizeError, QuantizeOptions, QuantizeReport,
-    Quantized, SearchPoint, SearchReport, Size, quantize, quantize_model, quantize_with_progress,
+    Calibration, ClassRecall, Comparison, FeatureReport, Method, Metric, QuantizeError, QuantizeOptions,
+    QuantizeReport, Quantized, Scales, SearchPoint, SearchReport, Size, quantize, quantize_model,
+    quantize_with_progress,
 };
 #[cfg(feature = "sets")]
 pub use glyphwalk_library::{
-    CategoryCodes, Difference, Evaluation, Ink, LabelColumn, Mistake, Prediction, Regression,
-    RegressionErrors, Set, SetError, SetOptions, Spelling, best_guess, classify, open_set,
+    CategoryCodes, Detection, Difference, Evaluation, Ink, LabelColumn, Mistake, Prediction, Regression,
+    RegressionErrors, Roc, RocPoint, Set, SetError, SetOptions, Spelling, WorkingPoint, best_guess, classify,
+    open_set,
 };
 #[cfg(feature = "import")]
 pub use glyphwalk_library::{

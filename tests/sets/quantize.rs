@@ -58,10 +58,20 @@ fn a_row_that_does_not_fit_the_type_is_named() {
     }
 }
 
+/// Yosys's count for small.gwm, which must be within a tenth of the report's estimate.
+fn check_estimate(dir: &WorkDir, report: &serde_json::Value) -> u64 {
+    let (device, key) = if report["lut_inputs"] == 4 { ("ecp5-25f", "core_luts") } else { ("xc7", "luts") };
+    let core = dir
+        .json(&format!("synth -m small.gwm --backend unrolled --bus-width row --device {device} --no-route"));
+    let (counted, estimate) = (core[key].as_u64().unwrap(), report["estimated_luts"].as_u64().unwrap());
+    assert!(10 * estimate.abs_diff(counted) <= counted, "{estimate} for {counted}");
+    counted
+}
+
 fn table(name: &str) -> WorkDir {
     let dir = WorkDir::new();
     for file in ["train.csv", "test.csv", "xgboost.json"] {
-        dir.write(file, std::fs::read(shared_data(&format!("tables/{name}/{file}"))).unwrap());
+        dir.write(file, std::fs::read(shared_data(&format!("{name}/{file}"))).unwrap());
     }
     dir.run("import xgboost.json -o float.gwm");
     dir
@@ -70,7 +80,7 @@ fn table(name: &str) -> WorkDir {
 #[test]
 #[ignore = "needs ../shared/data"]
 fn without_a_loss_every_test_row_keeps_its_label() {
-    for dir in ["magic", "pendigits", "satimage"].map(table) {
+    for dir in ["tables/magic", "tables/pendigits", "tables/satimage"].map(table) {
         dir.run("quantize float.gwm -o exact.gwm --input-type u8");
         assert_eq!(dir.run("classify test.csv -m exact.gwm"), dir.run("classify test.csv -m float.gwm"));
     }
@@ -80,14 +90,48 @@ fn without_a_loss_every_test_row_keeps_its_label() {
 #[ignore = "needs ../shared/data"]
 fn a_search_on_the_training_rows_holds_on_the_test_rows() {
     const TREELUT: u64 = 1456;
-    let dir = table("magic");
+    let dir = table("tables/magic");
     let report =
         dir.json("quantize float.gwm -o small.gwm --input-type u8 --calibrate train.csv --max-loss 0.5");
     assert_eq!(report["search"]["training_rows"], true);
-    assert!(report["estimated_luts"].as_u64().unwrap() < TREELUT / 3, "{report}");
+    assert!(check_estimate(&dir, &report) < TREELUT / 3, "{report}");
     let error = |model| {
         let report = dir.json(&format!("eval test.csv -m {model}"));
         report["errors"].as_f64().unwrap() / report["samples"].as_f64().unwrap()
     };
     assert!(error("small.gwm") - error("float.gwm") < 0.005);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn a_rare_class_keeps_its_catches_and_its_auc() {
+    let dir = table("more-tables/rare");
+    let quantize = |options| {
+        dir.json(&format!("quantize float.gwm -o small.gwm --input-type u8 --calibrate train.csv{options}"))
+    };
+    let figures = |model| {
+        let report = dir.json(&format!("eval test.csv -m {model} --roc roc.svg --beside float.gwm"));
+        (report["confusion"]["1"]["1"].as_f64().unwrap(), report["auc"].as_f64().unwrap())
+    };
+    let (exact, (caught, auc)) = (quantize("")["estimated_luts"].as_u64().unwrap(), figures("float.gwm"));
+    quantize(" --max-loss 0.5");
+    assert!(figures("small.gwm").0 >= 0.9 * caught);
+    let report = quantize(" --max-loss 0.5 --metric auc");
+    assert!(4 * report["estimated_luts"].as_u64().unwrap() <= exact, "{report}");
+    // The budget, and two standard errors of that difference on 32 positives.
+    assert!(figures("small.gwm").1 >= auc - 0.005 - 0.012);
+    let plot = String::from_utf8(dir.read("roc.svg")).unwrap();
+    assert!(plot.contains("quantized, AUC") && plot.contains("float, AUC"));
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn yosys_counts_no_more_six_input_luts_than_were_allowed() {
+    let dir = table("tables/magic");
+    let rows = String::from_utf8(dir.read("train.csv")).unwrap();
+    dir.write("some.csv", Vec::from_iter(rows.lines().step_by(4)).join("\n"));
+    let report = dir.json(
+        "quantize float.gwm -o small.gwm --input-type u8 --calibrate some.csv --max-luts 200 --lut-inputs 6",
+    );
+    assert!((130..=200).contains(&check_estimate(&dir, &report)));
 }

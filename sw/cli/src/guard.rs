@@ -10,8 +10,19 @@ use clap::{Arg, ArgMatches, Command};
 use glyphwalk_library::process::{Source, guard_outputs};
 
 /// The ids of the arguments that name what is written. Any other path is an input.
-const OUTPUTS: [&str; 10] =
-    ["debug", "junit", "keep", "output", "output_dir", "plot", "save_model", "svg", "waveform", "wrong"];
+const OUTPUTS: [&str; 11] = [
+    "debug",
+    "junit",
+    "keep",
+    "output",
+    "output_dir",
+    "plot",
+    "roc",
+    "save_model",
+    "svg",
+    "waveform",
+    "wrong",
+];
 
 struct PathArgument<'a> {
     id: &'a str,

@@ -6,7 +6,7 @@ use glyphwalk_infer::Verdict;
 use glyphwalk_model::{ClassId, Decision, Model};
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Set, SetError, number_classes};
+use super::{Detection, Set, SetError, number_classes};
 
 /// The class that a verdict favours, also if it is a reject. An ensemble rejects only where it has no guess.
 pub fn best_guess(model: &Model, verdict: &Verdict) -> Option<ClassId> {
@@ -33,6 +33,8 @@ pub struct Evaluation {
     /// For 0, 0.5%, 1%, ... 20% of the samples rejected, the least confident first: that share, and the
     /// share of all samples whose best guess is wrong and is kept.
     pub error_against_reject: Vec<(f64, f64)>,
+    /// Of a detector: see [`Roc`](crate::Roc). [`Evaluation::new`] has no scores, and leaves it out.
+    pub detection: Option<Detection>,
 }
 
 /// A sample whose best guess is wrong.
@@ -82,7 +84,16 @@ impl Evaluation {
         let mut outcomes = Vec::from_iter(verdicts.iter().map(|verdict| (verdict.confidence, false)));
         mistakes.iter().for_each(|mistake| outcomes[mistake.sample].1 = true);
         let error_against_reject = crate::error_against_reject(outcomes, mistakes.len(), set.len());
-        Ok(Self { classes, samples: set.len(), errors, rejects, confusion, mistakes, error_against_reject })
+        Ok(Self {
+            classes,
+            samples: set.len(),
+            errors,
+            rejects,
+            confusion,
+            mistakes,
+            error_against_reject,
+            detection: None,
+        })
     }
 }
 

@@ -6,10 +6,11 @@ use glyphwalk_read::Transcribed;
 use serde_json::{Value, json};
 
 use crate::error::require;
+use crate::evaluate_detector::{check_not_asked, detection};
 use crate::forest::Link;
 use crate::{
     Confusion, EngineOptions, Error, Evaluation, Input, Model, PageScore, Progress, ReadOptions, Reader,
-    Regression, RegressionErrors, Set, SetOptions, inputs, open_set,
+    Regression, RegressionErrors, Set, SetOptions, WorkingPoint, inputs, open_set,
 };
 
 /// How [`evaluate`] runs a model, and what it draws.
@@ -26,6 +27,12 @@ pub struct EvaluateOptions {
     pub plot: Option<PathBuf>,
     /// Where to write a PNG of the glyphs of a set whose best guess is wrong.
     pub wrong: Option<PathBuf>,
+    /// The rates at which a detector's recall is given. By default 0.1%, 1% and 10%.
+    pub false_positive_rates: Vec<f64>,
+    /// Where to write a detector's ROC curve, as SVG.
+    pub roc: Option<PathBuf>,
+    /// A second model for that plot, such as the float one of a quantized model.
+    pub beside: Option<Model>,
 }
 
 /// How a model did.
@@ -71,6 +78,7 @@ pub fn evaluate(
         options.wrong.is_none(),
         format_args!("{} holds pages, and --wrong is for a set", path.display()),
     )?;
+    check_not_asked(options)?;
     let (mut engine, reader) = (options.engine.open(model)?, Reader::new(model, &options.reading)?);
     let mut score = PageScore::default();
     for scan in inputs::transcribed(&[path.to_owned()], progress)? {
@@ -92,6 +100,7 @@ pub fn evaluate_set(
     if model.is_regressor() {
         require(options.plot.is_none(), "a regressor rejects nothing, so --plot does not apply")?;
         require(options.wrong.is_none(), "a regressor gives no labels, so --wrong does not apply")?;
+        check_not_asked(options)?;
         let regression = Regression::new(set, model, &set.values(model, engine.as_mut())?)?;
         let errors = model.sum().filter(|sum| sum.link == Link::MultiLabel).map(|_| regression.unequal);
         return Ok(Evaluated::Values {
@@ -101,7 +110,8 @@ pub fn evaluate_set(
             regression,
         });
     }
-    let evaluation = Evaluation::new(set, model, &set.classify(model, engine.as_mut())?)?;
+    let mut evaluation = Evaluation::new(set, model, &set.classify(model, engine.as_mut())?)?;
+    evaluation.detection = detection(model, set, options)?;
     if let unknown @ [first, ..] = &evaluation.classes[model.classes().len()..] {
         let lack = format!("the model lacks {} of its classes, such as {first:?}", unknown.len());
         progress.warn(&set.fault(lack).to_string());
@@ -169,7 +179,7 @@ fn labels_as_json(evaluation: &Evaluation) -> Value {
             None => rejected[label] = count.into(),
         }
     }
-    json!({
+    let mut all = json!({
         "samples": evaluation.samples,
         "errors": evaluation.errors,
         "rejects": evaluation.rejects,
@@ -177,7 +187,13 @@ fn labels_as_json(evaluation: &Evaluation) -> Value {
         "error_against_reject": evaluation.error_against_reject,
         "confusion": confusion,
         "rejects_by_label": rejected,
-    })
+    });
+    if let Some(detection) = &evaluation.detection {
+        let point = |own: &WorkingPoint| json!({ "false_positive_rate": own.false_positive_rate, "recall": own.recall, "threshold": own.threshold });
+        (all["auc"], all["recall_at"]) =
+            (detection.auc.into(), detection.working_points.iter().map(point).collect());
+    }
+    all
 }
 
 fn values_as_json(errors: &RegressionErrors) -> Value {

@@ -12,6 +12,8 @@ mod engine;
 mod error;
 #[cfg(feature = "evaluate")]
 mod evaluate;
+#[cfg(feature = "evaluate")]
+mod evaluate_detector;
 #[cfg(feature = "import")]
 mod export;
 #[cfg(feature = "read")]
@@ -82,14 +84,16 @@ pub mod pipeline {
 pub use classify::{Prediction, classify, open_set};
 #[cfg(feature = "sets")]
 pub use glyphwalk_data::{
-    CategoryCodes, Difference, Evaluation, Ink, LabelColumn, Mistake, Regression, RegressionErrors, Set,
-    SetError, SetOptions, Spelling, best_guess, spell_values,
+    CategoryCodes, Detection, Difference, Evaluation, Ink, LabelColumn, Mistake, Regression,
+    RegressionErrors, Roc, RocPoint, Set, SetError, SetOptions, Spelling, WorkingPoint, best_guess,
+    parse_rate, spell_values,
 };
 
 #[cfg(feature = "quantize")]
 pub use glyphwalk_quantize::{
-    Calibration, Comparison, FeatureReport, Method, QuantizeError, QuantizeOptions, QuantizeReport,
-    Quantized, SearchPoint, SearchReport, Size, quantize, quantize_model, quantize_with_progress,
+    Calibration, ClassRecall, Comparison, FeatureReport, Method, Metric, QuantizeError, QuantizeOptions,
+    QuantizeReport, Quantized, Scales, SearchPoint, SearchReport, Size, quantize, quantize_model,
+    quantize_with_progress,
 };
 
 #[cfg(feature = "read")]

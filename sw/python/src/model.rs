@@ -14,7 +14,11 @@ use pyo3::types::PyByteArray;
 
 use crate::arrays::{Rows, elements, to_buffer};
 use crate::errors::{invalid, json_of};
+use crate::keywords::{Keywords, fill};
 use crate::pipeline;
+
+/// Rows, and perhaps their labels.
+type Labelled = (Rows, Option<Vec<String>>);
 
 #[pyclass(frozen, name = "Model", module = "glyphwalk._native")]
 pub struct PyModel {
@@ -168,34 +172,35 @@ impl PyModel {
         python.detach(|| pipeline::fold(&self.model, names, words, columns, is_single).map(Self::from))
     }
 
-    #[expect(clippy::too_many_arguments, reason = "they are the keywords of `Model.quantize`")]
     fn quantize(
         &self,
         python: Python<'_>,
         types: Vec<String>,
-        rows: Option<Rows>,
-        labels: Option<Vec<String>>,
-        max_loss: Option<f64>,
-        score_bits: Option<u32>,
-        seed: u64,
+        calibration: Option<Labelled>,
+        validation: Option<Labelled>,
+        keywords: Keywords,
     ) -> PyResult<(Self, String, Vec<String>)> {
         let types = types.iter().map(|name| name.parse()).collect::<Result<_, String>>().map_err(invalid)?;
         let mut options = QuantizeOptions::new(types);
-        (options.max_loss, options.score_bits, options.seed) = (max_loss, score_bits, seed);
-        let rows = doubles(rows)?.map(|values| Calibration::new(values, self.features()));
-        let calibration = rows.map(|rows| match labels {
-            None => rows,
-            Some(labels) if self.is_regressor() => {
-                rows.with_targets(labels.iter().map(|label| label.parse().unwrap_or(f64::NAN)).collect())
-            }
-            Some(labels) => rows.with_labels(labels),
-        });
+        fill!(keywords.take => options; max_loss, score_bits, seed, max_luts, max_latency, lut_inputs, threshold);
+        fill!(keywords.parse => options; scales);
+        options.metric = keywords.parse("metric")?;
+        options.like = keywords.take::<Bound<Self>>("like")?.map(|earlier| earlier.get().model.clone());
+        keywords.finish()?;
+        let open = |(rows, labels): Labelled| {
+            let rows = Calibration::new(rows.to_doubles()?, self.features());
+            PyResult::Ok(match labels {
+                None => rows,
+                Some(labels) if self.is_regressor() => {
+                    rows.with_targets(labels.iter().map(|label| label.parse().unwrap_or(f64::NAN)).collect())
+                }
+                Some(labels) => rows.with_labels(labels),
+            })
+        };
+        let calibration = calibration.map(open).transpose()?;
+        options.validation = validation.map(open).transpose()?;
         let done = python.detach(|| glyphwalk_library::quantize(&self.model, &options, calibration.as_ref()));
         let done = done.map_err(invalid)?;
         Ok((done.model.into(), json_of(&done.report), done.warnings))
     }
-}
-
-fn doubles(rows: Option<Rows>) -> PyResult<Option<Vec<f64>>> {
-    rows.as_ref().map(Rows::to_doubles).transpose()
 }

@@ -109,7 +109,8 @@ pub fn evaluate(python: Python<'_>, model: &PyModel, samples: Samples, keywords:
     let (model, source, mut options) =
         (&model.model, Source::new(samples, &keywords)?, EvaluateOptions::default());
     (options.engine, options.reading) = (keywords.engine()?, keywords.reading()?);
-    fill!(keywords.take => options; plot, wrong);
+    fill!(keywords.take => options; plot, wrong, roc, false_positive_rates);
+    options.beside = keywords.take::<Bound<PyModel>>("beside")?.map(|other| other.get().model.clone());
     keywords.finish()?;
     run(python, |progress| {
         let evaluated = match source {

@@ -8,7 +8,8 @@ from pathlib import Path
 import glyphwalk
 import numpy as np
 import pytest
-from sklearn.ensemble import GradientBoostingClassifier, RandomForestRegressor
+from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier, RandomForestRegressor
+from sklearn.metrics import roc_auc_score
 
 
 @pytest.fixture
@@ -33,6 +34,21 @@ def test_a_quantized_model_s_core_is_verified_and_a_spoiled_one_is_not(fitted, t
     with pytest.raises(glyphwalk.VerificationError) as failure:
         small.verify(rows)
     assert failure.value.report.mismatches > 0
+
+
+def test_a_detector_is_quantized_at_a_threshold_within_limits_and_again_alike(tmp_path):
+    rows = np.random.default_rng(1).normal(size=(1500, 3))
+    labels = (rows[:, 0] + rows[:, 1] > 1).astype(int)
+    estimator = RandomForestClassifier(20, max_depth=4, random_state=1).fit(rows[:500], labels[:500])
+    model, known = glyphwalk.convert(estimator), {"calibrate": rows[:500], "labels": labels[:500]}
+    new = {"validate": rows[500:], "validate_labels": labels[500:]}
+    small = model.quantize("u8", **known, **new, threshold=0.3, max_luts=250, metric="auc", scales="shift")
+    assert small.report.estimated_luts <= 250 and small.report["validation"]["loss"] < 1
+    assert (small.predict(rows) == (estimator.predict_proba(rows)[:, 1] > 0.3)).mean() > 0.95
+    assert model.quantize(like=small).report["features"] == small.report["features"]
+    figures = model.evaluate(rows, labels, roc=tmp_path / "roc.svg", beside=small)
+    assert figures.auc == pytest.approx(roc_auc_score(labels, estimator.predict_proba(rows)[:, 1]), abs=1e-4)
+    assert "quantized, AUC" in (tmp_path / "roc.svg").read_text()
 
 
 def test_a_regressor_is_quantized(table):

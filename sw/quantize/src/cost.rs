@@ -2,8 +2,6 @@
 
 use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerTest};
 
-/// A function of this many signals is one LUT.
-pub(crate) const LUT_INPUTS: usize = 4;
 /// What each bit of a tree's score adds to the adders.
 pub(crate) const SUM_LUTS: f64 = 1.3;
 /// In a tree of more tests than one LUT takes, each bit of the score needs a LUT for so many.
@@ -20,17 +18,17 @@ pub(crate) fn coarser_bits(bits: u32) -> Option<u32> {
 }
 
 /// A comparison with a constant reads no bit below the constant's lowest 1.
-pub(crate) fn test_luts(test: &IntegerTest, input_type: InputType) -> f64 {
-    let reading = |bits: u32| match bits {
-        0 | 1 => 0.0,
-        2..=4 => 1.0,
-        5 => 1.3,
-        6 | 7 => 1.8,
-        _ => f64::from(bits) / 3.0,
+pub(crate) fn test_luts(test: &IntegerTest, input_type: InputType, lut_inputs: usize) -> f64 {
+    let reading = |bits: u32| match (bits as usize).checked_sub(lut_inputs) {
+        _ if bits <= 1 => 0.0,
+        None | Some(0) => 1.0,
+        Some(1) => 1.3,
+        Some(2 | 3) => 1.8,
+        Some(_) => f64::from(bits) / (lut_inputs - 1) as f64,
     };
     match &test.condition {
         IntegerCondition::AtLeast(key) => reading(input_type.bits().saturating_sub(key.trailing_zeros())),
-        IntegerCondition::OneOf(_) if input_type.bits() as usize <= LUT_INPUTS => 1.0,
+        IntegerCondition::OneOf(_) if input_type.bits() as usize <= lut_inputs => 1.0,
         IntegerCondition::OneOf(members) => {
             reading(input_type.bits()) + (members.len() as f64).sqrt().floor()
         }

@@ -1,7 +1,5 @@
 //! The working form of an ensemble: tests on keys, and scores that are easy to change.
 
-use std::collections::BTreeSet;
-
 use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerRule, IntegerTest};
 
 /// What a leaf adds: totals in rising order, each with its score.
@@ -215,9 +213,5 @@ impl Ensemble {
 
     pub(crate) fn scores(&self) -> impl Iterator<Item = f64> {
         self.trees.iter().flat_map(Tree::leaves).flatten().map(|score| score.1)
-    }
-
-    pub(crate) fn used_tests(&self) -> BTreeSet<usize> {
-        self.trees.iter().flat_map(Tree::tests).collect()
     }
 }

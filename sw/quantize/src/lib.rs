@@ -3,70 +3,48 @@
 #![deny(missing_docs)]
 
 mod calibration;
+mod columns;
+mod comparison;
 mod cost;
 mod ensemble;
+mod exam;
 mod keys;
-mod loss;
+mod like;
+mod limits;
+mod matrix;
+mod metric;
+mod options;
 mod report;
 mod rounding;
+mod rows;
 mod scales;
 mod search;
 mod search_report;
 mod source;
+mod tables;
 mod thresholds;
+mod working_point;
 
 use std::sync::mpsc;
 
 use glyphwalk_files::{Progress, Silent};
 use glyphwalk_model::Model;
-use glyphwalk_model::ensemble::InputType;
 
 pub use calibration::Calibration;
-use loss::Answers;
-pub use report::{Comparison, FeatureReport, QuantizeReport, Size};
+use calibration::Role;
+use comparison::Trial;
+pub use comparison::{ClassRecall, Comparison};
+use like::Like;
+pub use metric::Metric;
+pub use options::{QuantizeOptions, Scales};
+pub use report::{FeatureReport, QuantizeReport, Size};
+use rounding::ScoreFormat;
 use search::Search;
 pub use search_report::{Method, SearchPoint, SearchReport};
 use source::Source;
 
-/// A loss that prints as 0.00 points.
-const NEGLIGIBLE_LOSS: f64 = 0.005;
-
-/// How to quantize a model.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct QuantizeOptions {
-    /// One type for all features, or one for each, in the model's order.
-    pub input_types: Vec<InputType>,
-    /// The most bits of a leaf's score, from 1 to 32. By default there are so many that only near ties change.
-    pub score_bits: Option<u32>,
-    /// Searches for the smallest circuit that loses no more than this on new rows, in percentage points from 0 to
-    /// 100: of accuracy, or without labels of agreement with the float model. For a regressor it is of R².
-    pub max_loss: Option<f64>,
-    /// The same seed gives the same model.
-    pub seed: u64,
-}
-
-impl QuantizeOptions {
-    /// Options that keep every split, and change nothing but near ties.
-    pub fn new(input_types: Vec<InputType>) -> Self {
-        Self { input_types, score_bits: None, max_loss: None, seed: 1 }
-    }
-
-    fn check(&self, has_rows: bool) -> Result<(), String> {
-        match (self.score_bits, self.max_loss) {
-            (Some(bits), _) if !(1..=rounding::MAX_BITS).contains(&bits) => {
-                Err(format!("scores can have 1 to {} bits, and not {bits}", rounding::MAX_BITS))
-            }
-            (_, Some(loss)) if !(0.0..=100.0).contains(&loss) => {
-                Err(format!("a loss is 0 to 100 points, and not {loss}"))
-            }
-            (_, Some(_)) if !has_rows => {
-                Err("a search within a loss needs calibration rows to measure it on".into())
-            }
-            _ => Ok(()),
-        }
-    }
-}
+/// A generator whose output is fixed by its definition, unlike `StdRng`'s.
+type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// A model in integers, and what became of it on the way.
 #[derive(Clone, Debug)]
@@ -93,12 +71,18 @@ pub enum QuantizeError {
     /// The calibration rows do not suit the model or the input types.
     #[error("{0}")]
     Calibration(String),
+    /// The same of the validation rows.
+    #[error("{0}")]
+    Validation(String),
+    /// No model is within the limits. The message gives the nearest limits that can be met.
+    #[error("{0}")]
+    Limits(String),
 }
 
 /// Turns a float ensemble into one of integers.
 ///
 /// Calibration rows give a scale to each feature that does not fit its integer type as it is, and the report
-/// compares the two models on them. [`QuantizeOptions::max_loss`] needs them.
+/// compares the two models on them. A search needs them.
 pub fn quantize(
     model: &Model,
     options: &QuantizeOptions,
@@ -136,49 +120,49 @@ pub fn quantize_model(
     calibration: Option<&Calibration>,
     progress: &dyn Progress,
 ) -> Result<Quantized, QuantizeError> {
-    options.check(calibration.is_some()).map_err(QuantizeError::Options)?;
-    let (mut warnings, expanded) = (Vec::new(), source::without_missing_values(model)?);
-    let source = Source::new(expanded.as_ref().unwrap_or(model), &mut warnings)?;
-    calibration.map_or(Ok(()), |rows| rows.check(&source))?;
-    let truth = calibration.map_or(Ok(None), |rows| rows.truth(&source))?;
-    let encodings = scales::choose(&source, &options.input_types, calibration)?;
-    let exact =
-        source.ensemble(thresholds::convert(&source, &encodings, calibration, &mut warnings), &encodings);
-    let mut rounded = rounding::round(&exact, options.score_bits)?;
-    let Some(calibration) = calibration else {
-        let report = QuantizeReport::new(&source, &rounded, &encodings, None, None);
-        return Ok(Quantized { model: source.rebuild(&rounded, &encodings, false)?, report, warnings });
-    };
+    let metric = options.check(model, calibration.is_some()).map_err(QuantizeError::Options)?;
+    let like = options.like.as_ref().map(|earlier| Like::new(model, earlier)).transpose()?;
+    let model = like.as_ref().map_or(model, |like| &like.model);
+    let expanded = source::without_missing_values(model)?;
+    let mut warnings = Vec::new();
+    let trained = Source::new(expanded.as_ref().unwrap_or(model), &mut warnings)?;
+    let moved = options.threshold.map(|own| working_point::with_threshold(trained.model, own)).transpose()?;
+    let source = Source::new(moved.as_ref().unwrap_or(trained.model), &mut Vec::new())?;
 
-    let answers_of = |model: &Model| {
-        Answers::of(model, calibration).map_err(|error| QuantizeError::Model(error.to_string()))
+    let order = like.as_ref().map(|like| &like.order[..]);
+    let mut prepare = |rows: Option<&Calibration>, role| {
+        rows.map(|rows| rows.sample(role, &source, order, metric, &mut warnings)).transpose()
     };
-    let (answers, truth, mut searched) = (answers_of(model)?, truth.as_ref(), None);
-    if let Some(max_loss) = options.max_loss {
-        let (source, encodings, answers, exact_luts) =
-            (&source, &encodings[..], &answers, source.luts(&rounded, &encodings));
-        let search = Search { source, encodings, exact, exact_luts, calibration, truth, answers };
-        let (report, smaller) = search.run(max_loss, options, progress)?;
-        (rounded, searched) = (smaller.unwrap_or(rounded), Some(report));
+    let calibration = prepare(calibration, Role::Calibration)?;
+    let validation = prepare(options.validation.as_ref(), Role::Validation)?;
+    let (calibration, validation) = (calibration.as_ref(), validation.as_ref());
+    validation.zip(calibration).map_or(Ok(()), |(own, other)| own.check_apart_from(other))?;
+    let encodings = scales::choose(&source, options, like.as_ref(), calibration, &mut warnings)?;
+    calibration.iter().chain(&validation).try_for_each(|rows| rows.check_fit(&source, &encodings))?;
+
+    let rows = calibration.map(|own| &own.rows);
+    let mut exact =
+        source.ensemble(thresholds::convert(&source, &encodings, rows, &mut warnings), &encodings);
+    exact.simplify();
+    let format =
+        like.as_ref().map_or(ScoreFormat::Bits(options.score_bits), |like| ScoreFormat::Unit(like.unit));
+    let (mut quantized, mut searched) =
+        (source.rebuild(&format.round(&exact)?, Some(&encodings), false)?, None);
+    if let Some(calibration) = calibration.filter(|_| options.max_loss.is_some() || options.has_limits()) {
+        let (trained, source, encodings, exact) = (&trained, &source, &encodings[..], &exact);
+        let search = Search { trained, source, encodings, exact, format, options, metric, progress };
+        let (found, report) = search.run(quantized, calibration, validation, &mut warnings)?;
+        (quantized, searched) = (found, report);
     }
-    let method = searched.as_ref().and_then(|report| report.chosen).map(|point| point.method);
-    let quantized =
-        source.rebuild(&rounded, &encodings, method == Some(Method::Tables) && !model.is_regressor())?;
-    let comparison = Comparison::new(&answers, &answers_of(&quantized)?, truth, calibration.len());
-    // On its training rows the float model loses more by any change than it would on new ones.
-    let is_flattered = searched.as_ref().is_some_and(|report| report.training_rows);
-    match (options.max_loss, method) {
-        (Some(max_loss), None) if comparison.loss() > max_loss + NEGLIGIBLE_LOSS && !is_flattered => {
-            return Err(QuantizeError::Options(format!(
-                "these input types and score bits alone lose {:.2} points, and {max_loss} are allowed: give more bits",
-                comparison.loss()
-            )));
-        }
-        (Some(_), None) => warnings.push(
-            "no smaller model could be shown to be within the loss, so all is kept: allow more, or give more rows".into(),
-        ),
-        _ => {}
+
+    let [on_calibration, on_validation] =
+        [calibration, validation].map(|rows| rows.map(|rows| Trial::new(metric, rows, &quantized)));
+    if let Some(trial) = on_validation.as_ref().or(on_calibration.as_ref()) {
+        warnings.extend(trial.warnings(options.max_loss, searched.as_ref().map_or(0.0, |own| own.optimism)));
     }
-    let report = QuantizeReport::new(&source, &rounded, &encodings, Some(comparison), searched);
+    let [calibration, validation] =
+        [on_calibration, on_validation].map(|own| own.map(|own| own.comparison()));
+    let report = QuantizeReport::new(&source, &quantized, options, metric);
+    let report = QuantizeReport { calibration, validation, search: searched, ..report };
     Ok(Quantized { model: quantized, report, warnings })
 }

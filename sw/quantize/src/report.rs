@@ -2,14 +2,13 @@
 
 use std::fmt;
 
-use glyphwalk_model::ensemble::{Encoding, IntegerRule};
+use glyphwalk_gen::estimate_luts;
+use glyphwalk_model::Model;
+use glyphwalk_model::ensemble::IntegerFeature;
 use serde::Serialize;
 
-use crate::SearchReport;
-use crate::ensemble::Ensemble;
-use crate::loss::{Answers, mean};
 use crate::source::Source;
-
+use crate::{ClassRecall, Comparison, Metric, QuantizeOptions, SearchReport};
 /// What quantizing did. It prints as a few lines of text.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -24,13 +23,21 @@ pub struct QuantizeReport {
     pub score_bits: u32,
     /// What a score of 1 is worth in the float model's terms.
     pub unit: f64,
-    /// The four-input LUTs that an unrolled core is expected to take.
+    /// The LUTs that an unrolled core is expected to take.
     pub estimated_luts: u64,
+    /// The inputs of each of those LUTs.
+    pub lut_inputs: usize,
+    /// The probability above which the second class is given, if one was asked for.
+    pub threshold: Option<f64>,
+    /// What losses are of.
+    pub metric: Metric,
     /// How each feature is taken, in the model's order.
     pub features: Vec<FeatureReport>,
     /// The two models on the calibration rows, if there were any.
     pub calibration: Option<Comparison>,
-    /// The search for a smaller circuit, if a loss was allowed.
+    /// The same on the validation rows.
+    pub validation: Option<Comparison>,
+    /// The search for a smaller circuit, if a loss was allowed or the exact model is beyond the limits.
     pub search: Option<SearchReport>,
 }
 
@@ -60,68 +67,48 @@ pub struct FeatureReport {
     pub offset: Option<f64>,
 }
 
-/// The float and the quantized model on the same rows. Figures are percentages.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// The number of rows.
-    pub rows: usize,
-    /// The rows whose class differs. For a regressor, the mean squared difference over the variance of the float
-    /// model's outputs.
-    pub disagreement: f64,
-    /// The float model's accuracy, or its R², if the rows have labels.
-    pub float_accuracy: Option<f64>,
-    /// The same for the quantized model.
-    pub accuracy: Option<f64>,
-}
-
-impl Comparison {
-    pub(crate) fn new(float: &Answers, quantized: &Answers, truth: Option<&Answers>, rows: usize) -> Self {
-        let accuracy = |answers| truth.map(|truth| 100.0 - mean(&truth.errors_of(answers, rows)));
-        let disagreement = mean(&float.errors_of(quantized, rows));
-        Self { rows, disagreement, float_accuracy: accuracy(float), accuracy: accuracy(quantized) }
-    }
-
-    /// In points: of accuracy with labels, and else of agreement.
-    pub(crate) fn loss(&self) -> f64 {
-        self.float_accuracy.zip(self.accuracy).map_or(self.disagreement, |(before, after)| before - after)
-    }
-}
-
 impl QuantizeReport {
-    pub(crate) fn new(
-        source: &Source,
-        rounded: &Ensemble,
-        encodings: &[Encoding],
-        calibration: Option<Comparison>,
-        search: Option<SearchReport>,
-    ) -> Self {
-        let describe = |(feature, encoding): (usize, &Encoding)| FeatureReport {
-            name: source.features[feature].name.clone(),
-            input_type: encoding.input_type.to_string(),
-            step: encoding.scaling.map(|scaling| scaling.step),
-            offset: encoding.scaling.map(|scaling| scaling.offset),
+    /// Without any rows or search.
+    pub(crate) fn new(source: &Source, quantized: &Model, options: &QuantizeOptions, metric: Metric) -> Self {
+        let integer = quantized.integer().expect("it was built with types");
+        let describe = |feature: &IntegerFeature| FeatureReport {
+            name: feature.name.clone(),
+            input_type: feature.encoding.input_type.to_string(),
+            step: feature.encoding.scaling.map(|scaling| scaling.step),
+            offset: feature.encoding.scaling.map(|scaling| scaling.offset),
         };
-        let model = source.model;
+        let size = |model: &Model, comparisons| Size {
+            trees: model.trees().len(),
+            splits: model.node_count(),
+            comparisons,
+        };
+        let largest = integer.leaves.iter().flatten().flatten().map(|score| score.1).max().unwrap_or(0);
         Self {
-            regressor: source.rule == IntegerRule::Values,
-            before: Size {
-                trees: model.trees().len(),
-                splits: model.node_count(),
-                comparisons: source.tests.len(),
-            },
-            after: Size {
-                trees: rounded.trees.len(),
-                splits: rounded.trees.iter().map(|tree| tree.tests().count()).sum(),
-                comparisons: rounded.used_tests().len(),
-            },
-            score_bits: u64::BITS - (rounded.scores().fold(0.0, f64::max) as u64).leading_zeros(),
-            unit: rounded.unit,
-            estimated_luts: source.luts(rounded, encodings) as u64,
-            features: encodings.iter().enumerate().map(describe).collect(),
-            calibration,
-            search,
+            regressor: quantized.is_regressor(),
+            before: size(source.model, source.tests.len()),
+            after: size(quantized, integer.tests.len()),
+            score_bits: i64::BITS - largest.leading_zeros(),
+            unit: integer.unit,
+            estimated_luts: estimate_luts(quantized, options.lut_inputs) as u64,
+            lut_inputs: options.lut_inputs,
+            threshold: options.threshold,
+            metric,
+            features: integer.features.iter().map(describe).collect(),
+            calibration: None,
+            validation: None,
+            search: None,
         }
+    }
+
+    fn compare(&self, f: &mut fmt::Formatter<'_>, name: &str, comparison: &Comparison) -> fmt::Result {
+        let Comparison { rows, disagreement, float_accuracy, accuracy, .. } = comparison;
+        let (differs, measure) =
+            if self.regressor { ("of the variance", "R²") } else { ("of the labels", "accuracy") };
+        write!(f, "{name:<14}{rows} rows: the models differ in {disagreement:.2}% {differs}")?;
+        if let (Some(before), Some(after)) = (float_accuracy, accuracy) {
+            write!(f, "; {measure} {after:.2}% (was {before:.2}%)")?;
+        }
+        writeln!(f)
     }
 }
 
@@ -132,7 +119,8 @@ impl fmt::Display for QuantizeReport {
         writeln!(f, "splits        {} (were {})", after.splits, before.splits)?;
         writeln!(f, "comparisons   {} (were {})", after.comparisons, before.comparisons)?;
         writeln!(f, "scores        {} bits, in units of {:.4e}", self.score_bits, self.unit)?;
-        writeln!(f, "LUTs          about {}, unrolled", self.estimated_luts)?;
+        writeln!(f, "LUTs          about {}, unrolled, of {} inputs", self.estimated_luts, self.lut_inputs)?;
+        self.threshold.iter().try_for_each(|threshold| writeln!(f, "threshold     {threshold}"))?;
         for (index, feature) in self.features.iter().enumerate() {
             if let (Some(step), Some(offset)) = (feature.step, feature.offset) {
                 let name =
@@ -144,16 +132,24 @@ impl fmt::Display for QuantizeReport {
                 )?;
             }
         }
-        let Some(Comparison { rows, disagreement, float_accuracy, accuracy }) = self.calibration else {
+        self.calibration.iter().try_for_each(|own| self.compare(f, "calibration", own))?;
+        self.validation.iter().try_for_each(|own| self.compare(f, "validation", own))?;
+        let classes =
+            self.validation.as_ref().or(self.calibration.as_ref()).into_iter().flat_map(|own| &own.classes);
+        for ClassRecall { class, rows, float_recall, recall } in classes {
+            writeln!(
+                f,
+                "recall        class {class:?}: {recall:.2}% (was {float_recall:.2}%) of {rows} rows"
+            )?;
+        }
+        self.search.iter().try_for_each(|search| search.fmt(f))?;
+        let Some(Comparison { loss, interval: [least, most], accuracy, .. }) = self.validation else {
             return Ok(());
         };
-        let (differs, measure) =
-            if self.regressor { ("of the variance", "R²") } else { ("of the labels", "accuracy") };
-        write!(f, "calibration   {rows} rows: the models differ in {disagreement:.2}% {differs}")?;
-        if let (Some(before), Some(after)) = (float_accuracy, accuracy) {
-            write!(f, "; {measure} {after:.2}% (was {before:.2}%)")?;
-        }
-        writeln!(f)?;
-        self.search.as_ref().map_or(Ok(()), |search| search.fmt(f))
+        let unit = self.metric.unit(accuracy.is_some());
+        writeln!(
+            f,
+            "loss          {loss:.2} {unit} on the validation rows; its 95% interval is {least:.2} to {most:.2}"
+        )
     }
 }

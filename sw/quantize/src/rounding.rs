@@ -17,8 +17,53 @@ const MAX_TOTAL: f64 = (1u64 << 50) as f64;
 /// 6e-8 of their value, and a forest's totals reach some thousands of units.
 const NEARLY_WHOLE: f64 = 1e-3;
 
-/// Rounds scores to at most `bits` bits without a sign, or by default to so many that only near ties change.
-pub(crate) fn round(exact: &Ensemble, bits: Option<u32>) -> Result<Ensemble, QuantizeError> {
+/// What is asked of a quantized model's scores.
+#[derive(Clone, Copy)]
+pub(crate) enum ScoreFormat {
+    /// At most so many bits without a sign, or by default so many that only near ties change.
+    Bits(Option<u32>),
+    /// Whole numbers of this unit.
+    Unit(f64),
+}
+
+impl ScoreFormat {
+    /// As finely as the format allows.
+    pub(crate) fn round(self, exact: &Ensemble) -> Result<Ensemble, QuantizeError> {
+        round(exact, self)
+    }
+
+    /// To `bits` bits that matter, or as few as the format allows.
+    pub(crate) fn round_to(self, exact: &Ensemble, bits: u32) -> Result<Ensemble, QuantizeError> {
+        match self {
+            Self::Bits(most) => round(exact, Self::Bits(Some(bits.min(most.unwrap_or(bits))))),
+            Self::Unit(unit) => {
+                let step = unit
+                    * (widest_range(exact) / f64::from(bits).exp2() / unit).log2().ceil().max(0.0).exp2();
+                round(exact, Self::Unit(step)).map(|rounded| self.finish(rounded))
+            }
+        }
+    }
+
+    /// Puts an ensemble that is in whole units of its own into this format.
+    pub(crate) fn finish(self, ensemble: Ensemble) -> Ensemble {
+        match self {
+            Self::Bits(bits) => narrow(ensemble, bits.unwrap_or(MAX_BITS)),
+            Self::Unit(unit) => {
+                // Low zero bits cost no logic, and a class does not change when all totals are multiplied.
+                let least = if ensemble.rule == IntegerRule::Values { f64::MIN } else { 0.0 };
+                let shift = (ensemble.unit / unit).log2().round().max(least);
+                Ensemble { unit, ..in_units(ensemble, (-shift).exp2()) }
+            }
+        }
+    }
+}
+
+/// The most by which one tree can change one total.
+fn widest_range(ensemble: &Ensemble) -> f64 {
+    ensemble.trees.iter().flat_map(Tree::ranges).map(|(_, least, most)| most - least).fold(0.0, f64::max)
+}
+
+fn round(exact: &Ensemble, format: ScoreFormat) -> Result<Ensemble, QuantizeError> {
     let mut lifted = exact.clone();
     lifted.lift();
     let (mut trees, mut bounds) =
@@ -28,9 +73,10 @@ pub(crate) fn round(exact: &Ensemble, bits: Option<u32>) -> Result<Ensemble, Qua
         bounds[total] += most;
     }
     let (trees, bound) = (trees.into_iter().fold(1u32, u32::max), bounds.into_iter().fold(0.0, f64::max));
-    let unit = match bits {
-        Some(bits) => unit_for(&lifted, bits),
-        None => {
+    let unit = match format {
+        ScoreFormat::Unit(unit) => unit,
+        ScoreFormat::Bits(Some(bits)) => unit_for(&lifted, bits),
+        ScoreFormat::Bits(None) => {
             let wanted = DEFAULT_BITS + trees.next_power_of_two().ilog2().div_ceil(2);
             let fits = |unit: &f64| bound / unit + f64::from(trees) < f64::from(i32::MAX);
             let narrow = (LEAST_DEFAULT_BITS..=wanted).rev().map(|bits| unit_for(&lifted, bits)).find(fits);
@@ -62,11 +108,18 @@ fn unit_for(lifted: &Ensemble, bits: u32) -> f64 {
         let is_whole = |value: f64| (value / unit - (value / unit).round()).abs() < NEARLY_WHOLE;
         unit.is_finite() && unit >= finest && lifted.scores().chain(lifted.base.iter().copied()).all(is_whole)
     };
-    [vote, vote / 2.0].into_iter().find(is_exact).unwrap_or(finest)
+    // A threshold can leave the limit between votes. Rounding it up changes no class.
+    let is_votes =
+        lifted.rule == IntegerRule::Sign && vote >= finest && lifted.scores().all(|score| score == vote);
+    [vote, vote / 2.0].into_iter().find(is_exact).unwrap_or(if is_votes && vote.is_finite() {
+        vote
+    } else {
+        finest
+    })
 }
 
 /// Drops the low bits that all of a rounded ensemble's numbers lack, and more until its scores fit `bits`.
-pub(crate) fn narrow(mut ensemble: Ensemble, bits: u32) -> Ensemble {
+fn narrow(mut ensemble: Ensemble, bits: u32) -> Ensemble {
     let all_bits = |values: &mut dyn Iterator<Item = f64>| values.fold(0, |all, value| all | value as i64);
     let scores = all_bits(&mut ensemble.scores());
     let base =

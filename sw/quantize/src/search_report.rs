@@ -5,12 +5,16 @@ use std::fmt;
 use glyphwalk_files::plot::{Axis, Plot};
 use serde::Serialize;
 
-/// A search within a loss. Losses are in percentage points.
+use crate::Metric;
+
+/// A search within a loss, or within limits. Losses are in the metric's units.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct SearchReport {
-    /// The loss that was allowed.
+    /// The loss that was allowed. It is infinite, and `null` in JSON, if there were only limits.
     pub max_loss: f64,
+    /// What losses are of.
+    pub metric: Metric,
     /// The seed that repeats the search.
     pub seed: u64,
     /// The calibration rows that were used.
@@ -19,26 +23,29 @@ pub struct SearchReport {
     pub regressor: bool,
     /// Whether losses are against labels, and not against the float model's answers.
     pub labelled: bool,
-    /// Whether the float model was found to be trained on the rows. Losses are then against replicas of it that
-    /// were trained without the rows on which they are scored.
+    /// Whether losses were measured on validation rows, and not on calibration rows that were held out.
+    pub validated: bool,
+    /// Whether the float model was found to be trained on the calibration rows.
     pub training_rows: bool,
+    /// The points by which the float model was shown to do worse on new rows than on those. The truth is likely more.
+    pub optimism: f64,
     /// The step of the model that was made. `None` if no step was within the loss, so that all was kept.
     pub chosen: Option<SearchPoint>,
     /// Every step that was tried, in order.
     pub points: Vec<SearchPoint>,
 }
 
-/// One step of a search, scored by cross-validation: on rows that its models were not fitted to.
+/// One step of a search, scored on rows that its models were not fitted to.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct SearchPoint {
     /// How its models were made.
     pub method: Method,
-    /// The four-input LUTs that an unrolled core is expected to take.
+    /// The LUTs that an unrolled core is expected to take.
     pub estimated_luts: u64,
     /// Negative if it does better than the float model.
     pub loss: f64,
-    /// What the budget is held against: the loss, or half of a gain, plus one to two standard errors.
+    /// What the budget is held against: the loss and a margin for chance.
     pub loss_bound: f64,
 }
 
@@ -47,10 +54,12 @@ pub struct SearchPoint {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Method {
-    /// New trees of four tests each, fitted to the float model's answers and to the labels.
+    /// New trees of one LUT for each bit, fitted to the float model's answers and to the labels.
     Tables,
     /// The float model's own trees, with fewer splits, coarser thresholds and refitted leaves of fewer bits.
     Pruning,
+    /// The float model's own trees, with their scores rounded to fewer bits.
+    Rounding,
 }
 
 impl fmt::Display for Method {
@@ -58,6 +67,7 @@ impl fmt::Display for Method {
         f.write_str(match self {
             Self::Tables => "tables",
             Self::Pruning => "pruning",
+            Self::Rounding => "rounding",
         })
     }
 }
@@ -67,12 +77,16 @@ impl SearchReport {
     pub fn plot(&self) -> String {
         // The smallest circuits lose tens of points, and would flatten the rest.
         let least_bound = self.points.iter().map(|point| point.loss_bound).fold(f64::MAX, f64::min);
-        let top = (6.0 * self.max_loss).max(2.0 * least_bound).max(1.0);
+        let top = (6.0 * self.max_loss.min(self.chosen.map_or(f64::MAX, |own| own.loss_bound.max(1.0))))
+            .max(2.0 * least_bound);
         let shown = || self.points.iter().filter(|point| point.loss_bound <= top);
         let place = |own: &SearchPoint| (own.estimated_luts as f64, own.loss, [own.loss, own.loss_bound]);
-        let mut plot =
-            Plot::new("The search's steps", Axis::log("estimated LUTs"), Axis::linear(self.measure()));
-        for method in [Method::Tables, Method::Pruning] {
+        let mut plot = Plot::new(
+            "The search's steps",
+            Axis::log("estimated LUTs"),
+            Axis::linear(&format!("loss, {}", self.metric.unit(self.labelled))),
+        );
+        for method in [Method::Tables, Method::Rounding, Method::Pruning] {
             let own = shown().filter(|point| point.method == method);
             plot = plot.line_with_intervals(&method.to_string(), own.map(place));
         }
@@ -80,32 +94,35 @@ impl SearchReport {
             .line_with_intervals("chosen", self.chosen.iter().map(place))
             .to_svg()
     }
-
-    /// What the points are of.
-    pub(crate) fn measure(&self) -> &'static str {
-        match (self.regressor, self.labelled) {
-            (false, true) => "accuracy lost",
-            (false, false) => "disagreement",
-            (true, true) => "R² lost",
-            (true, false) => "variance unexplained",
-        }
-    }
 }
 
 impl fmt::Display for SearchReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(SearchPoint { method, loss, loss_bound, .. }) = self.chosen else { return Ok(()) };
+        let aim =
+            if self.max_loss.is_finite() { "smallest within the loss" } else { "best within the limits" };
+        writeln!(f, "method        {method}: of {} steps, the {aim}", self.points.len())?;
+        if self.validated {
+            return Ok(());
+        }
+        let unit = self.metric.unit(self.labelled);
+        writeln!(
+            f,
+            "loss          {loss:.2} {unit} expected on new rows, or {loss_bound:.2} with a margin for chance"
+        )?;
         if self.training_rows {
             writeln!(
                 f,
-                "              the float model was trained on these rows, so it does better on them than on new ones"
+                "note          the float model was trained on the calibration rows, so they flatter it"
             )?;
         }
-        let Some(SearchPoint { method, loss, loss_bound, .. }) = self.chosen else { return Ok(()) };
-        writeln!(f, "method        {method}, the smallest of {} steps within the loss", self.points.len())?;
-        writeln!(
-            f,
-            "loss          {loss:.2} points of {} on rows held out, or {loss_bound:.2} with a margin for chance",
-            self.measure()
-        )
+        if self.training_rows && method != Method::Tables && self.max_loss.is_finite() {
+            writeln!(
+                f,
+                "note          they could not show a new model to be within the loss, so its own trees are kept; \
+                 new rows, given with --validate, may allow a smaller one"
+            )?;
+        }
+        Ok(())
     }
 }

@@ -97,9 +97,22 @@ impl<'m> Source<'m> {
         }
     }
 
+    /// What messages call one feature or more.
+    pub(crate) fn names_of(&self, features: &[usize]) -> String {
+        let others =
+            if features.len() > 1 { format!(" and {} more", features.len() - 1) } else { String::new() };
+        self.name_of(features[0]) + &others
+    }
+
     pub(crate) fn tests_of(&self, feature: usize) -> &'m [FeatureTest] {
         let first = |feature: usize| self.tests.partition_point(|test| (test.feature as usize) < feature);
         &self.tests[first(feature)..first(feature + 1)]
+    }
+
+    /// Whether a feature is only compared with thresholds, so that it can be scaled.
+    pub(crate) fn is_ordered(&self, feature: usize) -> bool {
+        self.features[feature].categories.is_empty()
+            && self.tests_of(feature).iter().all(|test| matches!(test.condition, Condition::Above(_)))
     }
 
     /// The model with `tests` in the place of its own, and its scores as they are.
@@ -137,7 +150,7 @@ impl<'m> Source<'m> {
             }
             Tree { nodes }
         };
-        let mut ensemble = Ensemble {
+        Ensemble {
             types: encodings.iter().map(|encoding| encoding.input_type).collect(),
             tests: distinct,
             trees: self.model.trees().iter().zip(&self.scores.leaves).map(convert).collect(),
@@ -147,42 +160,38 @@ impl<'m> Source<'m> {
                 .collect(),
             rule: self.rule,
             unit: 1.0,
-        };
-        ensemble.simplify();
-        ensemble
+        }
     }
 
-    /// The four-input LUTs of a rounded ensemble's unrolled core.
-    pub(crate) fn luts(&self, rounded: &Ensemble, encodings: &[Encoding]) -> f64 {
-        self.rebuild(rounded, encodings, false)
-            .map_or(f64::MAX, |model| glyphwalk_gen::estimate_luts(&model, 4) as f64)
-    }
-
-    /// A model of the rounded ensemble, with this one's names and classes.
+    /// A model of the rounded ensemble, with this one's names and classes. Without encodings it is a float model.
     /// `are_logits` says that its totals are log odds, whatever this model's are.
     pub(crate) fn rebuild(
         &self,
         rounded: &Ensemble,
-        encodings: &[Encoding],
+        encodings: Option<&[Encoding]>,
         are_logits: bool,
     ) -> Result<Model, QuantizeError> {
         let (mut sum, first) = (self.scores.sum.clone(), usize::from(rounded.rule == IntegerRule::Sign));
         (sum.base, sum.divisor, sum.precision, sum.unit) =
             (rounded.base.clone(), 1, Precision::Double, rounded.unit);
-        if are_logits {
-            sum.link = Link::LogOdds;
-        }
+        let has_other_link = are_logits && std::mem::replace(&mut sum.link, Link::LogOdds) != Link::LogOdds;
         match rounded.rule {
             IntegerRule::Sign => {
-                let limit =
-                    if are_logits { 0.0 } else { (self.first_class_and_limit().1 / rounded.unit).round() };
+                let limit = if has_other_link {
+                    0.0
+                } else {
+                    (self.first_class_and_limit().1 / rounded.unit).round()
+                };
                 (sum.base, sum.choice) = (vec![0.0, rounded.base[0] + limit], Choice::SecondAbove(limit));
             }
             IntegerRule::Highest => sum.choice = Choice::Highest,
             IntegerRule::Values => {}
         }
         let mut features = self.features.clone();
-        features.iter_mut().zip(encodings).for_each(|(feature, encoding)| feature.encoding = Some(*encoding));
+        features
+            .iter_mut()
+            .zip(encodings.into_iter().flatten())
+            .for_each(|(feature, encoding)| feature.encoding = Some(*encoding));
         let trees = rounded.trees.iter().map(|tree| plain_tree(tree, rounded, first)).collect();
         let inputs = Inputs::Features(features, Precision::Double);
         let mut forest = Forest::new(inputs, self.model.classes().to_vec(), trees, Rule::Sum(sum));

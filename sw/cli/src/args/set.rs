@@ -8,7 +8,7 @@ use super::frame_size;
 use crate::console::Console;
 
 /// How to read a set, where its files leave doubt.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[group(id = "set_reading")]
 pub struct SetArg {
     /// The labels: an IDX file, or a text file with one on each line [default: found beside IDX images]
@@ -44,6 +44,11 @@ const SETS: &str = "Reading a set";
 impl SetArg {
     pub fn is_given(&self) -> bool {
         self.options() != SetOptions::default()
+    }
+
+    /// For a second set, since a file of labels belongs to one.
+    pub fn without_labels(&self) -> Self {
+        Self { labels: None, ..self.clone() }
     }
 
     /// Opens the set and prints its warnings.

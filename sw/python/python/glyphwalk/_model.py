@@ -87,13 +87,17 @@ class Model:
 
     def quantize(
         self,
-        input_type: str | Sequence[str],
+        input_type: str | Sequence[str] = (),
         *,
         calibrate: Any = None,
         labels: Any = None,
         max_loss: float | None = None,
         score_bits: int | None = None,
         seed: int = _native.DEFAULT_SEED,
+        validate: Any = None,
+        validate_labels: Any = None,
+        like: Model | None = None,
+        **options: str | float | None,
     ) -> Model:
         """A model in integers, whose core finishes the job. Its `report` says what was kept and lost.
 
@@ -104,13 +108,22 @@ class Model:
             max_loss: Search for the smallest circuit that loses at most so many points of accuracy.
             score_bits: The most bits of a leaf's score.
             seed: Of the search.
+            validate: Rows that the model was not trained on. The loss is measured on these.
+            validate_labels: The right answers for those.
+            like: An earlier quantized model, whose types, scales, order of features and unit of scores are kept.
+            options: `metric`, `threshold`, `max_luts`, `max_latency`, `lut_inputs` and `scales`, as the command's.
         """
-        if labels is not None and calibrate is None:
-            raise ValueError("labels need their rows: give calibrate=")
+
+        def labelled(name: str, rows: Any, answers: Any) -> tuple[Array, list[str] | None] | None:
+            if answers is not None and rows is None:
+                raise ValueError(f"labels need their rows: give {name}=")
+            words = None if answers is None else [str(label) for label in np.asarray(answers).ravel().tolist()]
+            return None if rows is None else (rows_of(rows, self._native), words)
+
         types = input_type.split(",") if isinstance(input_type, str) else list(input_type)
-        rows = None if calibrate is None else rows_of(calibrate, self._native)
-        answers = None if labels is None else [str(label) for label in np.asarray(labels).ravel().tolist()]
-        native, figures, notes = self._native.quantize(types, rows, answers, max_loss, score_bits, seed)
+        sets = labelled("calibrate", calibrate, labels), labelled("validate", validate, validate_labels)
+        keywords = {"max_loss": max_loss, "score_bits": score_bits, "seed": seed, "like": like and like._native}
+        native, figures, notes = self._native.quantize(types, *sets, keywords | options)
         warn_of(notes)
         return Model(native, self.classes_, Report("Quantization", json.loads(figures)))
 
@@ -132,6 +145,8 @@ class Model:
         The options are those of `glyphwalk eval`, with underscores.
         """
         given = samples_of(samples, labels, self._native, options)
+        if isinstance(options.get("beside"), Model):
+            options["beside"] = options["beside"]._native
         return Report("Evaluation", json.loads(warned(_native.evaluate(self._native, given, options))))
 
     def inspect(self) -> Report:

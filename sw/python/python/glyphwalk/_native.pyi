@@ -47,11 +47,9 @@ class Model:
     def quantize(
         self,
         types: list[str],
-        rows: Array | None,
-        labels: list[str] | None,
-        max_loss: float | None,
-        score_bits: int | None,
-        seed: int,
+        calibration: tuple[Array, list[str] | None] | None,
+        validation: tuple[Array, list[str] | None] | None,
+        keywords: dict[str, Any],
     ) -> tuple[Model, str, list[str]]: ...
     def inspect(self) -> str: ...
     def export(self, part: str, tree: int | None) -> str: ...

@@ -1,15 +1,15 @@
-//! What a smaller model is fitted to: rows and their noisy copies, with the float model's view of each.
+//! What tables are fitted to: rows and their noisy copies, with a float model's view of each.
 
-use glyphwalk_model::ensemble::IntegerRule;
+use glyphwalk_model::Model;
+use glyphwalk_model::ensemble::Link;
 
-use super::columns::Column;
-use super::folds::Task;
-use super::rows::Rows;
-use super::{Random, noise};
-use crate::loss::{Answers, median};
+use super::Task;
+use crate::rows::Rows;
+use crate::tables::Examples;
+use crate::{Metric, Random};
 
 /// The float model's logits are multiplied by this, so that a fit spends its LUTs near the boundaries.
-/// It was the best of 1.5, 3 and 8 on seven public sets.
+/// It was the best of 1.5, 3 and 8 on seven public sets. A metric of ranks needs the whole range, and goes without.
 const SHARPENING: f64 = 3.0;
 /// Votes are no logits, so totals are scaled further until the median row leads by this much.
 /// It is what the sharpening gives a boosted model of 87% accuracy.
@@ -19,66 +19,35 @@ const LEAST_LEAD: f64 = 7.5;
 const LABEL_SHARE: f64 = 0.6;
 const COPIED_LABEL_SHARE: f64 = 0.5;
 
-pub(super) struct Examples {
-    pub(super) rows: Rows,
-    /// For each total, for each row: the chance of that class, or the value of that output.
-    pub(super) targets: Vec<Vec<f32>>,
-}
+/// The examples of the task's `kept` rows, and the teacher's median lead on them.
+pub(super) fn examples(task: &Task, kept: &[usize], teacher: &Model, random: &mut Random) -> (Examples, f64) {
+    let (search, sample) = (task.search, task.sample);
+    let count = task.most_examples();
+    let sources = Vec::from_iter(kept.iter().copied().cycle().take(count.saturating_sub(kept.len())));
+    let mut rows = sample.rows.select(kept);
+    rows.values.extend(task.noise.copies(&sources, kept, random).values);
 
-/// Turns one row's logits into the chances of their classes. A lone logit is the second class's lead.
-pub(super) fn softmax(logits: &mut [f64]) {
-    let other = if logits.len() == 1 { 0.0 } else { f64::NEG_INFINITY };
-    let most = logits.iter().copied().fold(other, f64::max);
-    logits.iter_mut().for_each(|logit| *logit = (*logit - most).exp());
-    let sum = logits.iter().sum::<f64>() + (other - most).exp();
-    logits.iter_mut().for_each(|odds| *odds /= sum);
-}
-
-/// The median lead of the best class over the next.
-pub(super) fn median_lead(totals: &[f64], width: usize) -> f64 {
-    let lead = |own: &[f64]| {
-        let other = if width == 1 { 0.0 } else { f64::NEG_INFINITY };
-        let (best, next) = own.iter().fold((other, f64::NEG_INFINITY), |(best, next), &total| {
-            (total.max(best), total.min(best).max(next))
-        });
-        best - next
-    };
-    // Of leads that are not ties, since whole scores have many.
-    median(totals.chunks(width).map(lead).filter(|&lead| lead > 0.0)).clamp(1e-100, 1e100)
-}
-
-/// The task's rows, and copies of them up to `count` in all.
-pub(super) fn with_copies(task: &Task, columns: &[Column], count: usize, random: &mut Random) -> Rows {
-    let copies =
-        noise::copies(&task.rows, count.saturating_sub(task.rows.len()), &task.float, columns, random);
-    Rows { keys: [&task.rows.keys[..], &copies.keys].concat(), ..copies }
-}
-
-impl Examples {
-    pub(super) fn new(task: &Task, columns: &[Column], count: usize, random: &mut Random) -> Self {
-        let (Task { float, rows, truth }, all) = (task, with_copies(task, columns, count, random));
-        let (mut totals, width) = (float.totals(&all), float.base.len());
-        if float.rule != IntegerRule::Values {
-            let scale = (LEAST_LEAD / median_lead(&totals, width)).max(SHARPENING);
-            totals.iter_mut().for_each(|total| *total *= scale);
-            totals.chunks_mut(width).for_each(softmax);
-        }
-        let first_class = usize::from(float.rule == IntegerRule::Sign);
-        let target = |total: usize, row: usize| {
-            let (predicted, source) = (totals[row * width + total], row % rows.len());
-            let error = match truth {
-                Some(Answers::Classes(classes)) => {
-                    f64::from(usize::from(classes[source]) == total + first_class) - predicted
-                }
-                Some(Answers::Values(values)) => {
-                    values[source * width + total] - totals[source * width + total]
-                }
-                None => 0.0,
-            };
-            (predicted + error * if row == source { LABEL_SHARE } else { COPIED_LABEL_SHARE }) as f32
-        };
-        let targets =
-            (0..width).map(|total| (0..all.len()).map(|row| target(total, row)).collect()).collect();
-        Self { rows: all, targets }
+    let mut taught = rows.totals(teacher);
+    let (width, lead) = (taught.width, taught.median_lead());
+    if !teacher.is_regressor() {
+        let sharpness = (LEAST_LEAD / lead).max(SHARPENING);
+        taught = taught.chances(if search.metric.is_of_ranks() { sharpness / SHARPENING } else { sharpness });
     }
+    // Labels pull toward the most accurate answers, and are not in the terms of totals that have a link.
+    let labels = sample.labels.as_ref().filter(|_| match search.metric {
+        Metric::Balanced => false,
+        metric if metric.is_of_values() => search.source.scores.sum.link == Link::Identity,
+        _ => search.options.threshold.is_none(),
+    });
+    let target = |column: usize, row: usize| {
+        let (own, source) = (taught.row(row)[column], row % kept.len());
+        // A copy has its source's class, but only its source's error of value.
+        let from = if teacher.is_regressor() { taught.row(source)[column] } else { own };
+        let error = labels.map_or(0.0, |labels| labels.row(kept[source])[column] - from);
+        own + error * if row == source { LABEL_SHARE } else { COPIED_LABEL_SHARE }
+    };
+    let columns = taught.width - width..taught.width;
+    let targets = columns.map(|column| (0..rows.len()).map(|row| target(column, row)).collect()).collect();
+    let keys = Rows::new(&rows, search.encodings);
+    (Examples { bins: task.columns.iter().map(|column| column.bins(&keys)).collect(), targets }, lead)
 }

@@ -1,218 +1,261 @@
-//! Cross-validation: each part of the calibration rows scores models that were fitted to the other parts.
+//! What a model is likely to lose on new rows, judged by rows that it was not fitted to.
+//!
+//! Validation rows show that as it is. Calibration rows are mostly the float model's training rows, and each
+//! method is then held to an estimate that errs toward too large a loss:
+//!
+//! - New tables are held against the labels. The float model counts as well as it does on those rows, which is too
+//!   well, less the part of that which `replica` can show.
+//! - The model's own trees have seen the labels too, so they are held against its answers: see `imitation`.
 
-use glyphwalk_model::ensemble::{IntegerRule, Link, Sum};
+use std::sync::OnceLock;
+
+use glyphwalk_model::Model;
+use glyphwalk_model::ensemble::Encoding;
 use rayon::prelude::*;
 
-use super::columns::{self, Column};
-use super::replica::Recipe;
-use super::rows::Rows;
-use super::{Stream, noise};
-use crate::ensemble::Ensemble;
-use crate::loss::{Answers, mean, variance};
-use crate::search_report::Method;
+use super::imitation::Imitation;
+use super::replica::Replicator;
+use super::{Stream, Task};
+use crate::Method;
+use crate::calibration::Sample;
+use crate::exam::{Exam, Losses};
+use crate::matrix::{Matrix, mean, variance};
 
-pub(super) const FOLDS: usize = 4;
-/// A float model gains more from further rows than tables do, so replicas that lack a whole fold flatter the
-/// tables: by 0.2 point on average, on 13 models. Further replicas lack only one row in so many.
-const FINE_FOLDS: usize = 3 * FOLDS;
+const FOLDS: usize = 4;
+/// Folds are run until they hold out so many rows, and so many of the rarest class: for tables, which differ from
+/// the float model on many rows, and for its own trees.
+const ROWS_FOR_TABLES: [usize; 2] = [14_000, 400];
+const ROWS_FOR_OWN_TREES: [usize; 2] = [1500, 80];
 /// The float model counts as trained on the rows only if its error on them is within this part of the way from its
 /// replicas' error on their training rows to their error on the others. Near a half, it would be merely good.
 const MOST_OF_THE_GAP: f64 = 0.35;
+/// The standard errors between a loss and the budget: the second number where a third of the budget pays for them,
+/// and never less than the first.
+const MARGINS: [f64; 2] = [1.0, 2.0];
+/// The standard errors that are taken off the share that a class keeps.
+const CLASS_MARGIN: f64 = 1.5;
+/// A class that keeps less than this share has as good as vanished.
+const LEAST_ALIVE: f64 = 0.1;
 
-/// A float model, and the rows on which a smaller one may learn from it.
-pub(super) struct Task {
-    pub(super) float: Ensemble,
-    pub(super) rows: Rows,
-    /// The right answers, if totals can be fitted to them.
-    pub(super) truth: Option<Answers>,
-}
-
-/// Rows that a task has not seen.
-struct Check {
-    rows: Rows,
-    wanted: Answers,
-    /// The float model's error on each, in points.
-    float_errors: Vec<f64>,
-    /// With replicas, what tables are held against: those errors, moved toward a fuller replica's.
-    fuller_errors: Option<Vec<f64>>,
+/// Rows to fit a model to, and others to judge it by.
+pub(super) struct Fold {
+    /// Places among the task's rows.
+    pub(super) kept: Vec<usize>,
+    pub(super) held: Vec<usize>,
+    pub(super) rows: Matrix,
+    /// Against the labels, or without them against the float model's answers.
+    exam: Exam,
+    /// A model like the float one that has seen only the kept rows.
+    pub(super) replica: Option<Model>,
+    imitation: OnceLock<Imitation>,
 }
 
 pub(super) struct Folds<'a> {
-    pub(super) tasks: Vec<Task>,
-    /// For each kind of check, for each task. The worst kind counts.
-    checks: Vec<Vec<Check>>,
-    sum: &'a Sum,
-    /// Whether replicas stand in for the float model.
-    pub(super) has_replicas: bool,
+    task: &'a Task<'a>,
+    pub(super) all: Vec<Fold>,
+    stream: Stream,
+    pub(super) is_validated: bool,
+    is_labelled: bool,
+    rarest_class: usize,
+    pub(super) are_training_rows: bool,
+    /// The points that replicas have added to the float model's error.
+    pub(super) optimism: f64,
+    /// The most points that replicas are likely to lose by the input types.
+    pub(super) loss_of_types: Option<f64>,
 }
 
-/// For each kind of check, for each row held out: a model's error less the float model's, in points.
-pub(super) struct Losses(Vec<Vec<f64>>);
+/// How one model of each fold does on one kind of rows.
+pub(super) struct Marks {
+    losses: Losses,
+    /// The rows for each that is independent of the others.
+    repeats: f64,
+    against_labels: bool,
+    /// Whether it can show a model to be within the budget. If not, it can still show one to be beyond it.
+    is_proof: bool,
+}
 
-/// A loss in points, and what must be within the budget: the loss with a margin for chance.
-#[derive(Clone, Copy)]
-pub(super) struct Estimate {
+/// In the metric's units.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Verdict {
     pub(super) loss: f64,
+    /// What must be within the budget: the loss with a margin for chance.
     pub(super) bound: f64,
-}
-
-impl Estimate {
-    /// The margin is two standard errors where a third of the budget pays for them, and never less than one, as
-    /// when CART prunes. A gain counts half, since on few rows it is mostly luck.
-    fn new(loss: f64, standard_error: f64, budget: f64) -> Self {
-        let margin = (budget / 3.0).min(2.0 * standard_error).max(standard_error);
-        Self { loss, bound: loss.max(loss / 2.0) + margin }
-    }
+    /// Of the float model's catches in any class, the least share that is kept, less a margin.
+    pub(super) surely_kept: f64,
+    /// Whether every class is still given, or a regressor's value still varies.
+    pub(super) is_alive: bool,
 }
 
 impl<'a> Folds<'a> {
-    /// `answers` are the float model's own for the task's rows, which must be in random order.
-    pub(super) fn new(
-        whole: &Task,
-        truth: Option<&Answers>,
-        answers: &Answers,
-        sum: &'a Sum,
-        columns: &[Column],
-        stream: Stream,
-    ) -> Self {
-        let count = whole.rows.len();
-        let (mut tasks, mut checks) = (Vec::new(), Vec::new());
-        for fold in 0..FOLDS {
-            let (held, kept) = part_rows(count, fold, FOLDS);
-            let fitted = whole.truth.as_ref().map(|truth| truth.select(&kept, count));
-            tasks.push(Task { float: whole.float.clone(), rows: whole.rows.select(&kept), truth: fitted });
-            let wanted = truth.unwrap_or(answers).select(&held, count);
-            let float_errors = wanted.errors_of(&answers.select(&held, count), held.len());
-            checks.push(Check { rows: whole.rows.select(&held), wanted, float_errors, fuller_errors: None });
-        }
-        let mut folds = Self { tasks, checks: vec![checks], sum, has_replicas: false };
-        if truth.is_none() {
-            folds.check_copies_too(&whole.float, columns, stream);
-        } else if let Some(recipe) =
-            whole.truth.as_ref().and_then(|truth| Recipe::infer(&whole.float, &whole.rows, truth))
-        {
-            let columns = columns::fine_tests(&whole.float, &whole.rows);
-            if let Some(lead) = folds.try_replicas(recipe, &columns, stream) {
-                folds.add_fuller_replicas(whole, recipe, &columns, lead, stream.part(FOLDS));
-            }
+    pub(super) fn new(task: &'a Task, validation: Option<&Sample>, stream: Stream) -> Self {
+        let (sample, metric) = (task.sample, task.search.metric);
+        let fold = |kept, held, own: &Sample| Fold {
+            kept,
+            held,
+            rows: own.rows.clone(),
+            exam: Exam::of(metric, own.labels_for(metric), &own.float),
+            replica: None,
+            imitation: OnceLock::new(),
+        };
+        // Each class is dealt round the folds, so that each has its share of a rare one.
+        let mut order = Vec::from_iter(0..sample.rows.len());
+        let classes = match metric.is_of_values() {
+            true => vec![0; order.len()],
+            false => sample.labels.as_ref().unwrap_or(&sample.float).classes().collect(),
+        };
+        order.sort_by_key(|&row| classes[row]);
+        let mut places = vec![0; order.len()];
+        order.iter().zip((0..FOLDS).cycle()).for_each(|(&row, place)| places[row] = place);
+        let hold_out = |place: usize| {
+            let (held, kept): (Vec<_>, _) = (0..places.len()).partition(|&row| places[row] == place);
+            let own = sample.select(&held);
+            fold(kept, held, &own)
+        };
+        let mut folds = Self {
+            task,
+            all: match validation {
+                Some(own) => vec![fold((0..places.len()).collect(), Vec::new(), own)],
+                None => (0..FOLDS).map(hold_out).collect(),
+            },
+            stream,
+            is_validated: validation.is_some(),
+            is_labelled: validation.unwrap_or(sample).labels_for(metric).is_some(),
+            rarest_class: order
+                .chunk_by(|&a, &b| classes[a] == classes[b])
+                .map(<[_]>::len)
+                .min()
+                .unwrap_or(1),
+            are_training_rows: false,
+            optimism: 0.0,
+            loss_of_types: None,
+        };
+        folds.all.truncate(folds.count_for(Method::Tables));
+        if validation.is_none() {
+            folds.allow_for_training();
         }
         folds
     }
 
-    fn answers(&self, ensemble: &Ensemble, rows: &Rows) -> Answers {
-        ensemble.answers(rows).linked(self.sum)
+    /// The folds that a method runs on.
+    pub(super) fn count_for(&self, method: Method) -> usize {
+        let [rows, of_a_class] = if method == Method::Tables { ROWS_FOR_TABLES } else { ROWS_FOR_OWN_TREES };
+        let needed = (FOLDS * rows).div_ceil(self.task.sample.rows.len());
+        needed.max((FOLDS * of_a_class).div_ceil(self.rarest_class)).min(self.all.len())
     }
 
-    /// A model has few near ties on its own training rows, so they alone would hide some disagreement.
-    fn check_copies_too(&mut self, float: &Ensemble, columns: &[Column], stream: Stream) {
-        let copy = |(fold, check): (usize, &Check)| {
-            let count = check.rows.len();
-            let rows = noise::copies(&check.rows, count, float, columns, &mut stream.part(fold).random());
-            Check {
-                wanted: self.answers(float, &rows),
-                float_errors: vec![0.0; count],
-                fuller_errors: None,
-                rows,
-            }
+    /// If the float model was trained on the rows, moves its marks toward those of replicas that were not.
+    fn allow_for_training(&mut self) {
+        let (task, sample, metric) = (self.task, self.task.sample, self.task.search.metric);
+        let Some(replicator) = Replicator::new(task, self.stream.part(FOLDS)) else { return };
+        self.are_training_rows = true;
+        let train = |(place, fold): (usize, &Fold)| {
+            let replica = replicator.train(&fold.kept, &mut self.stream.part(FOLDS + 1 + place).random())?;
+            let kept = sample.select(&fold.kept);
+            let seen = Exam::of(metric, kept.labels.as_ref(), &kept.rows.outputs(&replica)).float.errors;
+            let unseen = fold.exam.marks(&fold.rows.outputs(&replica));
+            Some((replica, mean(&seen), unseen))
         };
-        let copies = self.checks[0].iter().enumerate().map(copy).collect();
-        self.checks.push(copies);
-    }
-
-    /// If the float model was trained on the rows, puts replicas in its place, and returns the points by which it
-    /// fits the rows better than they do. It gets the benefit of that doubt.
-    fn try_replicas(&mut self, recipe: Recipe, columns: &[Column], stream: Stream) -> Option<f64> {
-        let train = |(fold, (task, check)): (usize, (&Task, &Check))| {
-            let truth = task.truth.as_ref()?;
-            let replica =
-                recipe.train(&task.float, columns, (&task.rows, truth), &mut stream.part(fold).random());
-            let errors = |wanted: &Answers, rows: &Rows| wanted.errors_of(&replica.answers(rows), rows.len());
-            let (seen, unseen) = (mean(&errors(truth, &task.rows)), errors(&check.wanted, &check.rows));
-            Some((replica, seen, unseen))
+        let Some(trained): Option<Vec<_>> = self.all.par_iter().enumerate().map(train).collect() else {
+            return;
         };
-        let trained: Vec<_> =
-            self.tasks.par_iter().zip(&self.checks[0]).enumerate().filter_map(train).collect();
-        let seen = trained.iter().map(|own| own.1).sum::<f64>() / FOLDS as f64;
-        let unseen = trained.iter().map(|own| mean(&own.2)).sum::<f64>() / FOLDS as f64;
-        let float = self.checks[0].iter().map(|check| mean(&check.float_errors)).sum::<f64>() / FOLDS as f64;
-        let (gap, lead) = (unseen - seen, (seen - float).max(0.0));
-        // Replicas that fit their own rows far worse than the float model does are nothing like it.
-        self.has_replicas = float < seen + MOST_OF_THE_GAP * gap && lead <= gap;
-        if self.has_replicas {
-            for ((task, check), (replica, _, errors)) in
-                self.tasks.iter_mut().zip(&mut self.checks[0]).zip(trained)
-            {
-                (task.float, check.float_errors) = (replica, errors);
-            }
+        let seen = mean(&Vec::from_iter(trained.iter().map(|own| own.1)));
+        let unseen = mean(&Vec::from_iter(trained.iter().map(|own| mean(&own.2.errors))));
+        let float = self.float_error().unwrap_or(0.0);
+        // Replicas that fit their own rows worse than the float model does are that much weaker on others too.
+        let (trust, weakness) = (replicator.trust, (seen - float).max(0.0));
+        if unseen <= seen || float > seen + MOST_OF_THE_GAP * (unseen - seen) {
+            return;
         }
-        self.has_replicas.then_some(lead)
+        self.optimism = trust * (unseen - weakness - float);
+        self.loss_of_types = Some(self.lost_by_types(trained.iter().map(|own| (&own.0, &own.2.errors[..]))));
+        let blend = |own: &mut [f64], other: &[f64], less: f64| {
+            own.iter_mut().zip(other).for_each(|(own, other)| *own += trust * (other - less - *own));
+        };
+        for (fold, (replica, _, marks)) in self.all.iter_mut().zip(trained) {
+            blend(&mut fold.exam.float.errors, &marks.errors, weakness);
+            blend(&mut fold.exam.float.hits, &marks.hits, 0.0);
+            fold.replica = Some(replica);
+        }
     }
 
-    fn add_fuller_replicas(
-        &mut self,
-        whole: &Task,
-        recipe: Recipe,
-        columns: &[Column],
-        lead: f64,
-        stream: Stream,
-    ) {
-        let (count, Some(truth)) = (whole.rows.len(), &whole.truth) else { return };
-        let errors_in = |fold: usize| {
-            let (held, kept) = part_rows(count, fold, FINE_FOLDS);
-            let fitted = (&whole.rows.select(&kept), &truth.select(&kept, count));
-            let replica = recipe.train(&whole.float, columns, fitted, &mut stream.part(fold).random());
-            truth.select(&held, count).errors_of(&replica.answers(&whole.rows.select(&held)), held.len())
-        };
-        // Tables that see all the rows gain too: a classifier's about half as much as the float model, and a
-        // regressor's nothing that one synthetic set of 20,000 test rows could show.
-        let share = if whole.float.rule == IntegerRule::Values { 1.0 } else { 0.5 };
-        let errors: Vec<_> = (0..FINE_FOLDS).into_par_iter().map(errors_in).collect();
-        for (fold, check) in self.checks[0].iter_mut().enumerate() {
-            let error = |(row, own): (usize, &f64)| {
-                own + share * (errors[row % FINE_FOLDS][row / FINE_FOLDS] - own) - lead
+    /// Runs each fold's replica on its rows as the input types round them. `errors` are on the rows as they are.
+    fn lost_by_types<'r>(&self, replicas: impl Iterator<Item = (&'r Model, &'r [f64])>) -> f64 {
+        let encodings = self.task.search.encodings.iter().cycle();
+        let round =
+            |(&value, own): (&f64, &Encoding)| own.encode(value).map_or(value, |code| own.decode(code));
+        let mut losses = Vec::new();
+        for (fold, (replica, errors)) in self.all.iter().zip(replicas) {
+            let rows = Matrix {
+                values: fold.rows.values.iter().zip(encodings.clone()).map(round).collect(),
+                ..fold.rows
             };
-            check.fuller_errors =
-                Some((fold..count).step_by(FOLDS).zip(&check.float_errors).map(error).collect());
+            losses.extend(
+                fold.exam
+                    .marks(&rows.outputs(replica))
+                    .errors
+                    .iter()
+                    .zip(errors)
+                    .map(|(own, exact)| own - exact),
+            );
         }
+        mean(&losses).max(0.0) + (variance(&losses) / losses.len() as f64).sqrt()
     }
 
-    /// Scores one model for each task, on the rows that it has not seen.
-    pub(super) fn losses(&self, method: Method, models: &[Ensemble]) -> Losses {
-        let losses = |(check, model): (&Check, &Ensemble)| {
-            let errors = check.wanted.errors_of(&self.answers(model, &check.rows), check.rows.len());
-            // A pruned replica gains from further rows as the replica does.
-            let fuller = check.fuller_errors.as_ref().filter(|_| method == Method::Tables);
-            Vec::from_iter(
-                errors.iter().zip(fuller.unwrap_or(&check.float_errors)).map(|(own, float)| own - float),
-            )
+    /// What the float model is taken to get wrong on new rows, in points.
+    pub(super) fn float_error(&self) -> Option<f64> {
+        self.is_labelled
+            .then(|| mean(&Vec::from_iter(self.all.iter().map(|fold| mean(&fold.exam.float.errors)))))
+    }
+
+    /// Runs a model for each of the first folds on the rows that it has not seen.
+    pub(super) fn mark(&self, method: Method, models: &[&Model]) -> Vec<Marks> {
+        let is_direct = self.is_validated || self.is_labelled && method == Method::Tables;
+        let of_fold = |(place, (fold, model)): (usize, (&Fold, &&Model))| {
+            let outputs = fold.rows.outputs(model);
+            let losses = fold.exam.losses(&outputs);
+            let mut marks =
+                vec![Marks { losses, repeats: 1.0, against_labels: self.is_labelled, is_proof: is_direct }];
+            if !is_direct {
+                let imitation = fold.imitation.get_or_init(|| {
+                    Imitation::new(self.task, self, fold, &mut self.stream.part(place).random())
+                });
+                let proof =
+                    |(losses, repeats)| Marks { losses, repeats, against_labels: false, is_proof: true };
+                // A row that the float model has learnt by heart says nothing of new ones.
+                let on_rows = (!self.are_training_rows).then(|| (imitation.on_rows.losses(&outputs), 1.0));
+                marks.extend(on_rows.into_iter().chain([imitation.on_copies(model)]).map(proof));
+            }
+            marks
         };
-        let of_kind = |checks: &Vec<Check>| checks.par_iter().zip(models).flat_map_iter(losses).collect();
-        Losses(self.checks.iter().map(of_kind).collect())
-    }
-
-    /// The mean loss of some steps.
-    pub(super) fn estimate(&self, steps: &[Losses], budget: f64) -> Estimate {
-        let estimate = |kind: usize| {
-            let rows = steps[0].0[kind].len();
-            let of_row = |row| steps.iter().map(|step| step.0[kind][row]).sum::<f64>() / steps.len() as f64;
-            let losses = Vec::from_iter((0..rows).map(of_row));
-            // One more changed label is allowed for, so that a few rows which all agree prove little.
-            let is_regressor = self.tasks[0].float.rule == IntegerRule::Values;
-            let one_more = if is_regressor { 0.0 } else { 100.0 / rows as f64 };
-            let deviation = (variance(&losses) / rows as f64 + one_more * one_more).sqrt();
-            Estimate::new(mean(&losses), deviation, budget)
+        let join = |a: Vec<Marks>, b: Vec<Marks>| {
+            a.into_iter().zip(b).map(|(a, b)| Marks { losses: a.losses.join(b.losses), ..a }).collect()
         };
-        let worse = |a: Estimate, b: Estimate| if b.bound > a.bound { b } else { a };
-        (1..self.checks.len()).map(estimate).fold(estimate(0), worse)
+        self.all.iter().zip(models).enumerate().map(of_fold).reduce(join).unwrap_or_default()
     }
-}
 
-/// The rows that one of so many folds holds out, and the others.
-fn part_rows(count: usize, fold: usize, folds: usize) -> (Vec<usize>, Vec<usize>) {
-    (0..count).partition(|row| row % folds == fold)
-}
-
-/// Whether labels are in the terms of the totals, or are classes.
-pub(super) fn totals_can_fit_labels(rule: IntegerRule, sum: &Sum) -> bool {
-    rule != IntegerRule::Values || sum.link == Link::Identity
+    /// Of the mean of some steps. The worst kind of rows counts.
+    pub(super) fn verdict(&self, steps: &[&[Marks]]) -> Verdict {
+        let (metric, budget) = (self.task.search.metric, self.task.search.options.max_loss);
+        let mut verdict = Verdict { loss: f64::MIN, bound: f64::MIN, surely_kept: 1.0, is_alive: true };
+        for (kind, marks) in steps[0].iter().enumerate() {
+            let losses = Losses::mean(&Vec::from_iter(steps.iter().map(|step| &step[kind].losses)));
+            let found = losses.estimate(metric, self.float_error());
+            let [least, most] = MARGINS.map(|times| times * found.standard_error * f64::from(marks.is_proof));
+            let margin = budget.map_or(most, |budget| most.min(budget / 3.0).max(least));
+            (verdict.loss, verdict.bound) =
+                (verdict.loss.max(found.loss), verdict.bound.max(found.loss + margin));
+            // A model that fits nothing loses all that the float model explains.
+            let explained = 100.0 - self.float_error().unwrap_or(0.0);
+            verdict.is_alive &=
+                !metric.is_of_values() || kind > 0 || losses.points() < (1.0 - LEAST_ALIVE) * explained;
+            for class in losses.by_class().into_iter().filter(|class| marks.is_proof && class.caught >= 1.0) {
+                // New tables could well miss a class of which they happen to catch the few rows that there are.
+                let one_more = f64::from(marks.against_labels && !self.is_validated);
+                let margin = CLASS_MARGIN * (marks.repeats * class.variance + one_more).sqrt();
+                verdict.surely_kept = verdict.surely_kept.min(1.0 - (class.lost + margin) / class.caught);
+                verdict.is_alive &= class.lost < (1.0 - LEAST_ALIVE) * class.caught;
+            }
+        }
+        verdict
+    }
 }

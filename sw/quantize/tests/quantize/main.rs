@@ -1,14 +1,16 @@
 //! Quantizing through the crate's public interface, on synthetic models.
 
 mod exact;
+mod limits;
+mod promises;
 mod search;
 
 use glyphwalk_infer::{Classifier, SoftEngine};
-use glyphwalk_model::ensemble::{Choice, Feature, Precision, Score, Sum};
+use glyphwalk_model::ensemble::{Choice, Feature, Link, Precision, Score, Sum};
 use glyphwalk_model::{
     Branch, ClassId, DecisionTree, Forest, Frames, Input, Inputs, LeafValue, Model, Rule, Split, SplitNode,
 };
-use glyphwalk_quantize::QuantizeOptions;
+use glyphwalk_quantize::{Calibration, QuantizeOptions};
 use rand::Rng;
 
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
@@ -69,4 +71,32 @@ fn boosted(random: &mut Random, trees: usize, sum: Sum) -> Model {
 
 fn bytes(random: &mut Random, count: usize) -> Vec<f64> {
     (0..count).map(|_| random.random::<u8>().into()).collect()
+}
+
+/// Each class's total rises with one feature and falls with the last.
+fn smooth() -> Model {
+    let stump = |index: usize| {
+        let (class, falls, threshold) = (index % 3, index % 2 == 1, (index / 6 * 6) as f64 + 3.5);
+        let (feature, weight) = if falls { (3, -0.1 * class as f64) } else { (class as u32, 0.3) };
+        tree(vec![Split::above(feature, threshold, false)], vec![leaf(class, 0.0), leaf(class, weight)])
+    };
+    let sum = Sum::new(vec![0.0, 2.0, 4.0], Choice::Highest, Link::LogOdds);
+    model(4, Precision::Single, (0..250).map(stump).collect(), sum)
+}
+
+/// Rows of four bytes with the model's classes, of which a tenth are replaced at random.
+fn noisy_rows(float: &Model, count: usize, random: &mut Random) -> (Vec<f64>, Vec<ClassId>) {
+    let (rows, known) = (bytes(random, 4 * count), float.classes().len() as ClassId);
+    let noisy = |class| if random.random_bool(0.1) { random.random_range(0..known) } else { class };
+    let labels = classes(float, &rows).into_iter().map(noisy).collect();
+    (rows, labels)
+}
+
+fn labelled((rows, labels): &(Vec<f64>, Vec<ClassId>)) -> Calibration {
+    Calibration::new(rows.clone(), 4).with_labels(labels.iter().map(ClassId::to_string).collect())
+}
+
+/// In points.
+fn differing<T: PartialEq>(a: &[T], b: &[T]) -> f64 {
+    100.0 * a.iter().zip(b).filter(|(a, b)| a != b).count() as f64 / a.len() as f64
 }

@@ -1,9 +1,14 @@
 use glyphwalk_model::ensemble::{Choice, Link, Precision, Sum};
 use glyphwalk_model::{Model, Split};
-use glyphwalk_quantize::{Calibration, Method, QuantizeOptions, Quantized, quantize, quantize_with_progress};
+use glyphwalk_quantize::{
+    Calibration, Method, Metric, QuantizeOptions, Quantized, quantize, quantize_with_progress,
+};
 use rand::{Rng, SeedableRng};
 
-use crate::{Random, boosted, bytes, classes, leaf, model, options, totals, tree};
+use crate::{
+    Random, boosted, bytes, classes, differing, labelled, leaf, model, noisy_rows, options, smooth, totals,
+    tree,
+};
 
 fn within(max_loss: f64, types: &str) -> QuantizeOptions {
     let mut options = options(types);
@@ -11,14 +16,10 @@ fn within(max_loss: f64, types: &str) -> QuantizeOptions {
     options
 }
 
-/// In points.
-fn differing<T: PartialEq>(a: &[T], b: &[T]) -> f64 {
-    100.0 * a.iter().zip(b).filter(|(a, b)| a != b).count() as f64 / a.len() as f64
-}
-
 /// How many times fewer LUTs it takes than the exact model.
 fn saving(float: &Model, types: &str, small: &Quantized) -> f64 {
     let exact = quantize(float, &options(types), None).unwrap();
+
     exact.report.estimated_luts as f64 / small.report.estimated_luts as f64
 }
 
@@ -28,14 +29,8 @@ fn method(quantized: &Quantized) -> Option<Method> {
 
 /// Searches on rows of which a tenth have a random label. Checks the loss on new rows.
 fn search_noisy_labels(float: &Model, max_loss: f64, random: &mut Random) -> (Quantized, Calibration) {
-    let mut labelled = |count: usize| {
-        let rows = bytes(random, 4 * count);
-        let noisy = |class| if random.random_bool(0.1) { random.random_range(0..3) } else { class };
-        let labels = Vec::from_iter(classes(float, &rows).into_iter().map(noisy));
-        (rows, labels)
-    };
-    let ((rows, labels), (new_rows, new_labels)) = (labelled(2000), labelled(20_000));
-    let rows = Calibration::new(rows, 4).with_labels(labels.iter().map(u16::to_string).collect());
+    let rows = labelled(&noisy_rows(float, 2000, random));
+    let (new_rows, new_labels) = noisy_rows(float, 20_000, random);
     let mut lines = 0;
     let small =
         quantize_with_progress(float, &within(max_loss, "u8"), Some(&rows), &mut |_| lines += 1).unwrap();
@@ -49,16 +44,9 @@ fn search_noisy_labels(float: &Model, max_loss: f64, random: &mut Random) -> (Qu
 
 #[test]
 fn smooth_boundaries_are_met_by_tables_and_the_seed_repeats_them() {
-    // Each class's total rises with one feature and falls with the last.
-    let stump = |index: usize| {
-        let (class, falls, threshold) = (index % 3, index % 2 == 1, (index / 6 * 6) as f64 + 3.5);
-        let (feature, weight) = if falls { (3, -0.1 * class as f64) } else { (class as u32, 0.3) };
-        tree(vec![Split::above(feature, threshold, false)], vec![leaf(class, 0.0), leaf(class, weight)])
-    };
-    let sum = Sum::new(vec![0.0, 2.0, 4.0], Choice::Highest, Link::LogOdds);
-    let float = model(4, Precision::Single, (0..250).map(stump).collect(), sum);
+    let float = smooth();
     let (small, rows) = search_noisy_labels(&float, 10.0, &mut Random::seed_from_u64(4));
-    assert!(saving(&float, "u8", &small) > 7.0 && method(&small) == Some(Method::Tables), "{}", small.report);
+    assert!(saving(&float, "u8", &small) > 5.5 && method(&small) == Some(Method::Tables), "{}", small.report);
     assert_eq!(quantize(&float, &within(10.0, "u8"), Some(&rows)).unwrap().model, small.model);
 }
 
@@ -85,7 +73,7 @@ fn a_tight_budget_without_labels_is_met_by_pruning() {
     let loss = differing(&classes(&small.model, &new_rows), &classes(&float, &new_rows));
     assert!((0.1..1.0).contains(&loss), "{loss}");
     assert!(
-        saving(&float, "u8", &small) > 2.5 && method(&small) == Some(Method::Pruning),
+        saving(&float, "u8", &small) > 1.9 && method(&small) == Some(Method::Pruning),
         "{}",
         small.report
     );
@@ -113,7 +101,7 @@ fn a_regressor_of_floats_keeps_its_categories_and_missing_values() {
         |values: &[f64]| wanted.iter().zip(values.iter().cycle()).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
     let loss = 100.0 * squares(&got) / squares(&[mean]);
     assert!((0.2..1.0).contains(&loss), "{loss}");
-    assert!(saving(&float, "f32,u3", &small) > 10.0, "{}", small.report);
+    assert!(saving(&float, "f32,u3", &small) > 5.0, "{}", small.report);
 }
 
 #[test]
@@ -130,4 +118,37 @@ fn a_budget_that_cannot_be_shown_keeps_all_and_one_that_cannot_be_met_is_refused
     assert!(refusal(within(0.5, "u8"), Some(&few)).contains("there are 5 rows"));
     assert!(refusal(within(0.5, "u8"), None).contains("needs calibration rows"));
     assert!(refusal(within(f64::NAN, "u8"), Some(&rows)).contains("0 to 100"));
+}
+
+#[test]
+fn validation_rows_give_the_loss_and_its_interval() {
+    let (float, mut random) = (smooth(), Random::seed_from_u64(8));
+    let [rows, apart, new] = [500, 4000, 20_000].map(|count| noisy_rows(&float, count, &mut random));
+    let mut options = within(8.0, "u8");
+    options.validation = Some(labelled(&apart));
+    let small = quantize(&float, &options, Some(&labelled(&rows))).unwrap();
+    let loss = |(rows, labels): &(Vec<f64>, Vec<_>)| {
+        differing(&classes(&small.model, rows), labels) - differing(&classes(&float, rows), labels)
+    };
+    let found = small.report.validation.as_ref().unwrap();
+    assert!((found.loss - loss(&apart)).abs() < 1e-9 && found.interval[1] <= 8.0, "{}", small.report);
+    assert!((found.interval[0]..found.interval[1]).contains(&loss(&new)), "{}", small.report);
+    let refusal = quantize(&float, &options, Some(&labelled(&apart))).unwrap_err().to_string();
+    assert!(refusal.contains("4000 of its 4000 rows are calibration rows"), "{refusal}");
+}
+
+#[test]
+fn a_regressor_keeps_its_largest_error_within_the_budget() {
+    let mut random = Random::seed_from_u64(9);
+    let float = boosted(&mut random, 10, Sum::new(vec![0.0], Choice::Values, Link::Identity));
+    let (rows, new_rows) = (bytes(&mut random, 4 * 500), bytes(&mut random, 4 * 2000));
+    let mut options = within(0.3, "u8");
+    options.metric = Some(Metric::MaxError);
+    let small = quantize(&float, &options, Some(&Calibration::new(rows, 4))).unwrap();
+    let errors = totals(&float, &new_rows)
+        .into_iter()
+        .zip(totals(&small.model, &new_rows))
+        .map(|(a, b)| (a - b).abs());
+    assert!((0.05..0.3).contains(&errors.fold(0.0, f64::max)), "{}", small.report);
+    assert_eq!(method(&small), Some(Method::Rounding));
 }

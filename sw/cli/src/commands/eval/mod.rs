@@ -5,17 +5,20 @@ mod set;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use glyphwalk_library::{EvaluateOptions, Evaluated, evaluate, holds_pages};
+use glyphwalk_library::{EvaluateOptions, Evaluated, Model, evaluate, holds_pages, parse_rate};
 
 use super::Outcome;
 use crate::args::{EngineArg, ModelArg, SetArg};
 use crate::console::{self, Console};
 
+const DETECTORS: &str = "With two classes";
+
 /// Count a model's errors on a labelled set or on transcribed pages, or measure a regressor's
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   glyphwalk eval transcribed -m machine.gwm --plot rejects.svg
-  glyphwalk eval t10k-images-idx3-ubyte.gz -m digits.gwm --engine verilator --json")]
+  glyphwalk eval t10k-images-idx3-ubyte.gz -m digits.gwm --engine verilator --json
+  glyphwalk eval test.csv -m small.gwm --roc roc.svg --beside float.gwm")]
 pub struct Args {
     /// A set (IDX, CSV or a folder for each class), or a folder of pages with NAME.gt.txt beside each
     #[arg(value_name = "SET|DIR")]
@@ -33,6 +36,15 @@ pub struct Args {
     /// Write a PNG of the glyphs of a set whose best guess is wrong
     #[arg(long, value_name = "FILE")]
     wrong: Option<PathBuf>,
+    /// Give the recall at these false-positive rates, such as 0.01 or 1% [default: 0.1%,1%,10%]
+    #[arg(long, value_name = "RATE", value_parser = parse_rate, value_delimiter = ',', help_heading = DETECTORS)]
+    false_positive_rate: Vec<f64>,
+    /// Write the ROC curve, as SVG
+    #[arg(long, value_name = "FILE", help_heading = DETECTORS)]
+    roc: Option<PathBuf>,
+    /// Draw this model's curve too, such as the float model beside its quantized one
+    #[arg(long, value_name = "MODEL", requires = "roc", help_heading = DETECTORS)]
+    beside: Option<PathBuf>,
     #[command(flatten)]
     set: SetArg,
     /// Decide among these characters alone
@@ -54,7 +66,9 @@ impl Args {
         }
         let mut options = EvaluateOptions::default();
         (options.engine, options.set) = (self.engine.options(), self.set.options());
-        copy!(self => options; plot, wrong);
+        copy!(self => options; plot, wrong, roc);
+        options.false_positive_rates = self.false_positive_rate;
+        options.beside = self.beside.map(Model::load).transpose()?;
         copy!(self => options.reading; charset, no_context);
         let evaluated = evaluate(&model, &self.input, &options, &Console::new())?;
         match &evaluated {

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use glyphwalk_library::Evaluation;
+use glyphwalk_library::{Detection, Evaluation, WorkingPoint};
 
 /// With more classes than this, a matrix is too wide to read, and the commonest confusions are listed.
 const WIDEST_MATRIX: usize = 40;
@@ -29,9 +29,23 @@ pub fn as_text(evaluation: &Evaluation) -> String {
             "right among the kept, less the least confident 1%, 2%, 3%: {}\n",
             [1, 2, 3].map(kept_right).join(", ")
         ),
+        evaluation.detection.as_ref().map(of_detector).unwrap_or_default(),
         if classes.len() <= WIDEST_MATRIX { matrix(evaluation, &classes) } else { commonest(evaluation) },
     ]
     .concat()
+}
+
+fn of_detector(detection: &Detection) -> String {
+    let line = |&WorkingPoint { false_positive_rate, recall, threshold, .. }| {
+        let (rate, recall) = ((100.0 * false_positive_rate) as f32, 100.0 * recall);
+        format!("recall at {rate}% false positives: {recall:.2}%, above a probability of {threshold:.6}\n")
+    };
+    format!(
+        "{:<17} {:>8.4}\n{}",
+        "AUC",
+        detection.auc,
+        String::from_iter(detection.working_points.iter().map(line))
+    )
 }
 
 fn matrix(evaluation: &Evaluation, classes: &BTreeSet<usize>) -> String {

@@ -114,7 +114,8 @@ pub(super) fn refit(
     // Doubling a step adds a quarter of its square to the mean squared error, and saves one bit.
     let luts = SUM_LUTS + tree.tests().count() as f64 / TESTS_IN_A_LUT;
     let weight = wishes.of(0).iter().map(|own| own[0]).sum::<f64>() / wishes.totals.len().max(1) as f64;
-    let usual = (8.0 * price * luts / weight.max(1e-300)).sqrt().log2().round().exp2();
+    let usual =
+        least_step * ((8.0 * price * luts / weight.max(1e-300)).sqrt() / least_step).log2().round().exp2();
     let try_step = |factor: f64| {
         let levels = Levels::new(tree, &wishes, least_step.max(usual * factor));
         (prune(tree, &wishes, &levels, tests, price), levels)

@@ -10,11 +10,10 @@ use std::sync::Arc;
 
 use glyphwalk_model::ensemble::IntegerRule;
 
-use super::examples::median_lead;
-use super::rows::Rows;
 use crate::ensemble::{Ensemble, Node, Tree};
-use crate::loss::variance;
+use crate::matrix::Matrix;
 use crate::rounding::in_units;
+use crate::rows::Rows;
 use thresholds::Tests;
 
 /// A row's weight stops rising once its lead is under this part of the median lead.
@@ -25,9 +24,9 @@ pub(super) struct Pruner {
     /// Its tests are those of `tests`.
     ensemble: Ensemble,
     tests: Tests,
-    /// For each tree, the power of two that its scores are multiples of; 0 until they are rounded.
+    /// For each tree, what its scores are multiples of; 0 until they are rounded.
     steps: Vec<f64>,
-    /// The finest step at which the scores fit their bits.
+    /// The finest step. Every other is this times a power of two.
     least_step: f64,
     errors: Errors,
 }
@@ -54,39 +53,33 @@ impl Errors {
     }
 }
 
-/// An error counts as its share of the total's distance from changing the class, or of a regressor's deviation.
-fn weights(rule: IntegerRule, totals: &[f64], width: usize) -> Vec<f64> {
-    let rows = (totals.len() / width) as f64;
-    if rule == IntegerRule::Values {
-        let column = |total: usize| Vec::from_iter(totals[total..].iter().step_by(width).copied());
-        let spread: f64 = (0..width).map(|total| variance(&column(total))).sum();
-        return vec![1.0 / (rows * spread.max(1e-100)); totals.len()];
+/// An error counts as its share of the total's distance from changing the class, or if all count evenly of the
+/// totals' deviation.
+fn weights(is_even: bool, totals: &Matrix) -> Vec<f64> {
+    let (rows, width) = (totals.len() as f64, totals.width);
+    if is_even {
+        return vec![1.0 / (rows * totals.spread()); totals.values.len()];
     }
-    let near = NEAR_TIE * median_lead(totals, width);
+    let near = NEAR_TIE * totals.median_lead();
     let of_row = |own: &[f64]| {
         let mut ranked = [own, &[if width == 1 { 0.0 } else { f64::MIN }]].concat();
         ranked.sort_by(|a, b| b.total_cmp(a));
         let distance = |&total: &f64| ranked[0] - if total == ranked[0] { ranked[1] } else { total };
         Vec::from_iter(own.iter().map(|total| 1.0 / (rows * (distance(total).powi(2) + near * near))))
     };
-    totals.chunks(width).flat_map(of_row).collect()
+    totals.rows().flat_map(of_row).collect()
 }
 
 impl Pruner {
-    pub(super) fn new(float: &Ensemble, rows: Rows, score_bits: u32) -> Self {
-        let widest = float
-            .trees
-            .iter()
-            .flat_map(Tree::ranges)
-            .map(|(_, least, most)| most - least)
-            .fold(0.0, f64::max);
+    /// With `keeps_ranks`, the order of all the rows matters, and not only their side of the boundary.
+    pub(super) fn new(float: &Ensemble, rows: Rows, least_step: f64, keeps_ranks: bool) -> Self {
         let width = float.base.len();
-        let weights = weights(float.rule, &float.totals(&rows), width);
+        let weights = weights(keeps_ranks || float.rule == IntegerRule::Values, &float.totals(&rows));
         Self {
             ensemble: float.clone(),
             tests: Tests::new(float),
             steps: vec![0.0; float.trees.len()],
-            least_step: (widest / (f64::from(score_bits).exp2() - 1.0)).log2().ceil().exp2(),
+            least_step,
             errors: Errors { rows: Arc::new(rows), width, errors: vec![0.0; weights.len()], weights },
         }
     }
@@ -124,7 +117,9 @@ impl Pruner {
             self.ensemble.trees.iter().zip(&self.steps).filter(|(tree, _)| tree.tests().next().is_some());
         let largest_base = self.ensemble.base.iter().fold(1e-30, |most: f64, base| most.max(base.abs()));
         let finest = in_use.map(|(_, step)| *step).reduce(f64::min);
-        let unit = finest.unwrap_or((largest_base / 65_536.0).log2().ceil().exp2());
+        let unit = finest.unwrap_or(
+            self.least_step * (largest_base / 65_536.0 / self.least_step).log2().ceil().max(0.0).exp2(),
+        );
         in_units(Ensemble { tests: self.tests.all.clone(), ..self.ensemble.clone() }, unit)
     }
 }

@@ -7,7 +7,7 @@ use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerTest};
 use super::Errors;
 use crate::cost::{coarser_bits, test_luts};
 use crate::ensemble::{Ensemble, Node, Tree};
-use crate::search::rows::{MISSING, holds};
+use crate::rows::{MISSING, holds};
 
 /// Every test that the trees have had.
 #[derive(Clone)]
@@ -46,7 +46,7 @@ impl Tests {
 
     /// The LUTs that one more split would bear, if all its users shared the test's evenly.
     pub(super) fn share(&self, test: usize) -> f64 {
-        test_luts(&self.all[test], self.types[self.all[test].feature]) / f64::from(self.users[test] + 1)
+        test_luts(&self.all[test], self.types[self.all[test].feature], 4) / f64::from(self.users[test] + 1)
     }
 
     /// The nearest keys on each side that are cheaper, and the nearest that are in use.

@@ -1,251 +1,193 @@
-//! Replicas of the float model that have not seen some of its training rows.
+//! How much worse the float model does on new rows than on those that it was trained on.
 //!
-//! Users mostly calibrate on the training rows, where the float model is several points better than it will ever
-//! be again. No smaller model could match that. So the training is inferred from the leaves and run again without
-//! the held-out rows, and a replica stands in for the float model on them.
+//! Users mostly calibrate on the training rows, where the float model is points better than it will ever be again,
+//! and no smaller model could match it. `recipe` reads from its leaves how it was trained, and how surely. That
+//! training is run again without the rows that are held out, and such a *replica* shows the difference. It counts
+//! only as far as the recipe is trusted, so a doubt leaves the float model looking better than it is.
 
 mod grow;
+mod recipe;
 
-use glyphwalk_model::ensemble::IntegerRule;
-use rand::Rng;
+use glyphwalk_model::Model;
+use glyphwalk_model::ensemble::{Encoding, InputType, IntegerRule, IntegerTest, Link};
+use rand::seq::IndexedRandom;
 
-use super::Random;
-use super::columns::Column;
-use super::examples::softmax;
-use super::rows::Rows;
-use crate::ensemble::{Ensemble, Node, Tree};
-use crate::loss::{Answers, median};
-use grow::{Gradients, Grower};
+use super::{Stream, Task};
+use crate::columns::{self, Column};
+use crate::ensemble::{Ensemble, Tree};
+use crate::matrix::{Matrix, lead_factor, mean};
+use crate::rows::Rows;
+use crate::working_point::with_threshold;
+use crate::{Random, thresholds};
+use grow::{Gradients, Grower, Growth};
+use recipe::{Evidence, Recipe, rounds};
 
-/// The rows are taken for the training rows if they explain this share of the variance of the later trees' leaves.
-/// XGBoost gave 1.0 on its training rows, and LightGBM 0.8.
-const LEAST_FIT: f64 = 0.5;
-/// On the training rows each slope is the learning rate, but for damping and sampling. This part of it is a guess.
-const SLOPE_SPREAD: f64 = 0.3;
-/// Each leaf of a forest holds a training row, though coarse input types move a few.
-const MOST_EMPTY_LEAVES: f64 = 0.05;
-/// A replica may take so many steps of its histograms, which is some seconds.
-const MOST_WORK: usize = 1 << 30;
+/// A replica may take so many steps of its histograms, which is about five seconds.
+const MOST_WORK: usize = 5 << 30;
+/// A recipe that is trusted less would gain too little for its time.
+const LEAST_TRUST: f64 = 0.45;
 
-/// How the float model seems to have been trained.
-#[derive(Clone, Copy)]
-pub(super) enum Recipe {
-    /// Each tree is a Newton step, times this rate.
-    Boosting(f64),
-    /// Each tree predicts the labels by itself.
-    Forest,
+/// The float model on its training rows, with every feature as a float.
+struct Training {
+    float: Ensemble,
+    rows: Rows,
+    /// Each row's label, as a value for each total.
+    labels: Matrix,
+    columns: Vec<Column>,
+    /// For each column, for each row.
+    bins: Vec<Vec<u8>>,
+    /// Whether a tree may ask every feature. If that is too slow it asks those of the float model's tree in its
+    /// place, which were chosen with all the rows, and so make the replica seem better.
+    asks_all: bool,
 }
 
-/// Each row's label as a value for each total.
-fn labels(float: &Ensemble, truth: &Answers) -> Vec<f64> {
-    let first = usize::from(float.rule == IntegerRule::Sign);
-    let one_hot =
-        |&class: &u16| (0..float.base.len()).map(move |total| f64::from(total + first == class.into()));
-    match truth {
-        Answers::Classes(classes) => classes.iter().flat_map(one_hot).collect(),
-        Answers::Values(values) => values.clone(),
+pub(super) struct Replicator<'a> {
+    task: &'a Task<'a>,
+    training: Training,
+    recipe: Recipe,
+    /// The part of what replicas show that is taken to hold for the float model.
+    pub(super) trust: f64,
+}
+
+impl Training {
+    /// The columns that a tree in the place of this one may ask.
+    fn columns_for(&self, tree: &Tree) -> Vec<usize> {
+        let mut is_asked = vec![self.asks_all; self.rows.features];
+        tree.tests().for_each(|test| is_asked[self.float.tests[test].feature] = true);
+        (0..self.columns.len()).filter(|&column| is_asked[self.columns[column].0[0].feature]).collect()
     }
-}
 
-/// The trees of each round of boosting, with the total of each. `None` if a tree adds to several.
-fn rounds(float: &Ensemble) -> Option<Vec<Vec<(usize, &Tree)>>> {
-    let mut rounds: Vec<Vec<(usize, &Tree)>> = Vec::new();
-    for tree in &float.trees {
-        let [(total, ..)] = tree.ranges()[..] else { return None };
-        match rounds.last_mut() {
-            Some(round) if round.last().is_some_and(|last| last.0 < total) => round.push((total, tree)),
-            _ => rounds.push(vec![(total, tree)]),
-        }
+    /// Of growing every tree, if each node draws at most so many columns.
+    fn work(&self, drawn: usize) -> usize {
+        let of_tree = |tree: &Tree| {
+            let splits = tree.tests().count();
+            let depth = tree.depth().min(2 * (splits + 1).ilog2() as usize);
+            (depth * self.rows.len() + 512 * splits) * self.columns_for(tree).len().min(drawn)
+        };
+        self.float.trees.iter().map(of_tree).sum()
     }
-    Some(rounds)
-}
 
-/// What boosting has predicted so far, and what it should.
-struct Boosting {
-    rule: IntegerRule,
-    width: usize,
-    labels: Vec<f64>,
-    totals: Vec<f64>,
-}
+    fn grower(&self, growth: Growth) -> Grower<'_> {
+        let most_depth = self.float.trees.iter().map(Tree::depth).fold(1, usize::max);
+        Grower { columns: &self.columns, bins: &self.bins, most_depth, growth }
+    }
 
-impl Boosting {
-    /// The gradients of each total.
-    fn gradients(&self) -> Vec<Gradients> {
-        let mut predicted = self.totals.clone();
-        if self.rule != IntegerRule::Values {
-            predicted.chunks_mut(self.width).for_each(softmax);
-        }
-        let of_row = |(&predicted, label): (&f64, &f64)| match self.rule {
-            IntegerRule::Values => [1.0, label - predicted],
-            _ => [(predicted * (1.0 - predicted)).max(1e-12), label - predicted],
+    /// Those that a grower's trees ask.
+    fn tests(&self) -> Vec<IntegerTest> {
+        self.columns.iter().flat_map(|column| column.0.clone()).collect()
+    }
+
+    /// The rows for one tree of a forest. A lone tree sees them all.
+    fn draw(&self, rows: &[u32], random: &mut Random) -> Vec<u32> {
+        let draw =
+            |&row: &u32| if self.float.trees.len() == 1 { row } else { *rows.choose(random).unwrap_or(&row) };
+        rows.iter().map(draw).collect()
+    }
+
+    fn mean_labels(&self) -> Vec<f64> {
+        (0..self.labels.width).map(|total| mean(&Vec::from_iter(self.labels.column(total)))).collect()
+    }
+
+    /// What a forest's trees are grown on: the labels, less their means.
+    fn wishes_of_labels(&self) -> Gradients {
+        let means = self.mean_labels();
+        let wishes =
+            self.labels.rows().map(|own| (1.0, own.iter().zip(&means).map(|(label, mean)| label - mean)));
+        Gradients::new((0..self.labels.width).collect(), wishes)
+    }
+
+    /// What boosting wishes of each total next, if it has come to these totals.
+    fn gradients(&self, totals: &Matrix) -> Vec<Gradients> {
+        let is_regressor = self.float.rule == IntegerRule::Values;
+        let predicted = if is_regressor { totals.clone() } else { totals.chances(1.0) };
+        let of_row = |(predicted, label): (f64, f64)| {
+            (if is_regressor { 1.0 } else { (predicted * (1.0 - predicted)).max(1e-12) }, [label - predicted])
         };
         let of_total = |total: usize| {
-            let own = predicted.iter().zip(&self.labels).skip(total).step_by(self.width);
-            Gradients { totals: vec![total], values: own.flat_map(of_row).collect() }
+            let own = predicted.column(total + predicted.width - totals.width).zip(self.labels.column(total));
+            Gradients::new(vec![total], own.map(of_row))
         };
-        (0..self.width).map(of_total).collect()
+        (0..totals.width).map(of_total).collect()
     }
 }
 
-/// XGBoost's default for both its least child weight and its damping. Its weights for a softmax are doubled.
-fn least_weight(rule: IntegerRule) -> f64 {
-    if rule == IntegerRule::Highest { 0.5 } else { 1.0 }
-}
+impl<'a> Replicator<'a> {
+    /// `None` unless the leaves look as if the task's rows had set them.
+    pub(super) fn new(task: &'a Task, stream: Stream) -> Option<Self> {
+        let (source, sum) = (task.search.trained, &task.search.trained.scores.sum);
+        let labels = task
+            .sample
+            .labels
+            .as_ref()
+            .filter(|_| source.rule != IntegerRule::Values || sum.link == Link::Identity)?;
+        task.search.progress.status("finding whether the model was trained on these rows");
+        let floats = vec![Encoding { input_type: InputType::Float, scaling: None }; source.features.len()];
+        let float = source.ensemble(thresholds::convert(source, &floats, None, &mut Vec::new()), &floats);
+        let float = float.with_one_total_for_two_classes(lead_factor(sum.link));
+        let (rows, width) = (Rows::new(&task.sample.rows, &floats), float.base.len());
+        let labels = Matrix {
+            values: labels.rows().flat_map(|own| &own[own.len() - width..]).copied().collect(),
+            width,
+        };
+        let columns = columns::fine_tests(&float, &rows);
+        let bins = columns.iter().map(|column| column.bins(&rows)).collect();
+        let mut training = Training { float, rows, labels, columns, bins, asks_all: true };
+        let Evidence { recipe, trust } =
+            Evidence::of_forest(&training, &mut stream.random()).or_else(|| {
+                training.asks_all = training.work(usize::MAX) <= MOST_WORK;
+                Evidence::of_boosting(&training, &mut stream.random())
+            })?;
+        let is_affordable = training.work(recipe.growth.drawn) <= MOST_WORK;
+        Some(Self { task, training, recipe, trust: if is_affordable { trust } else { 0.0 } })
+    }
 
-/// A line from what the rows wish at each leaf to the leaf's score.
-struct LeafFit {
-    slope: f64,
-    /// The share of the scores' variance that it explains.
-    fit: f64,
-    /// The share of the leaves that no row reaches.
-    empty: f64,
-    leaves: usize,
-}
-
-impl LeafFit {
-    /// `gradients` has a weight and a weighted wish for each row.
-    fn new(
-        float: &Ensemble,
-        tree: &Tree,
-        total: usize,
-        rows: &Rows,
-        gradients: &[f64],
-        damping: f64,
-    ) -> Self {
-        let mut sums = vec![[0.0; 2]; tree.nodes.len()];
-        for (row, own) in rows.iter().zip(gradients.chunks(2)) {
-            let sum = &mut sums[tree.leaf_from(0, &float.tests, row)];
-            *sum = [sum[0] + own[0], sum[1] + own[1]];
+    /// A model with trees of the float model's sizes, trained on the `kept` rows alone. `None` if it would show
+    /// too little.
+    pub(super) fn train(&self, kept: &[usize], random: &mut Random) -> Option<Model> {
+        let (search, training @ Training { float, rows, .. }) = (self.task.search, &self.training);
+        if self.trust < LEAST_TRUST {
+            return None;
         }
-        let point = |(node, [weight, wish]): (&Node, [f64; 2])| {
-            let Node::Leaf(scores) = node else { return None };
-            let score = scores.iter().find(|score| score.0 == total).map_or(0.0, |score| score.1);
-            Some((weight + damping, wish / (weight + damping), score))
+        let (grower, means) = (training.grower(self.recipe.growth), training.mean_labels());
+        let tests = training.tests();
+        let (mut trees, kept) = (Vec::new(), Vec::from_iter(kept.iter().map(|&row| row as u32)));
+        let grow = |shape: &Tree, rows, gradients: &Gradients, done: usize, random: &mut Random| {
+            search
+                .progress
+                .status(&format!("training a replica of the model: tree {done} of {}", float.trees.len()));
+            grower.grow(rows, &training.columns_for(shape), gradients, shape.tests().count(), random).0
         };
-        let points = Vec::from_iter(tree.nodes.iter().zip(sums).filter_map(point));
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            points.iter().map(|&(weight, x, y)| weight * of(x, y)).sum::<f64>()
-                / points.iter().map(|own| own.0).sum::<f64>()
-        };
-        let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
-        let (both, across) = (mean(&|x, y| (x - x0) * (y - y0)), mean(&|x, _| (x - x0).powi(2)).max(1e-300));
-        let slope = (both / across).max(0.0);
-        let empty = points.iter().filter(|own| own.0 == damping).count() as f64 / points.len() as f64;
-        Self {
-            slope,
-            fit: slope * both / mean(&|_, y| (y - y0).powi(2)).max(1e-300),
-            empty,
-            leaves: points.len(),
-        }
-    }
-}
-
-impl Recipe {
-    /// `None` unless the leaves look as if these rows had set them.
-    pub(super) fn infer(float: &Ensemble, rows: &Rows, truth: &Answers) -> Option<Self> {
-        let labels = labels(float, truth);
-        let forest = Self::infer_forest(float, rows, &labels);
-        forest.or_else(|| Self::infer_boosting(float, rows, labels))
-    }
-
-    fn infer_boosting(float: &Ensemble, rows: &Rows, labels: Vec<f64>) -> Option<Self> {
-        let (rule, width) = (float.rule, float.base.len());
-        let (mut state, mut fits) =
-            (Boosting { rule, width, labels, totals: float.base.repeat(rows.len()) }, Vec::new());
-        for round in rounds(float)? {
-            let gradients = state.gradients();
-            for (total, tree) in round {
-                fits.push(LeafFit::new(
-                    float,
-                    tree,
-                    total,
-                    rows,
-                    &gradients[total].values,
-                    least_weight(rule),
-                ));
-                tree.add_to(&mut state.totals, &float.tests, rows);
+        let base = if self.recipe.is_forest {
+            let gradients = training.wishes_of_labels();
+            for shape in &float.trees {
+                trees.push(grow(shape, training.draw(&kept, random), &gradients, trees.len(), random));
             }
-        }
-        let rate = median(fits[..fits.len().div_ceil(2)].iter().map(|own| own.slope));
-        // Some line fits two or three leaves on any rows, so theirs counts only if it has the usual slope.
-        let is_evidence = |own: &LeafFit| own.leaves > 3 || (own.slope - rate).abs() < SLOPE_SPREAD * rate;
-        let fit =
-            median(fits[fits.len() / 2..].iter().map(|own| if is_evidence(own) { own.fit } else { 0.0 }));
-        (fit > LEAST_FIT).then_some(Self::Boosting(rate))
-    }
-
-    fn infer_forest(float: &Ensemble, rows: &Rows, labels: &[f64]) -> Option<Self> {
-        let (width, trees) = (float.base.len(), float.trees.len() as f64);
-        let first = Vec::from_iter(labels.iter().step_by(width).flat_map(|&label| [1.0, label]));
-        let last_trees = float.trees.iter().rev().take(9);
-        let fits = Vec::from_iter(last_trees.map(|tree| LeafFit::new(float, tree, 0, rows, &first, 1e-9)));
-        let [fit, empty] =
-            [|own: &LeafFit| own.fit, |own: &LeafFit| own.empty].map(|of| median(fits.iter().map(of)));
-        // Each tree of a forest gives its own share of the label, where late boosted trees give next to none.
-        let share = trees * median(fits.iter().map(|own| own.slope));
-        (fit > LEAST_FIT && empty < MOST_EMPTY_LEAVES && (0.8..1.6).contains(&share)).then_some(Self::Forest)
-    }
-
-    /// A model with trees of the float model's sizes, trained on these rows alone.
-    pub(super) fn train(
-        self,
-        float: &Ensemble,
-        columns: &[Column],
-        (rows, truth): (&Rows, &Answers),
-        random: &mut Random,
-    ) -> Ensemble {
-        let (rule, width, labels) = (float.rule, float.base.len(), labels(float, truth));
-        let most_depth = float.trees.iter().map(Tree::depth).fold(1, usize::max);
-        let bins = columns.iter().map(|column| column.bins(rows)).collect();
-        let mut grower =
-            Grower { columns, bins, drawn: columns.len(), most_depth, least_weight: 1e-9, rate: 1.0 };
-        let (mut trees, mut base) = (Vec::new(), vec![0.0; width]);
-        let splits: usize = float.trees.iter().map(|tree| tree.tests().count()).sum();
-        let steps = float.trees.len() * most_depth.min(12) * rows.len() + 256 * splits;
-        match self {
-            Self::Forest => {
-                // As scikit-learn does by default. A lone tree is no forest, and sees everything.
-                let is_lone = float.trees.len() == 1;
-                if rule != IntegerRule::Values && !is_lone {
-                    grower.drawn = columns.len().isqrt();
-                }
-                let shapes = float.trees.iter().step_by((steps * grower.drawn).div_ceil(MOST_WORK).max(1));
-                let values = labels.chunks(width).flat_map(|own| [&[1.0], own].concat()).collect();
-                let gradients = Gradients { totals: (0..width).collect(), values };
-                grower.rate = 1.0 / shapes.len() as f64;
-                for shape in shapes {
-                    let count = rows.len() as u32;
-                    let drawn =
-                        (0..count).map(|row| if is_lone { row } else { random.random_range(0..count) });
-                    trees.push(grower.grow(drawn.collect(), &gradients, shape.tests().count(), random));
-                }
-                base[0] = if rule == IntegerRule::Sign { -0.5 } else { 0.0 };
-            }
-            Self::Boosting(rate) => {
-                // Too many rounds are taken as fewer and longer ones.
-                let stride = (steps * grower.drawn).div_ceil(MOST_WORK).max(1);
-                (grower.rate, grower.least_weight) =
-                    ((rate * stride as f64).min(rate.max(0.5)), least_weight(rule));
-                for (total, base) in base.iter_mut().enumerate() {
-                    let mean = labels.iter().skip(total).step_by(width).sum::<f64>() / rows.len() as f64;
-                    let rest = if rule == IntegerRule::Sign { 1.0 - mean } else { 1.0 };
-                    *base =
-                        if rule == IntegerRule::Values { mean } else { ((mean + 1e-4) / (rest + 1e-4)).ln() };
-                }
-                let tests = Vec::from_iter(columns.iter().flat_map(|column| column.0.clone()));
-                let mut state = Boosting { rule, width, labels, totals: base.repeat(rows.len()) };
-                for round in rounds(float).unwrap_or_default().into_iter().step_by(stride) {
-                    let gradients = state.gradients();
-                    for (total, shape) in round {
-                        let all = (0..rows.len() as u32).collect();
-                        let tree = grower.grow(all, &gradients[total], shape.tests().count(), random);
-                        tree.add_to(&mut state.totals, &tests, rows);
-                        trees.push(tree);
-                    }
+            Vec::from_iter(
+                means.iter().map(|mean| if float.rule == IntegerRule::Sign { mean - 0.5 } else { *mean }),
+            )
+        } else {
+            let base = Vec::from_iter(means.iter().map(|&mean| match float.rule {
+                IntegerRule::Values => mean,
+                IntegerRule::Sign => ((mean + 1e-4) / (1.0 - mean + 1e-4)).ln(),
+                IntegerRule::Highest => (mean + 1e-4).ln(),
+            }));
+            let mut totals = Matrix { values: base.repeat(rows.len()), width: base.len() };
+            for round in rounds(float)? {
+                let gradients = training.gradients(&totals);
+                for (total, shape) in round {
+                    let tree = grow(shape, kept.clone(), &gradients[total], trees.len(), random);
+                    tree.add_to(&mut totals.values, &tests, rows);
+                    trees.push(tree);
                 }
             }
+            base
+        };
+        let replica =
+            Ensemble { types: float.types.clone(), tests, trees, base, rule: float.rule, unit: 1.0 };
+        let model = search.trained.rebuild(&replica, None, false).ok()?;
+        match search.options.threshold {
+            Some(threshold) => with_threshold(&model, threshold).ok(),
+            None => Some(model),
         }
-        let tests = columns.iter().flat_map(|column| column.0.clone()).collect();
-        Ensemble { types: float.types.clone(), tests, trees, base, rule, unit: 1.0 }
     }
 }

@@ -2,10 +2,11 @@
 
 use glyphwalk_infer::Instructions;
 
-use crate::cost::{LUT_INPUTS, SUM_LUTS};
+use crate::cost::SUM_LUTS;
 use crate::ensemble::{Node, Tree};
 
-pub(super) const CELLS: usize = 1 << LUT_INPUTS;
+pub(super) const MOST_INPUTS: usize = 6;
+pub(super) const CELLS: usize = 1 << MOST_INPUTS;
 pub(super) const MOST_BITS: u32 = 2;
 pub(super) const LEVELS: usize = 1 << MOST_BITS;
 
@@ -19,7 +20,7 @@ pub(super) struct Cut {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Table {
     /// Bit `i` of a row's cell is the outcome of test `i`, or 0 without one.
-    pub(super) tests: [Option<Cut>; LUT_INPUTS],
+    pub(super) tests: [Option<Cut>; MOST_INPUTS],
     /// A cell adds its level, shifted left by `shift`.
     pub(super) levels: [u8; CELLS],
     pub(super) shift: u32,
@@ -29,7 +30,7 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn empty(shift: u32) -> Self {
-        Self { tests: [None; LUT_INPUTS], levels: [0; CELLS], shift, bits: 0 }
+        Self { tests: [None; MOST_INPUTS], levels: [0; CELLS], shift, bits: 0 }
     }
 
     pub(super) fn cuts(&self) -> impl Iterator<Item = Cut> + use<> {
@@ -57,12 +58,18 @@ impl Table {
 
     /// Adds `sign` times its value, and `offset`, to each row's score. All are in units.
     pub(super) fn add_to(&self, scores: &mut [f32], cells: &[u8], sign: f32, offset: f32) {
-        let levels = self.levels.iter().rfold(0u32, |all, &level| all << MOST_BITS | u32::from(level));
+        // Words of sixteen levels are chosen between and shifted, which vector instructions can do.
+        let word = |first: usize| {
+            self.levels[first..][..16].iter().rfold(0, |all, &level| all << MOST_BITS | u32::from(level))
+        };
+        let [a, b, c, d] = [0, 16, 32, 48].map(word);
         let step = sign * (1 << self.shift) as f32;
         Instructions::best().run(
             #[inline(always)]
             || {
                 for (score, &cell) in scores.iter_mut().zip(cells) {
+                    let [low, high] = if cell & 16 == 0 { [a, c] } else { [b, d] };
+                    let levels = if cell & 32 == 0 { low } else { high };
                     let level = levels.wrapping_shr(MOST_BITS * u32::from(cell)) % LEVELS as u32;
                     *score += offset + step * level as i32 as f32;
                 }
@@ -79,7 +86,7 @@ impl Table {
                 let mut own = (cell..CELLS).step_by(1 << first);
                 own.any(|cell| self.levels[cell] != self.levels[cell ^ 1 << input])
             };
-            let next = (first..LUT_INPUTS)
+            let next = (first..MOST_INPUTS)
                 .find_map(|input| Some((input, self.tests[input].filter(|_| matters(input))?)));
             nodes.push(match next {
                 Some((input, cut)) => {

@@ -4,16 +4,16 @@ use std::cmp::Reverse;
 
 use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerTest};
 
-use super::rows::{MISSING, Rows, holds};
 use crate::ensemble::{Ensemble, Tree};
+use crate::rows::{MISSING, Rows, holds};
 
 /// Tests of one feature, each of which implies those before it. There are at most 255.
 #[derive(Clone)]
-pub(super) struct Column(pub(super) Vec<IntegerTest>);
+pub(crate) struct Column(pub(crate) Vec<IntegerTest>);
 
 impl Column {
     /// For each row, the number of tests that hold. So test `i` holds where this is above `i`.
-    pub(super) fn bins(&self, rows: &Rows) -> Vec<u8> {
+    pub(crate) fn bins(&self, rows: &Rows) -> Vec<u8> {
         rows.column(self.0[0].feature)
             .map(|key| self.0.partition_point(|test| holds(test, key)) as u8)
             .collect()
@@ -46,7 +46,7 @@ const MOST_USED: usize = 2;
 const MOST_QUANTILES: usize = 254;
 
 /// Tests at the quantiles of each feature that the ensemble reads, as a library would try them.
-pub(super) fn fine_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
+pub(crate) fn fine_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
     columns(ensemble, rows, |feature, asked| {
         let mut values = Vec::from_iter(rows.column(feature).filter(|&key| key != MISSING));
         values.sort_unstable();
@@ -60,7 +60,7 @@ pub(super) fn fine_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
 }
 
 /// Tests that are spread over the values of each feature that the ensemble reads, and that read few bits.
-pub(super) fn cheap_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
+pub(crate) fn cheap_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
     columns(ensemble, rows, |feature, asked| {
         let mut thresholds = asked.thresholds();
         let mut values = Vec::from_iter(rows.column(feature).filter(|&key| key != MISSING));
@@ -91,7 +91,7 @@ pub(super) fn cheap_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
 }
 
 /// The key from `least` to `most` with the most trailing zeros.
-pub(super) fn roundest(least: i64, most: i64) -> i64 {
+fn roundest(least: i64, most: i64) -> i64 {
     (0..34).rev().map(|zeros| most >> zeros << zeros).find(|&key| key >= least).unwrap_or(most)
 }
 

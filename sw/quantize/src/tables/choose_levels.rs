@@ -6,17 +6,17 @@ use super::context::Context;
 use super::fast_math::add;
 use super::objective::GRID;
 use super::proposals::Proposal;
-use super::table::{CELLS, MOST_BITS, Table};
-use crate::cost::LUT_INPUTS;
+use super::table::{MOST_BITS, Table};
 
 impl Context<'_> {
     /// For each cell, its rows' loss at each place of a grid that begins at `start` units.
-    fn curves(&self, cells: &[u8], start: f32, shift: u32) -> Vec<[f32; GRID]> {
-        let (changes, mut curves) = (self.objective.changes::<GRID>(shift), vec![[0.0; GRID]; 1 << u8::BITS]);
+    fn curves(&self, cells: &[u16], start: f32, shift: u32) -> Vec<[f32; GRID]> {
+        let (changes, mut curves) =
+            (self.objective.changes::<GRID>(shift), vec![[0.0; GRID]; 1 << (2 * self.inputs)]);
         Instructions::best().run(
             #[inline(always)]
             || {
-                let curves = &mut curves[..1 << u8::BITS];
+                let curves = &mut curves[..];
                 for ((margin, target), &cell) in self.margins.iter().zip(self.targets).zip(cells) {
                     add(&mut curves[usize::from(cell)], &changes(margin + start, *target));
                 }
@@ -34,11 +34,14 @@ impl Context<'_> {
         let start = -((zero << fine) as f32);
         let old_places = old.levels.map(|level| zero + usize::from(level) * stride);
         // One pass serves both tables, since it keeps each pair of an old and a new cell apart.
-        let pairs = Vec::from_iter(old_cells.iter().zip(cells).map(|(old, new)| old << LUT_INPUTS | new));
-        let (mut curves, mut before) = ([[0.0; GRID]; CELLS], 0.0);
+        let pairs = Vec::from_iter(
+            old_cells.iter().zip(cells).map(|(&old, &new)| u16::from(old) << self.inputs | u16::from(new)),
+        );
+        let count = 1 << self.inputs;
+        let (mut curves, mut before) = (vec![[0.0; GRID]; count], 0.0);
         for (pair, curve) in self.curves(&pairs, start, fine).iter().enumerate() {
-            add(&mut curves[pair % CELLS], curve);
-            before += curve[old_places[pair / CELLS] % GRID];
+            add(&mut curves[pair % count], curve);
+            before += curve[old_places[pair / count] % GRID];
         }
         let least = |curve: &[f32; GRID], first: usize, step: usize, bits: u32| {
             (0..1 << bits).map(|level| (curve[first + (level << step)], level)).fold(
@@ -66,14 +69,14 @@ impl Context<'_> {
         }
         let (loss, first, step, bits) = best;
         let gain = before + cost(old, old.bits) - loss;
-        let used = (0..LUT_INPUTS)
+        let used = (0..self.inputs)
             .filter(|&input| new.tests[input].is_some())
             .fold(0, |mask, input| mask | 1 << input);
         new.levels = std::array::from_fn(|cell| {
             // A cell that no row reaches follows the cells that differ from it in one test.
             let mut curve = curves[cell & used];
             if curve == [0.0; GRID] {
-                (0..LUT_INPUTS).for_each(|input| add(&mut curve, &curves[cell & used ^ 1 << input]));
+                (0..self.inputs).for_each(|input| add(&mut curve, &curves[cell & used ^ 1 << input]));
             }
             least(&curve, first, step, bits).1 as u8
         });

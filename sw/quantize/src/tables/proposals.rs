@@ -5,8 +5,7 @@ use rand::seq::index;
 
 use super::context::Context;
 use super::table::{MOST_BITS, Table};
-use crate::cost::LUT_INPUTS;
-use crate::search::Random;
+use crate::Random;
 
 /// The rows that tests are chosen on, and the columns that each choice draws. They trade time for loss.
 const SAMPLE_ROWS: usize = 4000;
@@ -50,7 +49,7 @@ impl Context<'_> {
             // One of the inner levels adds nothing, so that cells can go both ways.
             let offset = -((random.random_range(1..(1 << MOST_BITS) - 1) << shift) as f32);
             let blank = Table { bits: MOST_BITS, ..Table::empty(shift) };
-            let new = self.with_better_tests(blank, offset, LUT_INPUTS + 1, random);
+            let new = self.with_better_tests(blank, offset, self.inputs + 1, random);
             self.refit(&Table::empty(shift), &no_cells, new, &new.cells(self.bins, no_cells.len()))
         };
         let [finer, coarser] = [finest.saturating_sub(1), finest.max(1)].map(propose);

@@ -9,6 +9,8 @@ const TEST_PRICE_SHARE: f32 = 0.7;
 /// The rows as one table sees them.
 pub(super) struct Context<'a> {
     pub(super) objective: &'a Objective,
+    /// The most tests of a table.
+    pub(super) inputs: usize,
     /// For each column, for each row.
     pub(super) bins: &'a [Vec<u8>],
     /// For each column, for each test: its LUTs, and the other tables that use it.

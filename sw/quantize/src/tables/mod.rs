@@ -1,4 +1,4 @@
-//! A sum of small lookup tables that grows to imitate the float model.
+//! A sum of small lookup tables that grows to fit some targets.
 //!
 //! Four tests feed a LUT whether they form a tree of five leaves or a table of sixteen, so tables give the most
 //! for their LUTs. Values are whole from the start, so there is no rounding to make up for.
@@ -12,14 +12,13 @@ mod proposals;
 mod table;
 
 use glyphwalk_infer::Instructions;
-use glyphwalk_model::ensemble::IntegerRule;
+use glyphwalk_model::ensemble::{InputType, IntegerRule};
 
-use super::Random;
-use super::columns::Column;
-use super::examples::Examples;
-use crate::cost::{LUT_INPUTS, test_luts};
+use crate::Random;
+use crate::columns::Column;
+use crate::cost::test_luts;
 use crate::ensemble::Ensemble;
-use crate::loss::{mean, variance};
+use crate::matrix::{Matrix, mean, variance};
 use context::Context;
 use fast_math::{exp2, greater, log2};
 use objective::Objective;
@@ -34,10 +33,29 @@ const SHIFTS: u32 = 6;
 const VALUE_SHIFTS: u32 = 10;
 /// An old table must earn this part of what a new one does for each LUT. From 0.3 to 1 it matters little.
 const PRICE_SHARE: f32 = 0.7;
+/// While there are too many tables, the price rises by this factor at each visit.
+const PRICE_RISE: f32 = 1.15;
 
-pub(super) struct Tables<'a> {
-    float: &'a Ensemble,
-    columns: &'a [Column],
+/// What the tables may ask, and what they give.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape<'a> {
+    pub(crate) types: &'a [InputType],
+    pub(crate) columns: &'a [Column],
+    pub(crate) rule: IntegerRule,
+    /// The most tests of a table, up to six.
+    pub(crate) inputs: usize,
+}
+
+/// The rows that tables are fitted to.
+pub(crate) struct Examples {
+    /// For each column, for each row: see [`Column::bins`].
+    pub(crate) bins: Vec<Vec<u8>>,
+    /// For each total, for each row: the chance of that class, or the value of that output.
+    pub(crate) targets: Vec<Vec<f64>>,
+}
+
+pub(crate) struct Tables<'a> {
+    shape: Shape<'a>,
     bins: Vec<Vec<u8>>,
     /// For each column, for each test: its LUTs, and the tables that use it.
     tests: Vec<Vec<(f32, u32)>>,
@@ -51,6 +69,7 @@ pub(super) struct Tables<'a> {
     random: Random,
 }
 
+#[derive(Default)]
 struct Total {
     targets: Vec<f32>,
     tables: Vec<Table>,
@@ -65,54 +84,47 @@ struct Total {
 }
 
 impl<'a> Tables<'a> {
-    pub(super) fn new(
-        float: &'a Ensemble,
-        columns: &'a [Column],
-        examples: &Examples,
-        random: Random,
-    ) -> Self {
-        let wide = |targets: &Vec<f32>| Vec::from_iter(targets.iter().copied().map(f64::from));
-        let (objective, shifts) = match float.rule {
+    pub(crate) fn new(shape: Shape<'a>, examples: Examples, random: Random) -> Self {
+        let (objective, shifts) = match shape.rule {
             IntegerRule::Values => {
-                let spread =
-                    examples.targets.iter().map(|own| variance(&wide(own))).fold(1e-30, f64::max).sqrt();
+                let spread = examples.targets.iter().map(|own| variance(own)).fold(1e-30, f64::max).sqrt();
                 let unit = spread.log2().round().exp2() as f32 / (1 << (VALUE_SHIFTS - 2)) as f32;
                 (Objective::squared_error(unit), VALUE_SHIFTS)
             }
             IntegerRule::Sign => (Objective::cross_entropy(SIGN_UNIT, SHIFTS), SHIFTS),
             IntegerRule::Highest => (Objective::cross_entropy(HIGHEST_UNIT, SHIFTS), SHIFTS),
         };
-        let total = |targets: &Vec<f32>| {
+        let total = |targets: &Vec<f64>| {
             let unit = f64::from(objective.unit);
-            let centre =
-                if float.rule == IntegerRule::Values { (mean(&wide(targets)) / unit).round() } else { 0.0 };
-            Total {
-                targets: targets.iter().map(|target| target - (centre * unit) as f32).collect(),
-                tables: Vec::new(),
-                base: 0.0,
-                scores: vec![0.0; targets.len()],
-                centre,
-                promise: f32::MAX,
-            }
+            let centre = if shape.rule == IntegerRule::Values { (mean(targets) / unit).round() } else { 0.0 };
+            Total { centre, promise: f32::MAX, ..Total::default() }
         };
         let luts = |column: &Column| {
-            column.0.iter().map(|test| (test_luts(test, float.types[test.feature]) as f32, 0)).collect()
+            let of_test = |test| (test_luts(test, shape.types[column.0[0].feature], shape.inputs) as f32, 0);
+            column.0.iter().map(of_test).collect()
         };
-        Self {
-            float,
-            columns,
-            bins: columns.iter().map(|column| column.bins(&examples.rows)).collect(),
-            tests: columns.iter().map(luts).collect(),
-            totals: examples.targets.iter().map(total).collect(),
-            objective,
-            shifts,
-            price: 0.0,
-            work: 0,
-            random,
-        }
+        let (tests, totals) =
+            (shape.columns.iter().map(luts).collect(), examples.targets.iter().map(total).collect());
+        let mut tables =
+            Self { shape, bins: Vec::new(), tests, totals, objective, shifts, price: 0.0, work: 0, random };
+        tables.carry_to(examples);
+        tables
     }
 
-    pub(super) fn work(&self) -> usize {
+    /// Keeps the tables as they are, and fits them to other examples from now on.
+    pub(crate) fn carry_to(&mut self, examples: Examples) {
+        for (total, targets) in self.totals.iter_mut().zip(examples.targets) {
+            let centre = total.centre * f64::from(self.objective.unit);
+            total.targets = targets.iter().map(|target| (target - centre) as f32).collect();
+            total.scores = vec![total.base; targets.len()];
+            for table in &total.tables {
+                table.add_to(&mut total.scores, &table.cells(&examples.bins, targets.len()), 1.0, 0.0);
+            }
+        }
+        self.bins = examples.bins;
+    }
+
+    pub(crate) fn work(&self) -> usize {
         self.work
     }
 
@@ -129,19 +141,42 @@ impl<'a> Tables<'a> {
     }
 
     /// Adds tables until they take `luts`, and improves the old ones. Returns whether any table still helps.
-    pub(super) fn grow(&mut self, luts: f32, sweeps: usize) -> bool {
+    pub(crate) fn grow(&mut self, luts: f32, sweeps: usize) -> bool {
         let mut is_growing = true;
         for _ in 0..sweeps {
             is_growing = self.fill(luts);
-            for total in 0..self.totals.len() {
-                let rivals = self.rivals(total);
-                for index in (0..self.totals[total].tables.len()).rev() {
-                    let old = self.totals[total].tables.swap_remove(index);
-                    self.improve(total, &rivals, old);
-                }
-            }
+            self.sweep();
         }
         is_growing
+    }
+
+    /// Raises the price of a LUT until the tables take at most `luts`.
+    pub(crate) fn shrink(&mut self, luts: f32) {
+        while self.luts() > luts {
+            self.price = (PRICE_RISE * self.price).max(1e-9);
+            self.sweep();
+        }
+    }
+
+    /// Visits each table once.
+    fn sweep(&mut self) {
+        for total in 0..self.totals.len() {
+            let rivals = self.rivals(total);
+            for index in (0..self.totals[total].tables.len()).rev() {
+                let old = self.totals[total].tables.swap_remove(index);
+                self.improve(total, &rivals, old);
+            }
+        }
+    }
+
+    /// Of the examples, in logits or about a regressor's centre.
+    pub(crate) fn totals(&self) -> Matrix {
+        let of_row =
+            |row: usize| self.totals.iter().map(move |own| f64::from(own.scores[row] * self.objective.unit));
+        Matrix {
+            values: (0..self.totals[0].scores.len()).flat_map(of_row).collect(),
+            width: self.totals.len(),
+        }
     }
 
     /// Gives each new table to the total where the last did the most.
@@ -176,7 +211,7 @@ impl<'a> Tables<'a> {
     /// For each row, what a total competes with, in units: the logarithm of the sum of the others' exponentials.
     fn rivals(&self, total: usize) -> Vec<f32> {
         let (rows, unit) = (self.totals[total].scores.len(), self.objective.unit);
-        if self.float.rule != IntegerRule::Highest || self.totals.len() == 1 {
+        if self.shape.rule != IntegerRule::Highest || self.totals.len() == 1 {
             return vec![0.0; rows];
         }
         let others = || self.totals.iter().enumerate().filter(|own| own.0 != total).map(|own| &own.1.scores);
@@ -206,7 +241,7 @@ impl<'a> Tables<'a> {
     /// Puts back a table that was taken from a total's list, or a better one, or none. Returns the net gain.
     fn improve(&mut self, total: usize, rivals: &[f32], old: Table) -> f32 {
         old.cuts().for_each(|cut| self.tests[cut.column][usize::from(cut.place)].1 -= 1);
-        self.work += rivals.len() * if old.bits > 0 { 1 } else { 2 * LUT_INPUTS };
+        self.work += rivals.len() * if old.bits > 0 { 1 } else { 2 * self.shape.inputs };
         let (own, random) = (&mut self.totals[total], &mut self.random);
         let old_cells = old.cells(&self.bins, rivals.len());
         old.add_to(&mut own.scores, &old_cells, -1.0, 0.0);
@@ -214,6 +249,7 @@ impl<'a> Tables<'a> {
         let (objective, bins, targets) = (&self.objective, &self.bins[..], &own.targets[..]);
         let context = Context {
             objective,
+            inputs: self.shape.inputs,
             bins,
             tests: &self.tests,
             margins: &margins,
@@ -235,7 +271,7 @@ impl<'a> Tables<'a> {
         gain
     }
 
-    pub(super) fn ensemble(&self) -> Ensemble {
+    pub(crate) fn ensemble(&self) -> Ensemble {
         let mut cuts =
             Vec::from_iter(self.totals.iter().flat_map(|total| &total.tables).flat_map(Table::cuts));
         cuts.sort_unstable();
@@ -247,14 +283,14 @@ impl<'a> Tables<'a> {
             .enumerate()
             .flat_map(|(total, own)| own.tables.iter().map(move |table| table.tree(total, number)));
         let mut ensemble = Ensemble {
-            types: self.float.types.clone(),
+            types: self.shape.types.to_vec(),
             tests: cuts
                 .iter()
-                .map(|cut| self.columns[cut.column].0[usize::from(cut.place)].clone())
+                .map(|cut| self.shape.columns[cut.column].0[usize::from(cut.place)].clone())
                 .collect(),
             trees: trees.collect(),
             base: self.totals.iter().map(|total| f64::from(total.base) + total.centre).collect(),
-            rule: self.float.rule,
+            rule: self.shape.rule,
             unit: self.objective.unit.into(),
         };
         ensemble.simplify();

@@ -5,9 +5,8 @@ use rand::Rng;
 
 use super::context::Context;
 use super::fast_math::{add, lesser, nearest};
-use super::table::{CELLS, Cut, LEVELS, Table};
-use crate::cost::LUT_INPUTS;
-use crate::search::Random;
+use super::table::{Cut, LEVELS, MOST_INPUTS, Table};
+use crate::Random;
 
 type Losses = [f32; LEVELS];
 
@@ -54,6 +53,19 @@ impl Context<'_> {
 
     /// Puts in the place of one of the table's tests the one of `columns` that helps most, if any does.
     pub(super) fn change_test(&self, table: &mut Table, sample: &Sample, columns: &[usize]) -> bool {
+        // A number of cells that is known to the compiler keeps the loops in vectors.
+        match self.inputs {
+            ..=4 => self.change_test_of::<16>(table, sample, columns),
+            _ => self.change_test_of::<{ 1 << MOST_INPUTS }>(table, sample, columns),
+        }
+    }
+
+    fn change_test_of<const CELLS: usize>(
+        &self,
+        table: &mut Table,
+        sample: &Sample,
+        columns: &[usize],
+    ) -> bool {
         let mut cells = vec![0u8; sample.rows.len()];
         for (input, cut) in table.tests.iter().enumerate() {
             let Some(Cut { column, place }) = *cut else { continue };
@@ -76,7 +88,7 @@ impl Context<'_> {
             }
         };
         let (mut failing, mut histogram) = ([[[0.0; LANES]; LEVELS]; CELLS], Vec::new());
-        for (input, losses) in least_losses(&failing, &whole).iter().enumerate() {
+        for (input, losses) in least_losses(&failing, &whole)[..self.inputs].iter().enumerate() {
             offer(input, None, losses[0]);
         }
         for &column in columns {
@@ -94,7 +106,7 @@ impl Context<'_> {
                         (0..LEVELS).for_each(|level| failing[cell][level][lane] = below[cell][level]);
                     }
                 }
-                for (input, losses) in least_losses(&failing, &whole).iter().enumerate() {
+                for (input, losses) in least_losses(&failing, &whole)[..self.inputs].iter().enumerate() {
                     for (place, &loss) in (first..).zip(&losses[..bins.len()]) {
                         offer(input, Some(Cut { column, place: place as u8 }), loss);
                     }
@@ -107,12 +119,15 @@ impl Context<'_> {
 
 /// For each input, the loss if a new test takes its place and each cell takes its best level.
 /// `failing` has the losses of the rows that fail each lane's test, and `whole` those of all rows.
-fn least_losses(failing: &[[Lanes; LEVELS]; CELLS], whole: &[Losses; CELLS]) -> [Lanes; LUT_INPUTS] {
+fn least_losses<const CELLS: usize>(
+    failing: &[[Lanes; LEVELS]; CELLS],
+    whole: &[Losses; CELLS],
+) -> [Lanes; MOST_INPUTS] {
     Instructions::best().run(
         #[inline(always)]
         || {
-            let mut sums = [[0.0; LANES]; LUT_INPUTS];
-            for (input, sum) in sums.iter_mut().enumerate() {
+            let mut sums = [[0.0; LANES]; MOST_INPUTS];
+            for (input, sum) in sums.iter_mut().enumerate().take(CELLS.ilog2() as usize) {
                 for cell in (0..CELLS).filter(|cell| cell >> input & 1 == 0) {
                     let other = (cell | 1 << input) % CELLS;
                     let (mut no, mut yes) = ([f32::MAX; LANES], [f32::MAX; LANES]);
