@@ -21,24 +21,26 @@ from tabular import NAMES, UNROLLED, Case
 # TreeLUT's LUTs and test accuracy on these models, with the fewest leaf bits that stay within half a point of the
 # float model. They were counted once by the rule of `core_luts`, without a handshake; this script does not run it.
 TREELUT = {"magic": (1456, 86.85), "pendigits": (1743, 97.98), "satimage": (1716, 88.95)}
+SEEDS = range(1, 6)
 
 
 def test_rows(case: Case) -> NDArray[Any]:
     return np.ascontiguousarray(np.loadtxt(case.file("test.csv"), np.float32, delimiter=",", skiprows=1)[:, :-1])
 
 
-def accuracy(case: Case, kind: str) -> float:
-    report = case.report("eval", kind)
+def accuracy(case: Case, kind: str, seed: int = 1) -> float:
+    report = case.report("eval", kind, seed=seed)
     return 100 * (1 - float(report["errors"] / report["samples"]))
 
 
 def size(cases: list[Case]) -> None:
     rows, ratios = [], []
     for case in cases:
-        luts = case.report("synth", "pruned", "--device", "ecp5-25f", *UNROLLED, "--no-route")["core_luts"]
+        count = partial(case.report, "synth", "pruned", "--device", "ecp5-25f", *UNROLLED, "--no-route")
+        luts = statistics.median(count(seed=seed)["core_luts"] for seed in SEEDS)
         peer, peer_accuracy = TREELUT[case.name]
         ratios.append(peer / luts)
-        own = f"{luts:,}, {accuracy(case, 'pruned'):.2f}%"
+        own = f"{luts:,}, {statistics.mean(accuracy(case, 'pruned', seed) for seed in SEEDS):.2f}%"
         rows.append(
             [case.name, f"{accuracy(case, 'float'):.2f}%", f"{peer:,}, {peer_accuracy}%", own, f"{ratios[-1]:.1f}"]
         )
@@ -113,7 +115,7 @@ def main() -> None:
     usual = [name for name in parts if name != "conifer"]
     parser.add_argument("--only", nargs="+", choices=list(parts), default=usual)
     parser.add_argument("--models", nargs="+", choices=NAMES, default=NAMES)
-    parser.add_argument("--work", type=Path, help="keep each NAME/{float,exact,pruned}.gwm here, and use it again")
+    parser.add_argument("--work", type=Path, help="keep the models here, and use them again")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         work = (arguments.work or Path(scratch)).resolve()

@@ -24,16 +24,17 @@ class Case:
         (folder := self.work / self.name).mkdir(parents=True, exist_ok=True)
         return folder
 
-    def model(self, kind: str) -> Path:
+    def model(self, kind: str, seed: int = 1) -> Path:
         """`float` as imported, `exact` with u8 inputs, or `pruned` with --max-loss 0.5."""
-        path = self.scratch / f"{kind}.gwm"
+        path = self.scratch / f"{kind}-{seed}.gwm"
         if not path.exists() and kind == "float":
             run([GLYPHWALK, "import", self.file("xgboost.json"), "-o", path])
         elif not path.exists():
-            search = ["--calibrate", str(self.file("train.csv")), "--max-loss", "0.5"] * (kind == "pruned")
+            search = ["--calibrate", str(self.file("train.csv")), "--max-loss", "0.5", "--seed", str(seed)]
+            search *= kind == "pruned"
             run([GLYPHWALK, "quantize", self.model("float"), "-o", path, "--input-type", "u8", *search], 2)
         return path
 
-    def report(self, command: str, kind: str, *options: str) -> Any:
+    def report(self, command: str, kind: str, *options: str, seed: int = 1) -> Any:
         """What a command says of a model, on the test rows."""
-        return report(command, self.file("test.csv"), "-m", self.model(kind), *options)
+        return report(command, self.file("test.csv"), "-m", self.model(kind, seed), *options)
