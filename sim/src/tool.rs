@@ -44,9 +44,16 @@ impl Tool {
     /// As [`Tool::run`], but a run that fails is not yet an error.
     pub fn attempt(self, folder: &Path, args: &[&str]) -> Result<Run, Error> {
         let name = self.names[0];
-        let output = Command::new(self.find()?).args(args).current_dir(folder).stdin(Stdio::null()).output();
+        let mut command = Command::new(self.find()?);
+        // Its own temporary files then go with the folder, also after an interrupt.
+        let output =
+            command.args(args).current_dir(folder).env("TMPDIR", folder).stdin(Stdio::null()).output();
         let output = output.map_err(|error| Error::ToolFailed { name, log: error.to_string() })?;
-        let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        let log = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
+        if !output.status.success() && log.contains("No space left") {
+            let log = format!("no space is left for {}; TMPDIR can name another place", folder.display());
+            return Err(Error::ToolFailed { name, log });
+        }
         Ok(Run { name, status: output.status, log })
     }
 }

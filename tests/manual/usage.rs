@@ -91,3 +91,32 @@ fn a_set_is_plotted_as_pages_are() {
     run(folder.path(), &words("eval digits.csv -m sampled.gwm --plot curve.svg"));
     assert!(fs::read_to_string(folder.path().join("curve.svg")).unwrap().contains("<polyline"));
 }
+
+#[test]
+fn an_interrupt_leaves_no_scratch_folder() {
+    use std::os::unix::process::CommandExt;
+
+    let (folder, temporary) = (folder(), TempDir::new().unwrap());
+    let mut command = crate::common::glyphwalk(folder.path());
+    command
+        .args(words("verify -m sampled.gwm"))
+        .env("TMPDIR", temporary.path())
+        .env("GLYPHWALK_CACHE", "cache");
+    let mut child = command.process_group(0).spawn().unwrap();
+    let scratch = || temporary.path().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    while !scratch().any(|folder| folder.join("Vcore.mk").exists()) {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    // As a terminal does, to the tools too.
+    let kill = format!("kill -TERM -- -{}", child.id());
+    assert!(std::process::Command::new("bash").args(["-c", &kill]).status().unwrap().success());
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(scratch().count(), 0);
+}
+
+#[test]
+fn a_full_disk_is_told_with_the_path() {
+    let message = refusal(folder().path(), &words("export sampled.gwm --tree 0 -o /dev/full"));
+    assert!(message.contains("/dev/full") && message.contains("No space left"), "{message}");
+}

@@ -7,9 +7,9 @@ mod report;
 mod route;
 
 use std::path::{Path, PathBuf};
-use std::{fs, io, thread};
+use std::{io, thread};
 
-use glyphwalk_files::write_atomically;
+use glyphwalk_files::{Scratch, write_atomically};
 use glyphwalk_gen::{Backend, Bundle, Device, Error, Family, Hardware, advice_on_logic};
 use glyphwalk_model::Model;
 
@@ -63,7 +63,7 @@ impl<'a> Synthesis<'a> {
         self.check()?;
         let bundle = &Bundle::new(self.model, self.hardware)?;
         // The tools see only plain names in a folder of our own, whatever the user's folder is called.
-        let work = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
+        let work = Scratch::new()?;
         let work = work.path();
         bundle.write(work)?;
         if let Some(folder) = &self.folder {
@@ -133,8 +133,8 @@ impl<'a> Synthesis<'a> {
     }
 
     fn keep(&self, work: &Path, name: &str, text: &str) -> io::Result<()> {
-        fs::write(work.join(name), text)?;
-        self.folder.iter().try_for_each(|folder| write_atomically(&folder.join(name), text.as_bytes()))
+        let mut folders = self.folder.as_deref().into_iter().chain([work]);
+        folders.try_for_each(|folder| write_atomically(&folder.join(name), text.as_bytes()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use glyphwalk_files::Scratch;
 use glyphwalk_gen::{Bundle, Device, Error, Family};
 use glyphwalk_hdl::fill;
 
@@ -23,13 +24,13 @@ pub fn netlist(bundle: &Bundle, device: Device) -> Result<String, Error> {
             )));
         }
     };
-    let work = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
-    let work = work.path();
+    let scratch = Scratch::new()?;
+    let work = scratch.path();
     bundle.write(work)?;
     let (commands, models) = (synthesize(bundle, device, None), models.replace("TOP", bundle.top()));
     let script =
         format!("{commands}\n{models}\nsplitnets; opt_clean -purge; write_verilog -noattr netlist.out.v\n");
-    fs::write(work.join("netlist.ys"), script)?;
+    scratch.write("netlist.ys", script)?;
     Tool::YOSYS.run(work, &["-q", "-s", "netlist.ys"])?;
     let cells = match device.family() {
         Family::Ice40 => {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::{env, fs, io};
 
+use glyphwalk_files::{Scratch, create_folder};
 use glyphwalk_gen::{Bundle, Error};
 use sha2::{Digest, Sha256};
 
@@ -75,33 +76,35 @@ impl Build {
     /// Verilator's own run-time library is half of the work and the same for every core, so it is kept too.
     fn compile(&self, executable: &Path, runtime: &Path) -> Result<(), Error> {
         // Verilator's makefile refuses a folder with a blank in its path, which a home folder may have.
-        let work = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
-        let work = work.path();
-        self.sources.iter().try_for_each(|(name, text)| fs::write(work.join(name), text))?;
+        let scratch = Scratch::new()?;
+        let work = scratch.path();
+        self.sources.iter().try_for_each(|(name, text)| scratch.write(name, text))?;
         let names = self.sources.iter().map(|(name, _)| name.as_str());
         Tool::VERILATOR
             .run(work, &self.options.iter().map(String::as_str).chain(names).collect::<Vec<_>>())?;
         // As a file of its own, the harness would have the compiler read Verilator's headers again, which is a third
         // of the work for a small core.
         let model = work.join("Vcore.cpp");
-        fs::write(&model, fs::read_to_string(&model)? + &self.harness)?;
+        scratch.write(&model, fs::read_to_string(&model)? + &self.harness)?;
         for object in fs::read_dir(runtime).into_iter().flatten().flatten() {
-            fs::write(work.join(object.file_name()), fs::read(object.path())?)?;
+            scratch.write(object.file_name(), fs::read(object.path())?)?;
         }
         let jobs = format!("-j{}", std::thread::available_parallelism().map_or(1, usize::from));
         Tool::MAKE.run(work, &["-f", "Vcore.mk", &jobs, "OPT_FAST=-O2", "OPT_GLOBAL=-O1"])?;
 
-        let draft = tempfile::tempdir_in(executable.parent().expect("it is in the cache"))?;
+        let draft = Scratch::within(executable.parent().expect("it is in the cache"))?;
         let (program, objects) = (draft.path().join("program"), draft.path().join("objects"));
-        fs::copy(work.join(format!("simulator{}", env::consts::EXE_SUFFIX)), &program)?;
-        fs::create_dir(&objects)?;
+        let built = work.join(format!("simulator{}", env::consts::EXE_SUFFIX));
+        draft.write(&program, fs::read(&built)?)?;
+        fs::set_permissions(&program, built.metadata()?.permissions())?;
+        create_folder(&objects)?;
         for file in fs::read_dir(work)?.flatten() {
             if file
                 .file_name()
                 .to_str()
                 .is_some_and(|name| name.starts_with("verilated") && name.ends_with(".o"))
             {
-                fs::copy(file.path(), objects.join(file.file_name()))?;
+                draft.write(objects.join(file.file_name()), fs::read(file.path())?)?;
             }
         }
         // This fails, harmlessly, if the library is there already.

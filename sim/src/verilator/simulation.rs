@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
+use glyphwalk_files::Scratch;
 use glyphwalk_gen::{Bundle, Interface};
-use tempfile::TempDir;
 
 use crate::Error;
 use crate::link::{Access, HUNG, Link, Output};
@@ -37,7 +37,7 @@ pub(crate) struct Simulation {
     process: Child,
     input: BufWriter<ChildStdin>,
     output: ChildStdout,
-    folder: TempDir,
+    folder: Scratch,
     interface: Interface,
     patience: u32,
     /// A bus wrapper makes its own `tlast`.
@@ -51,14 +51,14 @@ impl Simulation {
         interface: &Interface,
         conditions: Conditions,
     ) -> Result<Self, Error> {
-        let folder = tempfile::Builder::new().prefix("glyphwalk-").tempdir()?;
+        let folder = Scratch::new()?;
         for (name, text) in bundle.sources(".hex") {
             // Verilator drops a last word that no line end follows.
-            fs::write(folder.path().join(name), [text, "\n"].concat())?;
+            folder.write(name, [text, "\n"].concat())?;
         }
         let mut process = Command::new(executable)
             .arg(conditions.stalls.to_string())
-            .current_dir(&folder)
+            .current_dir(folder.path())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(File::create(folder.path().join("log"))?)

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
 
+use glyphwalk_files::Scratch;
 use glyphwalk_gen::{Bundle, Error};
 use serde::Deserialize;
 use serde_json::Value;
@@ -96,10 +97,10 @@ fn plain(name: &str) -> String {
 impl Netlist {
     /// The module `NAME` of a bundle, or the wrapper round it. The inner error says why no proof can be about it.
     pub fn of(bundle: &Bundle, name: &str) -> Result<Result<Self, String>, Error> {
-        let (work, mut read) = (tempfile::Builder::new().prefix("glyphwalk-").tempdir()?, String::new());
+        let (work, mut read) = (Scratch::new()?, String::new());
         if name != bundle.name() {
-            fs::write(
-                work.path().join("wrapper.v"),
+            work.write(
+                "wrapper.v",
                 bundle.text(&format!("{}.v", name.strip_prefix(bundle.name()).unwrap_or(name))),
             )?;
             read = format!(
@@ -107,8 +108,8 @@ impl Netlist {
                 bundle.name()
             );
         }
-        fs::write(work.path().join("core.v"), bundle.verilog())?;
-        bundle.sources(".hex").iter().try_for_each(|(file, text)| fs::write(work.path().join(file), text))?;
+        work.write("core.v", bundle.verilog())?;
+        bundle.sources(".hex").iter().try_for_each(|(file, text)| work.write(file, text))?;
         let script = format!(
             "read_verilog -defer core.v; {read} hierarchy -check -top {name}; {ELABORATE}; hierarchy -top {name}; \
              write_json core.json"
