@@ -73,6 +73,7 @@ mod tests {
 
     const INPUTS: &[&str] = &[
         "arrangement",
+        "beside",
         "calibrate",
         "check",
         "file",
@@ -81,11 +82,13 @@ mod tests {
         "input",
         "inputs",
         "labels",
+        "like",
         "model",
         "pages",
         "priors",
         "rtl",
         "samples",
+        "validate",
     ];
 
     #[test]
