@@ -60,6 +60,14 @@ impl<'a> Answerer<'a> {
         Ok(Self { set, model, way })
     }
 
+    /// Lets verdicts come without runners-up, where that is quicker.
+    pub fn needing_no_runners_up(mut self) -> Self {
+        if let Way::Rows(predictor, ..) = &mut self.way {
+            predictor.leave_out_runners_up();
+        }
+        self
+    }
+
     /// All the set's samples, in batches of a good size.
     pub fn batches(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let batch = match self.way {

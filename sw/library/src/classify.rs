@@ -46,7 +46,8 @@ pub fn classify<'a>(
 ) -> Result<impl Iterator<Item = Result<Prediction<'a>, Error>>, Error> {
     // A regressor's values are its scores, unless they are labels.
     let has_scores = !model.is_regressor() || model.sum().is_some_and(|sum| sum.link == Link::MultiLabel);
-    let (mut answerer, each) = (Answerer::new(set, model, engine)?, model.classes().len());
+    let (mut answerer, each) =
+        (Answerer::new(set, model, engine)?.needing_no_runners_up(), model.classes().len());
     let batches = answerer.batches();
     let mut answer = move |samples: Range<usize>| -> Result<Vec<Prediction<'a>>, Error> {
         let mut all =

@@ -15,6 +15,7 @@ use glyphwalk_model::ensemble::{Choice, Ensemble, Precision, Score, Sum};
 use glyphwalk_model::{ClassId, Decision, Input, Model};
 
 use crate::sum::{apply_choice, choose, finish_totals, highest};
+use crate::verdict::RUNNERS_UP;
 use crate::{EngineError, Instructions, Verdict};
 use leaf_scores::LeafScores;
 use ranks::Ranker;
@@ -34,6 +35,7 @@ pub struct Predictor {
     sum: Sum,
     /// Whether each row also counts, after its totals, the leaves that name each class.
     counts_names: bool,
+    rivals: usize,
 }
 
 enum Scores {
@@ -64,7 +66,13 @@ impl Predictor {
             Precision::Single => Scores::Single(LeafScores::new(leaves, totals, |weight| weight as f32)),
             Precision::Double => Scores::Double(LeafScores::new(leaves, totals, |weight| weight)),
         };
-        Ok(Self { ranker, trees, scores, sum: ensemble.sum.clone(), counts_names })
+        Ok(Self { ranker, trees, scores, sum: ensemble.sum.clone(), counts_names, rivals: RUNNERS_UP })
+    }
+
+    /// From now on its verdicts list no runners-up. With many classes, ranking them is much of the work.
+    #[doc(hidden)]
+    pub fn leave_out_runners_up(&mut self) {
+        self.rivals = 0;
     }
 
     /// The class of each row. It is an error if the model is a regressor, or gives some row no class.
@@ -86,7 +94,7 @@ impl Predictor {
     pub fn verdicts<T: Copy + Into<f64>>(&self, rows: &[T]) -> Result<Vec<Verdict>, EngineError> {
         let mut verdicts = Vec::with_capacity(rows.len() / self.ranker.features());
         self.run(rows, &mut |totals, names| {
-            verdicts.push(choose(&self.sum, totals, |is_named| mark_named(names, is_named)));
+            verdicts.push(choose(&self.sum, totals, self.rivals, |is_named| mark_named(names, is_named)));
         })?;
         Ok(verdicts)
     }

@@ -38,7 +38,7 @@ impl<'m> Summer<'m> {
     }
 
     pub(crate) fn choose(&self, leaves: &[u32], totals: &mut [f64]) -> Verdict {
-        choose(self.rule, totals, |is_named| {
+        choose(self.rule, totals, RUNNERS_UP, |is_named| {
             let scores = leaves.iter().zip(self.leaves).flat_map(|(&leaf, tree)| &tree[leaf as usize]);
             scores.for_each(|score| is_named[usize::from(score.class)] = true);
         })
@@ -66,13 +66,18 @@ pub(crate) fn apply_choice(rule: &Sum, totals: &mut [f64], mark: impl FnOnce(&mu
     true
 }
 
-pub(crate) fn choose(rule: &Sum, totals: &mut [f64], mark: impl FnOnce(&mut [bool])) -> Verdict {
+/// The verdict names at most `rivals` runners-up.
+pub(crate) fn choose(
+    rule: &Sum,
+    totals: &mut [f64],
+    rivals: usize,
+    mark: impl FnOnce(&mut [bool]),
+) -> Verdict {
     if rule.choice == Choice::Values {
         return Verdict::sure(0, 1.0);
     } else if !apply_choice(rule, totals, mark) {
         return Verdict { rejected: true, ..Verdict::sure(0, 0.0) };
     }
-    let mut ranked: Vec<Candidate> = Vec::with_capacity(totals.len());
     let winner = highest(totals);
     let best = totals[winner];
     let odds = |class: usize| match (rule.link, rule.choice) {
@@ -82,19 +87,19 @@ pub(crate) fn choose(rule: &Sum, totals: &mut [f64], mark: impl FnOnce(&mut [boo
         (Link::Shares, Choice::SecondAbove(limit)) if class == 0 => (2.0 * limit - totals[1]).max(0.0) as f32,
         _ => totals[class].max(0.0) as f32,
     };
-    ranked.extend((0..totals.len()).filter(|&class| class != winner).map(|class| Candidate {
-        class: class as ClassId,
-        behind: ((best - totals[class]) * rule.unit * BEHIND_UNITS) as u32,
-        confidence: odds(class),
-    }));
-    let all = ranked
-        .iter()
-        .fold(odds(winner), |sum, other| sum + other.confidence)
-        .clamp(f32::MIN_POSITIVE, f32::MAX);
-    ranked.retain(|other| other.confidence > 0.0);
+    let (mut ranked, mut all) = (Vec::with_capacity(if rivals > 0 { totals.len() } else { 0 }), odds(winner));
+    for class in (0..totals.len()).filter(|&class| class != winner) {
+        let confidence = odds(class);
+        all += confidence;
+        if rivals > 0 && confidence > 0.0 {
+            let behind = ((best - totals[class]) * rule.unit * BEHIND_UNITS) as u32;
+            ranked.push(Candidate { class: class as ClassId, behind, confidence });
+        }
+    }
+    let all = all.clamp(f32::MIN_POSITIVE, f32::MAX);
     ranked.sort_unstable_by_key(|other| (other.behind, other.class));
-    ranked.truncate(RUNNERS_UP);
-    ranked.shrink_to(RUNNERS_UP);
+    ranked.truncate(rivals);
+    ranked.shrink_to(rivals);
     ranked.iter_mut().for_each(|other| other.confidence /= all);
     Verdict {
         class: winner as ClassId,
