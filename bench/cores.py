@@ -101,7 +101,7 @@ def cpu(cases: list[Case]) -> None:
         timings = [
             timed(partial(booster.inplace_predict, features, validate_features=False)),
             time_tl2cgen(partial(treelite.frontend.load_xgboost_model, source), features, case.scratch),
-            time_glyphwalk("rows", case.scratch),
+            time_glyphwalk(case.scratch),
         ]
         rows.append([case.name, *(millions(rate) for rate, _ in timings)])
     table(["Rows a second, one CPU thread", "XGBoost", "TL2cgen", "glyphwalk"], rows)

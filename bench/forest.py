@@ -144,8 +144,8 @@ def prepare_glyphwalk(source: Path, rows: Array, cache: Path) -> None:
     run([GLYPHWALK, "import", source, "-o", cache / "model.gwm"])
 
 
-def time_glyphwalk(way: str, cache: Path) -> Timing:
-    figures = run([RELEASE / "time-engine", way, cache / "model.gwm", cache / "rows.idx"]).json()
+def time_glyphwalk(cache: Path) -> Timing:
+    figures = run([RELEASE / "time-engine", "rows", cache / "model.gwm", cache / "rows.idx"]).json()
     return round(figures["glyphs_per_second"]), np.array(figures["labels"], np.int64)
 
 
@@ -153,8 +153,7 @@ def measure(case: Case, cache: Path, rounds: int, with_tl2cgen: bool) -> list[st
     """A row of the table. It ends the program if glyphwalk's labels are not the library's."""
     prepare_glyphwalk(case.source, case.rows, cache)
     timers: list[Callable[[], Timing]] = [
-        partial(time_glyphwalk, "rows", cache),
-        partial(time_glyphwalk, "set", cache),
+        partial(time_glyphwalk, cache),
         partial(timed, partial(case.library.predict, case.rows)),
         partial(time_onnx_runtime, case.rows, cache),
     ]
@@ -162,13 +161,13 @@ def measure(case: Case, cache: Path, rounds: int, with_tl2cgen: bool) -> list[st
         timers.append(partial(time_tl2cgen, case.for_treelite, case.rows, cache))
     timings = [[timer() for timer in timers] for _ in range(rounds)]
     rates = [statistics.median(rate for rate, _ in own) for own in zip(*timings, strict=True)]
-    unlike = [int(np.sum(labels != timings[0][2][1])) for _, labels in timings[0]]
-    if any(unlike[:2]):
+    unlike = [int(np.sum(labels != timings[0][1][1])) for _, labels in timings[0]]
+    if unlike[0]:
         sys.exit(f"{case.title}: glyphwalk's labels are not the library's")
     cells = [
         f"{rate:,.0f}" + f" ({count} labels differ)" * (count > 0) for rate, count in zip(rates, unlike, strict=True)
     ]
-    return [case.title, *cells, *[""] * (5 - len(cells))]
+    return [case.title, *cells, *[""] * (4 - len(cells))]
 
 
 def main() -> None:
@@ -187,7 +186,7 @@ def main() -> None:
         case = forest_case(args.mnist, args.depth, cache) if name == "forest" else boosted_case(name, cache)
         rows.append(measure(case, cache, args.rounds, not args.no_tl2cgen))
     peers = ["Its library", f"ONNX Runtime {onnxruntime.__version__}", f"TL2cgen {tl2cgen.__version__}"]
-    table(["Rows a second", "glyphwalk, batch", "glyphwalk, verdicts", *peers], rows)
+    table(["Rows a second", "glyphwalk", *peers], rows)
 
 
 if __name__ == "__main__":

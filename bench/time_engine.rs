@@ -2,8 +2,7 @@
 //!
 //! ```text
 //! time-engine print MODEL      synthetic print in DejaVu Sans Mono, from frames to leaves
-//! time-engine set MODEL SET    from a set's values in memory to its labels
-//! time-engine rows MODEL SET   the same from rows of f32, by the batch predictor
+//! time-engine rows MODEL SET   from rows of f32 in memory to their labels, by the batch predictor
 //! ```
 
 use std::error::Error;
@@ -23,9 +22,8 @@ fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let figures = match Vec::from_iter(args.iter().map(String::as_str))[..] {
         ["print", model] => time_print(&Model::load(model)?)?,
-        ["set", model, set] => time_set(&Model::load(model)?, set)?,
         ["rows", model, set] => time_rows(&Model::load(model)?, set)?,
-        _ => return Err("usage: time-engine print MODEL | time-engine set|rows MODEL SET".into()),
+        _ => return Err("usage: time-engine print MODEL | time-engine rows MODEL SET".into()),
     };
     println!("{figures}");
     Ok(())
@@ -52,14 +50,6 @@ fn time_print(model: &Model) -> Result<Value> {
         "worn": rate(&mixed),
         "office": rate(&office_glyphs(model, &Font::bundled(), 10_000, 1)?),
     }))
-}
-
-fn time_set(model: &Model, set: &str) -> Result<Value> {
-    let (set, mut engine) = (Set::open_for(set, model)?, SoftEngine::new(model));
-    let labels =
-        Vec::from_iter(set.classify(model, &mut engine)?.iter().map(|verdict| model.label(verdict.class)));
-    let seconds = seconds_of(|| set.classify(model, &mut engine));
-    Ok(json!({ "glyphs_per_second": (set.len() as f64 / seconds).round(), "labels": labels }))
 }
 
 fn time_rows(model: &Model, set: &str) -> Result<Value> {

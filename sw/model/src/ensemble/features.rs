@@ -87,7 +87,7 @@ impl fmt::Display for Condition {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Feature {
-    /// Empty if it is not known. Either all features have a name, or none has.
+    /// Empty if it is not known.
     pub name: String,
     /// For a category that is given in words: the word of each code, from 0.
     pub categories: Vec<String>,

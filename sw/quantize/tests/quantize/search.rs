@@ -19,7 +19,6 @@ fn within(max_loss: f64, types: &str) -> QuantizeOptions {
 /// How many times fewer LUTs it takes than the exact model.
 fn saving(float: &Model, types: &str, small: &Quantized) -> f64 {
     let exact = quantize(float, &options(types), None).unwrap();
-
     exact.report.estimated_luts as f64 / small.report.estimated_luts as f64
 }
 
@@ -46,6 +45,7 @@ fn search_noisy_labels(float: &Model, max_loss: f64, random: &mut Random) -> (Qu
 fn smooth_boundaries_are_met_by_tables_and_the_seed_repeats_them() {
     let float = smooth();
     let (small, rows) = search_noisy_labels(&float, 10.0, &mut Random::seed_from_u64(4));
+    // The budget alone would allow ten times. Keeping nine tenths of each class is what binds.
     assert!(saving(&float, "u8", &small) > 5.5 && method(&small) == Some(Method::Tables), "{}", small.report);
     assert_eq!(quantize(&float, &within(10.0, "u8"), Some(&rows)).unwrap().model, small.model);
 }
