@@ -5,6 +5,7 @@
 mod bridge;
 pub mod bus;
 mod circuit;
+mod front_end;
 pub mod netlist;
 mod parts;
 pub mod protocol;
@@ -17,6 +18,7 @@ mod vote;
 mod widths;
 
 pub use bridge::SampleBus;
+pub use front_end::BandSizes;
 use netlist::{Error, Module, SourceFile};
 pub use row_walker::{LeafFields, RowChoice, RowSizes, SplitFields};
 pub use simulator::{Images, Simulator};
@@ -57,6 +59,11 @@ pub fn row_walker(sizes: &RowSizes) -> Result<Module, Error> {
 /// The second stage's vote alone, for another back end to instantiate.
 pub fn vote_module(sizes: &VoteSizes) -> Result<Module, Error> {
     lower(vote::Voter::new(sizes, Images::default()), Options::default())
+}
+
+/// The band of rows and its framer, for cuts of up to `most_rows`, for a front end to instantiate.
+pub fn framer_module(sizes: &BandSizes, most_rows: usize) -> Result<Module, Error> {
+    lower(front_end::Framer::new(sizes, most_rows), Options::default())
 }
 
 /// Replaces each `{{KEY}}`, in the order given. A value may hold later keys, so none may be a user's text.

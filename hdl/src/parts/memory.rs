@@ -30,6 +30,11 @@ impl<V: Value> Memory<V> {
         Self::holding(1 << address_bits, bits, Contents::None, false)
     }
 
+    /// A RAM whose addresses stay below `words`.
+    pub fn with_words(words: usize, bits: usize) -> Self {
+        Self::holding(words, bits, Contents::None, false)
+    }
+
     /// A RAM of so many words whose two addresses are always equal. With `offers_spram` it reads nothing while
     /// it writes, as an iCE40 UltraPlus's large RAMs need.
     pub fn with_one_port(words: usize, bits: usize, offers_spram: bool) -> Self {
