@@ -1,9 +1,16 @@
 //! The outside programs.
 
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
+use glyphwalk_files::Subprocess;
 use glyphwalk_gen::Error;
+
+const LONGEST_SILENCE: Duration = Duration::from_millis(200);
 
 /// A program that is looked for on `PATH`.
 #[derive(Clone, Copy)]
@@ -38,23 +45,44 @@ impl Tool {
 
     /// Runs it in `folder`, and gives all that it printed.
     pub fn run(self, folder: &Path, args: &[&str]) -> Result<String, Error> {
-        self.attempt(folder, args)?.result()
+        self.watch(folder, args, |_| Ok(()))?.result()
     }
 
-    /// As [`Tool::run`], but a run that fails is not yet an error.
-    pub fn attempt(self, folder: &Path, args: &[&str]) -> Result<Run, Error> {
-        let name = self.names[0];
-        let mut command = Command::new(self.find()?);
+    /// As [`Tool::run`], but a run that fails is not yet an error. `hear` gets each line as it is printed, and
+    /// an empty text now and then while the tool is silent. Its error stops the tool.
+    pub fn watch(
+        self,
+        folder: &Path,
+        args: &[&str],
+        mut hear: impl FnMut(&str) -> Result<(), Error>,
+    ) -> Result<Run, Error> {
+        let (name, mut command) = (self.names[0], Command::new(self.find()?));
+        let (output, printed) = io::pipe()?;
         // Its own temporary files then go with the folder, also after an interrupt.
-        let output =
-            command.args(args).current_dir(folder).env("TMPDIR", folder).stdin(Stdio::null()).output();
-        let output = output.map_err(|error| Error::ToolFailed { name, log: error.to_string() })?;
-        let log = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
-        if !output.status.success() && log.contains("No space left") {
+        command.args(args).current_dir(folder).env("TMPDIR", folder);
+        command.stdin(Stdio::null()).stdout(printed.try_clone()?).stderr(printed);
+        let process =
+            Subprocess::start(command).map_err(|error| Error::ToolFailed { name, log: error.to_string() })?;
+        let (sender, lines) = mpsc::channel();
+        thread::spawn(move || {
+            BufReader::new(output).split(b'\n').map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+        let mut log = String::new();
+        loop {
+            let known = log.len();
+            match lines.recv_timeout(LONGEST_SILENCE) {
+                Ok(line) => log.extend([&*String::from_utf8_lossy(&line), "\n"]),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+            hear(&log[known..])?;
+        }
+        let status = process.wait()?;
+        if !status.success() && log.contains("No space left") {
             let log = format!("no space is left for {}; TMPDIR can name another place", folder.display());
             return Err(Error::ToolFailed { name, log });
         }
-        Ok(Run { name, status: output.status, log })
+        Ok(Run { name, status, log })
     }
 }
 

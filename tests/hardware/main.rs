@@ -22,3 +22,4 @@ mod unrolled;
 mod user_bits;
 mod verilog;
 mod vote;
+mod watching;

@@ -1,15 +1,17 @@
 //! Yosys and nextpnr, from the system or from the yowasp packages.
 
 mod cells;
+mod headway;
 mod netlist;
 mod pins;
 mod report;
 mod route;
+mod watch;
 
 use std::path::{Path, PathBuf};
 use std::{io, thread};
 
-use glyphwalk_files::{Scratch, write_atomically};
+use glyphwalk_files::{Progress, Scratch, Silent, write_atomically};
 use glyphwalk_gen::{Backend, Bundle, Device, Error, Family, Hardware, advice_on_logic};
 use glyphwalk_model::Model;
 
@@ -33,12 +35,14 @@ pub struct Synthesis<'a> {
     pub folder: Option<PathBuf>,
     /// Whether to place and route, if the device allows. Without, the figures are Yosys's and there is no clock.
     pub route: bool,
+    /// Hears every second which tool is running, for how long, and how far it has come.
+    pub progress: &'a dyn Progress,
 }
 
 impl<'a> Synthesis<'a> {
     /// A run with the seed 1 that routes, and keeps no files.
     pub fn new(model: &'a Model, hardware: &'a Hardware, device: Device) -> Self {
-        Self { model, hardware, device, seed: 1, folder: None, route: true }
+        Self { model, hardware, device, seed: 1, folder: None, route: true, progress: &Silent }
     }
 
     /// Whether this run places and routes.
@@ -73,9 +77,12 @@ impl<'a> Synthesis<'a> {
             && self.hardware.board.is_none()
             && self.model.is_quantized();
         thread::scope(|scope| {
-            let count = |options| move || comparable_luts(work, bundle, options);
+            let count = |options| move || self.comparable_luts(work, bundle, options);
             let counts = ["", "-noccu2"].map(|options| compares.then(|| scope.spawn(count(options))));
             let routed = self.implement(work, bundle)?;
+            if counts.iter().flatten().any(|count| !count.is_finished()) {
+                self.progress.status("yosys: counting the core's LUTs");
+            }
             let counts =
                 counts.into_iter().flatten().map(|count| count.join().expect("counting does not panic"));
             Ok(Routed { core_luts: counts.collect::<Result<Vec<_>, _>>()?.into_iter().min(), ..routed })
@@ -97,7 +104,8 @@ impl<'a> Synthesis<'a> {
         let netlist = if router.is_some() { "delete t:$scopeinfo\nwrite_json design.out.json\n" } else { "" };
         let commands = synthesize(bundle, self.device, wrapper.as_deref());
         self.keep(work, &script, &format!("{commands}\n{netlist}{}\n", Cells::command("cells.out")))?;
-        self.run_tool(Tool::YOSYS, work, &["-s", &script], "yosys")?.result()?;
+        self.run_tool(Tool::YOSYS, work, &["-s", &script], "yosys", |_| Ok("synthesizing".into()))?
+            .result()?;
         let counted = Routed::counted(&Cells::read(&work.join("cells.out"))?, self.device);
         match router {
             Some(router) => self.place_and_route(router, work, counted),
@@ -105,11 +113,15 @@ impl<'a> Synthesis<'a> {
         }
     }
 
-    /// Runs a tool and keeps its log, also if it fails.
-    fn run_tool(&self, tool: Tool, work: &Path, args: &[&str], log: &str) -> Result<crate::tool::Run, Error> {
-        let run = tool.attempt(work, args)?;
-        self.keep(work, &format!("{}_{log}.log", self.hardware.name), &run.log)?;
-        Ok(run)
+    /// One of the two counts of [`Routed::core_luts`].
+    fn comparable_luts(&self, work: &Path, bundle: &Bundle, options: &str) -> Result<usize, Error> {
+        let (sources, top, file) = (verilog_files(bundle), bundle.top(), format!("core{options}.out"));
+        // The last step only names cells, and can take longer than all the others.
+        let flow = format!("synth_ecp5 -nowidelut {options} -top {top} -run :check");
+        let script = format!("read_verilog -defer {sources}; {flow}; {}", Cells::command(&file));
+        Tool::YOSYS.watch(work, &["-q", "-p", &script], |_| self.check_wanted())?.result()?;
+        let cells = Cells::read(&work.join(file))?;
+        Ok(cells.count(&["LUT4"]) + 2 * cells.count(&["CCU2C"]))
     }
 
     fn check_room(&self, counted: &Routed) -> Result<(), Error> {
@@ -157,17 +169,4 @@ fn synthesize(bundle: &Bundle, device: Device, wrapper: Option<&str>) -> String 
     let (file, top) =
         (wrapper.map_or(String::new(), |top| format!(" {top}.v")), wrapper.unwrap_or(bundle.top()));
     format!("read_verilog -defer{define} {}{file}\n{flow} -top {top}", verilog_files(bundle))
-}
-
-/// One of the two counts of [`Routed::core_luts`].
-fn comparable_luts(work: &Path, bundle: &Bundle, options: &str) -> Result<usize, Error> {
-    let (sources, top, file) = (verilog_files(bundle), bundle.top(), format!("core{options}.out"));
-    // The last step only names cells, and can take longer than all the others.
-    let flow = format!("synth_ecp5 -nowidelut {options} -top {top} -run :check");
-    Tool::YOSYS.run(
-        work,
-        &["-q", "-p", &format!("read_verilog -defer {sources}; {flow}; {}", Cells::command(&file))],
-    )?;
-    let cells = Cells::read(&work.join(file))?;
-    Ok(cells.count(&["LUT4"]) + 2 * cells.count(&["CCU2C"]))
 }

@@ -7,6 +7,7 @@ use glyphwalk_files::write_atomically;
 use glyphwalk_gen::{Backend, Error, Family};
 use serde_json::Value;
 
+use super::headway::Headway;
 use super::{Routed, Synthesis};
 use crate::tool::Tool;
 
@@ -60,7 +61,12 @@ impl Synthesis<'_> {
             "{} routed.txt {constraints} --json design.out.json --report report.out.json --timing-allow-fail --seed {}",
             part.nextpnr, self.seed
         );
-        let run = self.run_tool(router.nextpnr, work, &Vec::from_iter(args.split(' ')), "nextpnr")?;
+        let mut headway = Headway::default();
+        let run =
+            self.run_tool(router.nextpnr, work, &Vec::from_iter(args.split(' ')), "nextpnr", |line| {
+                headway.read(line);
+                headway.deadlock().map_or(Ok(headway.to_string()), |reason| Err(self.unroutable(&reason)))
+            })?;
         if let Some((needed, room)) = used_up(&run.log) {
             return Err(self.used_up(&needed, room));
         }
@@ -90,6 +96,18 @@ impl Synthesis<'_> {
             routed.bitstream = Some(bitstream);
         }
         Ok(routed)
+    }
+
+    fn unroutable(&self, reason: &str) -> Error {
+        let log = match &self.folder {
+            Some(folder) => format!("nextpnr's log is in {}", folder.display()),
+            None => "-o DIR keeps nextpnr's log".into(),
+        };
+        Error::DoesNotFit(format!(
+            "the core cannot be routed on the {}, since {reason}. Try another --seed, a smaller model or \
+             another --device; --no-route gives the size alone, and {log}",
+            self.device
+        ))
     }
 }
 

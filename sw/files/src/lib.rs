@@ -6,10 +6,12 @@ mod cell;
 pub mod plot;
 mod progress;
 mod scratch;
+mod subprocess;
 mod xml;
 
 pub use atomic::{AtomicFile, create_folder, protect_inputs, write_atomically};
 pub use cell::escape_cell;
 pub use progress::{Progress, Silent};
 pub use scratch::{Scratch, remove_unfinished, uninterrupted};
+pub use subprocess::Subprocess;
 pub use xml::escape_xml;

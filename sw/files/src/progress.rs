@@ -17,6 +17,11 @@ pub trait Progress: Sync {
 
     /// Why an input is left out, while the job goes on with the others.
     fn leave_out(&self, _fault: &str) {}
+
+    /// Whether the job is no longer wanted. Synthesis asks while a tool runs, and then stops it and fails.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
 }
 
 /// Reports nothing.

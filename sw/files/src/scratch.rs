@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
 
 use crate::atomic::cannot;
+use crate::subprocess;
 
 static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
@@ -13,9 +14,11 @@ fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes every draft and scratch folder, and calls `end`, which should end the process. No more are made meanwhile.
+/// Stops every tool, removes every draft and scratch folder, and calls `end`, which should end the process. No more
+/// are made meanwhile.
 pub fn remove_unfinished(end: impl FnOnce()) {
-    let paths = unfinished();
+    let (paths, mut tools) = (unfinished(), subprocess::running());
+    tools.values_mut().for_each(subprocess::stop);
     paths.iter().for_each(|path| remove(path));
     end();
 }

@@ -7,7 +7,7 @@ use glyphwalk_library::{Core, CoreFiles, GenerateOptions, Samples, SynthesisOpti
 use pyo3::prelude::*;
 
 use crate::arrays::Rows;
-use crate::errors::{Warned, json_of, run};
+use crate::errors::{Warned, json_of, run, run_showing};
 use crate::keywords::{Keywords, fill};
 use crate::model::PyModel;
 
@@ -46,13 +46,20 @@ pub fn verify(python: Python<'_>, model: &PyModel, keywords: Keywords) -> Warned
 }
 
 #[pyfunction]
-pub fn synthesize(python: Python<'_>, model: &PyModel, keywords: Keywords) -> Warned<String> {
+pub fn synthesize(
+    python: Python<'_>,
+    model: &PyModel,
+    keywords: Keywords,
+    show: Py<PyAny>,
+) -> Warned<String> {
     let mut options = SynthesisOptions::default();
     (options.hardware, options.samples) = (keywords.hardware()?, samples(&keywords)?);
     fill!(keywords.take => options; seed, route, folder);
     fill!(keywords.parse_some => options; device);
     keywords.finish()?;
-    run(python, |progress| Ok(json_of(&glyphwalk_library::synthesize(&model.model, &options, progress)?)))
+    run_showing(python, Some(show), |progress| {
+        Ok(json_of(&glyphwalk_library::synthesize(&model.model, &options, progress)?))
+    })
 }
 
 /// The core in the folder that `key` gives.

@@ -32,6 +32,9 @@ impl Default for SynthesisOptions {
 }
 
 /// Synthesizes, places and routes a core with Yosys and nextpnr, and simulates its speed. It can take minutes.
+///
+/// `progress` hears every second which tool is running and for how long, and can cancel it. A route that makes no
+/// headway is given up, as [`Error::DoesNotFit`].
 pub fn synthesize(
     model: &Model,
     options: &SynthesisOptions,
@@ -46,6 +49,7 @@ pub fn synthesize(
     (synthesis.seed, synthesis.route) = ((seed % (1 << 31)) as u32, options.route);
     let of_board = hardware.board.map(|board| format!("{}-{board}", hardware.name).into());
     synthesis.folder = options.folder.clone().or(of_board);
+    synthesis.progress = progress;
     synthesis.check()?;
     let (samples, input) = match options.samples.gather(model, seed, progress)? {
         Gathered::Given(samples, source) => (samples, source),
@@ -56,5 +60,6 @@ pub fn synthesize(
     };
     let work = if synthesis.routes() { "placing and routing" } else { "synthesizing" };
     progress.note(&format!("{work} for the {device}; this can take a minute or more"));
+    progress.status("simulating the core");
     Ok(SynthesisReport::measure(&synthesis, &samples, input)?)
 }

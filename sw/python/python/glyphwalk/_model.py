@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,6 +14,7 @@ from . import _native
 from ._inputs import FilePath, Paths, core_samples, paths_of, samples_of
 from ._report import Report
 from ._rows import Array, rows_of, typed_labels
+from ._status import status_line
 from ._warnings import warn_of
 
 HardwareOption = str | int | bool | None
@@ -208,18 +209,29 @@ class Model:
         return report
 
     def synth(
-        self, device: str | None = None, X: Any = None, *, seed: int = _native.DEFAULT_SEED, **hardware: Any
+        self,
+        device: str | None = None,
+        X: Any = None,
+        *,
+        seed: int = _native.DEFAULT_SEED,
+        progress: Callable[[str], object] | None = None,
+        **hardware: Any,
     ) -> Report:
         """The core's size and speed on a device such as `"ecp5-25f"`, from Yosys and nextpnr. It takes minutes.
 
         The speed is simulated on `X`, as for `verify`, or else on synthetic samples. Beside the hardware options there
         are `count`, `font`, `route=False`, and a `folder` that keeps the logs and a board's bitstream.
+
+        A line on standard error says which tool is running and for how long, unless `progress` is given to take those
+        lines. Ctrl-C stops the tool. A route that makes no headway raises `ValueError`, as a core that is too large does.
         """
         if self._generated and hardware.keys() <= {"count", "font", "route", "folder"}:
             hardware |= self._generated.hardware
         route = hardware.pop("route", None)
         options = _keywords(hardware, device=device, seed=seed, route=route, **core_samples(X, self._native))
-        return Report("Synthesis", json.loads(warned(_native.synthesize(self._native, options))))
+        with status_line() as show:
+            outcome = _native.synthesize(self._native, options, progress or show)
+        return Report("Synthesis", json.loads(warned(outcome)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._native.to_bytes(), self.classes_, self.report)
