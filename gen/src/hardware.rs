@@ -22,7 +22,7 @@ pub struct Hardware {
     pub backend: Backend,
     /// A walker's lanes, from 1 to 32. Each visits one node a clock.
     pub lanes: usize,
-    /// The levels of LUTs between two registers of an unrolled core, from 1 up. By default 4, or 6 for a
+    /// The levels of LUTs between two registers of an unrolled core, from 1 up. By default 3, or 6 for a
     /// model with shifts. Fewer give a faster clock, and more a shorter latency.
     pub stage_depth: Option<usize>,
     /// The input stream's bits: a power of two from 8 to 256.

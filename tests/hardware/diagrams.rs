@@ -72,6 +72,6 @@ fn the_self_contained_walker_visits_a_node_a_clock() {
 #[test]
 fn an_unrolled_core_stops_a_clock_after_a_refusal() {
     let bench = quantized();
-    bench.run("gen -m m.gwm -o . --backend unrolled");
+    bench.run("gen -m m.gwm -o . --backend unrolled --stage-depth 4");
     assert_shown("docs/unrolled.md", &draw_streams(&bench, "WIDTH=32 BEATS=1 SAMPLES=9 REFUSAL=6 CLOCKS=17"));
 }

@@ -163,7 +163,7 @@ fn build_chain(pipeline: &mut Pipeline, name: &str, chain: &[Wired]) -> Word {
 
 /// The levels of LUTs that take as long as a carry chain, with the routes to both.
 pub(super) fn chain_levels(bits: usize) -> usize {
-    2 + bits / 32
+    2 + (bits + 16) / 32
 }
 
 fn words(operands: &[Option<Operand>]) -> Vec<Word> {

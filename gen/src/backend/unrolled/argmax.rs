@@ -46,7 +46,9 @@ fn better(pipeline: &mut Pipeline, block: &str, place_bits: usize, early: Leader
         })
     });
     let best = pipeline.define((&format!("best_{block}"), ""), &[wins, early.0, late.0], 1, |stage| {
-        stage.word(wins).select(&stage.word(late.0), &stage.word(early.0))
+        // Of a `?:`, Yosys would make the next register's synchronous reset, which is slow to reach.
+        let wins = stage.word(wins).repeat(bits);
+        (&wins & stage.word(late.0)) | (!&wins & stage.word(early.0))
     });
     let inputs = Vec::from_iter([Some(wins), early.1, late.1].into_iter().flatten());
     let place = pipeline.define((&format!("class_{block}"), ""), &inputs, (place_bits > 0).into(), |stage| {

@@ -12,6 +12,7 @@ mod diagram;
 pub(crate) mod estimate;
 mod pipeline;
 mod pixels;
+mod places;
 mod queue;
 mod ring;
 mod rows;
@@ -30,8 +31,9 @@ use crate::outline::{self, Outline};
 use crate::{Error, Hardware, Vote};
 use stream::Core;
 
-/// Two carry chains fit, and the benchmark's small models stay well above 150 MHz on an ECP5 of the slowest grade.
-const STAGE_DEPTH: usize = 4;
+/// One carry chain fits, and the benchmark's small models pass 220 MHz on an ECP5 of the slowest grade. Shorter stages
+/// would cut comparisons and trees in two, which costs LUTs.
+const STAGE_DEPTH: usize = 3;
 /// Where frames go round again, block RAM limits the clock anyway, and each stage adds to the cost of a deferral.
 const QUEUED_STAGE_DEPTH: usize = 6;
 

@@ -113,9 +113,18 @@ impl Pipeline {
         copies[stage - *first].clone()
     }
 
+    /// Counts a word as ready so many levels later than its own logic makes it.
+    pub fn allow_for(&mut self, word: Word, levels: usize) {
+        self.words[word.0].levels += levels;
+    }
+
     /// Adds a line to a word's comment.
     pub fn describe(&mut self, word: Word, line: &str) {
         self.module.describe(&self.words[word.0].copies[0], line);
+    }
+
+    pub fn levels(&self, word: Word) -> usize {
+        self.words[word.0].levels
     }
 
     pub fn stage(&self, word: Word) -> usize {

@@ -8,8 +8,9 @@ use glyphwalk_model::{FirstStage, FrameSize, Model};
 
 use super::adders::{self, Operand};
 use super::comparators::Comparators;
-use super::diagram::{Diagram, Simplifier};
+use super::diagram::Simplifier;
 use super::pipeline::{LUT_INPUTS, Pipeline, Word, bits_of};
+use super::places::place;
 use super::selection::select;
 use super::stream::{Core, Streams, TREES};
 use super::vote::{self, Beat, leaf_bits};
@@ -19,9 +20,11 @@ use crate::outline::Outline;
 use crate::votes::VoteTables;
 use crate::{Error, design};
 
-/// A tree with more leaves numbers them from left to right, which takes little logic since neighbours share
-/// their high bits, and finds the rest in a memory. This many words fill the smallest block RAM, an iCE40's.
+/// A tree with more leaves works out only its leaf's place, which takes little logic, and finds the rest in a memory.
+/// This many words fill the smallest block RAM, an iCE40's.
 const MOST_LEAVES_IN_LOGIC: usize = 256;
+/// A pixel's wire to all the nodes of such trees takes about 3 ns on an ECP5, as long as this many levels of LUTs.
+const PIXEL_WIRE_LEVELS: usize = 2;
 
 /// With `votes`, the core takes the second stage's vote itself.
 pub(super) fn core(
@@ -38,6 +41,9 @@ pub(super) fn core(
     let rule = model.first_stage();
     let pass = rule.map(|_| queue::Pass::inputs(&mut pipeline));
     let frame = pass.map_or(row, |pass| shift(&mut pipeline, row, pass.shift, model.frame()));
+    if pass.is_some() && model.trees().iter().any(|tree| tree.leaves.len() > MOST_LEAVES_IN_LOGIC) {
+        pipeline.allow_for(frame, PIXEL_WIRE_LEVELS);
+    }
 
     pipeline.module.section("Trees. Each gives its leaf's index and, if there is a first stage, its vote.");
     let (mut simplifier, mut memories) = (Simplifier::of_pixels(model.frame().bits()), Vec::new());
@@ -116,19 +122,12 @@ fn leaf(
         let class = rule.and_then(|rule| rule.sure_class(&tree.leaves[leaf]));
         leaf as u64 | class.map_or(0, |class| 2 * u64::from(class) + 1) << index_bits
     };
-    let mut build = |name: &str, diagram: &Diagram, bits| {
-        select(pipeline, (name, ""), (diagram, 0, bits), &|pixel| frame.bit(pixel))
-    };
+    let diagram = simplifier.tree(tree, |leaf| value(leaf) as i64);
     if tree.leaves.len() <= MOST_LEAVES_IN_LOGIC {
-        return build(&name, &simplifier.tree(tree, |leaf| value(leaf) as i64), bits);
+        return select(pipeline, (&name, ""), (&diagram, 0, bits), &|pixel| frame.bit(pixel));
     }
-    let mut contents = Vec::new();
-    let diagram = simplifier.tree(tree, |leaf| {
-        contents.push(value(leaf));
-        contents.len() as i64 - 1
-    });
-    let words = contents.len();
-    let place = build(&format!("{name}_place"), &diagram, bits_of(words as u64 - 1).max(1));
+    let (place, values) = place(pipeline, &format!("{name}_place"), &diagram, frame);
+    let (words, contents) = (values.len(), values.into_iter().map(|value| value as u64).collect());
     // A block RAM lies far from the logic and is slow to read, so it has a register on each side.
     let stage = pipeline.stage(place) + 1;
     let address = pipeline.delayed(place, stage);

@@ -118,7 +118,11 @@ fn compare(pipeline: &mut Pipeline, model: &IntegerEnsemble, plan: &Plan, row: W
         pipeline.describe(outcome, &in_words(model, test));
         outcome
     };
-    (0..model.tests.len()).map(|number| is_asked[number].then(|| build(number))).collect()
+    let tests = Vec::from_iter((0..model.tests.len()).map(|number| is_asked[number].then(|| build(number))));
+    // Yosys maps a tree over comparisons of two levels to four levels in all, and not three.
+    let deep = Vec::from_iter(tests.iter().flatten().filter(|&&test| pipeline.levels(test) == 2));
+    deep.into_iter().for_each(|&test| pipeline.allow_for(test, 1));
+    tests
 }
 
 /// How a comment says that a number has been taken away.

@@ -37,7 +37,7 @@ pub struct ShapeArgs {
     /// The walker's lanes; each visits one node a clock
     #[arg(long, help_heading = "Hardware", value_name = "N", default_value_t = Hardware::default().lanes)]
     lanes: usize,
-    /// Levels of LUTs between an unrolled core's registers: fewer for a faster clock, more for less latency [default: 4; 6 for a model with shifts]
+    /// Levels of LUTs between an unrolled core's registers: fewer for a faster clock, more for less latency [default: 3; 6 for a model with shifts]
     #[arg(long, help_heading = "Hardware", value_name = "LEVELS")]
     stage_depth: Option<usize>,
     /// The input stream's width: 8, 16, 32, 64, 128, 256, or row for a whole sample in one beat [default: 32]
