@@ -14,16 +14,11 @@ module board #(
     input  wire uart_rx,
     output wire uart_tx
 );
-    // A block RAM may not be ready in the first microseconds after power-up.
-    reg [8:0] waited = 0;
-    reg [1:0] button = 0;
-    always @(posedge clk) begin
-        button <= {button[0], reset_n};
-        waited <= !button[1] ? 9'd0 : waited + {8'd0, !waited[8]};
-    end
+    wire rst;
+    power_up power_up (.clk(clk), .reset_n(reset_n), .rst(rst));
 
     soc #(.RAM_WORDS(RAM_WORDS), .CLOCKS_A_BIT(CLOCKS_A_BIT)) soc (
-        .clk(clk), .rst(!waited[8]), .uart_tx(uart_tx), .halted()
+        .clk(clk), .rst(rst), .uart_tx(uart_tx), .halted()
     );
 
 `ifdef ULX3S

@@ -4,9 +4,7 @@ import argparse
 import itertools
 import json
 import os
-import shutil
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +65,7 @@ def measure(arguments: argparse.Namespace, hardware: list[str], folder: Path) ->
     report |= steps.simulate(folder, steps.build_simulator(folder, verilog, ram_words), most_clocks)
     report["speed_up"] = round(report["cpu_cycles"] / report["accelerated_cycles"], 2)
     if arguments.board:
-        report |= steps.route(folder, verilog, ram_words, arguments.board)
+        report |= steps.route(folder, steps.HERE, verilog, ram_words, arguments.board)
         if arguments.output:
             report["bitstream"] = str(arguments.output / steps.BOARDS[arguments.board].bitstream)
     return report
@@ -94,15 +92,8 @@ def describe(report: dict[str, Any]) -> str:
 def main() -> int:
     arguments, hardware = parse_arguments()
     try:
-        # Verilator's makefile refuses a folder with a blank in its path, which the user's may have.
-        with tempfile.TemporaryDirectory(prefix="glyphwalk-") as work:
-            try:
-                report = measure(arguments, hardware, Path(work))
-            finally:
-                if arguments.output:
-                    shutil.copytree(
-                        work, arguments.output, ignore=shutil.ignore_patterns("obj_dir"), dirs_exist_ok=True
-                    )
+        with steps.work_folder(arguments.output) as folder:
+            report = measure(arguments, hardware, folder)
     except (steps.Failure, OSError) as failure:
         print(f"error: {failure}", file=sys.stderr)
         return 2

@@ -119,17 +119,7 @@ module soc #(
 `endif
 `endif
 
-    // The UART shifts out a start bit, eight bits of data and a stop bit.
-    reg [8:0] shifter;
-    reg [3:0] bits_left;
-    reg [$clog2(CLOCKS_A_BIT + 1)-1:0] clocks;
-    assign uart_ready = bits_left == 0;
-    assign uart_tx = shifter[0];
-
-    always @(posedge clk) begin
-        clocks <= clocks == CLOCKS_A_BIT - 1 || uart_ready ? 0 : clocks + 1;
-        if (uart_ready && cpu_valid && at_uart) {shifter, bits_left} <= {cpu_wdata[7:0], 1'b0, 4'd10};
-        else if (!uart_ready && clocks == CLOCKS_A_BIT - 1) {shifter, bits_left} <= {1'b1, shifter[8:1], bits_left - 4'd1};
-        if (rst) {shifter, bits_left} <= {9'h1ff, 4'd0};
-    end
+    uart #(.CLOCKS_A_BIT(CLOCKS_A_BIT)) uart (
+        .clk(clk), .rst(rst), .valid(cpu_valid && at_uart), .ready(uart_ready), .data(cpu_wdata[7:0]), .tx(uart_tx)
+    );
 endmodule

@@ -1,11 +1,16 @@
-"""The steps from a generated core to a simulation or a bitstream. Each works in the folder that `gen` wrote."""
+"""The steps from a generated core to a simulation or a bitstream. Each works in the folder that `gen` wrote.
+
+examples/scanner takes them too.
+"""
 
 import json
 import os
 import re
 import shutil
 import subprocess
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,6 +22,19 @@ RISCV = "riscv64-unknown-elf-"
 TARGET = ["-march=rv32i", "-mabi=ilp32", "-misa-spec=2.2", "-ffreestanding"]
 SIMULATED_RAM_WORDS = 1 << 23
 BAUD = 115_200
+C_FLAGS = [
+    "-std=c99",
+    "-O2",
+    # This makes a forest's code a third to a half of the size, and slightly faster.
+    "--param=max-jump-thread-duplication-stmts=5",
+    "-Wall",
+    "-Wextra",
+    "-Werror",
+    "-ffunction-sections",
+    "-fdata-sections",
+    "-fstack-usage",
+]
+PICORV32 = Path(pythondata_cpu_picorv32.data_location) / "picorv32.v"
 
 
 class Failure(Exception):
@@ -76,6 +94,18 @@ def call(command: Sequence[str | Path], folder: Path | None = None) -> str:
     return done.stdout
 
 
+@contextmanager
+def work_folder(kept: Path | None) -> Iterator[Path]:
+    """A folder to build in, which is copied to `kept` even after a failure."""
+    # Verilator's makefile refuses a folder with a blank in its path, which the user's may have.
+    with tempfile.TemporaryDirectory(prefix="glyphwalk-") as work:
+        try:
+            yield Path(work)
+        finally:
+            if kept:
+                shutil.copytree(work, kept, ignore=shutil.ignore_patterns("obj_dir"), dirs_exist_ok=True)
+
+
 def write_samples(folder: Path, limit: int | None) -> int:
     """Writes samples.h with at most `limit` samples, evenly spread over the set, and counts them."""
     lines = (folder / "glyphwalk_samples.hex").read_text().splitlines()
@@ -94,24 +124,16 @@ def write_samples(folder: Path, limit: int | None) -> int:
 
 def build_firmware(folder: Path) -> int:
     """Writes firmware.hex, and gives the words of RAM that it needs."""
-    flags = [
-        "-std=c99",
-        "-O2",
-        # This makes a forest's code a third to a half of the size, and slightly faster.
-        "--param=max-jump-thread-duplication-stmts=5",
-        "-Wall",
-        "-Wextra",
-        "-Werror",
-        "-ffunction-sections",
-        "-fdata-sections",
-        "-fstack-usage",
-    ]
     shutil.copy(HERE / "firmware.c", folder)
     names = ["firmware", "glyphwalk_model", "glyphwalk_driver"]
-    call([f"{RISCV}gcc", *TARGET, *flags, "-c", *(f"{name}.c" for name in names)], folder)
-    # Only printing recurses, and that little, so all frames together bound the stack.
+    call([f"{RISCV}gcc", *TARGET, *C_FLAGS, "-c", *(f"{name}.c" for name in names)], folder)
+    return link_firmware(folder, [f"{name}.o" for name in names], bound_stack(folder, names))
+
+
+def bound_stack(folder: Path, names: list[str]) -> int:
+    """Only printing recurses, and that little, so all frames together bound the stack."""
     frames = [line.split("\t")[1] for name in names for line in (folder / f"{name}.su").read_text().splitlines()]
-    return link_firmware(folder, [f"{name}.o" for name in names], sum(map(int, frames)) + 1024)
+    return sum(map(int, frames)) + 1024
 
 
 def link_firmware(folder: Path, objects: list[str], stack_bytes: int) -> int:
@@ -129,10 +151,10 @@ def link_firmware(folder: Path, objects: list[str], stack_bytes: int) -> int:
 
 def gather_verilog(folder: Path, bus: str, dma: bool) -> tuple[list[str], list[str]]:
     """Copies the system's sources beside the core's, and gives their names and the macros that they need."""
-    for source in [Path(pythondata_cpu_picorv32.data_location) / "picorv32.v", HERE / "soc.v"]:
+    for source in [PICORV32, HERE / "soc.v", HERE / "uart.v"]:
         shutil.copy(source, folder)
     identifier = bus.replace("-", "_")
-    sources = ["soc.v", "picorv32.v", "glyphwalk.v", f"glyphwalk_{identifier}.v"]
+    sources = ["soc.v", "uart.v", "picorv32.v", "glyphwalk.v", f"glyphwalk_{identifier}.v"]
     return sources, [f"-D{identifier.upper()}", *["-DDMA"] * dma]
 
 
@@ -140,11 +162,15 @@ def build_simulator(folder: Path, verilog: tuple[list[str], list[str]], ram_word
     if ram_words > SIMULATED_RAM_WORDS:
         raise Failure(f"the firmware and its samples need more than {SIMULATED_RAM_WORDS >> 18} MiB; give --limit")
     shutil.copy(HERE / "simulator.cpp", folder)
-    options = "--cc --exe --build --top-module soc -O3 --x-assign fast --x-initial fast -Wno-fatal -Wno-lint -Wno-style"
-    make = ["-j", str(os.cpu_count() or 1), "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0"]
     size = f"-GRAM_WORDS={1 << ram_words.bit_length()}"
-    call(["verilator", *options.split(), *make, size, *verilog[1], *verilog[0], "simulator.cpp"], folder)
-    return folder / "obj_dir" / "Vsoc"
+    return verilate(folder, "soc", [size, *verilog[1], *verilog[0], "simulator.cpp"])
+
+
+def verilate(folder: Path, top: str, arguments: list[str]) -> Path:
+    options = "--cc --exe --build -O3 --x-assign fast --x-initial fast -Wno-fatal -Wno-lint -Wno-style"
+    make = ["-j", str(os.cpu_count() or 1), "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0"]
+    call(["verilator", *options.split(), "--top-module", top, *make, *arguments], folder)
+    return folder / "obj_dir" / f"V{top}"
 
 
 def simulate(folder: Path, simulator: Path, most_clocks: int) -> dict[str, int]:
@@ -172,20 +198,24 @@ def pins_of(board: Board) -> str:
     return (BOARD_PINS / board.pins).read_text() + wifi
 
 
-def route(folder: Path, verilog: tuple[list[str], list[str]], ram_words: int, name: str) -> dict[str, float]:
-    """Packs the bitstream, and gives the whole system's size and clock."""
+def route(
+    folder: Path, example: Path, verilog: tuple[list[str], list[str]], ram_words: int, name: str, baud: int = BAUD
+) -> dict[str, float]:
+    """Packs the bitstream of an example's board.v, and gives the whole system's size and clock."""
     board = BOARDS[name]
-    shutil.copy(HERE / "board.v", folder)
-    (folder / board.pins).write_text(pins_of(board))
+    kind = Path(board.pins).suffix.removeprefix(".")
+    shutil.copy(example / "board.v", folder)
+    shutil.copy(HERE / "power_up.v", folder)
+    own_pins = "".join(file.read_text() for file in example.glob(f"*.{kind}"))
+    (folder / board.pins).write_text(pins_of(board) + own_pins)
     macros = [*verilog[1], *["-DULX3S"] * bool(board.wifi_pin)]
     # Both families' block RAMs are a multiple of 256 words deep.
-    sizes = f"-chparam RAM_WORDS {-(-ram_words // 256) * 256} -chparam CLOCKS_A_BIT {round(board.clock_hz / BAUD)}"
+    sizes = f"-chparam RAM_WORDS {-(-ram_words // 256) * 256} -chparam CLOCKS_A_BIT {round(board.clock_hz / baud)}"
     script = (
-        f"read_verilog -defer {' '.join(macros + verilog[0])} board.v; "
+        f"read_verilog -defer {' '.join(macros + verilog[0])} board.v power_up.v; "
         f"hierarchy -top board {sizes}; synth_{board.family} -json soc.json; tee -o cells.txt stat"
     )
     call(["yosys", "-q", "-l", "yosys.log", "-p", script], folder)
-    kind = Path(board.pins).suffix.removeprefix(".")
     files = f"routed.txt --{kind} {board.pins} --json soc.json --report routed.json --log nextpnr.log"
     try:
         call([*board.router.split(), *files.split(), "--seed", "1"], folder)
@@ -204,6 +234,7 @@ def route(folder: Path, verilog: tuple[list[str], list[str]], ram_words: int, na
         "luts": count("SB_LUT4", "LUT4") + 2 * count("CCU2C") + 6 * count("TRELLIS_DPR16X4"),
         "flip_flops": count("SB_DFF", "TRELLIS_FF"),
         "block_rams": count("SB_RAM40", "DP16KD", "PDPW16KD"),
+        "multipliers": count("MULT18X18D"),
         "fmax_mhz": round(min(clock["achieved"] for clock in clocks), 1),
         "board_clock_mhz": board.clock_hz / 1e6,
     }

@@ -42,7 +42,7 @@ fn an_unrolled_regressor_fetches_its_rows_and_beats_the_cpu() {
     // Routing takes a minute, and is left to `bench/system.py`.
     bench.shell(&format!(
         "cd kept; iverilog -g2005 -DWISHBONE -DDMA -DULX3S -s board -o board '{EXAMPLE}/board.v' \
-         soc.v picorv32.v glyphwalk.v glyphwalk_wishbone.v"
+         '{EXAMPLE}/power_up.v' soc.v uart.v picorv32.v glyphwalk.v glyphwalk_wishbone.v"
     ));
     let (passed, log) = bench.try_shell(&command("m.gwm rows.csv rows.csv --limit 600 --board icebreaker"));
     assert!(!passed && log.contains("KiB of RAM, and the icebreaker has 13"), "{log}");
