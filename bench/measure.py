@@ -125,5 +125,7 @@ if __name__ == "__main__":
         script("large_models", None),
         script("glyph_cores", None),
     ]
-    scripts += map(script, ["accuracy", "budget", "cores", "walker", "system", "c_model", "choosing", "proof"])
+    scripts += map(
+        script, ["accuracy", "budget", "cores", "walker", "system", "scanner", "c_model", "choosing", "proof"]
+    )
     run_parts(__doc__, read, batch, verify, engine, *scripts)

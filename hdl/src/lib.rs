@@ -10,6 +10,7 @@ pub mod netlist;
 mod parts;
 pub mod protocol;
 mod row_walker;
+mod scanner;
 mod simulator;
 mod sizes;
 mod user_bits;
@@ -64,6 +65,11 @@ pub fn vote_module(sizes: &VoteSizes) -> Result<Module, Error> {
 /// The band of rows and its framer, for cuts of up to `most_rows`, for a front end to instantiate.
 pub fn framer_module(sizes: &BandSizes, most_rows: usize) -> Result<Module, Error> {
     lower(front_end::Framer::new(sizes, most_rows), Options::default())
+}
+
+/// The front end of `examples/scanner`. A frame's width must be a multiple of 4 up to 64, and its pixels of 32.
+pub fn scanner_front_end(frame_width: usize, frame_height: usize) -> Result<Module, Error> {
+    lower(scanner::FrontEnd::new(frame_width, frame_height), Options::default())
 }
 
 /// Replaces each `{{KEY}}`, in the order given. A value may hold later keys, so none may be a user's text.

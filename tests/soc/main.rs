@@ -17,5 +17,6 @@ mod diagrams;
 mod encoder;
 mod ensembles;
 mod retraining;
+mod scanner;
 mod system;
 mod threshold;
