@@ -6,9 +6,8 @@ use std::ops::Range;
 use glyphwalk_infer::RowPacker;
 use glyphwalk_model::ensemble::FeatureTests;
 use glyphwalk_model::preparation::Preparation;
-use glyphwalk_model::{Frames, Grey, Input, Model};
+use glyphwalk_model::{FrameSize, Frames, Grey, Input, Model};
 
-use super::pictures::size_of;
 use super::print_cells::PrintCells;
 use super::{Content, Set, SetError, Values};
 
@@ -34,7 +33,7 @@ impl<'a> Framer<'a> {
             }
             (Input::Print(registration), _) => {
                 let pictures = set.pictures_for(model)?;
-                let framed = pictures.iter().all(|picture| size_of(picture) == frame);
+                let framed = pictures.iter().all(|picture| FrameSize::of(picture) == frame);
                 Ok(if framed {
                     plain(pictures)
                 } else {
@@ -52,13 +51,15 @@ impl<'a> Framer<'a> {
                 let is_grey = rows.values.range(0..rows.values.len()).any(|level| level > 1.0);
                 Ok(Self::Bits(&rows.values, if is_grey { 128.0 } else { 0.5 }))
             }
-            (_, Content::Files(pictures)) => match pictures.iter().position(|own| size_of(own) != frame) {
-                Some(odd) => {
-                    let (name, size) = (set.name_of(odd), size_of(&pictures[odd]));
-                    Err(set.fault(format_args!("{name} is {size}, and the model takes {frame}")))
+            (_, Content::Files(pictures)) => {
+                match pictures.iter().position(|own| FrameSize::of(own) != frame) {
+                    Some(odd) => {
+                        let (name, size) = (set.name_of(odd), FrameSize::of(&pictures[odd]));
+                        Err(set.fault(format_args!("{name} is {size}, and the model takes {frame}")))
+                    }
+                    None => Ok(plain(set.pictures()?)),
                 }
-                None => Ok(plain(set.pictures()?)),
-            },
+            }
         }
     }
 

@@ -55,10 +55,6 @@ impl Set {
     }
 }
 
-pub(super) fn size_of(picture: &Grey) -> FrameSize {
-    FrameSize::new(picture.width() as u32, picture.height() as u32)
-}
-
 pub(super) fn square(pixels: usize) -> Option<FrameSize> {
     let side = pixels.isqrt();
     (side * side == pixels && side > 0).then_some(FrameSize::new(side as u32, side as u32))

@@ -5,9 +5,7 @@
 
 use glyphwalk_model::preparation::ink_centre;
 use glyphwalk_model::preparation::{Pose, Preparation};
-use glyphwalk_model::{Frames, Grey, Registration};
-
-use super::pictures::size_of;
+use glyphwalk_model::{FrameSize, Frames, Grey, Registration};
 
 const HALF_INK: f32 = 127.5;
 /// The share of its cell that a wider letter's ink spans. It is a round estimate, and was not tuned.
@@ -35,7 +33,7 @@ struct InkBox {
 impl PrintCells {
     pub(super) fn new(pictures: &[Grey], registration: Registration) -> Self {
         let measure = |picture: &Grey| {
-            let pose = Preparation::plain(size_of(picture)).pose(picture);
+            let pose = Preparation::plain(FrameSize::of(picture)).pose(picture);
             let ink = InkBox::of(&pose, picture.width(), picture.height());
             (pose, ink)
         };

@@ -146,6 +146,6 @@ fn a_file_comes_back_whole_and_any_damage_is_noticed() {
         assert!(Model::from_bytes(&bytes[..at]).is_err(), "cut at {at}");
     }
     let mut newer = bytes;
-    newer[12] = 3;
-    assert!(Model::from_bytes(&newer).unwrap_err().to_string().contains("format version 3"));
+    newer[12] = 4;
+    assert!(Model::from_bytes(&newer).unwrap_err().to_string().contains("format version 4"));
 }

@@ -1,10 +1,11 @@
 use std::fmt;
+use std::str::FromStr;
 
 use bitvec::prelude::{BitSlice, Lsb0};
 use bitvec::view::BitView;
 use serde::{Deserialize, Serialize};
 
-use crate::EngineError;
+use crate::{EngineError, Grey};
 
 /// The second stage's shifts, in the order that engines return them. Under `(dx, dy)`, a test of
 /// pixel `(x, y)` reads `(x + dx, y + dy)`, and all outside the frame is white.
@@ -25,6 +26,12 @@ impl FrameSize {
         Self { width, height }
     }
 
+    /// The size of a picture.
+    #[doc(hidden)]
+    pub fn of(picture: &Grey) -> Self {
+        Self::new(picture.width() as u32, picture.height() as u32)
+    }
+
     /// The pixels of a frame.
     #[inline]
     pub const fn bits(self) -> usize {
@@ -35,6 +42,17 @@ impl FrameSize {
     #[inline]
     pub const fn words(self) -> usize {
         self.bits().div_ceil(64)
+    }
+}
+
+impl FromStr for FrameSize {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let sides = text.split_once(['x', 'X', '×']);
+        let size =
+            sides.and_then(|(width, height)| Some(Self::new(width.parse().ok()?, height.parse().ok()?)));
+        size.filter(|size| size.bits() > 0).ok_or("give a width and a height, such as 28x28")
     }
 }
 

@@ -17,6 +17,7 @@ mod model;
 pub mod preclassifier;
 pub mod preparation;
 pub mod print;
+pub mod screen;
 pub mod shapes;
 mod tree;
 mod two_stage;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::ensemble::{Ensemble, FeatureTests};
 use crate::preclassifier::Preclassifier;
 use crate::preparation::Preparation;
+use crate::screen::Screen;
 use crate::shapes::ShapeForest;
 use crate::{ClassId, FirstStage, FrameSize, Tree, TwoStage};
 
@@ -34,6 +35,8 @@ pub enum Input {
     Features(FeatureTests),
     /// Frames as they are given.
     Bits,
+    /// Cells of a screen, each with its own ink and paper.
+    Screen(Screen),
 }
 
 /// How leaves become a label.
@@ -188,6 +191,10 @@ impl Model {
             }
             Input::Features(tests) => tests.check(*frame)?,
             Input::Bits => {}
+            Input::Screen(_) if self.first_stage().is_none() => {
+                return Err("it is of a screen, and its leaves hold no classes".into());
+            }
+            Input::Screen(screen) => screen.check(*frame, classes, trees)?,
         }
         match decision {
             Decision::TwoStage(rule) if (1..=trees.len()).contains(&rule.first.quorum.into()) => Ok(()),

@@ -7,6 +7,7 @@ mod font;
 pub mod preclassifier;
 pub mod print;
 mod random;
+pub mod screen;
 pub mod sets;
 pub mod shapes;
 mod typewriter;

@@ -3,11 +3,13 @@
 mod stored;
 mod version_1;
 mod version_2;
+mod version_3;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Model;
@@ -15,7 +17,7 @@ use crate::model::Parts;
 use stored::Stored;
 
 const MAGIC: &[u8; 12] = b"glyphwalk\r\n\0";
-const NEWEST_VERSION: u32 = 2;
+const NEWEST_VERSION: u32 = 3;
 const HEADER_BYTES: usize = MAGIC.len() + 12;
 const MAX_BODY_BYTES: u32 = 512 << 20;
 
@@ -54,15 +56,9 @@ impl Model {
 
     /// The model's file, in the oldest version that can hold it, so that older releases open what they can run.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let (version, body) = match version_1::Body::store(self.parts()) {
-            Some(body) => (1, postcard::to_stdvec(&body)),
-            None => {
-                let body =
-                    version_2::Body::store(self.parts()).expect("the newest version holds every model");
-                (2, postcard::to_stdvec(&body))
-            }
-        };
-        let body = body.expect("a model holds nothing that postcard refuses");
+        let stores = [store::<version_1::Body>, store::<version_2::Body>, store::<version_3::Body>];
+        let oldest = (1..).zip(stores).find_map(|(version, store)| Some((version, store(self.parts())?)));
+        let (version, body) = oldest.expect("the newest version holds every model");
         let fields = [version, body.len() as u32, crc32fast::hash(&body)];
         [MAGIC, fields.map(u32::to_le_bytes).as_flattened(), &body].concat()
     }
@@ -107,8 +103,13 @@ fn parse(bytes: &[u8]) -> Result<Model, String> {
     }
     match header.version {
         1 => restore::<version_1::Body>(body),
-        _ => restore::<version_2::Body>(body),
+        2 => restore::<version_2::Body>(body),
+        _ => restore::<version_3::Body>(body),
     }
+}
+
+fn store<Body: Stored<Parts> + Serialize>(parts: &Parts) -> Option<Vec<u8>> {
+    Some(postcard::to_stdvec(&Body::store(parts)?).expect("a model holds nothing that postcard refuses"))
 }
 
 fn restore<Body: Stored<Parts> + DeserializeOwned>(body: &[u8]) -> Result<Model, String> {

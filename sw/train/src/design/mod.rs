@@ -15,6 +15,7 @@ pub(crate) use calibration::calibrate;
 pub use independent::{Independent, grow_independent};
 pub(crate) use refinement::{refine, refine_with_sure_leaves};
 pub use sampled::grow_sampled;
+pub(crate) use sampled::grow_sampled_to_depth;
 
 /// Labelled frames.
 #[derive(Clone, Debug)]

@@ -29,13 +29,23 @@ const UNSEEN_WEIGHT: f64 = 0.25;
 /// Grows each tree best-first by entropy. Leaves' errors are estimated on samples that the tree
 /// never saw. The result depends on the seed, and not on the number of threads.
 pub fn grow_sampled(samples: &Samples, growth: &Growth, progress: &dyn Progress) -> Vec<Tree> {
+    grow_sampled_to_depth(samples, growth, usize::MAX, progress)
+}
+
+/// As [`grow_sampled`], with no more than `depth` tests on any walk.
+pub(crate) fn grow_sampled_to_depth(
+    samples: &Samples,
+    growth: &Growth,
+    depth: usize,
+    progress: &dyn Progress,
+) -> Vec<Tree> {
     progress.begin("growing trees", (growth.trees * growth.nodes) as u64);
     let mut by_class: Vec<u32> = (0..samples.labels.len() as u32).collect();
     by_class.sort_by_key(|&sample| samples.labels[sample as usize]);
     let grow = |tree: usize| {
         let mut random = stream(growth.seed, &[tree as u64]);
         let (grown, held) = hold_out(samples, &by_class, random.random());
-        Grower::new(samples, grown, held, random).grow(growth.nodes, progress)
+        Grower::new(samples, grown, held, random).grow(growth.nodes, depth, progress)
     };
     (0..growth.trees).into_par_iter().with_max_len(1).map(grow).collect()
 }
@@ -71,6 +81,8 @@ struct OpenLeaf {
     grown: Range<usize>,
     held: Range<usize>,
     pixel: usize,
+    /// The tests that a walk may still take from here.
+    depth_left: usize,
 }
 
 struct Grower<'a> {
@@ -89,20 +101,23 @@ impl<'a> Grower<'a> {
         Self { samples, grown, held, random, counter: BlackCounter::new(&samples.frames), n_log_n }
     }
 
-    fn grow(mut self, nodes: usize, progress: &dyn Progress) -> Tree {
-        let (root, gain) = self.open_leaf(0..self.grown.len(), 0..self.held.len());
+    fn grow(mut self, nodes: usize, depth: usize, progress: &dyn Progress) -> Tree {
+        let (root, gain) = self.open_leaf(0..self.grown.len(), 0..self.held.len(), depth);
         let mut tree = GrowingTree::new(root, gain);
         while tree.node_count() < nodes
             && let Some((leaf, open)) = tree.next_leaf()
         {
-            let pixel = open.pixel;
+            let (pixel, depth) = (open.pixel, open.depth_left - 1);
             let [grown_white, grown_black] =
                 partition(self.samples, &mut self.grown, open.grown.clone(), pixel);
             let [held_white, held_black] = partition(self.samples, &mut self.held, open.held.clone(), pixel);
             tree.split(
                 leaf,
                 pixel,
-                [self.open_leaf(grown_white, held_white), self.open_leaf(grown_black, held_black)],
+                [
+                    self.open_leaf(grown_white, held_white, depth),
+                    self.open_leaf(grown_black, held_black, depth),
+                ],
             );
             progress.advance(1);
         }
@@ -111,13 +126,13 @@ impl<'a> Grower<'a> {
     }
 
     /// A new leaf, and the bits that its best test would gain over all its samples.
-    fn open_leaf(&mut self, grown: Range<usize>, held: Range<usize>) -> (OpenLeaf, f64) {
+    fn open_leaf(&mut self, grown: Range<usize>, held: Range<usize>, depth_left: usize) -> (OpenLeaf, f64) {
         let members = &self.grown[grown.clone()];
         let stride = members.len().div_ceil(SPLIT_SAMPLES).max(1);
         let subset: Vec<u32> =
             members.iter().skip(self.random.random_range(0..stride)).step_by(stride).copied().collect();
         let (mut pixel, mut gain) = (0, 0.0);
-        if runs(self.samples, &subset).nth(1).is_some() {
+        if depth_left > 0 && runs(self.samples, &subset).nth(1).is_some() {
             let bits = self.samples.frames.size().bits();
             let chosen = (bits / PIXEL_THINNING).max(LEAST_PIXELS.min(bits));
             let few: Vec<u32> =
@@ -127,7 +142,7 @@ impl<'a> Grower<'a> {
                 (pixel, gain) = self.best_test(&subset, &Vec::from_iter(0..bits as u32));
             }
         }
-        (OpenLeaf { grown, held, pixel }, gain * stride as f64)
+        (OpenLeaf { grown, held, pixel, depth_left }, gain * stride as f64)
     }
 
     fn best_test(&mut self, subset: &[u32], pixels: &[u32]) -> (usize, f64) {

@@ -1,11 +1,6 @@
 //! Reads Adobe's Glyph Bitmap Distribution Format, version 2.1.
 
-use std::collections::HashMap;
-
-use super::bitmap::Bitmap;
-
-/// No measure of a glyph may pass this many dots. The largest common bitmap fonts are 64 tall.
-const MAX_DOTS: i32 = 256;
+use super::bitmap::{Bitmap, Bitmaps, MAX_DOTS, last_symbol};
 
 pub(super) fn is_bdf(bytes: &[u8]) -> bool {
     without_mark(bytes).trim_ascii_start().starts_with(b"STARTFONT")
@@ -16,20 +11,22 @@ fn without_mark(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
 }
 
-/// The glyphs that have ink. Of a font that is neither Unicode nor Latin-1, only ASCII is taken.
-pub(super) fn parse(bytes: &[u8]) -> Result<HashMap<char, Bitmap>, String> {
+/// Of a font that is neither Unicode nor Latin-1, only ASCII is taken.
+pub(super) fn parse(bytes: &[u8]) -> Result<Bitmaps, String> {
     let text = String::from_utf8_lossy(without_mark(bytes));
     let ending = if text.contains('\n') { '\n' } else { '\r' };
     let mut lines = (1..).zip(text.split(ending).map(str::trim)).filter(|(_, line)| !line.is_empty());
-    let (mut glyphs, mut charset) = (HashMap::new(), [String::new(), String::new()]);
+    let (mut font, mut charset, mut ascent, mut descent) = (Bitmaps::new(None), ["", ""], None, None);
     let (mut code, mut advance, mut bounds) = (None, None, None);
     while let Some((number, line)) = lines.next() {
         let (keyword, rest) = line.split_once([' ', '\t']).unwrap_or((line, ""));
         let fault = |cause: &str| format!("line {number}: {cause}");
         let measures = || fault(&format!("{keyword} needs whole numbers of at most {MAX_DOTS} dots"));
         match keyword {
-            "CHARSET_REGISTRY" => charset[0] = rest.trim_matches([' ', '"']).to_uppercase(),
-            "CHARSET_ENCODING" => charset[1] = rest.trim_matches([' ', '"']).to_owned(),
+            "CHARSET_REGISTRY" => charset[0] = rest.trim_matches([' ', '"']),
+            "CHARSET_ENCODING" => charset[1] = rest.trim_matches([' ', '"']),
+            "FONT_ASCENT" => ascent = rest.trim().parse().ok(),
+            "FONT_DESCENT" => descent = rest.trim().parse().ok(),
             "STARTCHAR" => (code, bounds) = (None, None),
             // A glyph outside the encoding has the code -1.
             "ENCODING" => code = rest.split_whitespace().next().and_then(|code| code.parse::<u32>().ok()),
@@ -41,18 +38,15 @@ pub(super) fn parse(bytes: &[u8]) -> Result<HashMap<char, Bitmap>, String> {
                 let dots = read_rows(&mut lines.by_ref().map(|(_, line)| line), bounds).ok_or_else(|| {
                     fault("the rows of this BITMAP are not the hexadecimal that its BBX asks for")
                 })?;
-                if let Some(symbol) = code.and_then(char::from_u32).filter(|_| !dots.is_empty()) {
-                    glyphs.insert(symbol, Bitmap { advance, dots });
+                if let Some(symbol) = code.and_then(char::from_u32) {
+                    font.add(symbol, Bitmap { advance, dots }, bounds[0] * bounds[1])?;
                 }
             }
             "ENDFONT" => {
-                let last = match charset.each_ref().map(String::as_str) {
-                    ["ISO10646", _] => char::MAX,
-                    ["ISO8859", "1"] => 'ÿ',
-                    _ => '~',
-                };
-                glyphs.retain(|&symbol, _| symbol <= last);
-                return Ok(glyphs);
+                let last = last_symbol(charset);
+                font.glyphs.retain(|&symbol, _| symbol <= last);
+                font.line = ascent.zip(descent);
+                return Ok(font);
             }
             _ => {}
         }
@@ -96,13 +90,13 @@ mod tests {
             [FONT.to_owned(), FONT.replace('\n', "\r\n"), format!("\u{feff}{}", FONT.replace('\n', "\r"))]
         {
             assert!(is_bdf(text.as_bytes()));
-            assert_eq!(parse(text.as_bytes()).unwrap()[&'ц'].dots, [(1, 0), (3, 0), (5, -1)]);
+            assert_eq!(parse(text.as_bytes()).unwrap().glyphs[&'ц'].dots, [(1, 0), (3, 0), (5, -1)]);
         }
     }
 
     #[test]
     fn codes_of_another_charset_are_not_taken_for_unicode() {
-        assert!(parse(FONT.replace("ISO10646", "KOI8").as_bytes()).unwrap().is_empty());
+        assert!(parse(FONT.replace("ISO10646", "KOI8").as_bytes()).unwrap().glyphs.is_empty());
     }
 
     #[test]

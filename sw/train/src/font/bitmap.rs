@@ -1,6 +1,7 @@
 //! Bitmap fonts, and the dots with which screens, pins and thermal heads draw them.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use glyphwalk_model::Grey;
@@ -11,11 +12,50 @@ use crate::defects::Master;
 const CAPITAL_EMS: f32 = 0.73;
 /// Capitals of at most this many rows suit a printer with nine pins, and their dots can be told apart.
 const COARSE_ROWS: i32 = 10;
+/// No measure of a glyph may pass this many dots. The largest common bitmap fonts are 64 tall.
+pub(super) const MAX_DOTS: i32 = 256;
+/// Nor may the boxes of all its characters hold more than this: four times what 65,536 glyphs of 16x16 do. A small
+/// file can give one large glyph to every character.
+const MAX_FONT_DOTS: usize = 1 << 26;
+
+/// A font as its file holds it.
+pub(super) struct Bitmaps {
+    /// The glyphs that have ink.
+    pub glyphs: HashMap<char, Bitmap>,
+    /// The rows of a line above the baseline and below it, if the file says.
+    pub line: Option<(i32, i32)>,
+    dots: usize,
+}
+
+impl Bitmaps {
+    pub fn new(line: Option<(i32, i32)>) -> Self {
+        Self { glyphs: HashMap::new(), line, dots: 0 }
+    }
+
+    /// The glyph's box holds `area` dots.
+    pub fn add(&mut self, symbol: char, glyph: Bitmap, area: i32) -> Result<(), String> {
+        self.dots += area.max(0) as usize;
+        self.glyphs.extend((!glyph.dots.is_empty()).then_some((symbol, glyph)));
+        if self.dots > MAX_FONT_DOTS {
+            Err(format!("the font has more than {MAX_FONT_DOTS} dots"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The last code that is Unicode's, in an X font of this registry and encoding.
+pub(super) fn last_symbol([registry, encoding]: [&str; 2]) -> char {
+    match (registry.to_uppercase().as_str(), encoding) {
+        ("ISO10646", _) => char::MAX,
+        ("ISO8859", "1") => 'ÿ',
+        _ => '~',
+    }
+}
 
 /// One glyph. Dots count from its origin, to the right and up; row 0 stands on the baseline.
 pub(super) struct Bitmap {
     pub advance: i32,
-    /// Never empty.
     pub dots: Vec<(i32, i32)>,
 }
 
@@ -39,11 +79,24 @@ const HOT_ELEMENT: Dot = Dot { width: 1.6, height: 1.35, ..PIXEL };
 #[derive(Clone)]
 pub(super) struct BitmapFace {
     glyphs: Arc<HashMap<char, Bitmap>>,
+    line: (i32, i32),
     capital_rows: i32,
     dot: Dot,
 }
 
 impl Bitmap {
+    /// The glyph in this box. `is_dot` counts from the box's upper left.
+    pub fn from_fn(
+        advance: i32,
+        columns: Range<i32>,
+        rows: Range<i32>,
+        is_dot: impl Fn(usize, usize) -> bool,
+    ) -> Self {
+        let places = rows.clone().rev().flat_map(|y| columns.clone().map(move |x| (x, y)));
+        let dots = places.filter(|&(x, y)| is_dot((x - columns.start) as usize, (rows.end - 1 - y) as usize));
+        Self { advance, dots: dots.collect() }
+    }
+
     fn rows_above_baseline(&self) -> i32 {
         self.dots.iter().map(|&(_, y)| y + 1).max().unwrap_or(0)
     }
@@ -65,11 +118,36 @@ impl Bitmap {
 }
 
 impl BitmapFace {
-    pub(super) fn new(glyphs: HashMap<char, Bitmap>) -> Result<Self, String> {
+    pub(super) fn new(Bitmaps { glyphs, line, .. }: Bitmaps) -> Result<Self, String> {
         let usual = ['H', '0'].iter().find_map(|symbol| glyphs.get(symbol)).map(Bitmap::rows_above_baseline);
         let rows = usual.or_else(|| glyphs.values().map(Bitmap::rows_above_baseline).max());
         let capital_rows = rows.filter(|&rows| rows > 0).ok_or("the font has no glyph above its baseline")?;
-        Ok(Self { glyphs: Arc::new(glyphs), capital_rows, dot: PIXEL })
+        let is_sound = |&(ascent, descent): &(i32, i32)| {
+            (1..=MAX_DOTS).contains(&ascent) && (0..=MAX_DOTS).contains(&descent)
+        };
+        let heights = || glyphs.values().flat_map(|glyph| &glyph.dots).map(|&(_, y)| y);
+        let of_ink = || (heights().fold(0, i32::max) + 1, -heights().fold(0, i32::min));
+        Ok(Self {
+            line: line.filter(is_sound).unwrap_or_else(of_ink),
+            glyphs: Arc::new(glyphs),
+            capital_rows,
+            dot: PIXEL,
+        })
+    }
+
+    /// The rows of a line above the baseline and below it.
+    pub(super) fn line(&self) -> (i32, i32) {
+        self.line
+    }
+
+    /// In dots. Of a font with wide glyphs too, it is that of the narrow ones.
+    pub(super) fn usual_advance(&self) -> i32 {
+        let usual = ['H', '0'].iter().find_map(|symbol| self.glyphs.get(symbol)).map(|glyph| glyph.advance);
+        usual.or_else(|| self.glyphs.values().map(|glyph| glyph.advance).max()).unwrap_or(1).max(1)
+    }
+
+    pub(super) fn dots(&self, symbol: char) -> &[(i32, i32)] {
+        self.glyph(symbol).map_or(&[], |glyph| &glyph.dots)
     }
 
     pub(super) fn with_each_dot(&self) -> impl Iterator<Item = Self> {
@@ -143,7 +221,8 @@ mod tests {
     #[test]
     fn dry_pins_leave_gaps_in_a_stroke_that_pixels_fill() {
         let stroke = Bitmap { advance: 1, dots: (0..7).map(|y| (0, y)).collect() };
-        let face = BitmapFace::new(HashMap::from([('H', stroke)])).unwrap();
+        let face = BitmapFace::new(Bitmaps { glyphs: HashMap::from([('H', stroke)]), ..Bitmaps::new(None) })
+            .unwrap();
         let faintest = |dot| {
             let master = BitmapFace { dot, ..face.clone() }.master('H', 200.0).unwrap();
             let (x, y) = master.origin();

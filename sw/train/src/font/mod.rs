@@ -3,13 +3,18 @@
 mod bdf;
 mod bitmap;
 mod outline;
+mod pcf;
+mod psf;
+mod terminal;
 
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::defects::Master;
 use bitmap::BitmapFace;
 use outline::OutlineFace;
+pub(crate) use terminal::{OVERHANG, Rendering, draw};
 
 /// Several times the largest font in Debian.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -21,7 +26,7 @@ pub struct FontError {
     cause: String,
 }
 
-/// A TrueType, OpenType or BDF font. Lengths are in ems.
+/// A TrueType, OpenType, BDF, PCF or PSF font, gzipped or not. Lengths are in ems.
 #[derive(Clone)]
 pub struct Font {
     name: String,
@@ -35,22 +40,51 @@ enum Face {
     Bitmap(BitmapFace),
 }
 
+impl Face {
+    fn parse(bytes: Vec<u8>) -> Result<Self, String> {
+        let bitmaps = if bdf::is_bdf(&bytes) {
+            bdf::parse(&bytes)
+        } else if pcf::is_pcf(&bytes) {
+            pcf::parse(&bytes)
+        } else if psf::is_psf(&bytes) {
+            psf::parse(&bytes)
+        } else {
+            let face = OutlineFace::parse(bytes).map(Self::Outline);
+            return face.ok_or("not a TrueType or OpenType font, nor a BDF, PCF or PSF bitmap font".into());
+        };
+        bitmaps.and_then(BitmapFace::new).map(Self::Bitmap)
+    }
+}
+
+/// A file's bytes, unzipped.
+fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let too_large = format!("larger than the limit of {} MiB for a font", MAX_FILE_BYTES >> 20);
+    if fs::metadata(path).is_ok_and(|file| file.len() > MAX_FILE_BYTES) {
+        return Err(too_large);
+    }
+    let (bytes, mut unzipped) = (fs::read(path).map_err(|error| error.to_string())?, Vec::new());
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes);
+    }
+    match flate2::read::MultiGzDecoder::new(&bytes[..]).take(MAX_FILE_BYTES + 1).read_to_end(&mut unzipped) {
+        Ok(length) if length as u64 > MAX_FILE_BYTES => Err(too_large),
+        Ok(_) => Ok(unzipped),
+        Err(error) => Err(format!("it cannot be unzipped: {error}")),
+    }
+}
+
 impl Font {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FontError> {
         let path = path.as_ref();
         let fail = |cause: String| FontError { path: path.to_owned(), cause };
-        if fs::metadata(path).is_ok_and(|file| file.len() > MAX_FILE_BYTES) {
-            return Err(fail(format!("larger than the limit of {} MiB for a font", MAX_FILE_BYTES >> 20)));
-        }
-        let bytes = fs::read(path).map_err(|error| fail(error.to_string()))?;
-        let face = if bdf::is_bdf(&bytes) {
-            bdf::parse(&bytes).and_then(BitmapFace::new).map(Face::Bitmap).map_err(fail)?
+        let face = read(path).and_then(Face::parse).map_err(fail)?;
+        let file = if path.extension().is_some_and(|ending| ending == "gz") {
+            path.with_extension("")
         } else {
-            let face = OutlineFace::parse(bytes).map(Face::Outline);
-            face.ok_or_else(|| fail("not a TrueType or OpenType font, nor a BDF bitmap font".into()))?
+            path.into()
         };
         Ok(Self {
-            name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+            name: file.file_stem().unwrap_or_default().to_string_lossy().into(),
             path: path.into(),
             face,
         })

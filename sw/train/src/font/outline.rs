@@ -40,6 +40,11 @@ impl OutlineFace {
         Self { units_per_em: face.units_per_em().unwrap_or(1000.0), face, stand_ins }
     }
 
+    /// The font's file.
+    pub(super) fn bytes(&self) -> &[u8] {
+        self.face.font_data()
+    }
+
     pub(super) fn advance(&self, symbol: char) -> f32 {
         self.face.h_advance_unscaled(self.face.glyph_id(symbol)) / self.units_per_em
     }
