@@ -15,6 +15,7 @@ mod simulator;
 mod sizes;
 mod user_bits;
 mod verilog;
+pub mod video;
 mod vote;
 mod widths;
 

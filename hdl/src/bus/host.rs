@@ -33,8 +33,8 @@ impl Wrapper {
             master.iter().map(move |port| format!("    wire {:6} {end}{};", port.range(), &port.name[1..]))
         });
         let on = |end: &'static str| move |port: &Port| format!("{end}{}{}", &port.name[1..], port.range());
-        let mut modules = vec![include_str!("host.v"), self.side(Side::Master)];
-        modules.extend(self.dma.then(|| self.side(Side::Slave)));
+        let mut modules = vec![include_str!("host.v"), self.protocol.verilog(Side::Master)];
+        modules.extend(self.dma.then(|| self.protocol.verilog(Side::Slave)));
         let memory =
             if self.dma { include_str!("host_memory.v") } else { "    assign memory_access = 1'b0;" };
         let text = fill(

@@ -6,12 +6,14 @@ mod host;
 pub mod map;
 mod ports;
 mod threshold;
+mod video;
 
 use crate::sizes::bits_for;
 use crate::{Field, fill};
 pub use ports::{Port, Protocol};
 use ports::{Side, connect, declare};
 pub use threshold::Threshold;
+pub use video::{VIDEO_IDENTITY, VIDEO_REGISTERS, VideoWrapper};
 
 /// A wrapper, and what it must know of its core.
 #[derive(Clone, Debug)]
@@ -59,10 +61,11 @@ impl Wrapper {
 
     /// The wrapper and its parts. The core is not among them.
     pub fn verilog(&self) -> String {
-        let mut modules = vec![include_str!("top.v"), self.side(Side::Slave), include_str!("registers.v")];
+        let mut modules =
+            vec![include_str!("top.v"), self.protocol.verilog(Side::Slave), include_str!("registers.v")];
         modules.extend([include_str!("queue.v"), include_str!("packer.v"), include_str!("unpacker.v")]);
         if self.dma {
-            modules.extend([include_str!("dma.v"), self.side(Side::Master)]);
+            modules.extend([include_str!("dma.v"), self.protocol.verilog(Side::Master)]);
         }
         modules.extend(self.has_table.then_some(include_str!("table.v")));
 
@@ -127,21 +130,7 @@ impl Wrapper {
                 ("NAME", &self.name),
             ],
         );
-        format!(
-            "// Written by glyphwalk {}. You may do as you like with this file.\n\n\
-             `timescale 1ns / 1ps\n`default_nettype none\n/* verilator lint_off DECLFILENAME */\n\n{text}\n\
-             /* verilator lint_on DECLFILENAME */\n`default_nettype wire\n",
-            env!("CARGO_PKG_VERSION")
-        )
-    }
-
-    fn side(&self, side: Side) -> &'static str {
-        match (self.protocol, side) {
-            (Protocol::AxiLite, Side::Slave) => include_str!("axi_lite_slave.v"),
-            (Protocol::AxiLite, Side::Master) => include_str!("axi_lite_master.v"),
-            (Protocol::Wishbone, Side::Slave) => include_str!("wishbone_slave.v"),
-            (Protocol::Wishbone, Side::Master) => include_str!("wishbone_master.v"),
-        }
+        with_heading(&text)
     }
 
     /// The wrapper's own parameters, and the core's that they set.
@@ -217,6 +206,16 @@ impl Wrapper {
         let words = self.result_words;
         format!(".WORDS({words}), .WORD_BITS({}), .LAST_WORD({})", counter_bits(words), last_of(words))
     }
+}
+
+/// A file that holds these modules.
+fn with_heading(modules: &str) -> String {
+    format!(
+        "// Written by glyphwalk {}. You may do as you like with this file.\n\n\
+         `timescale 1ns / 1ps\n`default_nettype none\n/* verilator lint_off DECLFILENAME */\n\n{modules}\n\
+         /* verilator lint_on DECLFILENAME */\n`default_nettype wire\n",
+        env!("CARGO_PKG_VERSION")
+    )
 }
 
 fn counter_bits(count: usize) -> usize {

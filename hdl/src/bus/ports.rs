@@ -76,6 +76,16 @@ impl Protocol {
         }
     }
 
+    /// The module that speaks this bus at one end, with `MODULE` and its ports left to fill in.
+    pub(super) fn verilog(self, side: Side) -> &'static str {
+        match (self, side) {
+            (Self::AxiLite, Side::Slave) => include_str!("axi_lite_slave.v"),
+            (Self::AxiLite, Side::Master) => include_str!("axi_lite_master.v"),
+            (Self::Wishbone, Side::Slave) => include_str!("wishbone_slave.v"),
+            (Self::Wishbone, Side::Master) => include_str!("wishbone_master.v"),
+        }
+    }
+
     pub(super) fn ports(self, side: Side) -> Vec<Port> {
         let (signals, bus, byte_bits): (&[_], _, _) = match self {
             Self::AxiLite => (&AXI_LITE, "axi", 2),

@@ -16,7 +16,8 @@ use collector::Collector;
 use lane::Lane;
 pub(crate) use loader::Loader;
 pub(crate) use registers::{RegisterMap, Registers};
-use table::NodeTable;
+pub(crate) use table::NodeTable;
+pub(crate) use walker::Walker;
 
 circuit! {
     /// With `vote` it takes the second stage's vote itself.

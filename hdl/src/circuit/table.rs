@@ -12,7 +12,7 @@ circuit! {
     }
 
     /// The nodes of all the trees, with a port for each lane. A read takes two clocks.
-    pub(super) struct NodeTable {
+    pub(crate) struct NodeTable {
         pub clock: Signal<In, Clock>,
         /// The node that this lane wants.
         pub address: Vec<Bus<In>> = many(sizes.lanes, || Bus::new(address_bits)),

@@ -22,7 +22,7 @@ circuit! {
     /// Visits one node a clock. A visit takes six clocks, so six walks, of any trees and frames, go round
     /// the six stages. An index, or the number that ends a name, is its stage. The walker never stalls, since every leaf
     /// has its place in memory.
-    pub(super) struct Walker {
+    pub(crate) struct Walker {
         pub clock: Signal<In, Clock>,
         /// Synchronous, active high.
         pub rst: Signal<In, Bit>,

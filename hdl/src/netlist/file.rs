@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::body::Body;
 use super::expr::{Expr, mask};
 use super::layout::Lines;
-use super::memory::Contents;
+use super::memory::{Array, Contents};
 use super::module::{Module, Net, Role};
 use super::names::{is_identifier, is_keyword};
 use super::text::{Writer, number, width};
@@ -27,7 +27,7 @@ pub struct SourceFile<'a> {
 #[derive(Clone)]
 pub(super) struct Printed {
     pub name: String,
-    /// The parameters that name files, each with the end of its default.
+    /// The parameters that name files, each with its default.
     pub files: BTreeMap<String, String>,
 }
 
@@ -78,7 +78,8 @@ impl<'a> Printer<'a> {
             return Ok(printed.clone());
         }
         if module.is_external && !is_top {
-            return Ok(Printed { name: module.name.clone(), files: BTreeMap::new() });
+            let files = module.arrays.iter().filter_map(|array| file_of(array, &module.name));
+            return Ok(Printed { name: module.name.clone(), files: files.collect() });
         }
         if let Some(port) =
             module.ports().find(|port| is_top && (is_keyword(&port.name) || *port.name == *self.top))
@@ -95,9 +96,7 @@ impl<'a> Printer<'a> {
             children.insert(index, child);
         }
         for (array, _) in module.arrays.iter().zip(&usage.arrays).filter(|(_, is_needed)| **is_needed) {
-            if let Contents::File { parameter, suffix } = &array.memory.contents {
-                files.insert(parameter.clone(), suffix.clone());
-            }
+            files.extend(file_of(array, self.top));
         }
         let text = self.text(module, &usage, &children, &files);
         let name = self.keep(module, is_top, text).map_err(|why| fail(&why))?;
@@ -137,10 +136,10 @@ impl<'a> Printer<'a> {
     ) -> String {
         let writer = Writer { top: self.top, localparams: &usage.localparams };
         let mut lines = Lines { depth: 1, text: if files.is_empty() { "(\n" } else { "#(\n" }.into() };
-        for (place, (parameter, suffix)) in files.iter().enumerate() {
+        for (place, (parameter, file)) in files.iter().enumerate() {
             lines.comment("A memory's contents, for $readmemh.");
             let end = if place + 1 < files.len() { "," } else { "\n) (" };
-            lines.verbatim(&format!("parameter {parameter} = \"{}{suffix}\"{end}", self.top));
+            lines.verbatim(&format!("parameter {parameter} = \"{file}\"{end}"));
         }
         ports(module, &writer, &mut lines);
         lines.text += ");\n";
@@ -163,6 +162,12 @@ impl<'a> Printer<'a> {
         }
         lines.text + "endmodule\n"
     }
+}
+
+/// The parameter that names a ROM's file, and its default in the source file of this name.
+fn file_of(array: &Array, source: &str) -> Option<(String, String)> {
+    let Contents::File { parameter, suffix } = &array.memory.contents else { return None };
+    Some((parameter.clone(), format!("{source}{suffix}")))
 }
 
 fn ports(module: &Module, writer: &Writer<'_>, lines: &mut Lines) {

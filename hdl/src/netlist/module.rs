@@ -85,6 +85,7 @@ impl Module {
     }
 
     /// A module of another file, to give ports and to instantiate. It has `clk`, and exactly this name.
+    /// The parameters that name the files of any memories given to it are passed down.
     pub fn external(name: &str) -> Self {
         Self { is_external: true, is_clocked: true, ..Self::new(name, "") }
     }
