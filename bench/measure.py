@@ -126,6 +126,6 @@ if __name__ == "__main__":
         script("glyph_cores", None),
     ]
     scripts += map(
-        script, ["accuracy", "budget", "cores", "walker", "system", "scanner", "c_model", "choosing", "proof"]
+        script, ["accuracy", "budget", "cores", "walker", "system", "scanner", "c_model", "choosing", "proof", "video"]
     )
     run_parts(__doc__, read, batch, verify, engine, *scripts)

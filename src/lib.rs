@@ -55,14 +55,14 @@ pub use glyphwalk_library::study;
 pub use glyphwalk_library::{
     Alphabet, Alternative, BatchError, BatchOptions, BatchOutcome, Confusion, DecodeError, Destination,
     Format, Glyph, Line, PageFiles, PageRange, PageScore, PageText, ReadError, ReadOptions, Reader, Rect,
-    Scan, ScanOptions, list_scanners, load_pages, read_batch, scan,
+    Scan, ScanOptions, list_scanners, load_pages, read_batch, read_screen, scan,
 };
 pub use glyphwalk_library::{
-    Answer, Backend, Board, Bundle, Bus, Candidate, ClassId, Classifier, CoreFiles, DEFAULT_SEED, Device,
-    Engine, EngineError, EngineKind, EngineOptions, Error, FeatureTests, FileError, Finding, Frame,
-    FrameSize, Frames, GenerateError, GenerateOptions, Grey, Hardware, Input, Model, ModelFacts, Packer,
-    Plane, Predictor, Preparation, Progress, Registration, SHIFTS, Scale, Silent, SoftEngine, Stage,
-    TableKind, TreeFacts, Verdict, Vote, Walk, Walks, find_arrangement, generate,
+    Answer, Backend, Board, Bundle, Bus, Candidate, Character, ClassId, Classifier, CoreFiles, DEFAULT_SEED,
+    Device, Engine, EngineError, EngineKind, EngineOptions, Error, FeatureTests, FileError, Finding, Frame,
+    FrameSize, Frames, GenerateError, GenerateOptions, Grey, Grid, Hardware, Input, Model, ModelFacts,
+    Packer, Plane, Predictor, Preparation, Progress, Registration, SHIFTS, Scale, Screen, ScreenReader,
+    Silent, SoftEngine, Stage, TableKind, TreeFacts, Verdict, Vote, Walk, Walks, find_arrangement, generate,
 };
 #[cfg(feature = "quantize")]
 pub use glyphwalk_library::{

@@ -1,5 +1,6 @@
 //! What a back end returns. A [`Bundle`](crate::Bundle) makes every file from it.
 
+use crate::Video;
 use crate::interface::{Interface, Results};
 use crate::table::{TableFormat, TableImage};
 
@@ -21,6 +22,8 @@ pub(crate) struct Design {
     pub top: Option<String>,
     /// The name and the Verilog of a module that has the stream core's ports and drives `top`.
     pub simulation_top: Option<(String, String)>,
+    /// If it takes whole pictures, and not samples.
+    pub video: Option<Video>,
 }
 
 impl Design {
@@ -36,6 +39,7 @@ impl Design {
             core_results: None,
             top: None,
             simulation_top: None,
+            video: None,
         }
     }
 }

@@ -139,7 +139,8 @@ impl Device {
     /// Refuses at once a core whose memories the device cannot hold, and says what would fit.
     pub fn check_fit(self, model: &Model, hardware: &Hardware) -> Result<(), Error> {
         let (needed, room) = (self.blocks_needed(model, hardware)?, self.block_rams());
-        if needed <= room {
+        // Synthesis makes logic of some of a video core's many small memories, so near the limit the tools decide.
+        if needed <= room + hardware.video.map_or(0, |_| room / 6) {
             return Ok(());
         }
         Err(Error::DoesNotFit(format!(
@@ -158,7 +159,14 @@ impl Device {
         let (trees, classes) =
             (model.trees().len(), model.first_stage().map_or(0, |_| model.classes().len()));
         let mut ways = Vec::new();
-        if let (false, Ok(each)) =
+        if let Some(FrameSize { width, height }) = hardware.video {
+            let narrower =
+                |width: u32| Hardware { video: Some(FrameSize::new(width, height)), ..hardware.clone() };
+            let widths = Vec::from_iter((128..width).step_by(32));
+            let fitting = &widths[..widths.partition_point(|&width| fits(self, &narrower(width)))];
+            ways.extend(fitting.last().map(|width| format!("--video {width}x{height}")));
+            ways.push("a model with fewer --nodes or a smaller --charset".into());
+        } else if let (false, Ok(each)) =
             (model.is_quantized(), self.node_budget(hardware, model.frame(), classes, trees))
         {
             ways.push(format!("{trees} trees of up to {each} nodes (`train --fit {self}` picks that)"));

@@ -1,6 +1,8 @@
 //! The options that shape a core.
 
-use glyphwalk_model::Model;
+use glyphwalk_hdl::bus::Protocol;
+use glyphwalk_model::screen::Grid;
+use glyphwalk_model::{FrameSize, Model};
 
 use crate::choices::names;
 use crate::table::TableFormat;
@@ -45,6 +47,12 @@ pub struct Hardware {
     pub user_bits: usize,
     /// Adds a top level with a UART bridge, and the board's pins.
     pub board: Option<Board>,
+    /// Makes it a video core, which takes pictures of up to this size and gives their text. It needs a model of a screen.
+    pub video: Option<FrameSize>,
+    /// A video core's grid after a reset. By default the model's own cells, from the picture's corner.
+    pub cell: Option<Grid>,
+    /// The pixels in a beat of a video core's input: 1, 2 or 4.
+    pub pixels_per_beat: usize,
     /// The room of a core that exists, which the new table must suit.
     pub(crate) room: Option<TableFormat>,
     pub(crate) wrapper_revision: u32,
@@ -97,6 +105,17 @@ names!(Bus, "bus", Axis = "axis", AxiLite = "axi-lite", Wishbone = "wishbone");
 names!(TableKind, "kind of table", Rom = "rom", Ram = "ram");
 names!(Vote, "place for the vote", Host = "host", Core = "core");
 
+impl Bus {
+    /// That of its registers, if it has any.
+    pub(crate) fn protocol(self) -> Option<Protocol> {
+        match self {
+            Self::Axis => None,
+            Self::AxiLite => Some(Protocol::AxiLite),
+            Self::Wishbone => Some(Protocol::Wishbone),
+        }
+    }
+}
+
 impl Default for Hardware {
     fn default() -> Self {
         Self {
@@ -115,6 +134,9 @@ impl Default for Hardware {
             scores: false,
             user_bits: 0,
             board: None,
+            video: None,
+            cell: None,
+            pixels_per_beat: 1,
             room: None,
             wrapper_revision: WRAPPER_REVISION,
         }
@@ -146,6 +168,8 @@ impl Hardware {
             format!("the bus is 8, 16, 32, 64, 128 or 256 bits wide, or a whole row, not {bus_width}")
         } else if self.user_bits > Interface::MAX_USER_BITS {
             format!("a sample carries at most {} user bits, not {}", Interface::MAX_USER_BITS, self.user_bits)
+        } else if self.video.is_none() && (self.cell.is_some() || self.pixels_per_beat != 1) {
+            "--cell and --pixels-per-beat describe a video core: add --video WxH".into()
         } else if self.stage_depth == Some(0) {
             "a stage has at least 1 level of LUTs".into()
         } else if self.capacity.is_some() && self.table != TableKind::Ram {

@@ -14,6 +14,7 @@ mod synth;
 mod tool;
 mod verify;
 mod verilator;
+mod video;
 
 pub use engine::CoreEngine;
 pub use error::Error;
@@ -22,6 +23,7 @@ pub use prove::{Effort, Proof, ProofOutcome, prove};
 pub use speed::Speed;
 pub use synth::{Routed, Synthesis};
 pub use verify::{Check, Coverage, Failure, Report, Verification};
+pub use video::VideoCore;
 
 /// Whether Verilator, and the compiler that it needs, are installed.
 pub fn has_verilator() -> bool {

@@ -57,3 +57,11 @@ fn a_version_2_model_gives_its_labels_and_its_core_is_verified() {
     let report = run_json(&folder, &["verify", "rows.csv", "-m", "quantized.gwm", "--rtl", "core", "--json"]);
     assert_eq!([&report["glyphs"], &report["mismatches"]], [24, 0]);
 }
+
+#[test]
+fn a_version_3_model_reads_its_screen_and_its_video_core_is_verified() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/manual/version-3");
+    assert_eq!(run(&folder, &["read", "screen.png", "-m", "screen.gwm", "--cell", "6x10+2+1"]), "20 13\n");
+    let report = run_json(&folder, &["verify", "screen.png", "-m", "screen.gwm", "--rtl", "core", "--json"]);
+    assert_eq!([&report["glyphs"], &report["mismatches"]], [5, 0]);
+}

@@ -4,16 +4,20 @@ mod finish;
 pub(crate) mod pixel_walker;
 mod row_walker;
 pub(crate) mod unrolled;
+pub(crate) mod video;
 
 use glyphwalk_model::{Decision, Model};
 
 use crate::design::Design;
 use crate::table::{TableFormat, TableImage};
-use crate::{Backend, Bus, Error, Hardware, TableKind, Vote, bus};
+use crate::{Backend, Bus, Error, Hardware, TableKind, Video, Vote, bus};
 
 /// The core of this shape for a model, or the reason why there is none.
 pub(crate) fn design(model: &Model, hardware: &Hardware) -> Result<Design, Error> {
     check(model, hardware)?;
+    if let Some(video) = Video::of(model, hardware) {
+        return video::design(model, hardware, video);
+    }
     let core =
         &Hardware { scores: hardware.scores || bus::has_threshold(model, hardware), ..hardware.clone() };
     let design = match hardware.backend {
@@ -32,6 +36,7 @@ pub(crate) fn check(model: &Model, hardware: &Hardware) -> Result<(), Error> {
         return Err(Error::SoftwareOnly);
     }
     hardware.check()?;
+    hardware.video.map_or(Ok(()), |_| video::check(hardware))?;
     let (is_unrolled, is_quantized) = (hardware.backend == Backend::Unrolled, model.is_quantized());
     let is_ensemble = matches!(model.decision(), Decision::Ensemble(_));
     let votes = hardware.vote == Vote::Core && !is_quantized;

@@ -7,6 +7,7 @@ use glyphwalk_model::{Input, Model};
 
 use crate::design::{Design, Memory};
 use crate::features::scale_of;
+use crate::framing::Framing;
 use crate::interface::{Interface, Results};
 use crate::text::{bit_range, lines, markdown_cell};
 
@@ -14,23 +15,45 @@ use crate::text::{bit_range, lines, markdown_cell};
 const MOST_LABELS: usize = 32;
 
 pub(super) fn write(model: &Model, name: &str, design: &Design) -> String {
+    let sections = match design.video {
+        Some(video) => {
+            let (trees, nodes, classes) = (model.trees().len(), model.node_count(), model.classes().len());
+            let summary = format!(
+                "Reads text in video of up to {}. Trees: {trees}. Nodes: {nodes}. Classes: {classes}.",
+                video.picture
+            );
+            vec![
+                format!("# {name}\n\n{summary}"),
+                design.datasheet.clone(),
+                format!("## Classes\n\n{}", labels(model, name)),
+            ]
+        }
+        None => sections_on_samples(model, name, design),
+    };
+    let sections = [sections, vec![memories(&design.memories)]].concat();
+    let sections = sections.iter().map(|section| section.trim()).filter(|section| !section.is_empty());
+    Vec::from_iter(sections).join("\n\n") + "\n"
+}
+
+fn sections_on_samples(model: &Model, name: &str, design: &Design) -> Vec<String> {
     let (interface, integer) =
         (&design.interface.with_results(design.core_results.as_ref()), model.integer());
     let (input, results) = match &integer {
         Some(integer) => (rows(model, integer, interface), totals(model, name, integer, interface)),
         None => (frames(model, interface), leaves(model, name, interface)),
     };
-    let sections = [
+    let framing = |framing: Framing| {
+        format!("## Framing\n\n{}", lines(framing.rule, |text, rule| write!(text, "- {rule}")))
+    };
+    vec![
         format!("# {name}\n\n{}", summary(model, integer.as_ref())),
         ports(name, interface),
         format!("## Input\n\n{input}"),
+        Framing::of(model).map_or(String::new(), framing),
         format!("## Results\n\n{results}\n\n{}", statuses(model, design)),
         link(model, integer.as_ref()),
         design.datasheet.clone(),
-        memories(&design.memories),
-    ];
-    let sections = sections.iter().map(|section| section.trim()).filter(|section| !section.is_empty());
-    Vec::from_iter(sections).join("\n\n") + "\n"
+    ]
 }
 
 fn summary(model: &Model, integer: Option<&IntegerEnsemble<'_>>) -> String {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use glyphwalk_model::Model;
 
 use super::manifest::Manifest;
-use super::{Bundle, SIMULATION_TOP, datasheet, fusesoc, testbench};
+use super::{Bundle, SIMULATION_TOP, datasheet, fusesoc, testbench, testbench_video};
 use crate::design::Design;
 use crate::text::hex_lines;
 use crate::{Error, Hardware, backend};
@@ -35,7 +35,10 @@ impl Bundle {
         let mut bundle = Self::assemble(model, hardware, design);
         bundle.add(".md", datasheet::write(model, &hardware.name, design));
         bundle.add(".core", fusesoc::write(&bundle));
-        bundle.extend(testbench::write(model, &bundle)?);
+        bundle.extend(match design.video {
+            Some(video) => testbench_video::write(model, &bundle, video)?,
+            None => testbench::write(model, &bundle)?,
+        });
         Ok(bundle)
     }
 

@@ -1,7 +1,7 @@
 //! NAME.json: what a host needs to know of a core.
 //!
 //! Version 1 describes the pixel walker that leaves the vote to its host, and is still written for that core.
-//! Version 2 describes any.
+//! Version 2 describes any other that takes samples. Version 3 adds the video core, which older releases must refuse.
 
 use std::collections::BTreeSet;
 
@@ -11,14 +11,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::design::Design;
 use crate::features::{Feature, is_same};
+use crate::framing::Framing;
 use crate::interface::{Interface, Results};
 use crate::table::TableFormat;
-use crate::{Error, Hardware};
+use crate::{Error, Hardware, Video};
 
 /// The key by which a manifest is known from any other JSON.
 pub(super) const MARK: &str = "\"glyphwalk_core\"";
 
-/// Version 2.
+/// Versions 2 and 3.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     /// The version of this format.
@@ -30,6 +31,11 @@ pub(super) struct Manifest {
     /// The suffixes of the design's files beyond `NAME.v` and the table's.
     pub files: Vec<String>,
     pub interface: Interface,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub video: Option<Video>,
+    /// How a glyph must stand in its frame. It is for the host, and is not read back.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub framing: Option<Framing>,
     pub table: Option<TableFormat>,
     pub checksum: u32,
     pub rule: u32,
@@ -55,6 +61,8 @@ struct Version1 {
     glyphwalk_core: u32,
     name: String,
     sizes: Sizes,
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    framing: Option<Framing>,
     checksum: u32,
     rule: u32,
     classes: Vec<String>,
@@ -78,7 +86,9 @@ impl Manifest {
         };
         let image = design.table.as_ref().map(|(_, image)| image);
         Self {
-            glyphwalk_core: 2,
+            glyphwalk_core: if design.video.is_some() { 3 } else { 2 },
+            video: design.video,
+            framing: Framing::of(model).filter(|_| design.video.is_none()),
             name: hardware.name.clone(),
             top: design.top.clone(),
             simulation_top: design.simulation_top.as_ref().map(|(name, _)| name.clone()),
@@ -123,11 +133,12 @@ impl Manifest {
         let is_plain = self.top.is_none()
             && self.files.is_empty()
             && Interface { patience: 0, ..self.interface.clone() } == format.interface();
-        let Self { name, checksum, rule, classes, model_checksum, written, .. } = self.clone();
+        let Self { name, framing, checksum, rule, classes, model_checksum, written, .. } = self.clone();
         is_plain.then_some(Version1 {
             glyphwalk_core: 1,
             name,
             sizes,
+            framing,
             checksum,
             rule,
             classes,
@@ -143,11 +154,12 @@ impl Manifest {
         let manifest: Self = match glyphwalk_core {
             _ if unfinished => return Err("the writing of this core was cut short; generate it again".into()),
             1 => Self::from_version_1(serde_json::from_str(text).map_err(cause)?).ok_or(IMPOSSIBLE)?,
-            2 => serde_json::from_str(text).map_err(cause)?,
-            found => return Err(format!("it has format version {found}, and this glyphwalk reads 1 and 2")),
+            2 | 3 => serde_json::from_str(text).map_err(cause)?,
+            found => return Err(format!("it has format version {found}, and this glyphwalk reads 1 to 3")),
         };
         if !manifest.interface.is_possible()
             || !manifest.core_interface().is_possible()
+            || manifest.video.is_some_and(|video| video.check().is_err())
             || manifest.table.is_some_and(|format| !format.is_possible())
         {
             return Err(IMPOSSIBLE.into());
@@ -165,6 +177,8 @@ impl Manifest {
         sizes.is_possible().then(|| Self {
             glyphwalk_core: 2,
             name,
+            video: None,
+            framing: None,
             top: None,
             simulation_top: None,
             files: Vec::new(),

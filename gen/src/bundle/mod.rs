@@ -7,6 +7,7 @@ mod manifest;
 mod read;
 mod retarget;
 mod testbench;
+mod testbench_video;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,7 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glyphwalk_hdl::{RowSizes, Sizes};
 use glyphwalk_model::Model;
 
-use crate::{Codec, Error, Interface, TableFormat};
+use crate::{Codec, Error, Interface, TableFormat, Video};
 use manifest::Manifest;
 
 /// The file of the module that drives a core's bus in simulation.
@@ -71,6 +72,11 @@ impl Bundle {
         &self.manifest.interface
     }
 
+    /// If the core takes whole pictures.
+    pub fn video(&self) -> Option<Video> {
+        self.manifest.video
+    }
+
     /// This bundle with the interface of the module `NAME`, which may give a wrapper more than that passes on.
     pub fn seen_at_core(&self) -> Self {
         let mut bundle = self.clone();
@@ -125,6 +131,11 @@ impl Bundle {
 impl Codec {
     /// It is an error if the bundle's core cannot run the model.
     pub fn new(model: &Model, bundle: &Bundle) -> Result<Self, Error> {
+        if bundle.video().is_some() {
+            return Err(Error::Invalid(
+                "a video core takes whole pictures; `read --cell` gives it one".into(),
+            ));
+        }
         bundle.check_inputs(model)?;
         Self::for_core(model, bundle.interface().clone(), bundle.table_format())
     }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::{fs, io};
 
+use glyphwalk_model::Model;
+
 use super::manifest::{MARK, Manifest};
 use super::{Bundle, SIMULATION_TOP};
 use crate::Error;
@@ -48,6 +50,23 @@ impl Bundle {
             }
         }
         Ok(words)
+    }
+
+    /// The first way in which a video core's ROM files differ from the model's.
+    #[doc(hidden)]
+    pub fn fault_in_video_roms(&self, model: &Model) -> Result<Option<String>, Error> {
+        let roms = self.video().map(|video| crate::backend::video::roms(model, video)).transpose()?;
+        let words = |text: &str| {
+            let words =
+                text.lines().flat_map(|line| line.split("//").next().unwrap_or_default().split_whitespace());
+            Vec::from_iter(words.map(|word| u64::from_str_radix(word, 16).ok()))
+        };
+        Ok(roms.into_iter().flatten().find_map(|(suffix, text)| {
+            let (found, due) = (words(self.text(&suffix)), words(&text));
+            let address =
+                (0..found.len().max(due.len())).find(|&address| found.get(address) != due.get(address))?;
+            Some(format!("the word at address {address} of {}{suffix} is not the model's", self.name()))
+        }))
     }
 }
 

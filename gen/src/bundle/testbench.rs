@@ -32,8 +32,6 @@ pub(super) fn write(model: &Model, bundle: &Bundle) -> Result<[(&'static str, St
         }
         _ => ("", String::new(), ""),
     };
-    let mut sources = Vec::from_iter(bundle.sources(".v").into_iter().map(|(file, _)| file));
-    sources.extend(bundle.simulation_top().map(|_| format!("{name}{SIMULATION_TOP}")));
     let testbench = fill(
         include_str!("testbench.v"),
         &[
@@ -45,7 +43,7 @@ pub(super) fn write(model: &Model, bundle: &Bundle) -> Result<[(&'static str, St
             ("PREPARE", &prepare),
             ("NAME", &name),
             ("TOP", &bundle.simulation_top().map_or(name, |(top, _)| top)),
-            ("SOURCES", &sources.join(" ")),
+            ("SOURCES", &sources(bundle)),
             ("BUS_WIDTH", &interface.bus_width),
             ("RESULT_WIDTH", &interface.result_bits()),
             ("SPARE_BITS", &if matches!(interface.results, Results::LeafBeats { .. }) { 32 } else { 0 }),
@@ -66,6 +64,13 @@ pub(super) fn write(model: &Model, bundle: &Bundle) -> Result<[(&'static str, St
         ("_tb_frames.hex", lines(codec.input(&samples).chunks(interface.bus_width / 8), input_beat)),
         ("_tb_results.hex", lines(beats, result_beat)),
     ])
+}
+
+/// The Verilog files that a testbench needs, with blanks between them.
+pub(super) fn sources(bundle: &Bundle) -> String {
+    let mut sources = Vec::from_iter(bundle.sources(".v").into_iter().map(|(file, _)| file));
+    sources.extend(bundle.simulation_top().map(|_| format!("{}{SIMULATION_TOP}", bundle.name())));
+    sources.join(" ")
 }
 
 /// The task that loads a table in RAM, and checks the core's checksum.

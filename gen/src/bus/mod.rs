@@ -62,11 +62,7 @@ pub fn sample_layout(model: &Model) -> (usize, Vec<Field>) {
 
 /// The wrapper that `hardware` asks for around a core, if any.
 pub(crate) fn wrapper(model: &Model, hardware: &Hardware, design: &Design) -> Option<Wrapper> {
-    let protocol = match hardware.bus {
-        Bus::Axis => return None,
-        Bus::AxiLite => Protocol::AxiLite,
-        Bus::Wishbone => Protocol::Wishbone,
-    };
+    let protocol = hardware.bus.protocol()?;
     let interface = &design.interface;
     let (sample_words, fields) = sample_layout(model);
     Some(Wrapper {

@@ -9,6 +9,7 @@ use glyphwalk_model::{Input, Model};
 use super::listing::{REJECTED, VOTED};
 use super::text::{Source, list, literal};
 use crate::features::scale_of;
+use crate::framing::Framing;
 use crate::layout::Layout;
 use crate::text::lines;
 
@@ -34,6 +35,7 @@ pub(super) fn write(model: &Model, name: &str, layout: &Layout, declarations: &s
         );
         let frame = model.frame();
         source.defines(&[("GLYPHWALK_WIDTH", &frame.width, ""), ("GLYPHWALK_HEIGHT", &frame.height, "")]);
+        Framing::of(model).into_iter().for_each(|framing| describe_framing(&framing, &mut source));
     }
     source.template(&format!("typedef {} glyphwalk_feature;", layout.element));
     source.defines(&[
@@ -50,6 +52,20 @@ pub(super) fn write(model: &Model, name: &str, layout: &Layout, declarations: &s
     source.template(&model.integer().map_or(String::new(), |integer| encoder(&integer.features, layout)));
     source.push(CLOSING);
     source.finish()
+}
+
+fn describe_framing(framing: &Framing, source: &mut Source<'_>) {
+    source.push(&format!(
+        "/* How a glyph must stand in its frame.\n{} */",
+        lines(&framing.rule, |text, rule| write!(text, " *   {rule}"))
+    ));
+    if let Some(registration) = framing.registration {
+        source.defines(&[
+            ("GLYPHWALK_PITCH", &registration.pitch, "the width of a character's cell"),
+            ("GLYPHWALK_BASELINE", &registration.baseline, "the rows above the baseline"),
+            ("GLYPHWALK_LETTER_HEIGHT", &registration.letter_height, "that of capitals and ascenders"),
+        ]);
+    }
 }
 
 /// Defines `NAME_encode`.

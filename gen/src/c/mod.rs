@@ -8,6 +8,7 @@ mod preclassifier;
 mod splits;
 mod sum;
 mod text;
+mod video;
 mod vote;
 
 use glyphwalk_model::{Decision, Model};
@@ -24,7 +25,11 @@ const MAX_NODES: usize = 1 << 21;
 const MAX_PIXELS: usize = 1 << 18;
 
 /// The suffix and the text of each file: the model's two, and the driver's two if the core has registers.
+/// A video core has only a header.
 pub(crate) fn files(model: &Model, hardware: &Hardware, design: &Design) -> Result<Vec<File>, Error> {
+    if let Some(video) = design.video {
+        return Ok(vec![video::header(model, &hardware.name, video)]);
+    }
     let wrapper = crate::bus::wrapper(model, hardware, design);
     let mut files = Vec::from(model_files(model, &hardware.name, wrapper.is_some())?);
     if let Some(wrapper) = &wrapper {

@@ -5,6 +5,7 @@
 //! core computes to the `reference`. If a step fails, `search` looks for a run that shows the fault. A bus
 //! `wrapper` has a theorem of its own, which meets the core's at the core's ports.
 
+mod handshakes;
 mod induction;
 mod logic;
 mod moment;
@@ -25,6 +26,7 @@ use glyphwalk_gen::{Bundle, Codec, Error};
 use glyphwalk_model::Model;
 use serde::Serialize;
 
+pub(crate) use handshakes::prove_handshakes;
 use logic::{Bit, OutOfTime, Solver, Word, apart};
 use netlist::{Clock, Netlist, Roms};
 use waveform::Waveform;
@@ -164,6 +166,10 @@ pub fn prove(model: &Model, bundle: &Bundle, effort: Effort) -> Result<Proof, Er
         }
         Ok(proof)
     };
+    on_a_deep_stack(attempt)
+}
+
+fn on_a_deep_stack(attempt: impl FnOnce() -> Result<Proof, Error> + Send) -> Result<Proof, Error> {
     thread::scope(|scope| {
         let prover = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, attempt)?;
         prover.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

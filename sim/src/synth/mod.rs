@@ -136,6 +136,9 @@ impl<'a> Synthesis<'a> {
     fn used_up(&self, needed: &str, room: usize) -> Error {
         let advice = match self.hardware.backend {
             Backend::Unrolled => advice_on_logic(self.model),
+            _ if self.hardware.video.is_some() => {
+                "a narrower --video, fewer --pixels-per-beat or a smaller model"
+            }
             _ => "fewer --lanes, a narrower --bus-width or a smaller model",
         };
         Error::DoesNotFit(format!(

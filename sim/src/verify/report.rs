@@ -21,6 +21,12 @@ pub struct Report {
     pub bus_words: u64,
     /// The frames that went on to the shifts.
     pub deferred: usize,
+    /// For a video core, the pictures. The samples are their cells.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pictures: Option<usize>,
+    /// For a video core, the clocks in which it refused a beat though its sink was always ready.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_stalls: Option<u64>,
     /// How much of the model the samples exercised.
     pub coverage: Coverage,
     /// Each comparison that was made.
@@ -95,10 +101,6 @@ impl Report {
     }
 
     pub(super) fn add_proof(&mut self, proof: Proof) {
-        let failure = proof
-            .summary
-            .clone()
-            .map(|summary| Failure { details: proof.details.clone(), ..Failure::of_core(summary) });
         let (name, scope) = match proof.is_complete() {
             true => (
                 "for every input",
@@ -109,6 +111,15 @@ impl Report {
                 format!("the core equals the model, but for {}", proof.left_to_simulation.join("; ")),
             ),
         };
+        self.add_proof_of(name, scope, proof);
+    }
+
+    /// `name` is that of its check, and `scope` says what holds if the proof does.
+    pub(crate) fn add_proof_of(&mut self, name: &'static str, scope: String, proof: Proof) {
+        let failure = proof
+            .summary
+            .clone()
+            .map(|summary| Failure { details: proof.details.clone(), ..Failure::of_core(summary) });
         self.proved = failure.is_none().then_some(scope);
         self.checks.push(Check { name, cycles: 0, mismatches: 0, failure });
         self.proof = Some(proof);
@@ -117,7 +128,7 @@ impl Report {
 
 impl Coverage {
     /// Each pair is what is possible, and what was met.
-    pub(super) fn new(model: &Model, (reachable, reached): (usize, usize), sides: (usize, usize)) -> Self {
+    pub(crate) fn new(model: &Model, (reachable, reached): (usize, usize), sides: (usize, usize)) -> Self {
         let leaves = model.trees().iter().map(|tree| tree.leaves.len()).sum();
         Self {
             leaves,
@@ -132,7 +143,7 @@ impl Coverage {
 }
 
 impl Failure {
-    pub(super) fn of_core(summary: String) -> Self {
+    pub(crate) fn of_core(summary: String) -> Self {
         Self { glyph: None, summary, details: String::new() }
     }
 }

@@ -32,7 +32,7 @@ impl Build {
             "#define BUS_BYTES {}\n#define RESULT_WORDS {}\n#define REGISTERS {}\n#define USER_BITS {}\n",
             interface.bus_width / 8,
             interface.result_bits() / 32,
-            u8::from(interface.registers),
+            u8::from(bundle.video().map_or(interface.registers, |video| video.adjustable)),
             interface.user_bits
         );
         let mut sources = netlist.map_or(bundle.sources(".v"), |text| vec![("netlist.v".into(), text)]);
@@ -43,7 +43,7 @@ impl Build {
                        --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style --top-module";
         Self {
             sources: sources.collect(),
-            harness: settings + HARNESS,
+            harness: settings + bundle.video().map_or(HARNESS, |_| crate::video::HARNESS),
             options: options.split(' ').chain([top]).map(str::to_owned).collect(),
         }
     }

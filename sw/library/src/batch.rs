@@ -1,11 +1,12 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use glyphwalk_read::batch::Batch;
+use glyphwalk_read::batch::{Batch, PageReader};
 
+use crate::error::require;
 use crate::{
-    BatchOutcome, Destination, EngineKind, EngineOptions, Error, Format, Model, PageFiles, PageRange,
-    Progress, ReadOptions, Reader,
+    BatchOutcome, Destination, EngineError, EngineKind, EngineOptions, Error, Format, Grey, Grid, Input,
+    Model, PageFiles, PageRange, Progress, ReadError, ReadOptions, Reader, read_screen,
 };
 
 /// How [`read_batch`] reads, and what it writes.
@@ -14,6 +15,8 @@ use crate::{
 pub struct BatchOptions {
     /// How characters are chosen.
     pub reading: ReadOptions,
+    /// Where the cells of a screen are. A model of a screen has its own by default, from the picture's corner.
+    pub cell: Option<Grid>,
     /// What walks the trees.
     pub engine: EngineOptions,
     /// Which pages of each file to read.
@@ -43,9 +46,29 @@ pub fn read_batch(
         EngineKind::Serial(_) => None,
         _ => options.jobs.or_else(|| std::thread::available_parallelism().ok()),
     };
+    let open_engine = || options.engine.open(model);
+    let screen_reader = |picture: &Grey| {
+        read_screen(model, picture, options.cell, &options.engine).map_err(|error| match error {
+            Error::Invalid(cause) => ReadError::Unsuitable(cause),
+            other => EngineError::new(other).into(),
+        })
+    };
+    let print_reader;
+    let reader = if options.cell.is_some() || matches!(model.input(), Input::Screen(_)) {
+        crate::screen::check(model, options.cell, &options.engine)?;
+        require(
+            options.reading.charset.is_none()
+                && options.reading.alphabet.is_none()
+                && options.debug_folder.is_none(),
+            "a screen is read as the video core reads it, so --charset, --alphabet and --debug do not apply",
+        )?;
+        PageReader::Screen(&screen_reader)
+    } else {
+        print_reader = Reader::new(model, &options.reading)?;
+        PageReader::Print(&print_reader, &open_engine)
+    };
     let batch = Batch {
-        reader: &Reader::new(model, &options.reading)?,
-        open_engine: &|| options.engine.open(model),
+        reader,
         pages: &options.pages,
         format: options.format.or(by_name).unwrap_or_default(),
         reject_mark: options.reject_mark.as_deref(),

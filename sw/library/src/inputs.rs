@@ -25,6 +25,18 @@ pub(crate) fn frames_of(paths: &[PathBuf], model: &Model, progress: &dyn Progres
     Ok(frames)
 }
 
+/// Every picture of these files and folders.
+#[cfg(feature = "simulate")]
+pub(crate) fn pictures_of(paths: &[PathBuf]) -> Result<Vec<crate::Grey>, Error> {
+    let mut pictures = Vec::new();
+    for path in paths {
+        for file in scans_in(path)? {
+            pictures.extend(load_pages(&file)?);
+        }
+    }
+    Ok(pictures)
+}
+
 fn scans_in(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);

@@ -64,6 +64,7 @@ impl ModelFacts {
                 Input::Print(_) => "print",
                 Input::Image(_) => "pictures",
                 Input::Features(_) => "features",
+                Input::Screen(_) => "screen",
                 _ => "bits",
             },
             node_bits: table.map(|table| table.node_bits),

@@ -21,6 +21,8 @@ mod guard;
 #[cfg(feature = "read")]
 mod inputs;
 mod inspect;
+#[cfg(feature = "read")]
+mod screen;
 #[cfg(feature = "train")]
 mod train;
 
@@ -32,10 +34,12 @@ pub use glyphwalk_gen::{
     Backend, Board, Bundle, Bus, Device, Error as GenerateError, Hardware, TableKind, Vote,
 };
 pub use glyphwalk_infer::{
-    Answer, Candidate, Classifier, Engine, EngineError, Predictor, SoftEngine, Stage, Verdict, Walk, Walks,
+    Answer, Candidate, Character, Classifier, Engine, EngineError, Predictor, ScreenReader, SoftEngine,
+    Stage, Verdict, Walk, Walks,
 };
 pub use glyphwalk_model::ensemble::{FeatureTests, Packer};
 pub use glyphwalk_model::preparation::{Plane, Preparation, Scale};
+pub use glyphwalk_model::screen::{Grid, Screen};
 pub use glyphwalk_model::{
     ClassId, FileError, Frame, FrameSize, Frames, Grey, Input, Model, Registration, SHIFTS,
 };
@@ -112,6 +116,8 @@ pub use glyphwalk_read::{
     Alphabet, Alternative, Confusion, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect,
     Score as PageScore,
 };
+#[cfg(feature = "read")]
+pub use screen::read_screen;
 
 /// For the command and the Python package, which look after a whole process.
 #[cfg(feature = "read")]

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use glyphwalk_library::{EngineOptions, FrameSize, Hardware, Ink, ReadOptions, SetOptions, Spelling};
+use glyphwalk_library::{EngineOptions, FrameSize, Grid, Hardware, Ink, ReadOptions, SetOptions, Spelling};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -12,6 +12,12 @@ use crate::errors::invalid;
 /// Each is removed as it is taken.
 #[derive(FromPyObject)]
 pub struct Keywords<'py>(Bound<'py, PyDict>);
+
+#[derive(FromPyObject)]
+enum Sides {
+    Text(String),
+    Pair(u32, u32),
+}
 
 /// Sets fields from the keywords of the same names, each got by the method given.
 macro_rules! fill {
@@ -59,12 +65,27 @@ impl<'py> Keywords<'py> {
         self.take(key)?.map(find).transpose()
     }
 
-    /// From a width and a height.
+    /// From text such as "8x16", or from a width and a height.
     pub fn size(&self, key: &str) -> PyResult<Option<FrameSize>> {
         match self.take(key)? {
-            Some((0, _) | (_, 0)) => Err(invalid(format!("{key} needs a width and a height above 0"))),
-            sides => Ok(sides.map(|(width, height)| FrameSize::new(width, height))),
+            Some(Sides::Text(text)) => {
+                text.parse().map(Some).map_err(|cause| invalid(format!("{key}={text:?}: {cause}")))
+            }
+            Some(Sides::Pair(0, _) | Sides::Pair(_, 0)) => {
+                Err(invalid(format!("{key} needs a width and a height above 0")))
+            }
+            Some(Sides::Pair(width, height)) => Ok(Some(FrameSize::new(width, height))),
+            None => Ok(None),
         }
+    }
+
+    /// From text such as "8x16+4+2", or from a width and a height.
+    pub fn grid(&self, key: &str) -> PyResult<Option<Grid>> {
+        let grid = |sides| match sides {
+            Sides::Text(text) => text.parse().map_err(|cause| invalid(format!("{key}={text:?}: {cause}"))),
+            Sides::Pair(width, height) => Ok(Grid::new(FrameSize::new(width, height), 0, 0)),
+        };
+        self.take(key)?.map(grid).transpose()
     }
 
     /// Refuses the keywords that nothing has taken.
@@ -77,7 +98,8 @@ impl<'py> Keywords<'py> {
         let mut hardware = Hardware::default();
         fill!(self.parse => hardware; name, backend, lanes, bus, table, vote);
         fill!(self.parse_some => hardware; stage_depth, capacity, board);
-        fill!(self.take => hardware; dma, scores, user_bits);
+        (hardware.video, hardware.cell) = (self.size("video")?, self.grid("cell")?);
+        fill!(self.take => hardware; dma, scores, user_bits, pixels_per_beat);
         match self.parse::<String>("bus_width")?.as_deref() {
             Some("row") => hardware.whole_row = true,
             Some(bits) => {

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use glyphwalk_library::process::{MAX_PIXELS, MAX_SIDE};
 use glyphwalk_library::{
-    BatchOptions, Destination, Document, Error, Grey, Model, PageFiles, PageText, Reader, Rect,
+    BatchOptions, Destination, Document, Error, Grey, Input, Model, PageFiles, PageText, Reader, Rect,
+    read_screen,
 };
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -15,8 +16,8 @@ use crate::errors::{Warned, invalid, require_file, run};
 use crate::keywords::{Keywords, fill};
 use crate::model::PyModel;
 
-/// Its text, line, column, box and confidence.
-type Glyph = (String, usize, usize, (u32, u32, u32, u32), f32);
+/// Its text, line, column, box and confidence, and whether it is a reject.
+type Glyph = (String, usize, usize, (u32, u32, u32, u32), f32, bool);
 /// Its text, warnings and glyphs.
 type Page = (String, Vec<String>, Vec<Glyph>);
 
@@ -52,11 +53,16 @@ fn read(
     model: Option<&PyModel>,
     keywords: Keywords,
 ) -> PyResult<Vec<Page>> {
-    let (reading, engine) = (keywords.reading()?, keywords.engine()?);
+    let (BatchOptions { reading, engine, cell, .. }, model) = (page_options(&keywords)?, or_builtin(model));
     keywords.finish()?;
     let read = run(python, |_| {
-        let (reader, mut engine) =
-            (Reader::new(or_builtin(model), &reading)?, engine.open(or_builtin(model))?);
+        if cell.is_some() || matches!(model.input(), Input::Screen(_)) {
+            if reading.charset.is_some() || reading.alphabet.is_some() {
+                return Err(Error::Invalid("charset and alphabet do not apply to a screen".into()));
+            }
+            return pages.map(|page| Ok(to_python(read_screen(model, &page?, cell, &engine)?))).collect();
+        }
+        let (reader, mut engine) = (Reader::new(model, &reading)?, engine.open(model)?);
         pages.map(|page| Ok(to_python(reader.read(&page?, engine.as_mut())?))).collect()
     });
     Ok(read?.0)
@@ -109,9 +115,16 @@ pub fn adapt(
     })
 }
 
-fn batch_options(keywords: &Keywords) -> PyResult<BatchOptions> {
+/// Those that one page has too.
+fn page_options(keywords: &Keywords) -> PyResult<BatchOptions> {
     let mut options = BatchOptions::default();
+    options.cell = keywords.grid("cell")?;
     (options.reading, options.engine) = (keywords.reading()?, keywords.engine()?);
+    Ok(options)
+}
+
+fn batch_options(keywords: &Keywords) -> PyResult<BatchOptions> {
+    let mut options = page_options(keywords)?;
     fill!(keywords.parse => options; pages);
     fill!(keywords.take => options; jobs);
     Ok(options)
@@ -128,7 +141,14 @@ fn to_python(page: PageText) -> Page {
         row += line.blank_lines_before;
         for glyph in line.glyphs {
             let Rect { x, y, width, height } = glyph.bounds;
-            glyphs.push((glyph.text, row, glyph.column, (x, y, width, height), glyph.confidence));
+            glyphs.push((
+                glyph.text,
+                row,
+                glyph.column,
+                (x, y, width, height),
+                glyph.confidence,
+                glyph.rejected,
+            ));
         }
         row += 1;
     }

@@ -70,6 +70,7 @@ pub fn train(
 
 fn training_options(keywords: &Keywords) -> PyResult<TrainOptions> {
     let mut options = TrainOptions::default();
+    options.cell = keywords.size("cell")?;
     options.hardware = keywords.hardware()?;
     fill!(keywords.parse => options; method);
     fill!(keywords.parse_some => options; fit, quality);

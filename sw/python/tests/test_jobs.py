@@ -85,3 +85,19 @@ def test_a_model_is_adapted_as_by_the_command(page, tmp_path):
     command(tmp_path, "read page.png --adapt --save-model command.gwm")
     glyphwalk.adapt(page).save(tmp_path / "adapted.gwm")
     assert (tmp_path / "adapted.gwm").read_bytes() == (tmp_path / "command.gwm").read_bytes()
+
+
+def test_a_screen_is_trained_read_and_verified_as_by_the_command(tmp_path):
+    font, picture = "/usr/share/fonts/X11/misc/9x15.pcf.gz", tmp_path / "screen.png"
+    draw = f"convert -size 44x17 xc:navy -fill yellow -font {font} -pointsize 15 -annotate +4+14 2049 {picture}"
+    subprocess.run(draw.split(), check=True)
+    model = glyphwalk.train(fonts=font, cell=(9, 15), charset="0123456789", nodes=200)
+    model.save(tmp_path / "m.gwm")
+    command(tmp_path, f"train --font {font} --cell 9x15 --charset 0123456789 --nodes 200 -o command.gwm")
+    assert (tmp_path / "m.gwm").read_bytes() == (tmp_path / "command.gwm").read_bytes()
+    reading = glyphwalk.read(picture, model, cell="9x15+4+2")
+    assert reading.text == "2049\n" and not any(glyph.rejected for glyph in reading.pages[0].glyphs)
+    assert glyphwalk.read(picture, model, cell="9x15+4+2", engine="verilator") == reading
+    model.generate(tmp_path / "rtl", video="64x32", cell="9x15+4+2", pixels_per_beat=2)
+    report = model.verify(picture)
+    assert (report["glyphs"], report["mismatches"], report["source_stalls"]) == (4, 0, 0)

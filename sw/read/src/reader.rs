@@ -59,9 +59,10 @@ impl<'m> Reader<'m> {
     /// It is an error if the model was not trained on print, or lacks characters that the options name.
     pub fn new(model: &'m Model, options: &ReadOptions) -> Result<Self, ReadError> {
         let &Input::Print(registration) = model.input() else {
-            return Err(ReadError::Unsuitable(
-                "the model was not trained on print, so it cannot read pages; `classify` takes it".into(),
-            ));
+            let taker = if matches!(model.input(), Input::Screen(_)) { "read --cell" } else { "classify" };
+            return Err(ReadError::Unsuitable(format!(
+                "the model was not trained on print, so it cannot read pages; `{taker}` takes it"
+            )));
         };
         Ok(Self {
             model,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use glyphwalk_hdl::{Field, Format, Sizes};
-use glyphwalk_model::{Branch, Model, Node};
+use glyphwalk_model::{Branch, Model, Node, Tree};
 
 use super::sizes::format_of;
 use crate::Error;
@@ -21,10 +21,22 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// Lays the nodes out breadth first: roots first, siblings side by side, and every link leading forward.
+    /// A leaf's vote is its class plus one if it is sure, and else 0.
     pub fn pack(model: &Model, format: &Format) -> Result<Self, Error> {
         check_room(&format_of(model)?, format)?;
-        let (fields, trees, first_stage) = (format.fields(), model.trees(), model.first_stage());
+        let (trees, first_stage) = (model.trees(), model.first_stage());
+        let mut table = Self::lay_out(trees, format, |tree, leaf| {
+            let class = first_stage.and_then(|rule| rule.sure_class(&trees[tree].leaves[leaf as usize]));
+            class.map_or(0, |class| u64::from(class) + 1)
+        });
+        table.rule |= first_stage.map_or(0, |rule| u32::from(rule.quorum) << 16);
+        Ok(table)
+    }
+
+    /// Lays the nodes out breadth first: roots first, siblings side by side, and every link leading forward.
+    /// `vote` gives that of a tree's leaf.
+    pub fn lay_out(trees: &[Tree], format: &Format, vote: impl Fn(usize, u32) -> u64) -> Self {
+        let fields = format.fields();
         let mut pending: VecDeque<_> =
             trees.iter().enumerate().map(|(index, tree)| (index, tree.root)).collect();
         let (mut words, mut leaves) = (Vec::new(), Vec::new());
@@ -42,8 +54,7 @@ impl Table {
                     return None;
                 };
                 leaves.push(Some((index as u32, leaf)));
-                let class = first_stage.and_then(|rule| rule.sure_class(&tree.leaves[leaf as usize]));
-                Some(class.map_or(0, |class| u64::from(class) + 1))
+                Some(vote(index, leaf))
             });
             let column = node.pixel as usize % format.frame_width;
             let put = |field: Field, value: u64| if field.bits == 0 { 0 } else { value << field.at };
@@ -58,15 +69,15 @@ impl Table {
             );
         }
         words.resize(format.nodes, 0);
-        Ok(Self {
+        Self {
             words,
-            rule: (trees.len() as u32 - 1) | first_stage.map_or(0, |rule| u32::from(rule.quorum) << 16),
+            rule: trees.len() as u32 - 1,
             leaves,
             depths: trees
                 .iter()
                 .map(|tree| tree.descend().map(|(_, depth)| depth as usize + 1).max().unwrap_or(1))
                 .sum(),
-        })
+        }
     }
 
     pub fn image(&self, sizes: &Sizes) -> TableImage {

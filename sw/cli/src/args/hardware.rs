@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::builder::TypedValueParser;
-use glyphwalk_library::{Backend, Board, Bus, CoreFiles, Device, Hardware, TableKind, Vote};
+use glyphwalk_library::{Backend, Board, Bus, CoreFiles, Device, FrameSize, Grid, Hardware, TableKind, Vote};
 
 use super::one_of;
 
@@ -25,6 +25,29 @@ pub struct HardwareArgs {
     user_bits: Option<usize>,
     #[command(flatten)]
     board: BoardArg,
+    #[command(flatten)]
+    video: VideoArgs,
+}
+
+#[derive(clap::Args)]
+#[group(id = "core_video")]
+pub struct VideoArgs {
+    /// A video core, which takes pictures of up to this size and gives their text
+    #[arg(long, help_heading = "Screens", value_name = "WxH")]
+    video: Option<FrameSize>,
+    /// The grid of a screen's text: a cell's size, and the first one's place [default: the model's cell, at +0+0]
+    #[arg(long, help_heading = "Screens", value_name = "WxH[+X+Y]")]
+    cell: Option<Grid>,
+    /// The pixels in each beat of a video core's input: 1, 2 or 4
+    #[arg(long, help_heading = "Screens", value_name = "N", default_value_t = Hardware::default().pixels_per_beat)]
+    pixels_per_beat: usize,
+}
+
+impl VideoArgs {
+    pub fn apply(&self, hardware: &mut Hardware) {
+        (hardware.video, hardware.cell, hardware.pixels_per_beat) =
+            (self.video, self.cell, self.pixels_per_beat);
+    }
 }
 
 /// The options that decide what circuit a core is.
@@ -83,7 +106,8 @@ pub fn devices() -> impl TypedValueParser<Value = Device> {
 
 impl HardwareArgs {
     /// The options that describe a core to generate, and so cannot go with one that exists.
-    pub const GENERATING: [&str; 5] = ["core_shape", "capacity", "scores", "user_bits", "board"];
+    pub const GENERATING: [&str; 6] =
+        ["core_shape", "core_video", "capacity", "scores", "user_bits", "board"];
 
     /// The core of this name in a folder.
     pub fn files(&self, folder: PathBuf) -> CoreFiles {
@@ -97,6 +121,7 @@ impl HardwareArgs {
         hardware.scores = self.scores;
         hardware.user_bits = self.user_bits.unwrap_or(hardware.user_bits);
         hardware.board = self.board.board;
+        self.video.apply(&mut hardware);
         hardware
     }
 }

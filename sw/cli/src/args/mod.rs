@@ -9,7 +9,7 @@ mod values;
 
 pub use engine::EngineArg;
 pub use glyphs::GlyphArgs;
-pub use hardware::{BoardArg, HardwareArgs, ShapeArgs, devices};
+pub use hardware::{BoardArg, HardwareArgs, ShapeArgs, VideoArgs, devices};
 pub use model::{ModelArg, model_or_builtin};
 pub use set::SetArg;
-pub use values::{count_up_to, described, frame_size, number_within, one_of, set};
+pub use values::{count_up_to, described, number_within, one_of, set};

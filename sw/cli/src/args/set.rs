@@ -4,7 +4,6 @@ use anyhow::Result;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use glyphwalk_library::{FrameSize, Ink, LabelColumn, Model, Set, SetOptions, Spelling, open_set};
 
-use super::frame_size;
 use crate::console::Console;
 
 /// How to read a set, where its files leave doubt.
@@ -31,7 +30,7 @@ pub struct SetArg {
         .map(|own| if own == "exact" { Spelling::Exact } else { Spelling::Loose }))]
     spelling: Option<Spelling>,
     /// The size of the picture in each row of a CSV [default: square]
-    #[arg(long, value_name = "WxH", value_parser = frame_size, help_heading = SETS)]
+    #[arg(long, value_name = "WxH", help_heading = SETS)]
     shape: Option<FrameSize>,
     /// Whether ink is darker or lighter than paper [default: told from the pictures' rims]
     #[arg(long, help_heading = SETS, value_parser = PossibleValuesParser::new(["dark", "light"])

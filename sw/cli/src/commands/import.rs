@@ -8,7 +8,7 @@ use glyphwalk_library::{
 };
 
 use super::Outcome;
-use crate::args::{SetArg, frame_size};
+use crate::args::SetArg;
 use crate::console::{self, Console};
 
 /// The rows that a failed check lists.
@@ -34,7 +34,7 @@ pub struct Args {
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
     features: Option<Vec<String>>,
     /// The frame of a node table [default: one row, up to the last pixel that it tests]
-    #[arg(long, value_name = "WxH", value_parser = frame_size)]
+    #[arg(long, value_name = "WxH")]
     frame: Option<FrameSize>,
     /// A value that stands for a missing one: XGBoost's missing=VALUE, or 0 after training on sparse rows
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]

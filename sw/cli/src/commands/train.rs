@@ -8,7 +8,7 @@ use glyphwalk_library::{
 };
 
 use super::Outcome;
-use crate::args::{BoardArg, SetArg, ShapeArgs, described, devices, frame_size};
+use crate::args::{BoardArg, SetArg, ShapeArgs, described, devices};
 use crate::console::{self, Console};
 
 const METHODS: [(&str, &str); 4] = [
@@ -28,10 +28,11 @@ const QUALITIES: [(&str, &str); 3] = [
 #[command(mut_group("set_reading", |group| group.conflicts_with_all(["font", "pages"])))]
 #[command(group(ArgGroup::new("source").required(true).multiple(true)), after_help = "Examples:
   glyphwalk train --font OCRB.otf --charset '0123456789<' --fit up5k -o ocrb.gwm
+  glyphwalk train --font Lat15-VGA16.psf.gz --cell 8x16 -o console.gwm
   glyphwalk train --pages transcribed -o machine.gwm
   glyphwalk train --samples train-images-idx3-ubyte.gz --trees 8 --nodes 2500 -o digits.gwm")]
 pub struct Args {
-    /// TrueType, OpenType or BDF fonts
+    /// TrueType, OpenType, BDF, PCF or PSF fonts, gzipped or not
     #[arg(long, value_name = "FILE", num_args = 1.., group = "source")]
     font: Vec<PathBuf>,
     /// Folders of scans with NAME.gt.txt beside each; any --font fills in what they lack
@@ -67,10 +68,13 @@ pub struct Args {
     #[command(flatten)]
     board: BoardArg,
 
+    /// Make a model of a screen whose cells have this size, for `read --cell` and the video core
+    #[arg(long, value_name = "WxH", help_heading = FONTS)]
+    cell: Option<FrameSize>,
     /// The print that the model is to read [default: worn]
     #[arg(long, value_parser = described::<Quality>(&QUALITIES), help_heading = FONTS)]
     quality: Option<Quality>,
-    /// Degraded samples of each character [default: 5000, or 500 with --method independent]
+    /// Degraded samples of each character [default: 5000, 500 with --method independent, or 1000 with --cell]
     #[arg(long, value_name = "N", help_heading = FONTS)]
     glyphs: Option<usize>,
     /// Set one of the defects: blur=0.7 fixes it, blur=0.7,0.3 is normal, blur=0.5..1.5 uniform
@@ -89,7 +93,7 @@ pub struct Args {
     #[arg(long, value_parser = ["pixels", "features"], help_heading = PICTURES)]
     columns: Option<String>,
     /// The size of one plane of the frame [default: 20x20]
-    #[arg(long, value_name = "WxH", value_parser = frame_size, help_heading = PICTURES)]
+    #[arg(long, value_name = "WxH", help_heading = PICTURES)]
     plane_size: Option<FrameSize>,
     /// A plane for each of these levels of ink, from 1 to 255 [default: 40,128,210]
     #[arg(long, value_name = "N,...", value_delimiter = ',', help_heading = PICTURES)]
@@ -154,7 +158,7 @@ const STAGES: &str = "The two-stage decision";
 impl Args {
     pub fn run(self) -> Result<Outcome> {
         let mut options = TrainOptions::default();
-        copy!(self => options; trees, nodes, charset, seed, fit, quality, glyphs, priors, specks);
+        copy!(self => options; trees, nodes, charset, seed, fit, cell, quality, glyphs, priors, specks);
         copy!(self => options; target_error, pruning, as_published, search_poses, reject_ratio);
         copy!(self => options; sure_below, quorum, reject_margin, accuracy, reject_below, smoothing);
         copy!(self => options.recipe; plane_size, thresholds, centre, deslant, scale, copies);

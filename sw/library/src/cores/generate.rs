@@ -73,6 +73,7 @@ fn with_vectors(
 
     let Some(first) = paths.first() else { return Ok(bundle) };
     require(*c, "--samples goes with --c")?;
+    require(bundle.video().is_none(), "a video core's firmware sends no samples; leave out --samples")?;
     let list_rows = |path: &PathBuf| {
         let set = crate::open_set(path, &Default::default(), Some(model), progress)?;
         // This says why a set does not suit the model.

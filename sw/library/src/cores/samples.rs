@@ -1,7 +1,7 @@
-use glyphwalk_gen::Samples as Batch;
+use glyphwalk_gen::{Painter, Samples as Batch, Video};
 
-use crate::error::require;
-use crate::{Error, Model, Progress};
+use crate::error::{invalid, require};
+use crate::{Error, Grey, Model, Progress};
 
 const USUAL_COUNT: usize = 10_000;
 /// A large model gets fewer samples, so that it is simulated in seconds: no more bits than this, nor walks.
@@ -10,6 +10,7 @@ const USUAL_WALKS: usize = 100_000;
 const LEAST_COUNT: usize = 30;
 /// The limits on one run's made-up samples.
 const MOST_COUNT: usize = 10_000_000;
+const MOST_CELLS: usize = 200_000;
 const MOST_BITS: usize = 1 << 34;
 
 /// What is sent through a core. Where a count is `None` it is 10,000, or fewer for a large model.
@@ -20,7 +21,7 @@ pub enum Samples {
     MadeUp(Option<usize>),
     /// A table of feature values, row after row. NaN is a missing value.
     Rows(Vec<f64>),
-    /// Those of sets, of pages, and of folders of pages.
+    /// Those of sets, of pages, and of folders of pages. A video core takes the pictures whole.
     #[cfg(feature = "read")]
     Files(Vec<std::path::PathBuf>),
     /// So many of the model's characters are printed in this font, at office quality.
@@ -70,6 +71,38 @@ impl Samples {
                 of_frames(frames, format!("office-quality print in {}", path.display()))
             }
         }
+    }
+
+    /// For a video core: the pictures that are given, with a few words on what they are, or else none.
+    pub(super) fn given_pictures(&self) -> Result<Option<(Vec<Grey>, String)>, Error> {
+        match self {
+            Self::MadeUp(_) => Ok(None),
+            #[cfg(feature = "read")]
+            Self::Files(paths) => {
+                let names = Vec::from_iter(paths.iter().map(|path| path.display().to_string())).join(", ");
+                let pictures = crate::inputs::pictures_of(paths)?;
+                require(!pictures.is_empty(), format_args!("there is no picture in {names}"))?;
+                Ok(Some((pictures, names)))
+            }
+            _ => Err(invalid("a video core takes pictures: name their files, or none for made-up ones")),
+        }
+    }
+
+    /// A picture of noise, which is the most work, and then pictures that reach every leaf and hold random cells.
+    pub(super) fn made_up_pictures(
+        &self,
+        model: &Model,
+        video: Video,
+        seed: u64,
+    ) -> Result<Vec<Grey>, Error> {
+        let cells = count(if let &Self::MadeUp(asked) = self { asked } else { None }, model)?;
+        require(
+            cells <= MOST_CELLS,
+            format_args!("at most {MOST_CELLS} cells can be made for a video core"),
+        )?;
+        let mut painter = Painter::new(model, seed)?;
+        Ok([vec![painter.noise(video.picture)], painter.covering(model, video.picture, video.grid, cells)]
+            .concat())
     }
 }
 

@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use glyphwalk_gen::Painter;
 use glyphwalk_sim::Synthesis;
 
 use super::samples::Gathered;
@@ -51,6 +52,21 @@ pub fn synthesize(
     synthesis.folder = options.folder.clone().or(of_board);
     synthesis.progress = progress;
     synthesis.check()?;
+    let work = if synthesis.routes() { "placing and routing" } else { "synthesizing" };
+    let announce = || {
+        progress.note(&format!("{work} for the {device}; this can take a minute or more"));
+        progress.status("simulating the core");
+    };
+    if let Some(largest) = hardware.video {
+        let (pictures, input) = match options.samples.given_pictures()? {
+            Some(given) => given,
+            None => {
+                (vec![Painter::new(model, seed)?.noise(largest)], format!("a picture of noise, {largest}"))
+            }
+        };
+        announce();
+        return Ok(SynthesisReport::measure_video(&synthesis, &pictures, input)?);
+    }
     let (samples, input) = match options.samples.gather(model, seed, progress)? {
         Gathered::Given(samples, source) => (samples, source),
         Gathered::Count(count) => {
@@ -58,8 +74,6 @@ pub fn synthesize(
             (samples, kind.into())
         }
     };
-    let work = if synthesis.routes() { "placing and routing" } else { "synthesizing" };
-    progress.note(&format!("{work} for the {device}; this can take a minute or more"));
-    progress.status("simulating the core");
+    announce();
     Ok(SynthesisReport::measure(&synthesis, &samples, input)?)
 }

@@ -11,6 +11,7 @@ use crate::{
 
 /// The core that is verified.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one for a whole run")]
 pub enum Core {
     /// One that is generated for the purpose.
     Generated(Hardware),
@@ -69,15 +70,21 @@ pub fn verify(
         Core::Generated(hardware) => Bundle::core_only(model, hardware)?,
         Core::Files(files) => files.read()?,
     };
-    let samples = match options.samples.gather(model, options.seed, progress)? {
-        Gathered::Given(samples, _) => samples,
-        Gathered::Count(extra) => glyphwalk_gen::Samples::covering(model, options.seed, extra),
-    };
     let mut verification = Verification::new(model, &bundle);
     (verification.seed, verification.prove) = (options.seed, options.prove);
     (verification.netlist, verification.device) = (options.netlist, options.device);
     (verification.time_limit, verification.waveform) = (options.time_limit, options.waveform.clone());
-    let report = verification.run_samples(&samples)?;
+    let (samples, seed) = (&options.samples, options.seed);
+    let report = match bundle.video() {
+        Some(video) => verification.run_pictures(&match samples.given_pictures()? {
+            Some((pictures, _)) => pictures,
+            None => samples.made_up_pictures(model, video, seed)?,
+        })?,
+        None => verification.run_samples(&match samples.gather(model, seed, progress)? {
+            Gathered::Given(samples, _) => samples,
+            Gathered::Count(extra) => glyphwalk_gen::Samples::covering(model, seed, extra),
+        })?,
+    };
     if let Some(path) = &options.junit {
         write_atomically(path, report.to_junit(bundle.name()).as_bytes())?;
     }

@@ -6,16 +6,39 @@ use glyphwalk_model::print::FRAME;
 use glyphwalk_train::design::Method;
 use glyphwalk_train::preclassifier::{Typefaces, train_on_typefaces};
 use glyphwalk_train::print::{FontTraining, frequencies, train_fonts};
+use glyphwalk_train::screen::{ScreenTraining, train_screen};
 use glyphwalk_train::{Typewriter, shapes};
 
 use super::{Design, TrainOptions};
 use crate::error::invalid;
-use crate::{DEFAULT_SEED, Error, Font, Grey, Model, Progress, Quality};
+use crate::{DEFAULT_SEED, Error, Font, FrameSize, Grey, Model, Progress, Quality};
 
 /// The independent method keeps only each pixel's mean, which so many samples of a character settle.
 const INDEPENDENT_GLYPHS: usize = 500;
 
 pub(super) fn train(fonts: &[Font], options: &TrainOptions, progress: &dyn Progress) -> Result<Model, Error> {
+    let model = match options.cell {
+        Some(cell) => of_screen(fonts, cell, options, progress),
+        None => of_print(fonts, options, progress),
+    };
+    let names = Vec::from_iter(BTreeSet::from_iter(fonts.iter().map(Font::name)));
+    Ok(model?.with_origin(format!("trained on fonts: {}", names.join(", "))))
+}
+
+fn of_screen(
+    fonts: &[Font],
+    cell: FrameSize,
+    options: &TrainOptions,
+    progress: &dyn Progress,
+) -> Result<Model, Error> {
+    let mut training = ScreenTraining::new(cell);
+    training.symbols = options.charset.as_ref().map(|_| options.symbols());
+    training.captures = options.glyphs.unwrap_or(training.captures);
+    training.growth = options.growth(training.growth, cell, 0)?;
+    Ok(train_screen(fonts, &training, progress)?)
+}
+
+fn of_print(fonts: &[Font], options: &TrainOptions, progress: &dyn Progress) -> Result<Model, Error> {
     let mut training = settings(fonts, options, progress)?;
     let FontTraining { symbols, defects, .. } = &training;
     let model = match options.method {
@@ -29,8 +52,7 @@ pub(super) fn train(fonts: &[Font], options: &TrainOptions, progress: &dyn Progr
             train_fonts(fonts, &training, progress)
         }
     };
-    let names = Vec::from_iter(BTreeSet::from_iter(fonts.iter().map(Font::name)));
-    Ok(model?.with_origin(format!("trained on fonts: {}", names.join(", "))))
+    Ok(model?)
 }
 
 /// All but the growth.

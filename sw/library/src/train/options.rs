@@ -3,7 +3,7 @@ use std::str::FromStr;
 
 use super::Defect;
 use crate::error::{invalid, require};
-use crate::{DEFAULT_SEED, Device, Error, Hardware, Model, Quality, Recipe};
+use crate::{DEFAULT_SEED, Device, Error, FrameSize, Hardware, Model, Quality, Recipe};
 
 /// How the trees are designed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,6 +64,8 @@ pub struct TrainOptions {
     pub priors: Option<PathBuf>,
     /// With fonts: adds a blank class for specks, as is done anyway without a charset.
     pub specks: bool,
+    /// With fonts: makes a model of a screen, whose cells have this size. Give a bold font too if it has bold text.
+    pub cell: Option<FrameSize>,
     /// With a set: how its samples become frames.
     pub recipe: Recipe,
 
@@ -135,7 +137,14 @@ impl TrainOptions {
         let is = |method| self.method == method;
         let has_two_stages = is(Design::Sampled) || is(Design::Independent);
         let names_fonts = self.quality.is_some() || self.glyphs.is_some() || !self.defects.is_empty();
+        let names_print = self.quality.is_some() || !self.defects.is_empty() || self.specks;
         let rules = [
+            (self.cell.is_some(), matches!(data, Fonts(_)), "--cell goes with --font alone"),
+            (
+                self.cell.is_some(),
+                is(Design::Sampled) && !names_print && !self.names_two_stages() && self.fit.is_none(),
+                "with --cell, the options are --charset, --trees, --nodes, --glyphs and --seed",
+            ),
             (matches!(data, Pages { .. }), has_two_stages, "--pages takes --method sampled or independent"),
             (
                 self.names_two_stages(),

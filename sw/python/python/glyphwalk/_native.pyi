@@ -13,7 +13,7 @@ DEFAULT_SEED: int
 _Path: TypeAlias = str | os.PathLike[str]
 _Keywords: TypeAlias = dict[str, Any]
 _Imported: TypeAlias = tuple[Model, list[str], list[tuple[int, list[str]]]]
-_Glyph: TypeAlias = tuple[str, int, int, tuple[int, int, int, int], float]
+_Glyph: TypeAlias = tuple[str, int, int, tuple[int, int, int, int], float, bool]
 _Page: TypeAlias = tuple[str, list[str], list[_Glyph]]
 
 @final

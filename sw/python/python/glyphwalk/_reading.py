@@ -27,6 +27,8 @@ class Glyph:
     """Left, top, width and height, in pixels."""
     confidence: float
     """From 0 to 1."""
+    rejected: bool = False
+    """Whether `text` is only a guess."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def read(
         model: A model trained on fonts or pages. The default is the built-in one.
         charset: The only characters that may be read.
         context: Whether letter statistics may settle doubtful characters.
-        options: `alphabet`, or `engine="verilator"` with the hardware options of its core.
+        options: `alphabet`; `cell="8x16+4+2"` for a screen; or `engine="verilator"` with the hardware options of its core.
     """
     native, options = model._native if model else None, {"charset": charset, "context": context, **options}
     if isinstance(source, (str, os.PathLike)):

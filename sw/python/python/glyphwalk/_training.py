@@ -13,7 +13,7 @@ def train(*, fonts: Paths = (), pages: Paths = (), samples: Any = None, labels: 
     """Trains a model, as `glyphwalk train` does.
 
     Args:
-        fonts: TrueType, OpenType or BDF fonts.
+        fonts: TrueType, OpenType, BDF, PCF or PSF fonts. With `cell="8x16"` the model is of a screen.
         pages: Folders of scans with `NAME.gt.txt` beside each. Any `fonts` fill in what they lack.
         samples: The path of a labelled set, or rows of numbers.
         labels: Each row's class; or, for a path, the file of its labels.

@@ -15,7 +15,7 @@ use glyphwalk_infer::EngineError;
 pub use destination::Destination;
 pub use inputs::Inputs;
 pub use range::PageRange;
-pub use run::Batch;
+pub use run::{Batch, PageReader};
 pub use scanner::{Scan, ScanOptions, list_scanners, scan};
 
 /// What ends a whole batch. A bad input does not: it is left out.

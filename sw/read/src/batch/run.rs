@@ -21,9 +21,7 @@ const STEPS: usize = 10_000;
 /// Reads many inputs on several threads, and writes their pages in order.
 pub struct Batch<'a> {
     /// All threads share it.
-    pub reader: &'a Reader<'a>,
-    /// Each thread opens an engine when it first needs one.
-    pub open_engine: &'a (dyn Fn() -> Result<Box<dyn Engine>, EngineError> + Sync),
+    pub reader: PageReader<'a>,
     /// Which pages of each input to read.
     pub pages: &'a PageRange,
     /// That of the output.
@@ -34,6 +32,14 @@ pub struct Batch<'a> {
     pub jobs: usize,
     /// Where to write a picture of each stage.
     pub debug_folder: Option<&'a Path>,
+}
+
+/// What turns a batch's pictures into text.
+pub enum PageReader<'a> {
+    /// For print. Each thread opens an engine when it first needs one.
+    Print(&'a Reader<'a>, &'a (dyn Fn() -> Result<Box<dyn Engine>, EngineError> + Sync)),
+    /// For screens, which have no stages to picture.
+    Screen(&'a (dyn Fn(&Grey) -> Result<PageText, ReadError> + Sync)),
 }
 
 /// One page to read, or the reason why an input gives none.
@@ -145,14 +151,10 @@ impl Batch<'_> {
             Ok(page) => page,
             Err(error) => return Ok(Err(error.to_string())),
         };
-        let engine = match engine {
-            Some(engine) => engine,
-            None => engine.insert((self.open_engine)()?),
-        };
         let debug_stem = debug_stem.map(|stem| stem.with_added_extension((index + 1).to_string()));
         let name = document.page_name(*index);
         // A fault of ours on one page must not cost the user the others.
-        let read = AssertUnwindSafe(|| self.read_text(&page.grey, engine.as_mut(), debug_stem.as_deref()));
+        let read = AssertUnwindSafe(|| self.read_text(&page.grey, engine, debug_stem.as_deref()));
         let text = match catch_unwind(read)
             .unwrap_or_else(|_| Err(BatchError::Refused("an internal error".into())))
         {
@@ -177,15 +179,20 @@ impl Batch<'_> {
     fn read_text(
         &self,
         page: &Grey,
-        engine: &mut dyn Engine,
+        engine: &mut Option<Box<dyn Engine>>,
         debug_stem: Option<&Path>,
     ) -> Result<PageText, BatchError> {
         let sort = |error| match error {
             ReadError::Engine(error) => BatchError::Engine(error),
             other => BatchError::Refused(other.to_string()),
         };
-        let Some(stem) = debug_stem else { return self.reader.read(page, engine).map_err(sort) };
-        let (text, pictures) = self.reader.read_with_pictures(page, engine).map_err(sort)?;
+        let (reader, engine) = match (&self.reader, engine) {
+            (PageReader::Screen(read), _) => return read(page).map_err(sort),
+            (PageReader::Print(reader, _), Some(engine)) => (reader, engine.as_mut()),
+            (PageReader::Print(reader, open), engine) => (reader, engine.insert(open()?).as_mut()),
+        };
+        let Some(stem) = debug_stem else { return reader.read(page, engine).map_err(sort) };
+        let (text, pictures) = reader.read_with_pictures(page, engine).map_err(sort)?;
         stem.parent().map_or(Ok(()), create_folder)?;
         for (stage, picture) in pictures {
             let mut file = Cursor::new(Vec::new());

@@ -13,7 +13,8 @@ use crate::console::Console;
   glyphwalk gen -m digits.gwm -o rtl
   glyphwalk gen -m digits.gwm -o rtl --name digits --lanes 4 --bus-width 128
   glyphwalk gen -m digits.gwm -o rtl --table ram --board icebreaker
-  glyphwalk gen -m digits.gwm -o rtl --bus wishbone --dma --c")]
+  glyphwalk gen -m digits.gwm -o rtl --bus wishbone --dma --c
+  glyphwalk gen -m console.gwm -o rtl --video 1920x1080 --cell 8x16 --pixels-per-beat 2")]
 pub struct Args {
     #[command(flatten)]
     model: ModelArg,
@@ -27,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "PAGE|SET", num_args = 1.., requires = "c")]
     samples: Vec<PathBuf>,
     /// Pack the model for the core in this folder, whose table is in RAM, so that it needs no new synthesis
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["backend", "lanes", "bus_width", "table", "vote", "capacity", "scores", "user_bits"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["backend", "lanes", "bus_width", "table", "vote", "capacity", "scores", "user_bits", "core_video"])]
     for_core: Option<PathBuf>,
     #[command(flatten)]
     hardware: HardwareArgs,

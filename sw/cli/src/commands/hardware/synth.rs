@@ -56,10 +56,17 @@ impl Args {
 
 fn describe(report: &SynthesisReport, takes_rows: bool) -> String {
     let SynthesisReport { routed, speed, input, latency_ns, glyphs_per_second, board_clock_mhz, .. } = report;
-    let (noun, rate) = if takes_rows { ("row", "rows/s") } else { ("glyph", "glyphs/s") };
+    let takes_video = report.pixels_per_second.is_some();
+    let (noun, rate) = match (takes_rows, takes_video) {
+        (true, _) => ("row", "rows/s"),
+        (_, true) => ("cell", "cells/s"),
+        _ => ("glyph", "glyphs/s"),
+    };
+    let span = if takes_video { ", from a row of cells to the end of its text" } else { "" };
     let if_routed = |text: String| routed.post_route.then_some(text);
     let clock = if_routed(format!("{:.1} MHz, post-route", routed.fmax_mhz));
-    let shifts = (!takes_rows).then(|| format!(", of which {} went on to the shifts", speed.deferred));
+    let shifts =
+        (!takes_rows && !takes_video).then(|| format!(", of which {} went on to the shifts", speed.deferred));
     let time = if_routed(format!(", {latency_ns} ns"));
     let rows = [
         ("device", Some(routed.device.to_owned())),
@@ -75,8 +82,9 @@ fn describe(report: &SynthesisReport, takes_rows: bool) -> String {
         ),
         ("input", Some(format!("{input}: {} {noun}s{}", speed.glyphs, shifts.unwrap_or_default()))),
         ("cycles", Some(format!("{:.1} a {noun}, simulated in {}", speed.cycles_per_glyph, speed.simulator))),
-        ("latency", Some(format!("{} cycles{}", speed.latency_cycles, time.unwrap_or_default()))),
+        ("latency", Some(format!("{} cycles{}{span}", speed.latency_cycles, time.unwrap_or_default()))),
         (rate, if_routed(format!("{:.3} M", glyphs_per_second / 1e6))),
+        ("pixels/s", report.pixels_per_second.and_then(|rate| if_routed(format!("{:.1} M", rate / 1e6)))),
         ("board clock", board_clock_mhz.map(|clock| format!("{clock} MHz"))),
         ("serial line", speed.link_glyphs_per_second.map(|rate| format!("at most {rate} glyphs/s"))),
         ("bitstream", routed.bitstream.as_ref().map(|path| path.display().to_string())),

@@ -91,9 +91,15 @@ fn describe(report: &VerifyReport, takes_rows: bool) -> String {
     let VerifyReport { glyphs, mismatches, cycles, node_visits, deferred, .. } = *report;
     let Coverage { leaves, reachable, reached, unreachable, unreached, .. } = report.coverage;
     let each = |count: u64| cycles as f64 / count.max(1) as f64;
-    let (samples, noun) = match takes_rows {
-        true => (format!("rows         {glyphs}"), "row"),
-        false => (format!("glyphs       {glyphs} ({deferred} went on to the shifts)"), "glyph"),
+    let (samples, noun) = match (takes_rows, report.pictures.zip(report.source_stalls)) {
+        (true, _) => (format!("rows         {glyphs}"), "row"),
+        (_, Some((pictures, stalls))) => (
+            format!(
+                "pictures     {pictures}, with {glyphs} cells\nstalls       {stalls} of the source, with a ready sink"
+            ),
+            "cell",
+        ),
+        _ => (format!("glyphs       {glyphs} ({deferred} went on to the shifts)"), "glyph"),
     };
     let mut text = format!(
         "{samples}\n\

@@ -30,7 +30,8 @@ impl Command {
   glyphwalk read letter.png
   glyphwalk read listing.pdf --pages 3-9 --adapt --save-model printer.gwm
   glyphwalk read letter.tif --format html -o proofread.html
-  glyphwalk read box12/ --format pdf --output-dir searchable/ --resume")]
+  glyphwalk read box12/ --format pdf --output-dir searchable/ --resume
+  glyphwalk read screen.png --cell 8x16 -m console.gwm")]
 pub struct Args {
     /// PNG, JPEG, TIFF, PDF, BMP or PNM files, folders of them, or - for standard input
     #[arg(value_name = "PAGE", required = true)]

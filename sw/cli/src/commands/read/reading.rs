@@ -10,7 +10,7 @@ use glyphwalk_library::{
     Alphabet, BatchOptions, Destination, Format, Model, PageFiles, PageRange, ReadOptions, adapt, read_batch,
 };
 
-use crate::args::{EngineArg, ModelArg, one_of};
+use crate::args::{EngineArg, ModelArg, VideoArgs, one_of};
 use crate::commands::Outcome;
 use crate::console::Console;
 
@@ -57,6 +57,8 @@ pub struct Reading {
     /// Write a picture of each stage of each page into this folder
     #[arg(long, value_name = "DIR")]
     debug: Option<PathBuf>,
+    #[command(flatten)]
+    video: VideoArgs,
 }
 
 impl Reading {
@@ -97,6 +99,8 @@ impl Reading {
         (options.reading, options.engine, options.pages) =
             (self.read_options(), self.engine.options(), pages);
         (options.reject_mark, options.debug_folder) = (self.mark_rejects.clone(), self.debug.clone());
+        self.video.apply(&mut options.engine.hardware);
+        options.cell = options.engine.hardware.cell.take();
         copy!(self => options; format, jobs);
         if self.adapt
             && let Some(adapted) = adapt(&model, files, &options, &console)?
