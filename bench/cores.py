@@ -1,7 +1,8 @@
 """Measures the cores of the three tabular models, beside TreeLUT, conifer and the fastest CPU library.
 
 DATA holds tables/NAME/{train.csv,test.csv,xgboost.json}. Sizes and clocks are post-route or from Yosys, and rates
-are clocks over simulated cycles; no board is used. CPU rates are of one thread, in CPU time.
+are clocks over simulated cycles, by the median of three seeds; no board is used.
+CPU rates are of one thread, in CPU time.
 """
 
 import argparse
@@ -14,7 +15,7 @@ from typing import Any
 import conifer_core
 import numpy as np
 import xgboost
-from harness import GLYPHWALK, Command, millions, run, table
+from harness import GLYPHWALK, Command, median_route, millions, run, table
 from numpy.typing import NDArray
 from tabular import NAMES, UNROLLED, Case
 
@@ -66,7 +67,7 @@ def labels(cases: list[Case]) -> None:
 def unrolled(cases: list[Case], kind: str) -> None:
     rows = []
     for case in cases:
-        core = case.report("synth", kind, "--device", "ecp5-25f", *UNROLLED)
+        core = median_route(case.file("test.csv"), "-m", case.model(kind), "--device", "ecp5-25f", *UNROLLED)
         counts = [f"{core[key]:,}" for key in ("core_luts", "luts", "flip_flops", "block_rams", "latency_cycles")]
         rows.append([case.name, *counts, f"{core['fmax_mhz']:.0f}", millions(core["glyphs_per_second"])])
     headings = ["Core LUTs", "Routed LUTs", "Flip-flops", "Block RAMs", "Latency", "MHz", "Rows a second"]
@@ -82,11 +83,12 @@ def exact(cases: list[Case]) -> None:
 
 
 def conifer(cases: list[Case]) -> None:
+    """Of the first model alone. magic takes four minutes, and the others have about twice its nodes or more."""
     rows = []
-    for case in cases:
+    for case in cases[:1]:
         figures = conifer_core.measure(case.file("xgboost.json"), case.scratch / "conifer")
-        rows.append([case.name, f"{figures.luts:,}", f"{figures.mhz:.0f}"])
-    table([f"conifer, `{conifer_core.PRECISION}`, ECP5-25F", "Routed LUTs", "MHz"], rows)
+        rows.append([case.name, f"{figures.luts:,}", f"{figures.flip_flops:,}", f"{figures.mhz:.0f}"])
+    table([f"conifer, `{conifer_core.PRECISION}`, ECP5-25F", "Routed LUTs", "Flip-flops", "MHz"], rows)
 
 
 def cpu(cases: list[Case]) -> None:
@@ -111,9 +113,7 @@ def main() -> None:
     parts = {part.__name__: part for part in (size, labels, small, exact, conifer, cpu)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    # conifer's Verilog for the smallest model is 8 MB, on which Yosys alone takes minutes.
-    usual = [name for name in parts if name != "conifer"]
-    parser.add_argument("--only", nargs="+", choices=list(parts), default=usual)
+    parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("--models", nargs="+", choices=NAMES, default=NAMES)
     parser.add_argument("--work", type=Path, help="keep the models here, and use them again")
     arguments = parser.parse_args()

@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from harness import millions, mono_font, report, table, time_engine, train_mono
+from harness import median_route, millions, mono_font, table, time_engine, train_mono
 
 CORES = {
     "up5k": "--device up5k --table ram",
@@ -17,7 +17,7 @@ CORES = {
 
 
 def measure(model: Path, options: str) -> list[str]:
-    core = report("synth", "-m", model, "--font", mono_font(), *options.split())
+    core = median_route("-m", model, "--font", mono_font(), *options.split())
     memory = str(core["block_rams"]) + (f", and {core['sprams']} SPRAMs" if core["sprams"] else "")
     return [
         f"`{options}`",
@@ -33,9 +33,7 @@ def measure(model: Path, options: str) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    # The unrolled core is so densely wired that nextpnr takes far longer to route it than all the others.
-    walkers = [name for name in CORES if name != "unrolled"]
-    parser.add_argument("--only", nargs="+", choices=list(CORES), default=walkers)
+    parser.add_argument("--only", nargs="+", choices=list(CORES), default=list(CORES))
     chosen = parser.parse_args().only
     with tempfile.TemporaryDirectory() as scratch:
         train_mono(model := Path(scratch, "mono.gwm"))

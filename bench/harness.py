@@ -18,6 +18,7 @@ RELEASE = TARGET / "release"
 GLYPHWALK = RELEASE / "glyphwalk"
 CORES = sorted(os.sched_getaffinity(0))
 TESSERACT_LANGUAGES = {"french-1984": "fra", "czech": "ces"}
+PLACER_SEEDS = ["1", "2", "3"]
 Command = Sequence[str | Path]
 
 
@@ -62,6 +63,12 @@ def run(command: Command, cores: int = 1, repeats: int = 1, **environment: str) 
 def report(*arguments: str | Path) -> Any:
     """What a command of glyphwalk says with `--json`, on two cores."""
     return run([GLYPHWALK, *arguments, "--json"], cores=2).json()
+
+
+def median_route(*arguments: str | Path) -> Any:
+    """Of what `synth` says with each of the placer's seeds, the report whose rate is the median."""
+    reports = [report("synth", *arguments, "--seed", seed) for seed in PLACER_SEEDS]
+    return sorted(reports, key=lambda one: one["glyphs_per_second"])[len(reports) // 2]
 
 
 def mono_font() -> str:
