@@ -28,8 +28,16 @@ def test_the_running_tool_is_shown(model, tmp_path, monkeypatch, capsys):
     assert re.search(r"\ryosys, 0:0[1-9]: synthesizing", capsys.readouterr().err)
 
 
-def test_ctrl_c_stops_the_tool_and_keeps_its_log(model, tmp_path, monkeypatch):
-    fake_yosys(tmp_path, monkeypatch, "exec sleep 600")
+@pytest.fixture
+def ctrl_c():
+    """A shell's background job starts with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_stops_the_tool_and_keeps_its_log(model, tmp_path, monkeypatch, ctrl_c):
+    fake_yosys(tmp_path, monkeypatch, "exec sleep 60")
     log = tmp_path / "out/glyphwalk_yosys.log"
 
     def interrupt(line):
