@@ -153,7 +153,10 @@ pub(super) fn width(bits: usize) -> String {
     if bits == 1 { String::new() } else { range(0, bits) + " " }
 }
 
-/// Every number is decimal, so that no expression mixes radices.
+/// Every number is decimal, so that no expression mixes radices. One that fills 64 bits is a pattern, and no number.
 pub(super) fn number(value: u64, bits: usize) -> String {
+    if bits == 64 && value > u64::from(u32::MAX) {
+        return format!("64'h{value:016x}");
+    }
     format!("{bits}'{}{value}", if bits == 1 { 'b' } else { 'd' })
 }

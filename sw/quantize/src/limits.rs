@@ -2,14 +2,10 @@
 
 use std::fmt;
 
-use glyphwalk_gen::{Backend, Bundle, Hardware};
+use glyphwalk_gen::{Backend, Bundle, Hardware, most_luts};
 use glyphwalk_model::Model;
 
 use crate::QuantizeOptions;
-
-/// Yosys's count can pass the estimate by this factor and so many LUTs, for four inputs and for six. They cover the
-/// worst of the cores that the estimate was fitted to.
-const MARGINS: [(f64, usize); 2] = [(1.1, 4), (1.2, 8)];
 
 /// Of the quantities that have a limit. Needs are ordered by their clocks first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,11 +16,10 @@ pub(crate) struct Needs {
 }
 
 impl Needs {
-    pub(crate) fn of(model: &Model, estimated_luts: usize, options: &QuantizeOptions) -> Self {
-        let (factor, more) = MARGINS[usize::from(options.lut_inputs > 4)];
+    pub(crate) fn of(model: &Model, options: &QuantizeOptions) -> Self {
         Self {
             clocks: options.max_latency.map(|_| latency(model)),
-            luts: options.max_luts.map(|_| (factor * estimated_luts as f64) as usize + more),
+            luts: options.max_luts.map(|_| most_luts(model, options.lut_inputs)),
         }
     }
 

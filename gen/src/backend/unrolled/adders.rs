@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use glyphwalk_hdl::netlist::Expr;
 
 use super::columns::{Adder, schedule};
+use super::counters::{self, Counter};
 use super::pipeline::{Bit, Pipeline, Stage, Word};
 
 /// Adders share a chain up to this many bits. An ECP5 takes about 1 ns along them, as long as a route.
@@ -39,7 +40,6 @@ struct Wired {
 
 /// Adds up each sum, modulo two to the power of its number of columns. Its last step gives the whole result.
 pub(super) fn add(pipeline: &mut Pipeline, mut sums: Vec<Columns>) -> Vec<Vec<Step>> {
-    let heights = |columns: &Columns| Vec::from_iter(columns.iter().map(BTreeSet::len));
     let mut schedules = Vec::from_iter(sums.iter().map(|columns| schedule(&heights(columns)).into_iter()));
     let mut steps = Vec::from_iter(sums.iter().map(|_| Vec::new()));
     for round in 1.. {
@@ -74,6 +74,44 @@ pub(super) fn add(pipeline: &mut Pipeline, mut sums: Vec<Columns>) -> Vec<Vec<St
         steps.push(Step { inputs, result: (word.bit(0), 0, bits.len()) });
     }
     steps
+}
+
+/// As [`add`], for LUTs of six inputs: counters do most of the work.
+pub(super) fn count_and_add(pipeline: &mut Pipeline, mut sums: Vec<Columns>) -> Vec<Vec<Step>> {
+    let count_down = |(sum, columns): (usize, &mut Columns)| {
+        // Columns give their oldest bits first, which are those of earlier rounds.
+        let counters = counters::schedule(&mut heights(columns)).into_iter().flatten().enumerate();
+        counters
+            .map(|(number, own)| count(pipeline, &format!("sum{sum}_count{number}"), own, columns))
+            .collect()
+    };
+    let mut steps: Vec<Vec<Step>> = sums.iter_mut().enumerate().map(count_down).collect();
+    steps.iter_mut().zip(add(pipeline, sums)).for_each(|(steps, later)| steps.extend(later));
+    steps
+}
+
+fn heights(columns: &Columns) -> Vec<usize> {
+    columns.iter().map(BTreeSet::len).collect()
+}
+
+fn count(pipeline: &mut Pipeline, name: &str, counter: Counter, columns: &mut Columns) -> Step {
+    let places =
+        (counter.low..).zip(counter.takes).flat_map(|(column, taken)| std::iter::repeat_n(column, taken));
+    let inputs = Vec::from_iter(places.filter_map(|column| Some((columns[column].pop_first()?, column))));
+    let bits = Vec::from_iter(inputs.iter().map(|input| Some(input.0)));
+    let [first, next] = counter.takes;
+    let truths = Vec::from_iter(counter.truths().enumerate().map(|(place, truth)| {
+        let about =
+            format!("Bit {place} of the sum of {first} low bits, and {next} above them that counts twice.");
+        pipeline.truth_table((&format!("count{first}{next}_bit{place}"), &about), truth, bits.len())
+    }));
+    let word = pipeline.define((name, ""), &words(&bits), 1, |stage| {
+        Expr::concat(truths.iter().map(|truth| truth.shift_right(&join(stage, &bits)).get(0)))
+    });
+    for place in 0..counter.outputs {
+        columns[counter.low + place].insert(Operand::Bit(word.bit(place)));
+    }
+    Step { inputs, result: (word.bit(0), counter.low, counter.outputs) }
 }
 
 impl Wired {

@@ -6,19 +6,21 @@ use super::adders::chain_levels;
 use super::pipeline::{Pipeline, Word};
 
 /// Up to this width a comparison is plain logic. At 7 bits that and a carry chain measured the same (Yosys 0.23, ECP5).
-const WIDEST_IN_LOGIC: usize = 6;
+/// A LUT of six inputs compares two bits where a chain takes one, and the second number is for those.
+const WIDEST_IN_LOGIC: [usize; 2] = [6, 9];
 
 /// The best of a block of neighbouring sums, and its place in the block. A block of one has no place.
 type Leader = (Word, Option<Word>);
 
 /// A tie goes to the earlier. There must be two sums or more.
-pub(super) fn argmax(pipeline: &mut Pipeline, sums: &[Word]) -> Word {
+pub(super) fn argmax(pipeline: &mut Pipeline, sums: &[Word], has_wide_luts: bool) -> Word {
+    let widest_in_logic = WIDEST_IN_LOGIC[usize::from(has_wide_luts)];
     let mut leaders: Vec<Leader> = sums.iter().map(|&sum| (sum, None)).collect();
     for round in 0.. {
         let play = |(number, pair): (usize, &[Leader])| match *pair {
             [early, late] => {
                 let (first, end) = (number << (round + 1), ((number + 1) << (round + 1)).min(sums.len()));
-                better(pipeline, &format!("{first}_{}", end - 1), round, early, late)
+                better(pipeline, &format!("{first}_{}", end - 1), round, [early, late], widest_in_logic)
             }
             _ => pair[0],
         };
@@ -30,13 +32,19 @@ pub(super) fn argmax(pipeline: &mut Pipeline, sums: &[Word]) -> Word {
     unreachable!("each round halves the leaders")
 }
 
-fn better(pipeline: &mut Pipeline, block: &str, place_bits: usize, early: Leader, late: Leader) -> Leader {
+fn better(
+    pipeline: &mut Pipeline,
+    block: &str,
+    place_bits: usize,
+    [early, late]: [Leader; 2],
+    widest_in_logic: usize,
+) -> Leader {
     let bits = pipeline.bits(early.0).max(pipeline.bits(late.0));
-    let levels = if bits <= WIDEST_IN_LOGIC { 2 + usize::from(bits > 4) } else { chain_levels(bits) };
+    let levels = if bits <= widest_in_logic { 2 + usize::from(bits > 4) } else { chain_levels(bits) };
     let comment = format!("{} > {}", pipeline.signal(late.0).name, pipeline.signal(early.0).name);
     let wins = pipeline.define((&format!("later_{block}"), &comment), &[early.0, late.0], levels, |stage| {
         let [early, late] = [early.0, late.0].map(|sum| stage.word(sum).resize(bits));
-        if bits > WIDEST_IN_LOGIC {
+        if bits > widest_in_logic {
             // The borrow. For `>`, Yosys would add a test of equality beside the chain.
             return (&early.resize(bits + 1) - &late).get(bits);
         }

@@ -48,6 +48,17 @@ impl Diagram {
         tests
     }
 
+    /// The value where each test comes out as `outcome` says.
+    pub fn value(&self, outcome: impl Fn(usize) -> bool) -> i64 {
+        let mut edge = self.root;
+        loop {
+            match self.step(edge) {
+                Step::Value(value) => return value,
+                Step::Split(test, no, yes) => edge = if outcome(test) { yes } else { no },
+            }
+        }
+    }
+
     fn step(&self, edge: Edge) -> Step<Edge> {
         match edge {
             Edge::Value(value) => Step::Value(value),

@@ -6,6 +6,7 @@ use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerEnsemble, IntegerRule};
 
 use super::columns::least_luts;
+use super::counters;
 use super::diagram::Edge;
 use super::pipeline::bits_of;
 use super::tables::{Plan, Sum, Table};
@@ -14,18 +15,34 @@ use super::tables::{Plan, Sum, Table};
 const PIXEL_NODE_LUTS: usize = 2;
 /// Yosys 0.23 finds so much more to share among four-input LUTs, by the mean of nine cores. With six it finds nothing.
 const AFTER_MAPPING: f64 = 0.95;
+/// Yosys's count can pass the estimate by this factor and so many LUTs: with four inputs, with six, and with six where
+/// the core is shaped for them. They cover the worst of the cores that the estimate was fitted to.
+const MARGINS: [(f64, usize); 3] = [(1.1, 4), (1.2, 8), (1.01, 16)];
 
 /// About how many LUTs of four or six inputs Yosys makes of a model's unrolled core, if a beat holds a whole sample.
 pub fn estimate_luts(model: &Model, lut_inputs: usize) -> usize {
-    let Some(model) = model.integer() else { return PIXEL_NODE_LUTS * model.node_count() };
+    estimate(model, lut_inputs).0
+}
+
+/// The same, with a margin that keeps Yosys's count below it.
+pub fn most_luts(model: &Model, lut_inputs: usize) -> usize {
+    let (luts, is_wide) = estimate(model, lut_inputs);
+    let (factor, more) = MARGINS[if lut_inputs > 4 { 1 + usize::from(is_wide) } else { 0 }];
+    (factor * luts as f64) as usize + more
+}
+
+/// Also says whether the core is shaped for LUTs of six inputs.
+fn estimate(model: &Model, lut_inputs: usize) -> (usize, bool) {
+    let Some(model) = model.integer() else { return (PIXEL_NODE_LUTS * model.node_count(), false) };
     let plan = Plan::new(&model, model.rule == IntegerRule::Values);
+    let is_wide = plan.is_for_wide_luts();
     let tables = || plan.sums.iter().flat_map(|sum| &sum.tables);
     let asked = tables().flat_map(|table| &table.diagram.nodes).map(|node| node.test).collect();
     let luts = comparison_luts(&model, &asked, lut_inputs)
         + tables().map(|table| table_luts(table, lut_inputs)).sum::<usize>()
-        + plan.sums.iter().map(adder_luts).sum::<usize>()
+        + plan.sums.iter().map(|sum| adder_luts(sum, is_wide)).sum::<usize>()
         + answer_luts(&model, &plan);
-    if lut_inputs == 4 { (luts as f64 * AFTER_MAPPING).round() as usize } else { luts }
+    (if lut_inputs == 4 { (luts as f64 * AFTER_MAPPING).round() as usize } else { luts }, is_wide)
 }
 
 /// A comparison is a chain of LUTs from its threshold's lowest 1 upward, and chains that begin alike share LUTs.
@@ -100,9 +117,12 @@ fn table_luts(table: &Table, lut_inputs: usize) -> usize {
     luts.len()
 }
 
-fn adder_luts(sum: &Sum) -> usize {
+fn adder_luts(sum: &Sum, with_counters: bool) -> usize {
     let operands = Vec::from_iter(sum.tables.iter().map(Table::mask).chain([sum.constant]));
-    least_luts((0..sum.bits).map(|place| operands.iter().filter(|&mask| mask >> place & 1 == 1).count()))
+    let height = |place: usize| operands.iter().filter(|&mask| mask >> place & 1 == 1).count();
+    let mut heights = Vec::from_iter((0..sum.bits).map(height));
+    let rounds = if with_counters { counters::schedule(&mut heights) } else { Vec::new() };
+    rounds.iter().flatten().map(|counter| counter.outputs).sum::<usize>() + least_luts(heights.into_iter())
 }
 
 /// From the sums to the class, and the handshake with a LUT for each bit that may have to wait.

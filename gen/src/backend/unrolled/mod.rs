@@ -1,13 +1,14 @@
 //! The back end that makes trees into pipelined logic, which takes a sample every clock.
 //!
 //! For a quantized model (`rows`), `tables` decides which numbers are added; then `comparators`, `selection`,
-//! `adders` and `argmax` build the logic, and `pipeline` puts registers into it. `pixels` builds a core that gives
+//! `adders` (with `counters`) and `argmax` build the logic, and `pipeline` puts registers into it. `pixels` builds a core that gives
 //! leaves from the same parts, and `vote` can follow it. Either also gives an outline, by which `prove` splits its work.
 
 mod adders;
 mod argmax;
 mod columns;
 mod comparators;
+mod counters;
 mod diagram;
 pub(crate) mod estimate;
 mod pipeline;

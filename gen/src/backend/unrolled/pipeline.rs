@@ -3,6 +3,8 @@
 //! Each piece of logic says how many levels of LUTs it takes. It joins the stage of its latest input while that
 //! stage has levels to spare, and else starts the next. Earlier inputs are delayed to meet it.
 
+use std::collections::HashMap;
+
 use glyphwalk_hdl::netlist::{Expr, Module};
 
 use crate::outline::Signal;
@@ -44,6 +46,7 @@ pub(super) struct Pipeline {
     /// The levels of LUTs that a stage may hold. A single piece of logic that takes more gets a stage to itself.
     pub depth: usize,
     words: Vec<Entry>,
+    truth_tables: HashMap<String, Expr>,
 }
 
 /// The inputs of a piece of logic, as they stand in its stage.
@@ -66,7 +69,7 @@ impl Stage<'_> {
 impl Pipeline {
     pub fn new(mut module: Module, depth: usize) -> Self {
         let advance = module.input("advance", 1, "Every register holds while this is low.");
-        Self { module, advance, depth, words: Vec::new() }
+        Self { module, advance, depth, words: Vec::new(), truth_tables: HashMap::new() }
     }
 
     /// Takes in a wire or a register that the caller made, and that is ready so many levels into a stage.
@@ -98,6 +101,16 @@ impl Pipeline {
         let copies = vec![self.module.wire(name, &value)];
         self.words.push(Entry { name: name.into(), stage, levels, copies });
         Word(self.words.len() - 1)
+    }
+
+    /// A constant with a bit for each pattern of so many inputs, which is how a LUT is written by hand. There is one of a name.
+    pub fn truth_table(&mut self, (name, comment): (&str, &str), truth: u64, inputs: usize) -> Expr {
+        let module = &mut self.module;
+        let declare = || {
+            module.comment(comment);
+            module.wire(name, &Expr::number(truth, 1 << inputs))
+        };
+        self.truth_tables.entry(name.into()).or_insert_with(declare).clone()
     }
 
     /// A word as it stands in its own stage or a later one.

@@ -19,6 +19,7 @@ pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize)
         unreachable!("it is self-contained")
     };
     let plan = Plan::new(model, scores > 0);
+    let is_wide = plan.is_for_wide_luts();
     let about = "Compares the features, looks up each tree's leaf, adds the leaves and picks the class. \
         A name that ends in _sN is a value that has been carried on to stage N.";
     let mut pipeline = Pipeline::new(Module::new("trees", about), depth);
@@ -30,7 +31,7 @@ pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize)
     let mut tables = Vec::new();
     for (number, sum) in plan.sums.iter().enumerate() {
         tables.push(Vec::from_iter(
-            sum.tables.iter().map(|table| look_up(&mut pipeline, table, number, &tests)),
+            sum.tables.iter().map(|table| look_up(&mut pipeline, table, number, &tests, is_wide)),
         ));
     }
     pipeline.module.section(&format!(
@@ -39,7 +40,8 @@ pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize)
          carry out, and is the next one's carry in.",
         less(plan.floor)
     ));
-    let steps = adders::add(&mut pipeline, columns(&plan, &tables));
+    let add = if is_wide { adders::count_and_add } else { adders::add };
+    let steps = add(&mut pipeline, columns(&plan, &tables));
     let sums = Vec::from_iter(steps.iter().flat_map(|steps| Some(steps.last()?.result.0.word)));
 
     pipeline.module.section("The answer.");
@@ -47,7 +49,7 @@ pub(super) fn core(model: &IntegerEnsemble, interface: &Interface, depth: usize)
         _ if plan.difference || model.rule == IntegerRule::Sign => {
             Some(Comparators::default().word_at_least(&mut pipeline, sums[0], (1 - plan.floor) as u64))
         }
-        IntegerRule::Highest if sums.len() > 1 => Some(argmax(&mut pipeline, &sums)),
+        IntegerRule::Highest if sums.len() > 1 => Some(argmax(&mut pipeline, &sums, is_wide)),
         IntegerRule::Highest => Some(pipeline.define(("only_class", ""), &[], 0, |_| Expr::bit(false))),
         _ => None,
     };
@@ -134,12 +136,30 @@ fn less(number: i64) -> String {
     }
 }
 
-fn look_up(pipeline: &mut Pipeline, table: &Table, sum: usize, tests: &[Option<Word>]) -> Word {
+fn look_up(
+    pipeline: &mut Pipeline,
+    table: &Table,
+    sum: usize,
+    tests: &[Option<Word>],
+    is_wide: bool,
+) -> Word {
     let trees = Vec::from_iter(table.trees.iter().map(usize::to_string)).join(" + ");
     let comment = format!("Tree {trees}{}.", less(table.offset));
     let names = (&*format!("sum{sum}_tree{}", table.trees[0]), &*comment);
     let test = |number: usize| tests[number].expect("every test that is asked was built").bit(0);
-    select(pipeline, names, (&table.diagram, table.offset, bits_of(table.mask())), &test)
+    if !(is_wide && table.is_one_wide_lut()) {
+        return select(pipeline, names, (&table.diagram, table.offset, bits_of(table.mask())), &test);
+    }
+    let value = |cell: u64| {
+        table.diagram.value(|test| cell >> table.tests.partition_point(|&own| own < test) & 1 == 1)
+    };
+    let truth = (0..1 << table.tests.len()).map(|cell| u64::from(value(cell) != table.offset) << cell).sum();
+    let inputs = Vec::from_iter(table.tests.iter().map(|&number| test(number).word));
+    let truth = pipeline.truth_table((&format!("{}_truth", names.0), names.1), truth, inputs.len());
+    pipeline.define((names.0, ""), &inputs, 1, |stage| {
+        let bit = truth.shift_right(&Expr::concat(inputs.iter().map(|&word| stage.word(word)))).get(0);
+        Expr::concat([Expr::zeros(table.mask().trailing_zeros() as usize), bit])
+    })
 }
 
 fn columns(plan: &Plan, tables: &[Vec<Word>]) -> Vec<Columns> {

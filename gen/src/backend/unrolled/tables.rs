@@ -10,6 +10,7 @@ use super::pipeline::{LUT_INPUTS, bits_of};
 
 /// How many earlier tables are tried as partners, for each of a table's tests. It keeps the search linear.
 const PARTNERS: usize = 16;
+pub(super) const WIDE_LUT_INPUTS: usize = 6;
 
 /// What one tree, or a few small ones together, add to a total.
 pub(super) struct Table {
@@ -17,7 +18,7 @@ pub(super) struct Table {
     pub diagram: Diagram,
     /// The circuit adds the value less this, which is never negative.
     pub offset: i64,
-    tests: Vec<usize>,
+    pub tests: Vec<usize>,
 }
 
 impl Table {
@@ -36,6 +37,11 @@ impl Table {
 
     fn mask_from(&self, offset: i64) -> u64 {
         self.diagram.values().fold(0, |mask, value| mask | (value - offset) as u64)
+    }
+
+    /// Whether it is one LUT of six inputs, and more than one of four.
+    pub fn is_one_wide_lut(&self) -> bool {
+        self.mask().count_ones() == 1 && (LUT_INPUTS + 1..=WIDE_LUT_INPUTS).contains(&self.tests.len())
     }
 
     /// Each output bit of such a table is one LUT.
@@ -90,6 +96,13 @@ impl Plan {
             sum
         });
         Self { sums: sums.collect(), floor, difference }
+    }
+
+    /// Whether the model was fitted to LUTs of six inputs. The rest of its core is then shaped for them too.
+    pub fn is_for_wide_luts(&self) -> bool {
+        let tables = || self.sums.iter().flat_map(|sum| &sum.tables);
+        tables().all(|table| table.tests.len() <= WIDE_LUT_INPUTS)
+            && 2 * tables().filter(|table| table.is_one_wide_lut()).count() > tables().count()
     }
 }
 

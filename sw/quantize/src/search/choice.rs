@@ -63,7 +63,7 @@ impl<'a> Choice<'a> {
             loss: verdict.loss,
             loss_bound: verdict.bound,
         };
-        Candidate { needs: Needs::of(&model, luts, self.options), model, point, verdict }
+        Candidate { needs: Needs::of(&model, self.options), model, point, verdict }
     }
 
     /// As [`Choice::candidate`], and reports it as a step.

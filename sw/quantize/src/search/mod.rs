@@ -114,7 +114,7 @@ impl Search<'_> {
         }
         self.progress.status("preparing the rows");
         let exact_luts = estimate_luts(&exact, options.lut_inputs);
-        let exact_needs = || Needs::of(&exact, exact_luts, options);
+        let exact_needs = || Needs::of(&exact, options);
         if options.max_loss.is_none() && exact_needs().are_met(options) {
             return Ok((exact, None));
         }
