@@ -88,7 +88,8 @@ pub use glyphwalk_library::{
 };
 #[cfg(feature = "train")]
 pub use glyphwalk_library::{
-    Defect, Design, Font, FontError, Quality, Recipe, TrainOptions, TrainingData, adapt, train,
+    Defect, Design, Font, FontError, Quality, Recipe, SizeCurve, SizePoint, TrainOptions, TrainingData,
+    adapt, size_curve, train,
 };
 #[cfg(feature = "evaluate")]
 pub use glyphwalk_library::{EvaluateOptions, Evaluated, evaluate, evaluate_set};

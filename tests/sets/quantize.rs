@@ -135,3 +135,40 @@ fn yosys_counts_no_more_six_input_luts_than_were_allowed() {
     );
     assert!((130..=200).contains(&check_estimate(&dir, &report)));
 }
+
+#[test]
+fn a_model_trained_for_six_input_luts_fits_them_and_is_proved() {
+    let dir = WorkDir::new();
+    // Each class is the largest of four sums of ten bytes.
+    let row = |number: u64| {
+        let bytes = Vec::from_iter(
+            (0..40).map(|own| (40 * number + own).pow(3).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56),
+        );
+        let class = (0..4).max_by_key(|class| bytes[10 * class..][..10].iter().sum::<u64>()).unwrap();
+        format!("{},class{class}\n", Vec::from_iter(bytes.iter().map(u64::to_string)).join(","))
+    };
+    let header = String::from_iter((0..40).map(|own| format!("x{own},"))) + "label\n";
+    dir.write("rows.csv", header + &String::from_iter((1..600).map(row)));
+    let train = "train --samples rows.csv --copies 4 -o small.gwm --input-type u8 --lut-inputs 6";
+    let (_, log) = dir.expect(0, &format!("{train} --max-luts 200 --plot curve.svg"));
+    assert!(log.contains("100 samples held out") && !log.contains("warning"), "{log}");
+    assert!(String::from_utf8(dir.read("curve.svg")).unwrap().contains("Size against accuracy"));
+
+    let core = "-m small.gwm --backend unrolled --bus-width row";
+    let counts = dir.json(&format!("synth {core} --device xc7"));
+    assert!((160..=200).contains(&counts["luts"].as_u64().unwrap()), "{counts}");
+    dir.run(&format!("gen {core} -o rtl"));
+    assert!(String::from_utf8(dir.read("rtl/glyphwalk.v")).unwrap().contains("count60_bit2["));
+    assert_eq!(dir.json("verify rows.csv -m small.gwm --rtl rtl --prove")["proof"]["outcome"], "proved");
+    let lint = std::process::Command::new("verilator")
+        .args(["--lint-only", "-Wall", "--default-language", "1364-2005"])
+        .arg(dir.path("rtl/glyphwalk.v"))
+        .output()
+        .unwrap();
+    assert!(lint.status.success(), "{}", String::from_utf8_lossy(&lint.stderr));
+
+    dir.refuses("train --samples rows.csv -o small.gwm --max-luts 200", "needs --input-type");
+    dir.refuses(train, "go with --max-luts");
+    dir.refuses(&format!("{train} --max-luts 200 --trees 3"), "chooses the trees");
+    dir.refuses(&format!("{} --max-luts 200", train.replace("u8", "u7")), "rows.csv: line 2: value");
+}

@@ -5,6 +5,7 @@
 mod answers;
 mod category_codes;
 mod csv_set;
+mod distortion;
 mod evaluation;
 mod folder;
 mod framer;
@@ -33,6 +34,7 @@ use glyphwalk_model::{ClassId, Grey, Model};
 
 pub use answers::Answerer;
 pub use category_codes::{CategoryCodes, ColumnCodes, Spelling};
+pub use distortion::Distortion;
 pub use evaluation::{Evaluation, Mistake, best_guess, class_named};
 pub use idx::labels_beside;
 use labels::Labels;
@@ -252,5 +254,18 @@ impl Set {
             return Err(self.fault(cause));
         }
         Ok((classes, places.into_iter().map(|place| place as ClassId).collect()))
+    }
+
+    /// As [`Set::classes`], if a model can be trained to tell them apart.
+    #[doc(hidden)]
+    pub fn classes_to_learn(&self) -> Result<(Vec<String>, Vec<ClassId>), SetError> {
+        let (classes, labels) = self.classes()?;
+        if classes.len() < 2 {
+            return Err(self.fault(format_args!("all its samples are of one class, {:?}", classes[0])));
+        }
+        if let Some(class) = classes.iter().find(|class| class.contains('\n')) {
+            return Err(self.fault(format_args!("the label {class:?} has a line break")));
+        }
+        Ok((classes, labels))
     }
 }

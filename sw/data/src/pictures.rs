@@ -1,5 +1,7 @@
 //! A set's samples as grey pictures.
 
+use std::borrow::Cow;
+
 use glyphwalk_model::{FrameSize, Grey, Input, Model};
 
 use super::{Content, Ink, Rows, Set, SetError, Values};
@@ -18,7 +20,6 @@ impl Set {
         })
     }
 
-    /// Rows that state no shape have `likely`'s if they are of its length, and else are square.
     fn pictures_like(&self, likely: Option<FrameSize>) -> Result<Vec<Grey>, SetError> {
         let (mut pictures, usual) = match &self.content {
             Content::Files(pictures) => (pictures.clone(), Ink::Dark),
@@ -30,22 +31,46 @@ impl Set {
         Ok(pictures)
     }
 
-    fn unfold(&self, rows: &Rows, likely: Option<FrameSize>) -> Result<Vec<Grey>, SetError> {
+    /// Every sample's values as its file has them. Pictures must be of one size.
+    #[doc(hidden)]
+    pub fn as_rows(&self) -> Result<Cow<'_, Rows>, SetError> {
+        let pictures = match &self.content {
+            Content::Rows(rows) => return Ok(Cow::Borrowed(rows)),
+            Content::Files(pictures) => pictures,
+        };
+        let shape = FrameSize::of(&pictures[0]);
+        if let Some(odd) = pictures.iter().position(|own| FrameSize::of(own) != shape) {
+            let (name, size, first) = (self.name_of(odd), FrameSize::of(&pictures[odd]), self.name_of(0));
+            return Err(self.fault(format_args!(
+                "{name} is {size} and {first} is {shape}, but all must be of one size"
+            )));
+        }
+        let values = Values::Bytes(pictures.iter().flat_map(Grey::pixels).copied().collect());
+        Ok(Cow::Owned(Rows { values, columns: shape.bits(), column_names: Vec::new(), shape: Some(shape) }))
+    }
+
+    /// Rows that state no shape have `likely`'s if they are of its length, and else are square.
+    #[doc(hidden)]
+    pub fn picture_size(&self, rows: &Rows, likely: Option<FrameSize>) -> Result<FrameSize, SetError> {
         let columns = rows.columns;
-        let shape = rows.shape.or(likely.filter(|shape| shape.bits() == columns)).or(square(columns));
-        let shape = shape.ok_or_else(|| {
+        rows.shape.or(likely.filter(|shape| shape.bits() == columns)).or(square(columns)).ok_or_else(|| {
             self.fault(format_args!("its rows of {columns} values are not square pictures: give --shape WxH"))
-        })?;
+        })
+    }
+
+    fn unfold(&self, rows: &Rows, likely: Option<FrameSize>) -> Result<Vec<Grey>, SetError> {
+        let (columns, shape) = (rows.columns, self.picture_size(rows, likely)?);
         let picture = |pixels| Grey::new(shape.width as usize, shape.height as usize, pixels);
         if let Values::Bytes(bytes) = &rows.values {
             return Ok(bytes.chunks(columns).map(|row| picture(row.to_vec())).collect());
         }
         self.refuse_missing_pixels(rows)?;
-        let row = |sample: usize| Vec::from_iter(rows.values.range(sample * columns..(sample + 1) * columns));
-        Ok((0..self.len()).map(|sample| picture(as_bytes(&row(sample)))).collect())
+        Ok((0..self.len()).map(|sample| picture(as_bytes(&Vec::from_iter(rows.row(sample))))).collect())
     }
 
-    pub(super) fn refuse_missing_pixels(&self, rows: &Rows) -> Result<(), SetError> {
+    /// Names the first sample that lacks a pixel.
+    #[doc(hidden)]
+    pub fn refuse_missing_pixels(&self, rows: &Rows) -> Result<(), SetError> {
         match rows.values.range(0..rows.values.len()).position(|level| !level.is_finite()) {
             Some(at) => {
                 Err(self.fault(format_args!("{}: a pixel is missing", self.name_of(at / rows.columns))))

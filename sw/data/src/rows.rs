@@ -29,6 +29,11 @@ impl Rows {
         self.values.range(0..self.values.len())
     }
 
+    /// One row's values.
+    pub fn row(&self, row: usize) -> impl Iterator<Item = f64> + '_ {
+        self.values.range(row * self.columns..(row + 1) * self.columns)
+    }
+
     /// One column's values.
     pub fn column(&self, column: usize) -> impl Iterator<Item = f64> + '_ {
         (column..self.values.len()).step_by(self.columns).map(|index| self.values.get(index))

@@ -131,13 +131,15 @@ pub mod process {
 pub use evaluate::{EvaluateOptions, Evaluated, evaluate, evaluate_set, holds_pages};
 
 #[cfg(feature = "train")]
+pub use glyphwalk_quantize::{SizeCurve, SizePoint};
+#[cfg(feature = "train")]
 pub use glyphwalk_train::print::Quality;
 #[cfg(feature = "train")]
 pub use glyphwalk_train::sets::Recipe;
 #[cfg(feature = "train")]
 pub use glyphwalk_train::{Font, FontError};
 #[cfg(feature = "train")]
-pub use train::{Defect, Design, TrainOptions, TrainingData, adapt, train, typed_page};
+pub use train::{Defect, Design, TrainOptions, TrainingData, adapt, size_curve, train, typed_page};
 
 /// The papers' experiments. Each has its `Settings`, whose default is the full size, and a `run`.
 #[cfg(feature = "study")]

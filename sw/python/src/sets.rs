@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use glyphwalk_library::process::write_atomically;
 use glyphwalk_library::{
     Error, EvaluateOptions, Font, Model, Progress, Scale, Set, SetOptions, TrainOptions, TrainingData,
-    open_set,
+    open_set, size_curve,
 };
 use pyo3::prelude::*;
 
@@ -54,7 +55,10 @@ pub fn train(
 ) -> Warned<PyModel> {
     fonts.iter().chain(&folders).try_for_each(|path| require_file(path))?;
     let source = samples.map(|samples| Source::new(samples, &keywords)).transpose()?;
-    let options = training_options(&keywords)?;
+    let (options, plot) = (training_options(&keywords)?, keywords.take::<PathBuf>("plot")?);
+    if plot.is_some() && options.max_luts.is_none() {
+        return Err(invalid("plot goes with max_luts"));
+    }
     keywords.finish()?;
     run(python, |progress| {
         let fonts = &fonts.iter().map(Font::load).collect::<Result<Vec<_>, _>>()?;
@@ -64,7 +68,11 @@ pub fn train(
             None if folders.is_empty() => TrainingData::Fonts(fonts),
             None => TrainingData::Pages { folders: &folders, fonts },
         };
-        Ok(glyphwalk_library::train(data, &options, progress)?.into())
+        let model = glyphwalk_library::train(data, &options, progress)?;
+        if let Some((path, set)) = plot.zip(set) {
+            write_atomically(&path, size_curve(&set, &options, progress)?.plot().as_bytes())?;
+        }
+        Ok(model.into())
     })
 }
 
@@ -77,6 +85,9 @@ fn training_options(keywords: &Keywords) -> PyResult<TrainOptions> {
     fill!(keywords.take => options; trees, nodes, charset, seed, glyphs, priors, specks);
     fill!(keywords.take => options; target_error, pruning, as_published, search_poses, reject_ratio);
     fill!(keywords.take => options; sure_below, quorum, reject_margin, accuracy, reject_below, smoothing);
+    fill!(keywords.take => options; max_luts, lut_inputs);
+    let types: Vec<String> = keywords.take("input_type")?.unwrap_or_default();
+    options.input_types = types.iter().map(|own| own.parse().map_err(invalid)).collect::<PyResult<_>>()?;
     let defects: Vec<String> = keywords.take("defect")?.unwrap_or_default();
     options.defects =
         defects.iter().map(|defect| defect.parse().map_err(invalid)).collect::<PyResult<_>>()?;

@@ -101,3 +101,12 @@ def test_a_screen_is_trained_read_and_verified_as_by_the_command(tmp_path):
     model.generate(tmp_path / "rtl", video="64x32", cell="9x15+4+2", pixels_per_beat=2)
     report = model.verify(picture)
     assert (report["glyphs"], report["mismatches"], report["source_stalls"]) == (4, 0, 0)
+
+
+def test_a_model_is_trained_for_its_luts_as_by_the_command(trained, tmp_path):
+    _, rows, labels = trained
+    small = glyphwalk.train(samples=rows, labels=labels, max_luts=60, input_type="u7", plot=tmp_path / "curve.svg")
+    small.save(tmp_path / "small.gwm")
+    command(tmp_path, "train --samples rows.csv --max-luts 60 --input-type u7 -o command.gwm")
+    assert (tmp_path / "small.gwm").read_bytes() == (tmp_path / "command.gwm").read_bytes()
+    assert small.evaluate(rows, labels)["errors"] < 15 and "<svg" in (tmp_path / "curve.svg").read_text()

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use glyphwalk_model::ensemble::{InputType, IntegerCondition, IntegerTest};
+use glyphwalk_model::ensemble::{Encoding, InputType, IntegerCondition, IntegerTest};
 
 use crate::ensemble::{Ensemble, Tree};
 use crate::rows::{MISSING, Rows, holds};
@@ -61,37 +61,52 @@ pub(crate) fn fine_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
 
 /// Tests that are spread over the values of each feature that the ensemble reads, and that read few bits.
 pub(crate) fn cheap_tests(ensemble: &Ensemble, rows: &Rows) -> Vec<Column> {
-    columns(ensemble, rows, |feature, asked| {
-        let mut thresholds = asked.thresholds();
-        let mut values = Vec::from_iter(rows.column(feature).filter(|&key| key != MISSING));
-        values.sort_unstable();
-        let (Some(&least), Some(&most), false) = (values.first(), values.last(), thresholds.is_empty())
-        else {
-            return Vec::new();
-        };
-        let repeated =
-            Vec::from_iter(thresholds.iter().flat_map(|&(key, splits)| std::iter::repeat_n(key, splits)));
-        let mut keys = Vec::new();
-        for (sorted, shares) in [&values, &repeated].into_iter().zip(SHARES) {
-            let edge = |share: usize| sorted[share * (sorted.len() - 1) / shares];
-            for (low, high) in (0..shares).map(|share| (edge(share), edge(share + 1))) {
-                // A value that fills a share is worth parting from both its neighbours.
-                keys.extend(if low < high { [roundest(low + 1, high); 2] } else { [low, low + 1] });
-            }
-        }
-        let input_type = ensemble.types[feature];
-        if input_type != InputType::Float {
-            keys.extend(input_type.keys().step_by(1 << input_type.bits().saturating_sub(4)));
-        }
-        thresholds.sort_by_key(|own| Reverse(own.1));
-        keys.extend(thresholds.iter().take(MOST_USED).map(|own| own.0));
-        keys.retain(|key| (least + 1..=most).contains(key));
-        keys
+    columns(ensemble, rows, |feature, asked| match asked.thresholds() {
+        thresholds if thresholds.is_empty() => Vec::new(),
+        thresholds => cheap_keys(rows, feature, ensemble.types[feature], thresholds),
     })
 }
 
+/// The same for every feature, where there is no ensemble.
+pub(crate) fn cheap_thresholds(encodings: &[Encoding], rows: &Rows) -> Vec<Column> {
+    let of_feature = |(feature, own): (usize, &Encoding)| {
+        let keys = cheap_keys(rows, feature, own.input_type, Vec::new());
+        columns_of_keys(rows, feature, own.input_type, keys, false)
+    };
+    encodings.iter().enumerate().flat_map(of_feature).collect()
+}
+
+/// `thresholds` are an ensemble's, each with the number of its splits.
+fn cheap_keys(
+    rows: &Rows,
+    feature: usize,
+    input_type: InputType,
+    mut thresholds: Vec<(i64, usize)>,
+) -> Vec<i64> {
+    let mut values = Vec::from_iter(rows.column(feature).filter(|&key| key != MISSING));
+    values.sort_unstable();
+    let (Some(&least), Some(&most)) = (values.first(), values.last()) else { return Vec::new() };
+    let repeated =
+        Vec::from_iter(thresholds.iter().flat_map(|&(key, splits)| std::iter::repeat_n(key, splits)));
+    let mut keys = Vec::new();
+    for (sorted, shares) in [&values, &repeated].into_iter().zip(SHARES).filter(|own| !own.0.is_empty()) {
+        let edge = |share: usize| sorted[share * (sorted.len() - 1) / shares];
+        for (low, high) in (0..shares).map(|share| (edge(share), edge(share + 1))) {
+            // A value that fills a share is worth parting from both its neighbours.
+            keys.extend(if low < high { [roundest(low + 1, high); 2] } else { [low, low + 1] });
+        }
+    }
+    if input_type != InputType::Float {
+        keys.extend(input_type.keys().step_by(1 << input_type.bits().saturating_sub(4)));
+    }
+    thresholds.sort_by_key(|own| Reverse(own.1));
+    keys.extend(thresholds.iter().take(MOST_USED).map(|own| own.0));
+    keys.retain(|key| (least + 1..=most).contains(key));
+    keys
+}
+
 /// The key from `least` to `most` with the most trailing zeros.
-fn roundest(least: i64, most: i64) -> i64 {
+pub(crate) fn roundest(least: i64, most: i64) -> i64 {
     (0..34).rev().map(|zeros| most >> zeros << zeros).find(|&key| key >= least).unwrap_or(most)
 }
 
@@ -107,23 +122,35 @@ fn columns(ensemble: &Ensemble, rows: &Rows, keys_of: impl Fn(usize, &Asked) -> 
         asked.0.sort_by_key(|own| Reverse(own.1));
         let is_set = |own: &&(&IntegerTest, usize)| matches!(own.0.condition, IntegerCondition::OneOf(_));
         columns.extend(asked.0.iter().filter(is_set).take(MOST_SETS).map(|own| Column(vec![own.0.clone()])));
-        let mut keys = keys_of(feature, asked);
-        keys.sort_unstable();
-        keys.dedup();
-        let column = |keys: &[i64], if_missing| {
-            let test =
-                |&key: &i64| IntegerTest { feature, condition: IntegerCondition::AtLeast(key), if_missing };
-            Column(keys.iter().map(test).collect())
-        };
-        if rows.column(feature).any(|key| key == MISSING) {
-            let beyond = ensemble.types[feature].keys().end() + 1;
-            keys.retain(|&key| key < beyond);
-            columns.extend([column(&keys, false), column(&[&keys[..], &[beyond]].concat(), true)]);
-        } else {
-            // The rows cannot say where a missing value should go, so it goes as at the most used split.
-            columns.push(column(&keys, asked.0[0].0.if_missing));
-        }
+        // Where the rows cannot say where a missing value should go, it goes as at the most used split.
+        let (keys, if_missing) = (keys_of(feature, asked), asked.0[0].0.if_missing);
+        columns.extend(columns_of_keys(rows, feature, ensemble.types[feature], keys, if_missing));
     }
+    columns
+}
+
+/// If some rows lack the feature, there is a column for each way that those can go. If none does, they go by `if_missing`.
+fn columns_of_keys(
+    rows: &Rows,
+    feature: usize,
+    input_type: InputType,
+    mut keys: Vec<i64>,
+    if_missing: bool,
+) -> Vec<Column> {
+    keys.sort_unstable();
+    keys.dedup();
+    let column = |keys: &[i64], if_missing| {
+        let test =
+            |&key: &i64| IntegerTest { feature, condition: IntegerCondition::AtLeast(key), if_missing };
+        Column(keys.iter().map(test).collect())
+    };
+    let mut columns = if rows.column(feature).any(|key| key == MISSING) {
+        let beyond = input_type.keys().end() + 1;
+        keys.retain(|&key| key < beyond);
+        vec![column(&keys, false), column(&[&keys[..], &[beyond]].concat(), true)]
+    } else {
+        vec![column(&keys, if_missing)]
+    };
     columns.retain(|column| !column.0.is_empty());
     columns
 }

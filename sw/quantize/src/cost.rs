@@ -7,6 +7,11 @@ pub(crate) const SUM_LUTS: f64 = 1.3;
 /// In a tree of more tests than one LUT takes, each bit of the score needs a LUT for so many.
 pub(crate) const TESTS_IN_A_LUT: f64 = 2.3;
 
+/// The same of a table's bit. With six inputs, counters take three LUTs for every three bits that they remove.
+pub(crate) fn sum_luts(lut_inputs: usize) -> f64 {
+    if lut_inputs > 4 { 1.0 } else { SUM_LUTS }
+}
+
 /// The next fewer bits at which a comparison is cheaper.
 pub(crate) fn coarser_bits(bits: u32) -> Option<u32> {
     match bits {

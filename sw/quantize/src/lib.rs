@@ -13,6 +13,7 @@ mod like;
 mod limits;
 mod matrix;
 mod metric;
+mod noise;
 mod options;
 mod report;
 mod rounding;
@@ -23,6 +24,7 @@ mod search_report;
 mod source;
 mod tables;
 mod thresholds;
+mod training;
 mod working_point;
 
 use std::sync::mpsc;
@@ -42,6 +44,7 @@ use rounding::ScoreFormat;
 use search::Search;
 pub use search_report::{Method, SearchPoint, SearchReport};
 use source::Source;
+pub use training::{LutTraining, SizeCurve, SizePoint};
 
 /// A generator whose output is fixed by its definition, unlike `StdRng`'s.
 type Random = rand_xoshiro::Xoshiro256PlusPlus;

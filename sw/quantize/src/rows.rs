@@ -24,7 +24,7 @@ pub(crate) fn holds(test: &IntegerTest, key: i64) -> bool {
 }
 
 /// A value's key. It must fit the encoding.
-fn key_of(encoding: Encoding, value: f64) -> i64 {
+pub(crate) fn key_of(encoding: Encoding, value: f64) -> i64 {
     encoding.encode(value).ok().and_then(|code| encoding.input_type.key(code)).unwrap_or(MISSING)
 }
 

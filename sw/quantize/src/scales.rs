@@ -25,22 +25,12 @@ pub(crate) fn choose(
     if let Some(like) = like.filter(|_| types.is_empty()) {
         return check_kept(source, options, like);
     }
-    if types.len() != 1 && types.len() != features {
-        return Err(QuantizeError::Options(format!(
-            "there are {} input types for {features} features: give one for all, or one for each",
-            types.len()
-        )));
-    }
+    let plain = plain(types, features).map_err(QuantizeError::Options)?;
     if let Some(like) = like {
         return check_kept(source, options, like);
     }
-    // A program can build a type that has no name, such as one of 0 bits.
-    types
-        .iter()
-        .try_for_each(|own| own.to_string().parse::<InputType>().map(drop))
-        .map_err(QuantizeError::Options)?;
     let encode = |feature: usize| {
-        let plain = Encoding { input_type: types[feature % types.len()], scaling: None };
+        let plain = plain[feature];
         let words = source.features[feature].categories.len();
         if words > 0 && plain.encode((words - 1) as f64).is_err() {
             let (name, input_type) = (source.name_of(feature), plain.input_type);
@@ -63,6 +53,24 @@ pub(crate) fn choose(
         ));
     }
     Ok(encodings)
+}
+
+/// Each feature's type, without a scale.
+pub(crate) fn plain(types: &[InputType], features: usize) -> Result<Vec<Encoding>, String> {
+    if types.len() != 1 && types.len() != features {
+        return Err(format!(
+            "there are {} input types for {features} features: give one for all, or one for each",
+            types.len()
+        ));
+    }
+    // A program can build a type that has no name, such as one of 0 bits.
+    types.iter().try_for_each(|own| own.to_string().parse::<InputType>().map(drop))?;
+    Ok(types
+        .iter()
+        .cycle()
+        .take(features)
+        .map(|&input_type| Encoding { input_type, scaling: None })
+        .collect())
 }
 
 /// The earlier model's encodings, unless the options ask for others.

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use glyphwalk_model::ensemble::{
     Choice, Condition, Encoding, Feature, FeatureTest, FeatureTests, IntegerCondition, IntegerRule,
-    IntegerTest, Link, Precision, Score,
+    IntegerTest, Link, Precision, Score, Sum,
 };
 use glyphwalk_model::{
-    Branch, ClassId, Decision, DecisionTree, Forest, Input, Inputs, LeafValue, Model, Rule, Split, SplitNode,
+    Branch, ClassId, Decision, DecisionTree, Forest, Input, Inputs, InvalidModel, LeafValue, Model, Rule,
+    Split, SplitNode,
 };
 
 use crate::QuantizeError;
@@ -171,36 +172,47 @@ impl<'m> Source<'m> {
         encodings: Option<&[Encoding]>,
         are_logits: bool,
     ) -> Result<Model, QuantizeError> {
-        let (mut sum, first) = (self.scores.sum.clone(), usize::from(rounded.rule == IntegerRule::Sign));
-        (sum.base, sum.divisor, sum.precision, sum.unit) =
-            (rounded.base.clone(), 1, Precision::Double, rounded.unit);
+        let mut sum = self.scores.sum.clone();
         let has_other_link = are_logits && std::mem::replace(&mut sum.link, Link::LogOdds) != Link::LogOdds;
-        match rounded.rule {
-            IntegerRule::Sign => {
-                let limit = if has_other_link {
-                    0.0
-                } else {
-                    (self.first_class_and_limit().1 / rounded.unit).round()
-                };
-                (sum.base, sum.choice) = (vec![0.0, rounded.base[0] + limit], Choice::SecondAbove(limit));
-            }
-            IntegerRule::Highest => sum.choice = Choice::Highest,
-            IntegerRule::Values => {}
-        }
+        let limit =
+            if has_other_link { 0.0 } else { (self.first_class_and_limit().1 / rounded.unit).round() };
         let mut features = self.features.clone();
         features
             .iter_mut()
             .zip(encodings.into_iter().flatten())
             .for_each(|(feature, encoding)| feature.encoding = Some(*encoding));
-        let trees = rounded.trees.iter().map(|tree| plain_tree(tree, rounded, first)).collect();
-        let inputs = Inputs::Features(features, Precision::Double);
-        let mut forest = Forest::new(inputs, self.model.classes().to_vec(), trees, Rule::Sum(sum));
-        forest.origin = match self.model.origin() {
+        let origin = match self.model.origin() {
             "" => "quantized".into(),
             origin => format!("{origin}, quantized"),
         };
-        Model::from_forest(forest).map_err(|error| QuantizeError::Model(error.to_string()))
+        model_of(rounded, (sum, limit), features, self.model.classes().to_vec(), origin)
+            .map_err(|error| QuantizeError::Model(error.to_string()))
     }
+}
+
+/// A model of an ensemble. `sum` gives its link, and of two classes the second is chosen above `limit` units.
+pub(crate) fn model_of(
+    ensemble: &Ensemble,
+    (mut sum, limit): (Sum, f64),
+    features: Vec<Feature>,
+    classes: Vec<String>,
+    origin: String,
+) -> Result<Model, InvalidModel> {
+    (sum.base, sum.divisor, sum.precision, sum.unit) =
+        (ensemble.base.clone(), 1, Precision::Double, ensemble.unit);
+    match ensemble.rule {
+        IntegerRule::Sign => {
+            (sum.base, sum.choice) = (vec![0.0, ensemble.base[0] + limit], Choice::SecondAbove(limit))
+        }
+        IntegerRule::Highest => sum.choice = Choice::Highest,
+        IntegerRule::Values => {}
+    }
+    let first = usize::from(ensemble.rule == IntegerRule::Sign);
+    let trees = ensemble.trees.iter().map(|tree| plain_tree(tree, ensemble, first)).collect();
+    let mut forest =
+        Forest::new(Inputs::Features(features, Precision::Double), classes, trees, Rule::Sum(sum));
+    forest.origin = origin;
+    Model::from_forest(forest)
 }
 
 fn plain_tree(tree: &Tree, ensemble: &Ensemble, first_class: usize) -> DecisionTree {

@@ -3,8 +3,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ArgGroup;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use glyphwalk_library::forest::InputType;
+use glyphwalk_library::process::write_atomically;
 use glyphwalk_library::{
-    Defect, Design, Device, Font, FrameSize, Quality, Scale, TrainOptions, TrainingData, train,
+    Defect, Design, Device, Font, FrameSize, Quality, Scale, TrainOptions, TrainingData, size_curve, train,
 };
 
 use super::Outcome;
@@ -30,7 +32,8 @@ const QUALITIES: [(&str, &str); 3] = [
   glyphwalk train --font OCRB.otf --charset '0123456789<' --fit up5k -o ocrb.gwm
   glyphwalk train --font Lat15-VGA16.psf.gz --cell 8x16 -o console.gwm
   glyphwalk train --pages transcribed -o machine.gwm
-  glyphwalk train --samples train-images-idx3-ubyte.gz --trees 8 --nodes 2500 -o digits.gwm")]
+  glyphwalk train --samples train-images-idx3-ubyte.gz --trees 8 --nodes 2500 -o digits.gwm
+  glyphwalk train --samples train.csv --max-luts 400 --input-type u8 -o small.gwm")]
 pub struct Args {
     /// TrueType, OpenType, BDF, PCF or PSF fonts, gzipped or not
     #[arg(long, value_name = "FILE", num_args = 1.., group = "source")]
@@ -67,6 +70,19 @@ pub struct Args {
     shape: ShapeArgs,
     #[command(flatten)]
     board: BoardArg,
+
+    /// Train a quantized model of the set's raw values, whose unrolled core takes at most so many LUTs
+    #[arg(long, value_name = "N", help_heading = LUTS)]
+    max_luts: Option<usize>,
+    /// The inputs of the device's LUTs [default: 4]
+    #[arg(long, value_name = "4|6", help_heading = LUTS)]
+    lut_inputs: Option<usize>,
+    /// u1 to u32, i2 to i32, fixed point such as q4.12, or f32; one for all values, or a list
+    #[arg(long, value_name = "TYPE", value_delimiter = ',', help_heading = LUTS)]
+    input_type: Vec<InputType>,
+    /// Also train four sizes on a part of the set, and draw their accuracy on the rest, as SVG
+    #[arg(long, value_name = "FILE", requires = "max_luts", help_heading = LUTS)]
+    plot: Option<PathBuf>,
 
     /// Make a model of a screen whose cells have this size, for `read --cell` and the video core
     #[arg(long, value_name = "WxH", help_heading = FONTS)]
@@ -149,6 +165,7 @@ pub struct Args {
     smoothing: Option<f64>,
 }
 
+const LUTS: &str = "Training for a number of LUTs";
 const FONTS: &str = "With --font";
 const PICTURES: &str = "Preparing a set's pictures";
 const PRECLASSIFIER: &str = "With --method preclassifier";
@@ -159,6 +176,8 @@ impl Args {
     pub fn run(self) -> Result<Outcome> {
         let mut options = TrainOptions::default();
         copy!(self => options; trees, nodes, charset, seed, fit, cell, quality, glyphs, priors, specks);
+        copy!(self => options; max_luts, lut_inputs);
+        options.input_types = self.input_type;
         copy!(self => options; target_error, pruning, as_published, search_poses, reject_ratio);
         copy!(self => options; sure_below, quorum, reject_margin, accuracy, reject_below, smoothing);
         copy!(self => options.recipe; plane_size, thresholds, centre, deslant, scale, copies);
@@ -177,6 +196,9 @@ impl Args {
         let model = train(data, &options, &Console::new())?;
         model.save(&self.output)?;
         console::note(format_args!("wrote {}: {} classes", self.output.display(), model.classes().len()));
+        if let Some((path, set)) = self.plot.zip(set) {
+            write_atomically(&path, size_curve(&set, &options, &Console::new())?.plot().as_bytes())?;
+        }
         Ok(Outcome::Done)
     }
 }

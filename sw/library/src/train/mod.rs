@@ -10,6 +10,7 @@ mod samples;
 use std::path::PathBuf;
 
 use glyphwalk_model::{Decision, Probability};
+use glyphwalk_quantize::{LutTraining, QuantizeOptions, SizeCurve};
 use glyphwalk_train::design::{Growth, Independent, Method};
 use glyphwalk_train::{preclassifier, print, shapes};
 
@@ -53,6 +54,13 @@ pub fn train(
     if options.names_two_stages() { options.with_own_rule(model) } else { Ok(model) }
 }
 
+/// Trains for `options.max_luts` and for three smaller sizes, and tests each model on samples that it holds out.
+pub fn size_curve(set: &Set, options: &TrainOptions, progress: &dyn Progress) -> Result<SizeCurve, Error> {
+    options.check_ranges()?;
+    options.check_use(&TrainingData::Set(set))?;
+    Ok(options.for_luts().ok_or_else(|| invalid("--plot goes with --max-luts"))?.curve(set, progress)?)
+}
+
 /// The options as each trainer's settings.
 impl TrainOptions {
     fn symbols(&self) -> Vec<char> {
@@ -67,6 +75,17 @@ impl TrainOptions {
         let too_many = format!("{trees} trees of {nodes} nodes pass the limit of {most} nodes in all");
         require(trees * nodes <= most, too_many)?;
         Ok(Growth { trees, nodes, seed: self.seed() })
+    }
+
+    fn for_luts(&self) -> Option<LutTraining> {
+        Some(LutTraining {
+            max_luts: self.max_luts?,
+            lut_inputs: self.lut_inputs.unwrap_or(QuantizeOptions::new(Vec::new()).lut_inputs),
+            input_types: self.input_types.clone(),
+            features: self.recipe.features,
+            copies: self.recipe.copies,
+            seed: self.seed(),
+        })
     }
 
     fn design(&self) -> Method {

@@ -3,6 +3,7 @@ use std::str::FromStr;
 
 use super::Defect;
 use crate::error::{invalid, require};
+use crate::forest::InputType;
 use crate::{DEFAULT_SEED, Device, Error, FrameSize, Hardware, Model, Quality, Recipe};
 
 /// How the trees are designed.
@@ -69,6 +70,13 @@ pub struct TrainOptions {
     /// With a set: how its samples become frames.
     pub recipe: Recipe,
 
+    /// With a set: trains a quantized model of its raw values, whose unrolled core takes at most so many LUTs.
+    pub max_luts: Option<usize>,
+    /// With `max_luts`: the inputs of the device's LUTs, 4 or 6. By default 4.
+    pub lut_inputs: Option<usize>,
+    /// With `max_luts`: one type for all values, or one for each.
+    pub input_types: Vec<InputType>,
+
     /// Casey and Jih's `t`: a leaf is sure if its estimated error is under this.
     pub sure_below: Option<f64>,
     /// The sure leaves that decide a glyph at once, if all sure leaves agree.
@@ -113,6 +121,7 @@ impl TrainOptions {
             ("nodes", count(self.nodes), 1.0, Model::MAX_NODES as f64),
             ("glyphs", count(self.glyphs), 1.0, 200_000.0),
             ("copies", count(self.recipe.copies), 1.0, 100_000.0),
+            ("max-luts", count(self.max_luts), 16.0, 30_000.0),
             ("thresholds", faintest, 1.0, 255.0),
             ("sure-below", self.sure_below, 0.0, 1.0),
             ("reject-margin", self.reject_margin, 0.0, 1e6),
@@ -126,7 +135,7 @@ impl TrainOptions {
             let is_within = given.is_none_or(|number| (least..=most).contains(&number));
             require(is_within, format_args!("--{flag}: give a number from {least} to {most}"))?;
         }
-        Ok(())
+        require(matches!(self.lut_inputs, None | Some(4 | 6)), "--lut-inputs: a LUT has 4 or 6 inputs")
     }
 
     /// An option of another source or method would do nothing, which is better told than found out.
@@ -138,7 +147,28 @@ impl TrainOptions {
         let has_two_stages = is(Design::Sampled) || is(Design::Independent);
         let names_fonts = self.quality.is_some() || self.glyphs.is_some() || !self.defects.is_empty();
         let names_print = self.quality.is_some() || !self.defects.is_empty() || self.specks;
+        let mut preparation = self.recipe.clone();
+        (preparation.features, preparation.copies) = (None, None);
+        let names_trees = !is(Design::Sampled)
+            || self.trees.or(self.nodes).is_some()
+            || self.fit.is_some()
+            || self.names_two_stages()
+            || preparation != Recipe::default();
+        let has_luts = self.max_luts.is_some();
         let rules = [
+            (has_luts, matches!(data, Set(_)), "--max-luts goes with --samples"),
+            (has_luts, !self.input_types.is_empty(), "--max-luts needs --input-type, such as u8"),
+            (
+                has_luts,
+                !names_trees,
+                "--max-luts chooses the trees and takes raw values, so of the other options for a set it takes only \
+                 --columns and --copies",
+            ),
+            (
+                self.lut_inputs.is_some() || !self.input_types.is_empty(),
+                has_luts,
+                "--lut-inputs and --input-type go with --max-luts",
+            ),
             (self.cell.is_some(), matches!(data, Fonts(_)), "--cell goes with --font alone"),
             (
                 self.cell.is_some(),

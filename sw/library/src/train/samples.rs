@@ -6,6 +6,9 @@ use crate::error::require;
 use crate::{Error, FrameSize, Model, Preparation, Progress, Scale, Set};
 
 pub(super) fn train(set: &Set, options: &TrainOptions, progress: &dyn Progress) -> Result<Model, Error> {
+    if let Some(training) = options.for_luts() {
+        return Ok(training.train(set, progress)?);
+    }
     if let Design::Preclassifier | Design::Shapes = options.method {
         let origin = format!("trained on a set of {} samples, seed {}", set.len(), options.seed());
         return Ok(train_on_pictures(set, options, progress)?.with_origin(origin));
@@ -18,8 +21,7 @@ pub(super) fn train(set: &Set, options: &TrainOptions, progress: &dyn Progress) 
 /// The methods that take pictures alone.
 fn train_on_pictures(set: &Set, options: &TrainOptions, progress: &dyn Progress) -> Result<Model, Error> {
     require(options.recipe.features != Some(true), "this method takes pictures, and not --columns features")?;
-    let ((classes, labels), pictures) = (set.classes()?, set.pictures()?);
-    require(classes.len() > 1, format_args!("all samples are of one class, {:?}", classes[0]))?;
+    let ((classes, labels), pictures) = (set.classes_to_learn()?, set.pictures()?);
     let adjusted = |mut preparation: Preparation| {
         options.recipe.adjust(&mut preparation);
         require(preparation.is_within_limits(), "the planes are too many or too large").map(|()| preparation)

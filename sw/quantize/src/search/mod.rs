@@ -8,7 +8,6 @@ mod examples;
 mod folds;
 mod growing;
 mod imitation;
-mod noise;
 mod pruning;
 mod replica;
 mod shrinking;
@@ -24,13 +23,13 @@ use crate::calibration::Sample;
 use crate::columns::{self, Column};
 use crate::ensemble::Ensemble;
 use crate::limits::Needs;
+use crate::noise::Noise;
 use crate::rounding::ScoreFormat;
 use crate::rows::Rows;
 use crate::source::Source;
 use crate::{Method, Metric, QuantizeError, QuantizeOptions, Random, SearchReport};
 use choice::Choice;
 use folds::Folds;
-use noise::Noise;
 
 /// A loss that prints as 0.00.
 const NEGLIGIBLE_LOSS: f64 = 0.005;
@@ -128,7 +127,7 @@ impl Search<'_> {
         sample.labels.take_if(|_| !labelled);
         let keys = Rows::new(&sample.rows, self.encodings);
         let columns = columns::cheap_tests(self.exact, &keys);
-        let noise = Noise::new(&sample.rows, &keys, &columns, self.source);
+        let noise = Noise::new(&sample.rows, &keys, &columns, |feature| self.source.is_ordered(feature));
         drop(keys);
         let task =
             Task { search: self, sample: &sample, columns, noise, most_rows, exact: &exact, exact_luts };

@@ -3,7 +3,9 @@
 //! A row's *margin* is that total in units, less what it competes with. The loss is exact at every step that a
 //! table can take, where a Newton step would be far off.
 
-use super::fast_math::nearest;
+use glyphwalk_infer::Instructions;
+
+use super::fast_math::{exp2, greater, log2, nearest};
 
 /// The loss is given at this many evenly spaced margins.
 pub(super) const GRID: usize = 16;
@@ -35,14 +37,41 @@ impl Objective {
         let table = |shift: u32| {
             let step = unit * (1 << shift) as f32;
             let growth = |start: f32| {
-                std::array::from_fn(|i| {
-                    (softplus((start + i as f32 * step).into()) - softplus(start.into())) as f32
-                })
+                let first = softplus(start.into());
+                std::array::from_fn(|i| (softplus((start + i as f32 * step).into()) - first) as f32)
             };
             let starts = (0..).map(|place| least_logit(step) + place as f32 / PLACES_IN_A_LOGIT);
             starts.take_while(|&start| start <= CURVED_LOGITS).map(growth).collect()
         };
         Self { unit, softplus: (0..shifts).map(table).collect() }
+    }
+
+    /// For each row, what one of several classes' totals competes with, in units: the logarithm of the sum of the others'
+    /// exponentials.
+    pub(super) fn rivals(&self, scores: &[&[f32]], total: usize) -> Vec<f32> {
+        let others = || scores.iter().enumerate().filter(|own| own.0 != total).map(|own| *own.1);
+        let rows = scores[total].len();
+        let (mut best, mut sums) = (vec![f32::MIN; rows], vec![0.0f32; rows]);
+        let bits = self.unit * std::f32::consts::LOG2_E;
+        Instructions::best().run(
+            #[inline(always)]
+            || {
+                for scores in others() {
+                    for (best, &score) in best.iter_mut().zip(scores) {
+                        *best = greater(score, *best);
+                    }
+                }
+                for scores in others() {
+                    for ((sum, best), score) in sums.iter_mut().zip(&best).zip(scores) {
+                        *sum += exp2((score - best) * bits);
+                    }
+                }
+                for (best, &sum) in best.iter_mut().zip(&sums) {
+                    *best += log2(sum) / bits;
+                }
+            },
+        );
+        best
     }
 
     /// A function from a margin and a target to the change in loss after 0, 1, 2... steps of `1 << shift` units.

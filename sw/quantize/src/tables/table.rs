@@ -1,5 +1,7 @@
 //! A lookup table on a few tests. Each bit of its value is one LUT.
 
+use std::ops::Range;
+
 use glyphwalk_infer::Instructions;
 
 use crate::cost::SUM_LUTS;
@@ -26,11 +28,19 @@ pub(super) struct Table {
     pub(super) shift: u32,
     /// The width of a level. A table of 0 bits adds nothing.
     pub(super) bits: u32,
+    /// In annealing: the loss that it saved on a row of its last sample, unless it had been made for that sample.
+    pub(super) worth: Option<f32>,
+    /// In annealing: the constant that would best take its place, in units.
+    pub(super) stand_in: f32,
 }
 
 impl Table {
     pub(super) fn empty(shift: u32) -> Self {
-        Self { tests: [None; MOST_INPUTS], levels: [0; CELLS], shift, bits: 0 }
+        Self { tests: [None; MOST_INPUTS], levels: [0; CELLS], shift, bits: 0, worth: None, stand_in: 0.0 }
+    }
+
+    pub(super) fn is_constant(&self) -> bool {
+        self.levels == [self.levels[0]; CELLS]
     }
 
     pub(super) fn cuts(&self) -> impl Iterator<Item = Cut> + use<> {
@@ -43,15 +53,12 @@ impl Table {
     }
 
     /// Each row's cell, from each column's bins.
-    pub(super) fn cells(&self, bins: &[Vec<u8>], rows: usize) -> Vec<u8> {
-        let mut cells = vec![0; rows];
+    pub(super) fn cells(&self, bins: &[Vec<u8>], rows: Range<usize>) -> Vec<u8> {
+        let mut cells = vec![0; rows.len()];
         for (input, cut) in self.tests.iter().enumerate() {
-            let Some(Cut { column, place }) = *cut else { continue };
-            let bit = 1 << input;
-            cells
-                .iter_mut()
-                .zip(&bins[column])
-                .for_each(|(cell, &bin)| *cell |= if bin > place { bit } else { 0 });
+            if let Some(cut) = cut {
+                cut.mark(&mut cells, &bins[cut.column][rows.clone()], input);
+            }
         }
         cells
     }
@@ -97,5 +104,18 @@ impl Table {
             });
         }
         Tree { nodes }
+    }
+}
+
+impl Cut {
+    /// Sets a bit in the byte of each row for which the test holds.
+    pub(super) fn mark(self, bytes: &mut [u8], bins: &[u8], bit: usize) {
+        let (place, bit) = (self.place, 1u8 << bit);
+        Instructions::best().run(
+            #[inline(always)]
+            move || {
+                bytes.iter_mut().zip(bins).for_each(|(byte, &bin)| *byte |= if bin > place { bit } else { 0 })
+            },
+        );
     }
 }

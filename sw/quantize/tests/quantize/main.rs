@@ -4,6 +4,7 @@ mod exact;
 mod limits;
 mod promises;
 mod search;
+mod training;
 
 use glyphwalk_infer::{Classifier, SoftEngine};
 use glyphwalk_model::ensemble::{Choice, Feature, Link, Precision, Score, Sum};

@@ -39,13 +39,7 @@ impl<'s> SetTrainer<'s> {
     pub const GROWTH: Growth = Growth { trees: 8, nodes: 2500, seed: 1 };
 
     pub fn new(set: &'s Set, recipe: &Recipe) -> Result<Self, SetError> {
-        let (classes, labels) = set.classes()?;
-        if classes.len() < 2 {
-            return Err(set.fault(format_args!("all its samples are of one class, {:?}", classes[0])));
-        }
-        if let Some(class) = classes.iter().find(|class| class.contains('\n')) {
-            return Err(set.fault(format_args!("the label {class:?} has a line break")));
-        }
+        let (classes, labels) = set.classes_to_learn()?;
         let material = match set.rows() {
             Some(rows) if recipe.features.unwrap_or_else(|| !rows.look_like_pictures()) => {
                 Material::Features(features::Features::new(rows))

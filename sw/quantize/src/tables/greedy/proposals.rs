@@ -4,8 +4,8 @@ use rand::Rng;
 use rand::seq::index;
 
 use super::context::Context;
-use super::table::{MOST_BITS, Table};
 use crate::Random;
+use crate::tables::table::{MOST_BITS, Table};
 
 /// The rows that tests are chosen on, and the columns that each choice draws. They trade time for loss.
 const SAMPLE_ROWS: usize = 4000;
@@ -36,7 +36,7 @@ impl Context<'_> {
     pub(super) fn better_table(&self, old: Table, old_cells: &[u8], random: &mut Random) -> Proposal {
         let new = self.with_better_tests(old, 0.0, CHANGES, random);
         let changed =
-            (new != old).then(|| self.refit(&old, old_cells, new, &new.cells(self.bins, old_cells.len())));
+            (new != old).then(|| self.refit(&old, old_cells, new, &new.cells(self.bins, 0..old_cells.len())));
         changed
             .filter(|changed| changed.2 > 0.0)
             .unwrap_or_else(|| self.refit(&old, old_cells, old, old_cells))
@@ -50,7 +50,7 @@ impl Context<'_> {
             let offset = -((random.random_range(1..(1 << MOST_BITS) - 1) << shift) as f32);
             let blank = Table { bits: MOST_BITS, ..Table::empty(shift) };
             let new = self.with_better_tests(blank, offset, self.inputs + 1, random);
-            self.refit(&Table::empty(shift), &no_cells, new, &new.cells(self.bins, no_cells.len()))
+            self.refit(&Table::empty(shift), &no_cells, new, &new.cells(self.bins, 0..no_cells.len()))
         };
         let [finer, coarser] = [finest.saturating_sub(1), finest.max(1)].map(propose);
         if finer.2 > coarser.2 { finer } else { coarser }

@@ -4,9 +4,9 @@ use glyphwalk_infer::Instructions;
 use rand::Rng;
 
 use super::context::Context;
-use super::fast_math::{add, lesser, nearest};
-use super::table::{Cut, LEVELS, MOST_INPUTS, Table};
 use crate::Random;
+use crate::tables::fast_math::{add, lesser, nearest};
+use crate::tables::table::{Cut, LEVELS, MOST_INPUTS, Table};
 
 type Losses = [f32; LEVELS];
 
@@ -92,7 +92,7 @@ impl Context<'_> {
             offer(input, None, losses[0]);
         }
         for &column in columns {
-            let (bins, tests) = (&self.bins[column], self.tests[column].len());
+            let (bins, tests) = (&self.bins[column], self.tests.count_of(column));
             histogram.clear();
             histogram.resize(tests + 1, [[0.0; LEVELS]; CELLS]);
             for ((&row, &cell), losses) in sample.rows.iter().zip(&cells).zip(&sample.losses) {

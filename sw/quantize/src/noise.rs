@@ -1,4 +1,4 @@
-//! Noisy copies of rows. The float model can label any number of them, which keeps a refit from overfitting.
+//! Noisy copies of rows. There can be any number of them, which keeps a fit from learning the rows by heart.
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -7,7 +7,6 @@ use crate::Random;
 use crate::columns::Column;
 use crate::matrix::Matrix;
 use crate::rows::Rows;
-use crate::source::Source;
 
 // On seven public sets, doubling ACROSS lost 0.3 point. Other changes of that size were within chance.
 /// The similar row is the nearest of so many.
@@ -19,7 +18,7 @@ const ACROSS: f64 = 0.4;
 /// A copy's value is one of at most so many that the feature has had, which fit a cache.
 const MOST_LEVELS: usize = 2048;
 
-pub(super) struct Noise<'a> {
+pub(crate) struct Noise<'a> {
     rows: &'a Matrix,
     /// For each feature, values that it has in some row, in rising order. A category has none.
     levels: Vec<Vec<f64>>,
@@ -29,7 +28,13 @@ pub(super) struct Noise<'a> {
 }
 
 impl<'a> Noise<'a> {
-    pub(super) fn new(rows: &'a Matrix, keys: &Rows, columns: &[Column], source: &Source) -> Self {
+    /// `is_ordered` says whether a feature's values can lie between each other, as a category's cannot.
+    pub(crate) fn new(
+        rows: &'a Matrix,
+        keys: &Rows,
+        columns: &[Column],
+        is_ordered: impl Fn(usize) -> bool,
+    ) -> Self {
         let width = columns.len().next_multiple_of(16);
         let mut ranks = vec![0; rows.len() * width];
         for (place, column) in columns.iter().enumerate() {
@@ -38,7 +43,7 @@ impl<'a> Noise<'a> {
             }
         }
         let levels_of = |feature: usize| {
-            let is_ordered = source.is_ordered(feature);
+            let is_ordered = is_ordered(feature);
             let mut values =
                 Vec::from_iter(rows.column(feature).filter(|value| is_ordered && value.is_finite()));
             values.sort_by(f64::total_cmp);
@@ -50,7 +55,7 @@ impl<'a> Noise<'a> {
 
     /// A copy of each of `sources`. It moves by a random part of the way to a similar row of `others`, in each
     /// feature, so it follows the data's own scale, correlations and zeros.
-    pub(super) fn copies(&self, sources: &[usize], others: &[usize], random: &mut Random) -> Matrix {
+    pub(crate) fn copies(&self, sources: &[usize], others: &[usize], random: &mut Random) -> Matrix {
         let mut values = Vec::with_capacity(sources.len() * self.rows.width);
         for &row in sources {
             let drawn =

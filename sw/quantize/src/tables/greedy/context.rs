@@ -1,7 +1,8 @@
 //! What is held while one table is improved.
 
-use super::objective::Objective;
-use super::table::Cut;
+use crate::tables::asked::Asked;
+use crate::tables::objective::Objective;
+use crate::tables::table::Cut;
 
 /// A new test is charged this part of its LUTs, since later tables may share it. From 0.5 to 1 it matters little.
 const TEST_PRICE_SHARE: f32 = 0.7;
@@ -13,8 +14,8 @@ pub(super) struct Context<'a> {
     pub(super) inputs: usize,
     /// For each column, for each row.
     pub(super) bins: &'a [Vec<u8>],
-    /// For each column, for each test: its LUTs, and the other tables that use it.
-    pub(super) tests: &'a [Vec<(f32, u32)>],
+    /// By the other tables.
+    pub(super) tests: &'a Asked,
     /// Without the table.
     pub(super) margins: &'a [f32],
     pub(super) targets: &'a [f32],
@@ -27,7 +28,6 @@ pub(super) struct Context<'a> {
 impl Context<'_> {
     /// In loss. A test that another table uses is free.
     pub(super) fn test_cost(&self, cut: Cut) -> f32 {
-        let (luts, users) = self.tests[cut.column][usize::from(cut.place)];
-        if users == 0 { TEST_PRICE_SHARE * self.price * luts } else { 0.0 }
+        TEST_PRICE_SHARE * self.price * self.tests.added_luts(cut)
     }
 }

@@ -3,10 +3,10 @@
 use glyphwalk_infer::Instructions;
 
 use super::context::Context;
-use super::fast_math::add;
-use super::objective::GRID;
 use super::proposals::Proposal;
-use super::table::{MOST_BITS, Table};
+use crate::tables::fast_math::add;
+use crate::tables::objective::GRID;
+use crate::tables::table::{MOST_BITS, Table};
 
 impl Context<'_> {
     /// For each cell, its rows' loss at each place of a grid that begins at `start` units.
