@@ -128,4 +128,5 @@ if __name__ == "__main__":
     scripts += map(
         script, ["accuracy", "budget", "cores", "walker", "system", "scanner", "c_model", "choosing", "proof", "video"]
     )
+    scripts.append(script("lut_training"))
     run_parts(__doc__, read, batch, verify, engine, *scripts)
