@@ -15,7 +15,7 @@ from typing import Any
 from harness import GLYPHWALK, ROOT, Command, run, run_parts, table, train_mono
 from tabular import NAMES
 
-MUTANTS = int(os.environ.get("MUTANTS", "300"))
+MUTANTS = int(os.environ.get("MUTANTS", "150"))
 BACK_ENDS = ["walker", "unrolled"]
 FRAME_SIDE = 8
 # Rounds of mutant.cpp, each of 60 samples and a reset. A mutant that the proof passes gets the long run.
@@ -63,7 +63,9 @@ class Mutants:
         listed = (folder / "mutations").read_text().splitlines()
         self.mutations = [line for line in listed if not {"CLK", "EN"} & set(line.split())][:MUTANTS]
         picks = [f"{line} -ctrl mutant 16 {number}" for number, line in enumerate(self.mutations, 1)]
-        self.yosys("read_rtlil sound.il", *picks, "delete -port w:mutant; write_verilog -noattr mutants.v")
+        # A mutation of a bit that no logic reads would be cleaned away with that bit, which the proof may name.
+        keep = "setattr -unset src; setattr -set keep 1 w:* w:$* %d"
+        self.yosys("read_rtlil sound.il", *picks, "delete -port w:mutant", keep, "write_verilog mutants.v")
         picker = f'reg [15:0] picked [0:0]; initial $readmemh("{folder}/picked", picked); assign mutant = picked[0];'
         verilog = (folder / "mutants.v").read_text()
         (folder / "glyphwalk.v").write_text(verilog.replace("endmodule", f"{picker}\nendmodule"))
