@@ -59,7 +59,8 @@ def write_verilog(source: Path, folder: Path) -> str:
     booster = xgboost.Booster(model_file=source)
     # conifer pads every tree to `max_depth`, which a saved model has lost. XGBoost's default of 6 makes a tree of
     # depth 4 four times as large, and Yosys takes minutes to remove the padding.
-    booster.set_param("max_depth", max(line.count("\t") for tree in booster.get_dump() for line in tree.splitlines()))
+    depth = max(line.count("\t") for tree in booster.get_dump() for line in tree.splitlines())
+    booster.set_param({"max_depth": depth})
     conifer.converters.convert_from_xgboost(booster, settings).write()
     # An input that pads its adder tree has only an initial value, which synthesis would leave undefined.
     adder, driven = folder / "firmware/AddReduce.vhd", "dInt(0 to d'length - 1) <= d;"

@@ -85,7 +85,9 @@ def tables(data: Path, scratch: Path) -> None:
                 runs.append((synthesize(model, "ecp5-25f", "--no-route")["core_luts"], accuracy(test, model)))
             luts, right = (statistics.median(own) for own in zip(*runs, strict=True))
             peer_luts, peer_right = peer.smallest(right, scratch / f"{name}-{limit}")
-            rows.append([name, f"{luts:,}, {right:.2f}%", f"{peer_luts:,}, {peer_right:.2f}%", f"{peer_luts / luts:.1f}"])
+            rows.append(
+                [name, f"{luts:,}, {right:.2f}%", f"{peer_luts:,}, {peer_right:.2f}%", f"{peer_luts / luts:.1f}"]
+            )
     table(["Core LUTs, accuracy", "`train --max-luts`", "FQTree", "Times fewer"], rows)
 
 

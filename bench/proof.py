@@ -99,11 +99,13 @@ class Mutants:
         same = [own == sound for own, sound in zip(self.hashes(number, rounds), self.sound[rounds], strict=True)]
         return KINDS[[*same, True].index(True)] if same[-1] else "WRONG"
 
-    def verify(self, number: int) -> Any:
+    def verify(self, number: int, seconds: int = 2) -> Any:
+        """A short limit spares the search for a counterexample after a failed proof. A proof gets all that it needs."""
         self.pick(number)
-        options = ["--glyphs", "500", "--prove", "--json"]
+        options = ["--glyphs", "500", "--prove", "--time-limit", str(seconds), "--json"]
         command: Command = [GLYPHWALK, "verify", "-m", self.model, "--rtl", self.folder, *options]
-        return json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
+        report = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
+        return self.verify(number, 3 * seconds) if report["proof"]["outcome"] == "timed_out" else report
 
 
 def small_models(data: Path, scratch: Path) -> dict[str, Path]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from accuracy import errors, tesseract, transcripts
-from harness import GLYPHWALK, RELEASE, ROOT, millions, run, run_parts, table
+from harness import GLYPHWALK, RELEASE, ROOT, run, run_parts, table
 
 sys.path.append(str(ROOT / "examples/scanner"))
 import scan
@@ -40,8 +40,8 @@ def row(title: str, counts: list[int], reports: list[Any]) -> list[str]:
         title,
         f"{characters:,}",
         *(f"{count / characters:.2%}" for count in wrong),
-        millions(max(report["cycles"] for report in reports)),
-        millions(sum(report["cpu_cycles"] for report in reports) / len(reports)),
+        f"{max(report['cycles'] for report in reports) / 1e6:.1f} M",
+        f"{sum(report['cpu_cycles'] for report in reports) / len(reports) / 1e6:,.0f} M",
         *(str(sum(report[key] for report in reports)) for key in ("late", "mismatches")),
     ]
 

@@ -17,7 +17,6 @@ FAULTS = {
     "Noise of 5 levels": "-attenuate 0.25 +noise Gaussian",
     "Scaled to 125% and back": "-filter Triangle -resize 125% -resize 80%",
 }
-SEEDS = ["1", "2", "3"]
 # Each model's name, its characters, its nodes a tree, and the widest picture for which the block RAMs suffice.
 UP5K = [("ASCII", "".join(map(chr, range(33, 127))), 256, 215), ("digits", "0123456789.-", 128, 343)]
 
@@ -87,8 +86,9 @@ def faults(data: Path, scratch: Path) -> None:
     table(["Errors (with rejects as errors)", *fonts()], rows)
 
 
-def route(name: str, model: Path, options: str) -> list[str]:
-    cores = [report("synth", "-m", model, *options.split(), "--seed", seed) for seed in SEEDS]
+def route(name: str, model: Path, options: str, seeds: int = 1) -> list[str]:
+    """Of the placer's seed that gives the median clock."""
+    cores = [report("synth", "-m", model, *options.split(), f"--seed={seed + 1}") for seed in range(seeds)]
     clock = statistics.median(core["fmax_mhz"] for core in cores)
     core = next(core for core in cores if core["fmax_mhz"] == clock)
     size = [f"{core[key]:,}" for key in ("luts", "flip_flops", "block_rams")]
@@ -101,11 +101,8 @@ HEADINGS = ["Model", "Options", "LUTs", "Flip-flops", "Block RAMs", "MHz", "Pixe
 
 def full_hd(_data: Path, scratch: Path) -> None:
     options = "--video 1920x1080 --pixels-per-beat 2 --device ecp5-25f"
-    models = {
-        "VGA, 8x16": train(CONSOLE_FONT, "8x16", scratch / "vga.gwm"),
-        "DejaVu Sans Mono, 10x21": train(mono_font(), "10x21", scratch / "dejavu.gwm"),
-    }
-    table(HEADINGS, [route(name, model, options) for name, model in models.items()])
+    vga, dejavu = train(CONSOLE_FONT, "8x16", scratch / "vga.gwm"), model_of("dejavu-10x21", scratch)
+    table(HEADINGS, [route("VGA, 8x16", vga, options, seeds=3), route("DejaVu Sans Mono, 10x21", dejavu, options)])
 
 
 def up5k(_data: Path, scratch: Path) -> None:
