@@ -16,8 +16,8 @@ const PIXEL_NODE_LUTS: usize = 2;
 /// Yosys 0.23 finds so much more to share among four-input LUTs, by the mean of nine cores. With six it finds nothing.
 const AFTER_MAPPING: f64 = 0.95;
 /// Yosys's count can pass the estimate by this factor and so many LUTs: with four inputs, with six, and with six where
-/// the core is shaped for them. They cover the worst of the cores that the estimate was fitted to.
-const MARGINS: [(f64, usize); 3] = [(1.1, 4), (1.2, 8), (1.01, 16)];
+/// the core is shaped for them. They cover the worst of the cores that were counted, the last one twice over.
+const MARGINS: [(f64, usize); 3] = [(1.1, 4), (1.2, 8), (1.04, 16)];
 
 /// About how many LUTs of four or six inputs Yosys makes of a model's unrolled core, if a beat holds a whole sample.
 pub fn estimate_luts(model: &Model, lut_inputs: usize) -> usize {
