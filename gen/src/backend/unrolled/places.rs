@@ -110,7 +110,7 @@ impl Places<'_> {
         let word = self.pipeline.define((name, ""), &inputs, 1, |stage| {
             let value =
                 |own: &Factor| if own.is_inverted { !&stage.bit(own.bit) } else { stage.bit(own.bit) };
-            Expr::all_of(factors.iter().map(value).chain([Expr::bit(true)]))
+            Expr::all_of(factors.iter().map(value))
         });
         let levels = 1 + factors.iter().map(|factor| factor.levels).max().unwrap_or(0);
         Factor { bit: word.bit(0), is_inverted: false, levels }
@@ -183,5 +183,5 @@ impl Places<'_> {
 
 fn sum_of(stage: &Stage, terms: &[Term]) -> Expr {
     let product = |term: &Term| Expr::all_of(term.iter().map(|&bit| stage.bit(bit)));
-    Expr::any_of(terms.iter().map(product).chain([Expr::bit(false)]))
+    Expr::any_of(terms.iter().map(product))
 }
