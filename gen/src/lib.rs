@@ -35,7 +35,7 @@ mod video;
 mod votes;
 
 pub use backend::pixel_walker::TableSize;
-pub use backend::unrolled::estimate::{estimate_luts, most_luts};
+pub use backend::unrolled::estimate::{LutEstimate, estimate_luts};
 pub use bundle::Bundle;
 pub use bus::sample_layout;
 pub use c::{list_frames, list_rows, model_in_c};

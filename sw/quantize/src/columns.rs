@@ -12,6 +12,13 @@ use crate::rows::{MISSING, Rows, holds};
 pub(crate) struct Column(pub(crate) Vec<IntegerTest>);
 
 impl Column {
+    /// `keys` rise.
+    pub(crate) fn of_thresholds(feature: usize, keys: &[i64], if_missing: bool) -> Self {
+        let test =
+            |&key: &i64| IntegerTest { feature, condition: IntegerCondition::AtLeast(key), if_missing };
+        Self(keys.iter().map(test).collect())
+    }
+
     /// For each row, the number of tests that hold. So test `i` holds where this is above `i`.
     pub(crate) fn bins(&self, rows: &Rows) -> Vec<u8> {
         rows.column(self.0[0].feature)
@@ -139,11 +146,7 @@ fn columns_of_keys(
 ) -> Vec<Column> {
     keys.sort_unstable();
     keys.dedup();
-    let column = |keys: &[i64], if_missing| {
-        let test =
-            |&key: &i64| IntegerTest { feature, condition: IntegerCondition::AtLeast(key), if_missing };
-        Column(keys.iter().map(test).collect())
-    };
+    let column = |keys: &[i64], if_missing| Column::of_thresholds(feature, keys, if_missing);
     let mut columns = if rows.column(feature).any(|key| key == MISSING) {
         let beyond = input_type.keys().end() + 1;
         keys.retain(|&key| key < beyond);

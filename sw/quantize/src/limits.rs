@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use glyphwalk_gen::{Backend, Bundle, Hardware, most_luts};
+use glyphwalk_gen::{Backend, Bundle, Hardware, LutEstimate};
 use glyphwalk_model::Model;
 
 use crate::QuantizeOptions;
@@ -16,10 +16,10 @@ pub(crate) struct Needs {
 }
 
 impl Needs {
-    pub(crate) fn of(model: &Model, options: &QuantizeOptions) -> Self {
+    pub(crate) fn of(model: &Model, luts: LutEstimate, options: &QuantizeOptions) -> Self {
         Self {
             clocks: options.max_latency.map(|_| latency(model)),
-            luts: options.max_luts.map(|_| most_luts(model, options.lut_inputs)),
+            luts: options.max_luts.map(|_| luts.most),
         }
     }
 

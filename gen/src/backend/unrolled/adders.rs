@@ -80,7 +80,7 @@ pub(super) fn add(pipeline: &mut Pipeline, mut sums: Vec<Columns>) -> Vec<Vec<St
 pub(super) fn count_and_add(pipeline: &mut Pipeline, mut sums: Vec<Columns>) -> Vec<Vec<Step>> {
     let count_down = |(sum, columns): (usize, &mut Columns)| {
         // Columns give their oldest bits first, which are those of earlier rounds.
-        let counters = counters::schedule(&mut heights(columns)).into_iter().flatten().enumerate();
+        let counters = counters::schedule(&mut heights(columns)).into_iter().enumerate();
         counters
             .map(|(number, own)| count(pipeline, &format!("sum{sum}_count{number}"), own, columns))
             .collect()

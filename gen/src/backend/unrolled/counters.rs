@@ -26,9 +26,9 @@ impl Counter {
     }
 }
 
-/// Rounds of counters, and in `heights` the few bits that they leave to adders. No counter reads another of its round.
-pub(super) fn schedule(heights: &mut [usize]) -> Vec<Vec<Counter>> {
-    std::iter::from_fn(|| Some(round(heights)).filter(|counters| !counters.is_empty())).collect()
+/// The counters, round by round, and in `heights` the few bits that they leave to adders. No counter reads another of its round.
+pub(super) fn schedule(heights: &mut [usize]) -> Vec<Counter> {
+    std::iter::from_fn(|| Some(round(heights)).filter(|counters| !counters.is_empty())).flatten().collect()
 }
 
 fn round(heights: &mut [usize]) -> Vec<Counter> {
@@ -57,7 +57,7 @@ mod tests {
     #[test]
     fn each_lut_removes_a_bit_and_little_is_left() {
         let mut heights = [90, 0, 0, 0, 0, 0, 0];
-        let luts: usize = schedule(&mut heights).iter().flatten().map(|counter| counter.outputs).sum();
+        let luts: usize = schedule(&mut heights).iter().map(|counter| counter.outputs).sum();
         assert_eq!(luts + heights.iter().sum::<usize>(), 90);
         assert!(heights.iter().all(|&height| height < 6), "{heights:?}");
     }

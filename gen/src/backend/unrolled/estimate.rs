@@ -19,16 +19,27 @@ const AFTER_MAPPING: f64 = 0.95;
 /// the core is shaped for them. They cover the worst of the cores that were counted, the last one twice over.
 const MARGINS: [(f64, usize); 3] = [(1.1, 4), (1.2, 8), (1.04, 16)];
 
-/// About how many LUTs of four or six inputs Yosys makes of a model's unrolled core, if a beat holds a whole sample.
-pub fn estimate_luts(model: &Model, lut_inputs: usize) -> usize {
-    estimate(model, lut_inputs).0
+/// How many LUTs Yosys makes of a model's unrolled core, if a beat holds a whole sample.
+#[derive(Clone, Copy, Debug)]
+pub struct LutEstimate {
+    /// About so many.
+    pub likely: usize,
+    /// With a margin that keeps Yosys's count below it.
+    pub most: usize,
 }
 
-/// The same, with a margin that keeps Yosys's count below it.
-pub fn most_luts(model: &Model, lut_inputs: usize) -> usize {
-    let (luts, is_wide) = estimate(model, lut_inputs);
-    let (factor, more) = MARGINS[if lut_inputs > 4 { 1 + usize::from(is_wide) } else { 0 }];
-    (factor * luts as f64) as usize + more
+impl LutEstimate {
+    /// For LUTs of four or six inputs.
+    pub fn of(model: &Model, lut_inputs: usize) -> Self {
+        let (likely, is_wide) = estimate(model, lut_inputs);
+        let (factor, more) = MARGINS[if lut_inputs > 4 { 1 + usize::from(is_wide) } else { 0 }];
+        Self { likely, most: (factor * likely as f64) as usize + more }
+    }
+}
+
+/// [`LutEstimate::likely`] alone.
+pub fn estimate_luts(model: &Model, lut_inputs: usize) -> usize {
+    LutEstimate::of(model, lut_inputs).likely
 }
 
 /// Also says whether the core is shaped for LUTs of six inputs.
@@ -121,8 +132,8 @@ fn adder_luts(sum: &Sum, with_counters: bool) -> usize {
     let operands = Vec::from_iter(sum.tables.iter().map(Table::mask).chain([sum.constant]));
     let height = |place: usize| operands.iter().filter(|&mask| mask >> place & 1 == 1).count();
     let mut heights = Vec::from_iter((0..sum.bits).map(height));
-    let rounds = if with_counters { counters::schedule(&mut heights) } else { Vec::new() };
-    rounds.iter().flatten().map(|counter| counter.outputs).sum::<usize>() + least_luts(heights.into_iter())
+    let counters = if with_counters { counters::schedule(&mut heights) } else { Vec::new() };
+    counters.iter().map(|counter| counter.outputs).sum::<usize>() + least_luts(heights.into_iter())
 }
 
 /// From the sums to the class, and the handshake with a LUT for each bit that may have to wait.

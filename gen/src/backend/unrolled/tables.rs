@@ -10,7 +10,7 @@ use super::pipeline::{LUT_INPUTS, bits_of};
 
 /// How many earlier tables are tried as partners, for each of a table's tests. It keeps the search linear.
 const PARTNERS: usize = 16;
-pub(super) const WIDE_LUT_INPUTS: usize = 6;
+const WIDE_LUT_INPUTS: usize = 6;
 
 /// What one tree, or a few small ones together, add to a total.
 pub(super) struct Table {

@@ -1,7 +1,7 @@
 //! Keeps the best of the models that the methods offer.
 
 use glyphwalk_files::Progress;
-use glyphwalk_gen::estimate_luts;
+use glyphwalk_gen::LutEstimate;
 use glyphwalk_model::Model;
 
 use super::folds::Verdict;
@@ -56,14 +56,14 @@ impl<'a> Choice<'a> {
     }
 
     pub(super) fn candidate(&self, method: Method, model: Model, verdict: Verdict) -> Candidate {
-        let luts = estimate_luts(&model, self.options.lut_inputs);
+        let luts = LutEstimate::of(&model, self.options.lut_inputs);
         let point = SearchPoint {
             method,
-            estimated_luts: luts as u64,
+            estimated_luts: luts.likely as u64,
             loss: verdict.loss,
             loss_bound: verdict.bound,
         };
-        Candidate { needs: Needs::of(&model, self.options), model, point, verdict }
+        Candidate { needs: Needs::of(&model, luts, self.options), model, point, verdict }
     }
 
     /// As [`Choice::candidate`], and reports it as a step.

@@ -13,7 +13,7 @@ mod replica;
 mod shrinking;
 
 use glyphwalk_files::Progress;
-use glyphwalk_gen::estimate_luts;
+use glyphwalk_gen::LutEstimate;
 use glyphwalk_model::Model;
 use glyphwalk_model::ensemble::Encoding;
 use rand::SeedableRng;
@@ -112,8 +112,9 @@ impl Search<'_> {
             )));
         }
         self.progress.status("preparing the rows");
-        let exact_luts = estimate_luts(&exact, options.lut_inputs);
-        let exact_needs = || Needs::of(&exact, options);
+        let estimate = LutEstimate::of(&exact, options.lut_inputs);
+        let exact_luts = estimate.likely;
+        let exact_needs = || Needs::of(&exact, estimate, options);
         if options.max_loss.is_none() && exact_needs().are_met(options) {
             return Ok((exact, None));
         }

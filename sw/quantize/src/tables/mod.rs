@@ -20,7 +20,7 @@ use crate::columns::Column;
 use crate::ensemble::Ensemble;
 pub(crate) use annealing::{Annealing, Schedule, Supply};
 pub(crate) use greedy::Tables;
-use table::{Cut, Table};
+use table::{Cut, Table, distinct_cuts};
 
 /// A unit in logits, with one total and with several. A finer one makes the comparison of the totals wider, and
 /// one twice as coarse lost 0.25 point on seven public sets.
@@ -41,7 +41,6 @@ pub(crate) struct Shape<'a> {
 }
 
 /// The rows that tables are fitted to.
-#[derive(Default)]
 pub(crate) struct Examples {
     /// For each column, for each row: see [`Column::bins`].
     pub(crate) bins: Vec<Vec<u8>>,
@@ -52,9 +51,7 @@ pub(crate) struct Examples {
 impl Shape<'_> {
     /// Of each total's tables and base, in units.
     fn ensemble(&self, totals: &[(&[Table], f64)], unit: f32) -> Ensemble {
-        let mut cuts = Vec::from_iter(totals.iter().flat_map(|total| total.0).flat_map(Table::cuts));
-        cuts.sort_unstable();
-        cuts.dedup();
+        let cuts = distinct_cuts(totals.iter().flat_map(|total| total.0));
         let number = |cut: Cut| cuts.partition_point(|&other| other < cut);
         let trees = totals
             .iter()

@@ -107,6 +107,14 @@ impl Table {
     }
 }
 
+/// The tests that some tables ask, each once and in order.
+pub(super) fn distinct_cuts<'a>(tables: impl IntoIterator<Item = &'a Table>) -> Vec<Cut> {
+    let mut cuts = Vec::from_iter(tables.into_iter().flat_map(Table::cuts));
+    cuts.sort_unstable();
+    cuts.dedup();
+    cuts
+}
+
 impl Cut {
     /// Sets a bit in the byte of each row for which the test holds.
     pub(super) fn mark(self, bytes: &mut [u8], bins: &[u8], bit: usize) {

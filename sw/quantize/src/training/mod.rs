@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use glyphwalk_data::{Rows, Set, SetError};
 use glyphwalk_files::Progress;
-use glyphwalk_gen::{estimate_luts, most_luts};
+use glyphwalk_gen::{LutEstimate, estimate_luts};
 use glyphwalk_model::ensemble::{Choice, Encoding, Feature, InputType, IntegerRule, Link, Sum};
 use glyphwalk_model::{ClassId, Model};
 use rand::SeedableRng;
@@ -171,24 +171,25 @@ impl<'a> Material<'a> {
         // On MNIST, steps of several sizes lost a tenth more. On small tables they gained up to a point.
         let mut tables = Annealing::new(shape, self.targets(0..0).len(), self.are_pictures, random);
         // What the tables may count. The core takes more, partly a fixed sum and partly in proportion.
-        let room = |tables: &Annealing, model: &Model| {
-            let (own, most, limit) = (tables.luts(), most_luts(model, inputs) as f32, max_luts as f32);
+        let room = |tables: &Annealing, core: LutEstimate| {
+            let (own, most, limit) = (tables.luts(), core.most as f32, max_luts as f32);
             (own + limit - most).max(own * limit / most)
         };
         let mut luts = max_luts as f32 / 2.0;
         tables.anneal(supply.as_mut(), schedule, &mut |tables, sweep| {
             if sweep % COUNTING == 1 {
-                luts = self.model(tables).map_or(luts, |model| room(tables, &model));
+                luts = self.model(tables).map_or(luts, |model| room(tables, LutEstimate::of(&model, inputs)));
             }
             progress.advance(1);
             luts
         });
         while tables.luts() > 0.0 {
             let model = self.model(&tables)?;
-            if most_luts(&model, inputs) <= max_luts {
+            let core = LutEstimate::of(&model, inputs);
+            if core.most <= max_luts {
                 return Ok(model);
             }
-            tables.trim(room(&tables, &model));
+            tables.trim(room(&tables, core));
         }
         let classes = self.classes.len();
         Err(self.set.fault(format_args!(

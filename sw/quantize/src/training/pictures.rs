@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use glyphwalk_data::{Distortion, SetError};
 use glyphwalk_infer::Instructions;
-use glyphwalk_model::ensemble::{Encoding, IntegerCondition, IntegerTest};
+use glyphwalk_model::ensemble::Encoding;
 use rand::Rng;
 use rayon::prelude::*;
 
@@ -62,14 +62,7 @@ impl<'a> Pictures<'a> {
             others as f64 > LEAST_VARYING * samples.len() as f64
         };
         let asked = Vec::from_iter((0..levels.len()).filter(varies));
-        let column = |&feature: &usize| {
-            let test = |&key: &i64| IntegerTest {
-                feature,
-                condition: IntegerCondition::AtLeast(key),
-                if_missing: false,
-            };
-            Column(keys.iter().map(test).collect())
-        };
+        let column = |&pixel: &usize| Column::of_thresholds(pixel, &keys, false);
         let (columns, size) =
             (asked.iter().map(column).collect(), (size.width as usize, size.height as usize));
         let is_rim = |pixel: &usize| {

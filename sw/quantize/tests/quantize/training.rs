@@ -2,7 +2,7 @@
 
 use glyphwalk_data::Set;
 use glyphwalk_files::Silent;
-use glyphwalk_gen::most_luts;
+use glyphwalk_gen::LutEstimate;
 use glyphwalk_model::{ClassId, Model};
 use glyphwalk_quantize::LutTraining;
 use rand::{Rng, SeedableRng};
@@ -53,7 +53,7 @@ fn more_luts_buy_accuracy_on_new_rows_and_a_seed_repeats() {
     let found = [(50, 4), (200, 4), (200, 6)].map(|(luts, inputs)| {
         let model =
             LutTraining { copies: Some(20), ..training(luts, inputs, "u8") }.train(&rows, &Silent).unwrap();
-        assert!((3 * luts / 4..=luts).contains(&most_luts(&model, inputs)), "{luts}");
+        assert!((3 * luts / 4..=luts).contains(&LutEstimate::of(&model, inputs).most), "{luts}");
         errors(&model, &new)
     });
     assert!(found[0] > found[1].max(found[2]) && found[1].max(found[2]) < 12.0, "{found:?}");

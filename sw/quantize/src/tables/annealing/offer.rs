@@ -5,7 +5,7 @@ use rand::Rng;
 use super::sample::BLOCK;
 use crate::Random;
 use crate::tables::asked::Asked;
-use crate::tables::table::{Cut, Table};
+use crate::tables::table::{Cut, Table, distinct_cuts};
 
 /// So many tests are on offer to a total's tables in a sweep, or more if those ask most of that already.
 /// Half as many lost 0.2 point on MNIST, and saved a tenth of the time.
@@ -16,9 +16,7 @@ const LEAST_DRAWN: usize = 96;
 impl Asked {
     /// The tests of these tables and a random choice of others, in order. Cheap ones are likelier.
     pub(super) fn offer(&self, tables: &[Table], random: &mut Random) -> Vec<Cut> {
-        let mut asked = Vec::from_iter(tables.iter().flat_map(Table::cuts));
-        asked.sort_unstable();
-        asked.dedup();
+        let mut asked = distinct_cuts(tables);
         let (mut free, mut dear) = (Vec::new(), Vec::new());
         for cut in self.all() {
             match self.added_luts(cut) {
