@@ -5,14 +5,13 @@ quantize's estimates, and times are CPU time.
 """
 
 import argparse
-import resource
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from budget_models import HELD_OUT, TUNING, Array, Case
-from harness import GLYPHWALK, TARGET, report, run, table
+from harness import GLYPHWALK, TARGET, cpu_seconds, report, run, table
 
 BUDGET = 0.5
 
@@ -27,10 +26,6 @@ def errors(model: Path, test: Path, is_regressor: bool) -> Array:
     labels = pd.read_csv(test, usecols=["label"])["label"].to_numpy()
     answers = np.array(run([GLYPHWALK, "classify", test, "-m", model]).output.split(), dtype=float)
     return np.asarray(100 * ((answers - labels) ** 2 / labels.var() if is_regressor else answers != labels))
-
-
-def cpu_seconds() -> float:
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def measure(case: Case, data: Path, folder: Path) -> list[str]:

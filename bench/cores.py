@@ -15,7 +15,7 @@ from typing import Any
 import conifer_core
 import numpy as np
 import xgboost
-from harness import GLYPHWALK, Command, median_route, millions, run, table
+from harness import GLYPHWALK, Command, accuracy_of, median_route, millions, run, table
 from numpy.typing import NDArray
 from tabular import NAMES, UNROLLED, Case
 
@@ -30,8 +30,7 @@ def test_rows(case: Case) -> NDArray[Any]:
 
 
 def accuracy(case: Case, kind: str, seed: int = 1) -> float:
-    report = case.report("eval", kind, seed=seed)
-    return 100 * (1 - float(report["errors"] / report["samples"]))
+    return accuracy_of(case.file("test.csv"), case.model(kind, seed))
 
 
 def size(cases: list[Case]) -> None:

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -65,9 +66,20 @@ def report(*arguments: str | Path) -> Any:
     return run([GLYPHWALK, *arguments, "--json"], cores=2).json()
 
 
-def median_route(*arguments: str | Path) -> Any:
+def cpu_seconds() -> float:
+    """Of all the programs that have been run so far."""
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def accuracy_of(test: Path, model: Path) -> float:
+    """In percent."""
+    counts = report("eval", test, "-m", model)
+    return 100 * (1 - float(counts["errors"] / counts["samples"]))
+
+
+def median_route(*arguments: str | Path, seeds: int = len(PLACER_SEEDS)) -> Any:
     """Of what `synth` says with each of the placer's seeds, the report whose rate is the median."""
-    reports = [report("synth", *arguments, "--seed", seed) for seed in PLACER_SEEDS]
+    reports = [report("synth", *arguments, "--seed", seed) for seed in PLACER_SEEDS[:seeds]]
     return sorted(reports, key=lambda one: one["glyphs_per_second"])[len(reports) // 2]
 
 

@@ -5,12 +5,11 @@ lists other seeds.
 """
 
 import os
-import resource
 import statistics
 from pathlib import Path
 from typing import Any
 
-from harness import GLYPHWALK, millions, report, run, run_parts, table
+from harness import GLYPHWALK, accuracy_of, cpu_seconds, millions, report, run, run_parts, table
 from tabular import NAMES, UNROLLED
 
 SEEDS = os.environ.get("SEEDS", "1 2 3").split()
@@ -18,20 +17,11 @@ SEEDS = os.environ.get("SEEDS", "1 2 3").split()
 FASHION = Path("/usr/share/datasets/fashion-mnist")
 
 
-def cpu_seconds() -> float:
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-
 def train(samples: Path, model: Path, luts: int, inputs: int, seed: str, *more: str) -> float:
     """Returns its processor time."""
     start, size = cpu_seconds(), ["--max-luts", str(luts), "--lut-inputs", str(inputs), "--input-type", "u8"]
     run([GLYPHWALK, "train", "--samples", samples, *size, "--seed", seed, "-o", model, *more], cores=2)
     return cpu_seconds() - start
-
-
-def accuracy(test: Path, model: Path) -> float:
-    counts = report("eval", test, "-m", model)
-    return 100 * (1 - float(counts["errors"] / counts["samples"]))
 
 
 def synthesize(model: Path, device: str, *more: str) -> Any:
@@ -46,7 +36,7 @@ def pictures(name: str, folder: Path, scratch: Path, limits: list[int]) -> None:
             seconds = train(folder / "train-images-idx3-ubyte.gz", model, limit, 6, seed)
             core = synthesize(model, "xc7")
             counts = [core[key] for key in ("luts", "flip_flops", "block_rams", "latency_cycles")]
-            runs.append([accuracy(folder / "t10k-images-idx3-ubyte.gz", model), *counts, seconds])
+            runs.append([accuracy_of(folder / "t10k-images-idx3-ubyte.gz", model), *counts, seconds])
         right, *others = (statistics.median(own) for own in zip(*runs, strict=True))
         most = max(own[1] for own in runs)
         rows.append([f"{limit:,}", f"{right:.2f}%", *(f"{own:,.0f}" for own in [*others, most])])
@@ -65,7 +55,7 @@ def fashion(_data: Path, scratch: Path) -> None:
 def routed(data: Path, scratch: Path) -> None:
     """Tables of four tests, as an ECP5's LUTs are."""
     train(data / "mnist/train-images-idx3-ubyte.gz", model := scratch / "routed.gwm", 2000, 4, SEEDS[0])
-    core, right = synthesize(model, "ecp5-25f"), accuracy(data / "mnist/t10k-images-idx3-ubyte.gz", model)
+    core, right = synthesize(model, "ecp5-25f"), accuracy_of(data / "mnist/t10k-images-idx3-ubyte.gz", model)
     counts = [f"{core[key]:,}" for key in ("core_luts", "luts", "block_rams", "latency_cycles")]
     headings = ["MNIST on an ECP5-25F", "Core LUTs", "Routed LUTs", "Block RAMs", "Latency", "Digits a second"]
     table(headings, [[f"{right:.2f}%", *counts, millions(core["glyphs_per_second"])]])
@@ -82,7 +72,7 @@ def tables(data: Path, scratch: Path) -> None:
             runs = []
             for seed in SEEDS:
                 train(samples, model, limit, 4, seed, "--columns", "features")
-                runs.append((synthesize(model, "ecp5-25f", "--no-route")["core_luts"], accuracy(test, model)))
+                runs.append((synthesize(model, "ecp5-25f", "--no-route")["core_luts"], accuracy_of(test, model)))
             luts, right = (statistics.median(own) for own in zip(*runs, strict=True))
             peer_luts, peer_right = peer.smallest(right, scratch / f"{name}-{limit}")
             rows.append(

@@ -125,8 +125,6 @@ if __name__ == "__main__":
         script("large_models", None),
         script("glyph_cores", None),
     ]
-    scripts += map(
-        script, ["accuracy", "budget", "cores", "walker", "system", "scanner", "c_model", "choosing", "proof", "video"]
-    )
-    scripts.append(script("lut_training"))
+    scripts += map(script, ["accuracy", "budget", "cores", "walker", "system", "scanner", "c_model", "choosing"])
+    scripts += map(script, ["proof", "video", "lut_training"])
     run_parts(__doc__, read, batch, verify, engine, *scripts)

@@ -6,13 +6,12 @@ DATA holds tables/NAME/xgboost.json and mnist/. MUTANTS in the environment sets 
 import collections
 import json
 import os
-import resource
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
-from harness import GLYPHWALK, ROOT, Command, run, run_parts, table, train_mono
+from harness import GLYPHWALK, ROOT, Command, cpu_seconds, run, run_parts, table, train_mono
 from tabular import NAMES
 
 MUTANTS = int(os.environ.get("MUTANTS", "150"))
@@ -22,11 +21,6 @@ FRAME_SIDE = 8
 SHORT_RUN, LONG_RUN = 20, 400
 # The least that differs from the sound core, by the first of mutant.cpp's hashes that is the same.
 KINDS = ["same on every clock", "differs only in bits that mean nothing", "differs only in timing", "WRONG"]
-
-
-def cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def times(data: Path, scratch: Path) -> None:

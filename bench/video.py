@@ -1,10 +1,9 @@
 """Reads screens through the simulated video core beside Tesseract, and routes the core for 1080p and for an iCE40 UP5K."""
 
-import statistics
 from functools import cache
 from pathlib import Path
 
-from harness import GLYPHWALK, Command, millions, mono_font, report, run, run_parts, table
+from harness import GLYPHWALK, Command, median_route, millions, mono_font, report, run, run_parts, table
 from rapidfuzz.distance import Levenshtein
 
 X_FONTS = Path("/usr/share/fonts/X11/misc")
@@ -87,13 +86,10 @@ def faults(data: Path, scratch: Path) -> None:
 
 
 def route(name: str, model: Path, options: str, seeds: int = 1) -> list[str]:
-    """Of the placer's seed that gives the median clock."""
-    cores = [report("synth", "-m", model, *options.split(), f"--seed={seed + 1}") for seed in range(seeds)]
-    clock = statistics.median(core["fmax_mhz"] for core in cores)
-    core = next(core for core in cores if core["fmax_mhz"] == clock)
+    core = median_route("-m", model, *options.split(), seeds=seeds)
     size = [f"{core[key]:,}" for key in ("luts", "flip_flops", "block_rams")]
     delay = f"{core['latency_cycles']:,} clocks, {core['latency_ns'] / 1000:.0f} µs"
-    return [name, f"`{options}`", *size, f"{clock:.1f}", millions(core["pixels_per_second"]), delay]
+    return [name, f"`{options}`", *size, f"{core['fmax_mhz']:.1f}", millions(core["pixels_per_second"]), delay]
 
 
 HEADINGS = ["Model", "Options", "LUTs", "Flip-flops", "Block RAMs", "MHz", "Pixels a second", "Delay"]
