@@ -53,9 +53,9 @@
 pub use glyphwalk_library::study;
 #[cfg(feature = "read")]
 pub use glyphwalk_library::{
-    Alphabet, Alternative, BatchError, BatchOptions, BatchOutcome, Confusion, DecodeError, Destination,
-    Format, Glyph, Line, PageFiles, PageRange, PageScore, PageText, ReadError, ReadOptions, Reader, Rect,
-    Scan, ScanOptions, list_scanners, load_pages, read_batch, read_screen, scan,
+    Alphabet, Alternative, BatchError, BatchOptions, BatchOutcome, Block, BlockKind, Confusion, DecodeError,
+    Destination, Format, Glyph, Line, PageFiles, PageRange, PageScore, PageText, ReadError, ReadOptions,
+    Reader, Rect, Scan, ScanOptions, list_scanners, load_pages, read_batch, read_screen, scan,
 };
 pub use glyphwalk_library::{
     Answer, Backend, Board, Bundle, Bus, Candidate, Character, ClassId, Classifier, CoreFiles, DEFAULT_SEED,

@@ -146,24 +146,3 @@ fn lines_of_punctuation_alone_are_text() {
     let table = "Name      Count\n--------  -----\nwidget       42\n===============\nint main() {\n    go(a, b);\n}\n...\nthe end\n";
     assert_eq!(text(&typed(table)), table);
 }
-
-#[test]
-fn proportional_type_gets_a_warning() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("serif.ttf"), dejavu::serif::regular()).unwrap();
-    let mut convert = std::process::Command::new("convert");
-    convert.args("-background white -font serif.ttf -pointsize 44".split(' ')).arg(format!("label:{LETTER}"));
-    assert!(
-        convert
-            .args(["-bordercolor", "white", "-border", "90", "page.png"])
-            .current_dir(&folder)
-            .status()
-            .unwrap()
-            .success()
-    );
-    let (_, warnings) = crate::common::run_expecting(0, folder.path(), &["read", "page.png"]);
-    assert!(
-        warnings.contains("page.png") && warnings.contains("proportional, which is not supported"),
-        "{warnings}"
-    );
-}

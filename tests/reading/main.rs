@@ -1,5 +1,6 @@
 //! Segmentation, context, training and adaptation, on synthetic pages and on real ones.
 
+mod blocks;
 #[path = "../common/mod.rs"]
 mod common;
 mod context;

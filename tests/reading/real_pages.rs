@@ -8,23 +8,25 @@ use crate::common::{run, run_json, shared_data};
 use crate::pages::read;
 
 /// In per cent, for the built-in model. Each is a little over the error rate that was measured.
-const LIMITS: [(&str, f64); 11] = [
-    ("laser", 0.1),
-    ("typed-1939", 1.0),
-    ("typed-1942", 0.62),
-    ("french-1984", 0.77),
-    ("carbon", 1.8),
-    ("czech", 3.7),
-    ("listing-1972", 0.9),
-    ("listing-1969", 4.6),
-    ("receipt-thermal", 3.15),
-    ("receipt-mixed", 3.6),
-    ("receipt-dots", 6.5),
+const LIMITS: [(&str, f64); 13] = [
+    ("pages/laser", 0.05),
+    ("pages/typed-1939", 0.65),
+    ("pages/typed-1942", 0.6),
+    ("pages/french-1984", 0.65),
+    ("pages/carbon", 1.4),
+    ("pages/czech", 3.7),
+    ("pages/listing-1972", 0.9),
+    ("pages/listing-1969", 4.6),
+    ("pages/receipt-thermal", 3.15),
+    ("pages/receipt-mixed", 2.3),
+    ("pages/receipt-dots", 3.6),
+    ("books", 1.7),
+    ("screens", 0.2),
 ];
 
 fn scans(folder: &Path) -> Vec<PathBuf> {
     let mut scans: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
-    scans.retain(|scan| scan.extension().is_some_and(|ending| ending != "txt"));
+    scans.retain(|scan| scan.extension().is_some_and(|ending| ending != "txt" && ending != "md"));
     scans.sort();
     scans
 }
@@ -32,6 +34,7 @@ fn scans(folder: &Path) -> Vec<PathBuf> {
 /// With white space collapsed and typographic marks made plain. Receipts' transcripts keep neither case nor rules.
 fn folded(text: &str, is_receipt: bool) -> Vec<char> {
     let text = text.replace(['‘', '’'], "'").replace(['“', '”'], "\"").replace(['–', '—'], "-");
+    let text = text.replace(|symbol| ('─'..'■').contains(&symbol), " ");
     let mut symbols: Vec<char> = if is_receipt { text.to_uppercase() } else { text }.chars().collect();
     let is_rule = |symbol: &char| "-=*_.".contains(*symbol);
     for run in symbols.chunk_by_mut(|a, b| [a, b].iter().all(|symbol| is_rule(symbol) || **symbol == ' ')) {
@@ -56,9 +59,15 @@ fn edit_distance(truth: &[char], read: &[char]) -> usize {
 }
 
 /// The errors, the transcript's length, and whether there was a warning.
-fn score(scan: &Path, is_receipt: bool) -> (usize, usize, bool) {
+fn score(scan: &Path, set: &str) -> (usize, usize, bool) {
     let pages: Vec<PageText> = load_pages(scan).unwrap().iter().map(read).collect();
-    let text = folded(&String::from_iter(pages.iter().map(|page| page.to_text(None))), is_receipt);
+    let mut text = String::from_iter(pages.iter().map(|page| page.to_text(None)));
+    if set == "books" {
+        // Their transcripts are in paragraphs, with the words that lines break made whole.
+        text = Vec::from_iter(text.lines().map(str::trim)).join("\n").replace("-\n", "");
+    }
+    let is_receipt = set.contains("receipt");
+    let text = folded(&text, is_receipt);
     let truth = folded(&std::fs::read_to_string(scan.with_extension("gt.txt")).unwrap(), is_receipt);
     (edit_distance(&truth, &text), truth.len(), pages.iter().any(|page| !page.warnings.is_empty()))
 }
@@ -69,8 +78,8 @@ fn the_built_in_model_reads_every_set_and_seldom_warns_of_a_good_page() {
     let (mut failures, mut good, mut warned) = (Vec::new(), 0, 0);
     for (set, limit) in LIMITS {
         let (mut errors, mut length) = (0, 0);
-        for scan in scans(&shared_data("pages").join(set).join("test")) {
-            let (own_errors, own_length, has_warning) = score(&scan, set.starts_with("receipt"));
+        for scan in scans(&shared_data(set).join("test")) {
+            let (own_errors, own_length, has_warning) = score(&scan, set);
             (errors, length) = (errors + own_errors, length + own_length);
             if 100 * own_errors < 3 * own_length {
                 (good, warned) = (good + 1, warned + usize::from(has_warning));
@@ -86,13 +95,27 @@ fn the_built_in_model_reads_every_set_and_seldom_warns_of_a_good_page() {
 
 #[test]
 #[ignore = "needs ../shared/data"]
-fn each_hard_case_has_at_most_one_error_in_a_hundred() {
+fn each_hard_case_has_at_most_one_error_in_two_hundred() {
     let scans = scans(&shared_data("cases"));
     assert!(scans.len() >= 17);
     for scan in scans {
-        let (errors, length, has_warning) = score(&scan, false);
-        assert!(100 * errors <= length && !has_warning, "{}: {errors} of {length}", scan.display());
+        let (errors, length, has_warning) = score(&scan, "cases");
+        assert!(200 * errors <= length && !has_warning, "{}: {errors} of {length}", scan.display());
     }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn each_kind_of_hard_page_has_at_most_two_errors_in_a_hundred_but_for_reprinted_dots() {
+    let (scans, mut all_errors) = (scans(&shared_data("hard-pages")), 0);
+    assert!(scans.len() >= 27);
+    for scan in scans {
+        let (errors, length, _) = score(&scan, "hard-pages");
+        let limit = if scan.ends_with("reprinted-dots.png") { 7 } else { 2 };
+        assert!(100 * errors <= limit * length, "{}: {errors} of {length}", scan.display());
+        all_errors += errors;
+    }
+    assert!(all_errors <= 80, "{all_errors}");
 }
 
 #[test]
@@ -102,8 +125,7 @@ fn training_on_a_sets_pages_leaves_few_errors() {
     let folder = tempfile::tempdir().unwrap();
     let model = folder.path().join("own.gwm");
     let model = model.to_str().unwrap();
-    // The first release reached 1.46% and 0.13%.
-    for (set, limit) in [("carbon", 1.6), ("listing-1972", 0.6)] {
+    for (set, limit) in [("carbon", 1.15), ("listing-1972", 0.25)] {
         run(&pages, &["train", "--pages", &format!("{set}/train"), "-o", model]);
         let found = run_json(&pages, &["eval", &format!("{set}/test"), "--json", "-m", model]);
         let rate = 100.0 * found["best_guess_errors"].as_f64().unwrap() / found["samples"].as_f64().unwrap();
@@ -116,7 +138,6 @@ fn training_on_a_sets_pages_leaves_few_errors() {
 #[ignore = "needs ../shared/data"]
 fn verilator_and_software_read_real_pages_alike() {
     let pages = shared_data("pages");
-    // A receipt has the engine choose among rival cuts too.
     let firsts = ["typed-1939", "listing-1969", "receipt-thermal"]
         .map(|set| scans(&pages.join(set).join("test")).swap_remove(0));
     let firsts = firsts.each_ref().map(|scan| scan.to_str().unwrap());

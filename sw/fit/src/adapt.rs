@@ -6,9 +6,9 @@ use glyphwalk_data::symbols_of;
 use glyphwalk_files::Progress;
 use glyphwalk_infer::{Engine, EngineError};
 use glyphwalk_model::print::{FRAME, REGISTRATION};
-use glyphwalk_model::{BLANK_CLASS, Decision, Grey, Model};
+use glyphwalk_model::{Decision, Grey, Model};
 use glyphwalk_page::{Cutter, Layout};
-use glyphwalk_read::{CellReader, Mark, ReadOptions, Reader, Sheet};
+use glyphwalk_read::{LayoutReader, ReadOptions, Sheet};
 use glyphwalk_train::TrainError;
 use glyphwalk_train::print::{Specimen, SpecimenTraining, train_specimens};
 
@@ -41,7 +41,7 @@ pub fn adapt(
     open_engine: OpenEngine<'_>,
     progress: &dyn Progress,
 ) -> Result<Model, FitError> {
-    let (reader, mut engine) = (CellReader::new(model, options)?, open_engine(model)?);
+    let (reader, mut engine) = (LayoutReader::new(model, options)?, open_engine(model)?);
     let layouts: Vec<Layout> =
         pages.iter().map(|page| reader.lay_out(page, engine.as_mut())).collect::<Result<_, _>>()?;
     let mut training = SpecimenTraining::default();
@@ -54,7 +54,7 @@ pub fn adapt(
         drop(engine);
         let teacher = deferring(&adapted)?;
         engine = open_engine(&teacher)?;
-        let reader = CellReader::new(&teacher, options)?.leaning_on_context();
+        let reader = LayoutReader::new(&teacher, options)?.leaning_on_context();
         let sheets = layouts.iter().map(|layout| reader.read(layout, engine.as_mut()));
         let specimens = surer_glyphs(&sheets.collect::<Result<Vec<_>, _>>()?, &teacher);
         if specimens.len() < LEAST_SPECIMENS {
@@ -67,32 +67,33 @@ pub fn adapt(
     }
     drop(engine);
     let read = |model: &Model| -> Result<Vec<Sheet>, FitError> {
-        let (reader, mut engine) = (CellReader::new(model, options)?, open_engine(model)?);
+        let (reader, mut engine) = (LayoutReader::new(model, options)?, open_engine(model)?);
         Ok(layouts.iter().map(|layout| reader.read(layout, engine.as_mut())).collect::<Result<_, _>>()?)
     };
     let (before, after) = (read(model)?, read(&adapted)?);
-    let mut helps = is_better(&readings(&after, &adapted), &readings(&before, model));
-    // The trees also choose how a page is cut, and new ones may take a bar code or a rule for letters.
-    let (reader, mut engine) = (Reader::new(&adapted, options)?, open_engine(&adapted)?);
-    for (page, before) in pages.iter().zip(&before) {
-        let printed = before.each().filter(|(.., mark)| model.label(mark.class()) != BLANK_CLASS).count();
-        let now: usize = reader.read(page, engine.as_mut())?.lines.iter().map(|line| line.glyphs.len()).sum();
-        helps &= now.abs_diff(printed) <= LEAST_SPECIMENS + printed / GLYPHS_PER_CHANGE;
-    }
+    // New trees may take a bar code or a rule for letters.
+    let printed = |sheet: &Sheet| sheet.lines.iter().flatten().filter(|letter| !letter.is_dirt).count();
+    let keeps_count = |(now, before): (&Sheet, &Sheet)| {
+        printed(now).abs_diff(printed(before)) <= LEAST_SPECIMENS + printed(before) / GLYPHS_PER_CHANGE
+    };
+    let helps = is_better(&readings(&after, &adapted), &readings(&before, model))
+        && after.iter().zip(&before).all(keeps_count);
     Ok(if helps { adapted } else { model.clone() })
 }
 
-/// The label and the confidence of each glyph, by its page, line and cell.
-type Readings<'m> = BTreeMap<[usize; 3], (&'m str, f32)>;
+/// The label and the confidence of each glyph, by its page and its box.
+type Readings<'m> = BTreeMap<(usize, [u32; 4]), (&'m str, f32)>;
 
 fn readings<'m>(sheets: &[Sheet], model: &'m Model) -> Readings<'m> {
     let mut readings = Readings::new();
     for (page, sheet) in sheets.iter().enumerate() {
-        for (line, marks) in sheet.marks.iter().enumerate() {
-            let reading =
-                |mark: &Mark| ([page, line, mark.cell], (model.label(mark.class()), mark.confidence()));
-            readings.extend(marks.iter().map(reading));
-        }
+        readings.extend(sheet.lines.iter().flatten().filter_map(|letter| {
+            let mark = letter.printed()?;
+            Some((
+                (page, letter.edge.bounds.map(|side| side as u32)),
+                (model.label(mark.class()), mark.confidence()),
+            ))
+        }));
     }
     readings
 }
@@ -118,10 +119,11 @@ fn surer_glyphs(sheets: &[Sheet], model: &Model) -> Vec<Specimen> {
     let mut by_class: BTreeMap<char, Vec<(f32, Grey)>> = BTreeMap::new();
     for sheet in sheets {
         let mut cutter = Cutter::new(sheet.layout, FRAME, REGISTRATION);
-        for (line, cell, mark) in sheet.each() {
-            if let Ok(symbol) = model.label(mark.class()).parse() {
-                let shade = cutter.shaded(line, cell, mark.nudge);
-                by_class.entry(symbol).or_default().push((mark.confidence(), shade));
+        for letter in sheet.lines.iter().flatten() {
+            if let Some(mark) = letter.printed()
+                && let Ok(symbol) = model.label(mark.class()).parse()
+            {
+                by_class.entry(symbol).or_default().push((mark.confidence(), cutter.shaded(&letter.edge)));
             }
         }
     }
@@ -145,8 +147,9 @@ mod tests {
 
     #[test]
     fn new_trees_may_change_doubtful_glyphs_but_not_sure_ones() {
-        let page =
-            |label, confidence| Readings::from_iter((0..20).map(|cell| ([0, 0, cell], (label, confidence))));
+        let page = |label, confidence| {
+            Readings::from_iter((0..20).map(|cell| ((0, [cell; 4]), (label, confidence))))
+        };
         assert!(is_better(&page("c", 1.0), &page("o", 0.6)));
         assert!(!is_better(&page("c", 1.0), &page("o", 0.95)));
         assert!(is_better(&page("o", 1.0), &page("o", 0.95)));

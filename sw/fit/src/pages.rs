@@ -7,8 +7,9 @@ use glyphwalk_files::Progress;
 use glyphwalk_infer::SoftEngine;
 use glyphwalk_model::Model;
 use glyphwalk_model::print::{FRAME, REGISTRATION};
-use glyphwalk_page::{Cutter, Layout, Nudge};
-use glyphwalk_read::{CellReader, Mark, ReadError, ReadOptions, Sheet, Transcribed};
+use glyphwalk_page::boxes::Bounds;
+use glyphwalk_page::{Cutter, Layout};
+use glyphwalk_read::{LayoutReader, Letter, ReadError, ReadOptions, Sheet, Transcribed};
 use glyphwalk_train::print::{Specimen, SpecimenTraining, train_specimens};
 use rayon::prelude::*;
 
@@ -97,7 +98,7 @@ struct Page<'t> {
 #[derive(Clone)]
 struct Labelled {
     line: usize,
-    cell: usize,
+    bounds: [f32; 4],
     specimen: Specimen,
 }
 
@@ -174,7 +175,7 @@ fn lay_out<'t>(
     progress: &dyn Progress,
 ) -> Result<Vec<Page<'t>>, ReadError> {
     progress.begin("segmenting", scans.len() as u64);
-    let (reader, engine) = (CellReader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
+    let (reader, engine) = (LayoutReader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
     let pages_of = |source: &'t Transcribed| -> Result<Vec<Page<'t>>, ReadError> {
         let pages = source.load()?.into_iter().map(|(page, text)| {
             Ok(Page { source, layout: reader.lay_out(&page, &mut engine.clone())?, text })
@@ -188,19 +189,30 @@ fn lay_out<'t>(
 }
 
 fn read<'p>(pages: &'p [Page<'_>], model: &Model) -> Result<Vec<Sheet<'p>>, ReadError> {
-    let (reader, engine) = (CellReader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
+    let (reader, engine) = (LayoutReader::new(model, &ReadOptions::default())?, SoftEngine::new(model));
     pages.par_iter().map(|page| Ok(reader.read(&page.layout, &mut engine.clone())?)).collect()
 }
 
-fn symbol_of(mark: &Mark, model: &Model) -> char {
-    model.label(mark.class()).chars().next().unwrap_or(' ')
+/// What the reader made of a letter, best first. Dirt is a blank.
+fn guesses(letter: &Letter, model: &Model) -> Vec<char> {
+    let labels =
+        letter.mark.iter().flat_map(|mark| &mark.candidates).map(|candidate| model.label(candidate.class));
+    letter
+        .is_dirt
+        .then_some(' ')
+        .into_iter()
+        .chain(labels.filter_map(|label| label.chars().next()))
+        .take(3)
+        .collect()
 }
 
 fn held_out_errors(pages: &[Page<'_>], by_page: &[Vec<Labelled>], model: &Model) -> Result<usize, ReadError> {
     let errors = |(sheet, glyphs): (&Sheet, &Vec<Labelled>)| {
         let is_misread = |glyph: &&Labelled| {
-            let mark = sheet.marks[glyph.line].iter().find(|mark| mark.cell == glyph.cell);
-            mark.map_or(' ', |mark| symbol_of(mark, model)) != glyph.specimen.symbol
+            let is_there =
+                |letter: &&Letter| (letter.edge.bounds[0]..letter.edge.bounds[2]).contains(&glyph.bounds.x());
+            sheet.lines[glyph.line].iter().find(is_there).map_or(' ', |letter| guesses(letter, model)[0])
+                != glyph.specimen.symbol
         };
         glyphs.iter().filter(|glyph| glyph.is_held_out()).filter(is_misread).count()
     };
@@ -209,29 +221,26 @@ fn held_out_errors(pages: &[Page<'_>], by_page: &[Vec<Labelled>], model: &Model)
 
 /// The glyphs of each page, aligned by what `model` reads.
 fn label(pages: &[Page<'_>], model: &Model) -> Result<Vec<Vec<Labelled>>, ReadError> {
-    let readings_of = |marks: &Vec<Mark>| -> Vec<Reading> {
-        let mut last_printed = None;
-        let mut reading = |mark: &Mark| {
-            let labels = mark.candidates.iter().take(3).map(|candidate| model.label(candidate.class));
-            let guesses: Vec<char> = labels.map(|label| label.chars().next().unwrap_or(' ')).collect();
-            let after_blank = last_printed != Some(mark.column - 1);
-            last_printed = if guesses[0] == ' ' { last_printed } else { Some(mark.column) };
-            Reading { after_blank, guesses }
-        };
-        marks.iter().map(&mut reading).collect()
-    };
     let label_page = |(page, sheet): (&Page<'_>, Sheet)| {
-        let labels = align(&sheet.marks.iter().flat_map(readings_of).collect::<Vec<_>>(), &page.text);
-        let lines = sheet.marks.iter().enumerate().flat_map(|(line, marks)| marks.iter().map(move |_| line));
+        let letters = sheet
+            .lines
+            .iter()
+            .enumerate()
+            .flat_map(|(line, letters)| letters.iter().map(move |letter| (line, letter)));
+        let letters = Vec::from_iter(letters.filter(|(_, letter)| !letter.edge.is_dust()));
+        let reading = |(_, letter): &(usize, &Letter)| Reading {
+            after_blank: letter.after_blank,
+            guesses: guesses(letter, model),
+        };
+        let labels = align(&Vec::from_iter(letters.iter().map(reading)), &page.text);
         let mut cutter = Cutter::new(sheet.layout, FRAME, REGISTRATION);
-        let glyphs =
-            sheet.each().zip(lines).zip(labels).filter_map(|(((text_line, cell, mark), line), label)| {
-                let symbol = label?;
-                // A nudge is trusted only if it led to the right answer.
-                let nudge = if symbol == symbol_of(mark, model) { mark.nudge } else { Nudge::default() };
-                let specimen = Specimen { symbol, shade: cutter.shaded(text_line, cell, nudge) };
-                Some(Labelled { line, cell: mark.cell, specimen })
-            });
+        let glyphs = letters.into_iter().zip(labels).filter_map(|((line, Letter { edge, .. }), label)| {
+            Some(Labelled {
+                line,
+                bounds: edge.bounds,
+                specimen: Specimen { symbol: label?, shade: cutter.shaded(edge) },
+            })
+        });
         glyphs.collect()
     };
     Ok(pages.par_iter().zip(read(pages, model)?).map(label_page).collect())

@@ -3,7 +3,6 @@ use std::path::PathBuf;
 
 use glyphwalk_read::batch::{Batch, PageReader};
 
-use crate::error::require;
 use crate::{
     BatchOutcome, Destination, EngineError, EngineKind, EngineOptions, Error, Format, Grey, Grid, Input,
     Model, PageFiles, PageRange, Progress, ReadError, ReadOptions, Reader, read_screen,
@@ -56,12 +55,13 @@ pub fn read_batch(
     let print_reader;
     let reader = if options.cell.is_some() || matches!(model.input(), Input::Screen(_)) {
         crate::screen::check(model, options.cell, &options.engine)?;
-        require(
-            options.reading.charset.is_none()
-                && options.reading.alphabet.is_none()
-                && options.debug_folder.is_none(),
-            "a screen is read as the video core reads it, so --charset, --alphabet and --debug do not apply",
-        )?;
+        if let Some(option) =
+            options.reading.only_for_print().or(options.debug_folder.as_ref().map(|_| "debug"))
+        {
+            return Err(Error::Invalid(format!(
+                "a screen is read as the video core reads it, so --{option} does not apply"
+            )));
+        }
         PageReader::Screen(&screen_reader)
     } else {
         print_reader = Reader::new(model, &options.reading)?;

@@ -113,8 +113,8 @@ pub use glyphwalk_read::batch::{
 pub use glyphwalk_read::output::Format;
 #[cfg(feature = "read")]
 pub use glyphwalk_read::{
-    Alphabet, Alternative, Confusion, Glyph, Line, PageText, ReadError, ReadOptions, Reader, Rect,
-    Score as PageScore,
+    Alphabet, Alternative, Block, BlockKind, Confusion, Glyph, Line, PageText, ReadError, ReadOptions,
+    Reader, Rect, Score as PageScore,
 };
 #[cfg(feature = "read")]
 pub use screen::read_screen;

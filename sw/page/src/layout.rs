@@ -1,109 +1,226 @@
-//! Lays a level page out by one pitch and one height.
+//! Sets a page level, and lays it out.
+
+use std::borrow::Cow;
+use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
+use std::ops::Range;
 
 use glyphwalk_model::Grey;
 
-use crate::cells::{self, Cell, Gauge, Nudge, Strip};
-use crate::geometry::Pose;
-use crate::grid::{Columns, Grid, estimate_pitch};
-use crate::ink::Ink;
-use crate::lines::{self, Baseline, Body, Line};
-use crate::statistics::median;
-use crate::text_line::{Part, TextLine};
+use crate::boxes::{Bounds, overlap, widened};
+use crate::geometry::{Flow, Homography, Pose, crop, enlarge, perspective, skew, turn, warp};
+use crate::ink::{FAINT, Ink, invert_dark_boxes, is_light_on_dark};
+use crate::lattice::{Edge, Margin, Phrase, Setting};
+use crate::lines::{self, Gauge, Line, Sheet};
 
-/// No type has capitals under this many pitches high; Courier's have 0.94. Print that seems to has no
-/// tall letters at all.
-const SQUATTEST: f32 = 0.85;
+/// Trees are trained to bear this much skew, in radians. A page with more is turned level first.
+const BEARABLE_SKEW: f32 = 0.028;
+/// Letters under this size, in pixels, are enlarged to about twice it, for whole pixels are too coarse
+/// to cut them by. Type of 12 pixels a column, which reads well as it is, has about this size.
+const SMALL_TYPE: f32 = 11.0;
+/// On a screen, print has this contrast at least, out of 255. Pure blue on black has 27.
+const DIMMEST: f32 = 21.0;
+/// The most pixels of an enlarged picture: a 4K screen at twice its size.
+const MOST_ENLARGED: usize = 36_000_000;
 
-/// A box of highlighter or of inverse print is higher than this many capitals.
-const LOWEST_BOX: f32 = 1.1;
-
-/// A page cut into lines and cells. It does not yet know letters from stray marks.
-#[derive(Debug, Default)]
-pub struct Layout {
-    /// From top to bottom.
-    pub lines: Vec<TextLine>,
-    /// The boxes, in the level picture, of ink that is too large for the usual print or in no line.
-    pub odd_ink: Vec<[f32; 4]>,
-    /// Small boxes with marks too faint for ink, the darkest first: faded print, show-through or stains.
-    pub faint_ink: Vec<[f32; 4]>,
-    /// How many blobs stand side by side like letters, but are too small for the usual print.
-    pub fine_print: usize,
-    /// How all its glyphs are framed, where that reads better than the usual way.
-    pub framing: Nudge,
-    pub(crate) gauge: Gauge,
-    pub(crate) pose: Pose,
-    pub(crate) columns: Columns,
-    /// How far the lines of the level picture still fall for each pixel to the right.
-    pub(crate) slope: f32,
-    regularity: Option<f32>,
+/// What is known of a page beforehand. The rest is found from its print.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hints {
+    /// The clockwise turn, in degrees, that sets the page about upright. With `None` the lines are made to run
+    /// across; whether they are then upside down takes a classifier to tell.
+    pub rotation: Option<f32>,
+    /// The width of a column of the usual print, in the given picture's pixels.
+    pub pitch: Option<f32>,
+    /// How many columns of text stand side by side.
+    pub columns: Option<usize>,
 }
 
-/// A line while it is being cut.
-struct Draft<'l> {
-    found: &'l Line<'l>,
-    strip: Strip,
-    cells: Vec<Cell>,
-    level: f32,
+/// A page's ink, in lines. It does not yet know letters from stray marks. Boxes are in the level picture.
+#[derive(Debug, Default)]
+pub struct Layout {
+    /// In reading order.
+    pub lines: Vec<Line>,
+    /// The boxes of halftones.
+    pub pictures: Vec<[f32; 4]>,
+    /// The boxes of ink that is as large as a letter or larger, and in no line.
+    pub strays: Vec<[f32; 4]>,
+    /// About how many letters stand in rows, but are too small beside the usual print to be in a line.
+    pub fine_print: usize,
+    /// Whether it is light on dark with no grain, so that nothing in it is a stain.
+    pub is_screen: bool,
+    /// The size of the usual print.
+    pub gauge: Gauge,
+    pub(crate) sheet: Sheet,
+    pub(crate) pose: Pose,
+    /// Squared, as [`Sheet::squared`] says, and each with whether it is upright.
+    rules: Vec<([f32; 4], bool)>,
+}
+
+/// A page on its way to being level.
+struct View<'p> {
+    /// Dark on light, turned and enlarged.
+    source: Cow<'p, Grey>,
+    pose: Pose,
+    ink: Ink,
+    is_inverted: bool,
+}
+
+impl View<'_> {
+    fn whole(&self) -> [f32; 4] {
+        [0.0, 0.0, self.pose.level_size.0 as f32, self.pose.level_size.1 as f32]
+    }
+
+    /// `None` if the level picture would be too large.
+    fn warp(&mut self, map: Homography, angle: f32, kept: [f32; 4]) -> Option<()> {
+        self.pose = self.pose.warped(map, angle, kept)?;
+        self.ink = Ink::find(&warp(&self.source, &self.pose));
+        Some(())
+    }
+
+    fn slope(&self) -> f32 {
+        self.ink.size.map_or(0.0, |size| skew::slope(&self.ink, size))
+    }
+
+    /// Takes the ink.
+    fn lay_out(&mut self, slope: f32, hints: &Hints) -> Layout {
+        let mut layout = Layout { pictures: self.ink.pictures.clone(), pose: self.pose, ..Layout::default() };
+        let Some(size) = self.ink.size else { return layout };
+        layout.is_screen = self.is_inverted && self.ink.grain < 5;
+        if layout.is_screen {
+            self.ink.peak = self.ink.peak.min(DIMMEST / FAINT);
+        }
+        let (flow, peak) = (Flow::find(&self.ink, size, slope), self.ink.peak);
+        layout.sheet = Sheet { picture: std::mem::take(&mut self.ink.picture), flow, slope, size, peak };
+        let (blobs, rules) = (std::mem::take(&mut self.ink.blobs), std::mem::take(&mut self.ink.rules));
+        let pitch = hints.pitch.map(|pitch| pitch * self.pose.scale as f32);
+        if let Some(found) = lines::find(&mut layout.sheet, blobs, rules, pitch, hints.columns) {
+            let strays = found
+                .strays
+                .iter()
+                .filter(|blob| blob.height() > 0.5 * size && f32::from(blob.peak) > FAINT * peak);
+            layout.strays = strays.map(|blob| blob.bounds).collect();
+            layout.fine_print = lines::count_fine_print(&found.strays, &layout.sheet);
+            layout.rules = found
+                .rules
+                .iter()
+                .map(|rule| (layout.sheet.squared(rule), rule.height() > rule.width()))
+                .collect();
+            (layout.lines, layout.gauge) = (found.lines, found.gauge);
+        }
+        layout
+    }
 }
 
 impl Layout {
-    /// The layout of a page with no print.
-    pub fn blank(page: &Grey) -> Self {
-        Self { pose: Pose::new((page.width(), page.height()), 0, 1), ..Self::default() }
+    /// Finds a page's lines, by geometry alone.
+    pub fn of(page: &Grey, hints: &Hints) -> Self {
+        let blank = || Self { pose: Pose::new((page.width(), page.height()), 0, 1), ..Self::default() };
+        if page.pixels().is_empty() { blank() } else { Self::level(page, hints).unwrap_or_else(blank) }
     }
 
-    /// With `small_letters`, what seem to be capitals are taken for small letters.
-    pub(crate) fn of(page: &Grey, ink: &Ink, pose: Pose, slope: f32, small_letters: bool) -> Option<Self> {
-        let (mut lines, height) = lines::find(ink, slope)?;
-        let pitch = estimate_pitch(&lines, height);
-        let stretch = if small_letters { 1.0 / lines::X_HEIGHT } else { 1.0 };
-        let mut gauge = Gauge { pitch, height: (stretch * height).max(SQUATTEST * pitch) };
-        let mut odd_ink = lines::claim_ink(ink, &mut lines, slope, gauge.height, pitch);
-        odd_ink
-            .extend(ink.large.iter().filter(|[_, top, _, bottom]| bottom - top > LOWEST_BOX * gauge.height));
-        let grid = Grid::fit(&lines, pitch, slope);
-
-        let mut drafts = Vec::new();
-        for (index, found) in lines.iter().enumerate() {
-            let Some(mut strip) = Strip::lift(page, &ink.paper, &found.runs) else { continue };
-            let level = found.baseline.level();
-            let row = grid.row(index, level, strip.left as f32, (strip.left + strip.solid.width()) as f32);
-            let cells = cells::find(&mut strip, &found.baseline, &row, gauge);
-            drafts.extend((!cells.is_empty()).then_some(Draft { found, strip, cells, level }));
+    fn level(page: &Grey, hints: &Hints) -> Option<Self> {
+        let quarters = hints.rotation.map_or(0.0, |degrees| (degrees / 90.0).round());
+        let mut turns = quarters.rem_euclid(4.0) as u8;
+        let mut source = if turns == 0 { Cow::Borrowed(page) } else { Cow::Owned(turn(page, turns)) };
+        let is_inverted = is_light_on_dark(&source);
+        if is_inverted {
+            source.to_mut().pixels_mut().iter_mut().for_each(|level| *level = !*level);
         }
-        gauge.height = settle(&mut drafts, gauge, slope, small_letters);
-        let peaks = drafts.iter().flat_map(|draft| {
-            draft.cells.iter().step_by(8).map(|cell| draft.strip.darkest(cell.bounds).into())
-        });
-        let darkness = median(peaks)?;
-        let line_of = |Draft { strip, cells, level, .. }| {
-            let part = Part { strip, gauge, weight: Part::weight_of(&cells), darkness, on_page_grid: true };
-            TextLine::new(cells, level, part)
+        let mut source = invert_dark_boxes(&source).map_or(source, Cow::Owned);
+        let mut ink = Ink::find(&source);
+        let scale = enlargement(&source, &ink);
+        if scale > 1 {
+            source = Cow::Owned(enlarge(&source, scale));
+            ink = Ink::find(&source);
+        }
+        let mut angle = match hints.rotation {
+            Some(degrees) => (90.0 * quarters - degrees).to_radians(),
+            None => ink.size.map_or(0.0, |size| skew::direction(&ink, size)),
         };
-        let (lines, columns, regularity) =
-            (drafts.into_iter().map(line_of).collect(), grid.columns, grid.regularity());
-        Some(Self {
-            lines,
-            odd_ink,
-            faint_ink: ink.paper.faint.clone(),
-            fine_print: lines::count_fine_print(ink, gauge.height),
-            framing: Nudge::default(),
-            gauge,
-            pose,
-            columns,
-            slope,
-            regularity,
-        })
+        if angle.abs() > FRAC_PI_4 && hints.rotation.is_none() {
+            (angle, turns, source) = (angle - FRAC_PI_2.copysign(angle), 1, Cow::Owned(turn(&source, 1)));
+            ink = Ink::find(&source);
+        }
+        let mut view =
+            View { source, pose: Pose::new((page.width(), page.height()), turns, scale), ink, is_inverted };
+        let mut slope = if angle.abs() <= BEARABLE_SKEW { view.slope() } else { angle.tan() };
+        // A first guess at a large tilt can leave more than is bearable.
+        for _ in 0..2 {
+            if slope.abs() > BEARABLE_SKEW {
+                view.warp(Homography::levelling(slope.atan()), slope.atan(), view.whole())?;
+                slope = view.slope();
+            }
+        }
+        let correction = view.ink.size.and_then(|size| perspective::find(&view.ink, size));
+        let layout = view.lay_out(slope, hints);
+        let Some(perspective::Correction { map, angle, print }) = correction else { return Some(layout) };
+        let (left, top, (width, height)) =
+            (print[0].max(0.0), print[1].max(0.0), overlap(print, view.whole()));
+        let squared = view
+            .warp(map, angle, [left, top, left + width, top + height])
+            .map(|()| view.lay_out(view.slope(), hints));
+        // A perspective is believed if it brings more of the print to one pitch.
+        Some(
+            squared
+                .filter(|squared| squared.share_in_step() > layout.share_in_step() + 0.1)
+                .unwrap_or(layout),
+        )
     }
 
-    /// The size of the usual print in the level picture, in which [`TextLine`]s are measured.
-    pub fn gauge(&self) -> Gauge {
-        self.gauge
+    /// The share of the print that plainly keeps to the page's pitch.
+    fn share_in_step(&self) -> f32 {
+        let phrases = self.lines.iter().flat_map(|line| &line.phrases);
+        let width = |phrase: &Phrase| phrase.band.width();
+        let in_step = phrases.clone().map(|phrase| width(phrase) * phrase.in_step());
+        in_step.sum::<f32>() / phrases.map(width).sum::<f32>().max(1.0)
     }
 
-    /// The usual pitch, in the given picture's pixels; 0 on a blank page.
-    pub fn pitch(&self) -> f32 {
-        self.gauge.pitch / self.enlargement()
+    /// The edges of a phrase's first setting. They make at least one path.
+    pub fn first_edges(&self, phrase: &Phrase) -> Vec<Edge> {
+        self.edges(phrase, &phrase.setting, std::slice::from_ref(&(f32::MIN..f32::MAX)))
+    }
+
+    /// The edges of one of a phrase's settings that have their middles in some stretches of it.
+    pub fn edges(&self, phrase: &Phrase, setting: &Setting, wanted: &[Range<f32>]) -> Vec<Edge> {
+        phrase.edges(setting, wanted, &self.sheet)
+    }
+
+    /// The print around a phrase, upside down, as a picture of its own.
+    pub fn upside_down(&self, phrase: &Phrase) -> Grey {
+        let [left, top, right, bottom] = phrase.band;
+        let drop = self.sheet.flow.drop_at(left.midpoint(right), bottom);
+        let around = widened([left, top + drop, right, bottom + drop], bottom - top, 4.0 * (bottom - top));
+        turn(&crop(&self.sheet.picture, around).0, 2)
+    }
+
+    /// The grid of glyphs that start lines, given each one's middle and level.
+    pub fn margin(&self, glyphs: &[(f32, f32)], pitch: f32) -> Margin {
+        Margin::fit(glyphs, pitch, self.sheet.slope)
+    }
+
+    /// How far right a place in a line is, with the page's lean taken out.
+    pub fn squared_x(&self, x: f32, level: f32) -> f32 {
+        x + self.sheet.slope * level
+    }
+
+    /// The rules that box a phrase in on all four sides, if there are such. They name a cell of a table or a form.
+    pub fn cell_of(&self, phrase: &Phrase) -> Option<[usize; 4]> {
+        let y = phrase.band.y();
+        let place = [self.squared_x(phrase.band.x(), y), y];
+        let side = |(axis, sign): (usize, f32)| {
+            let away = |rule: &[f32; 4]| sign * (rule[axis].midpoint(rule[axis + 2]) - place[axis]);
+            let facing = self.rules.iter().enumerate().filter(|(_, (rule, is_upright))| {
+                *is_upright == (axis == 0)
+                    && away(rule) > 0.0
+                    && (rule[1 - axis]..rule[3 - axis]).contains(&place[1 - axis])
+            });
+            facing.min_by(|a, b| away(&a.1.0).total_cmp(&away(&b.1.0))).map(|(index, _)| index)
+        };
+        Some([side((0, -1.0))?, side((1, -1.0))?, side((0, 1.0))?, side((1, 1.0))?])
+    }
+
+    /// The contrast of the usual print, from 0 to 1.
+    pub fn contrast(&self) -> f32 {
+        self.sheet.peak / 255.0
     }
 
     /// How many times the given picture was enlarged.
@@ -116,59 +233,32 @@ impl Layout {
         self.pose.quarter_turns
     }
 
-    /// In degrees; lines that fall to the right are positive.
+    /// In degrees, after those turns; lines that fall to the right are positive.
     pub fn skew(&self) -> f32 {
-        (self.pose.angle + self.slope.atan()).to_degrees()
+        (self.pose.angle + self.sheet.slope.atan()).to_degrees()
     }
 
-    /// How well the page's long lines keep to its pitch, from 0 to 1; `None` if it has none. Clean print in
-    /// one size has over 0.9, and dirt, grain and proportional type have under a half.
-    pub fn regularity(&self) -> Option<f32> {
-        self.regularity
-    }
-
-    /// The pixels of the level picture.
-    pub fn pixels(&self) -> usize {
-        self.pose.level_size.0 * self.pose.level_size.1
-    }
-
-    /// Whether a box of the level picture comes within two pitches of the given picture's edge, where
-    /// borders and holes are.
-    pub fn is_at_edge(&self, extent: [f32; 4]) -> bool {
-        let ([left, top, right, bottom], (width, height)) = (self.pose.to_given(extent), self.pose.size);
+    /// Whether a box comes within two letter heights of the given picture's edge, where borders and holes are.
+    pub fn is_at_edge(&self, bounds: [f32; 4]) -> bool {
+        let ([left, top, right, bottom], (width, height)) = (self.to_given(bounds), self.pose.size);
         let nearest = left.min(top).min(width as u32 - right).min(height as u32 - bottom);
-        // In a picture cropped to a line or two, everything is.
-        (nearest as f32) < 2.0 * self.pitch() && width.min(height) as f32 > 10.0 * self.pitch()
+        (nearest as f32) < 2.0 * self.gauge.height / self.enlargement()
     }
 
-    /// The left, top, right and bottom of a cell's ink, in the picture that was given.
-    pub fn bounds(&self, line: &TextLine, cell: &Cell) -> [u32; 4] {
-        self.pose.to_given(line.ink_box(cell))
+    /// The left, top, right and bottom of a box, in the picture that was given.
+    pub fn to_given(&self, bounds: [f32; 4]) -> [u32; 4] {
+        self.pose.to_given(bounds)
     }
 }
 
-/// Measures the baselines and the letter height again, now that cells have gathered the pieces of
-/// broken letters, and stands the cells on them. Returns the height.
-fn settle(drafts: &mut [Draft<'_>], gauge: Gauge, slope: f32, keeps_height: bool) -> f32 {
-    let letters_of = |draft: &Draft<'_>| {
-        let bodies = draft.cells.iter().filter(|cell| cell.ink > 0.04).map(|cell| cell.body(&draft.strip));
-        bodies.filter(|body| (0.55..1.6).contains(&(body.height() / gauge.height))).collect()
+/// How many times to enlarge a picture with this ink.
+fn enlargement(picture: &Grey, ink: &Ink) -> usize {
+    let pixels = picture.pixels().len();
+    // A picture with few small blobs for its size has dust, and no small type.
+    let Some(size) =
+        ink.least_size().filter(|&size| size < SMALL_TYPE && ink.letters().len() * 30_000 >= pixels)
+    else {
+        return 1;
     };
-    let letters: Vec<Vec<Body>> = drafts.iter().map(letters_of).collect();
-    let refit = |(Draft { found, .. }, letters): (&Draft<'_>, &Vec<Body>)| {
-        let has_whole = letters.iter().any(|body| body.width > 0.45 * body.height());
-        if letters.is_empty() || found.on_row && !has_whole {
-            found.baseline.clone()
-        } else {
-            Baseline::fit(letters, slope, gauge.height)
-        }
-    };
-    let baselines: Vec<Baseline> = drafts.iter().zip(&letters).map(refit).collect();
-    let measured = || lines::letter_height(letters.iter().map(Vec::as_slice).zip(&baselines), gauge.height);
-    let height = if keeps_height { gauge.height } else { measured().max(SQUATTEST * gauge.pitch) };
-    for (draft, baseline) in drafts.iter_mut().zip(&baselines) {
-        draft.level = baseline.level();
-        draft.cells.iter_mut().for_each(|cell| cell.settle(&draft.strip, baseline, height));
-    }
-    height
+    ((2.0 * SMALL_TYPE / size).round() as usize).min((MOST_ENLARGED / pixels).isqrt()).max(1)
 }

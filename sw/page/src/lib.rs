@@ -1,30 +1,22 @@
-//! From a grey page to frames: threshold, lines, the pitch grid and cells.
+//! From a grey page to its lines, and to a lattice of the glyphs that each might hold.
 //!
-//! This crate knows geometry, and no letters. Where geometry leaves a doubt it offers rivals, for a
-//! classifier to choose among: a [`Plan`] for the whole page, and the cuts of a [`Region`] of it.
+//! This crate knows geometry, and no letters. Where geometry leaves a doubt it offers several [`Edge`]s over the
+//! same ink, for a search to choose among.
 
 #![deny(missing_docs)]
 
-mod assemble;
 pub mod boxes;
-mod cells;
-mod clean;
 mod geometry;
-mod grid;
 mod ink;
+mod lattice;
 mod layout;
 mod lines;
-mod phrases;
-mod pictures;
-mod statistics;
+mod stages;
+pub mod statistics;
 #[cfg(test)]
-mod test_page;
-mod text_line;
-mod view;
+mod tests;
 
-pub use cells::{Cell, Cutter, Gauge, Nudge};
-pub use layout::Layout;
-pub use phrases::{Region, Spacing};
-pub use pictures::Picture;
-pub use text_line::TextLine;
-pub use view::{NoPrint, Plan, Treatment, View, segment};
+pub use lattice::{Cutter, Edge, Framing, Margin, Phrase, Setting};
+pub use layout::{Hints, Layout};
+pub use lines::{Gauge, Line};
+pub use stages::Picture;

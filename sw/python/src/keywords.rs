@@ -119,6 +119,8 @@ impl<'py> Keywords<'py> {
     pub fn reading(&self) -> PyResult<ReadOptions> {
         let mut reading = ReadOptions::default();
         (reading.charset, reading.alphabet) = (self.take("charset")?, self.parse("alphabet")?);
+        fill!(self.take => reading; rotate, pitch, columns);
+        reading.region = self.parse("region")?;
         reading.no_context = self.take("context")? == Some(false);
         Ok(reading)
     }

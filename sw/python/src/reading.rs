@@ -57,8 +57,8 @@ fn read(
     keywords.finish()?;
     let read = run(python, |_| {
         if cell.is_some() || matches!(model.input(), Input::Screen(_)) {
-            if reading.charset.is_some() || reading.alphabet.is_some() {
-                return Err(Error::Invalid("charset and alphabet do not apply to a screen".into()));
+            if let Some(option) = reading.only_for_print() {
+                return Err(Error::Invalid(format!("{option} does not apply to a screen")));
             }
             return pages.map(|page| Ok(to_python(read_screen(model, &page?, cell, &engine)?))).collect();
         }

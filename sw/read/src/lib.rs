@@ -5,25 +5,29 @@
 pub mod batch;
 mod compose;
 mod context;
-mod margins;
+mod lattice;
+mod mark;
+mod orientation;
 pub mod output;
 mod reader;
-mod recognise;
 mod restriction;
-mod rivals;
 mod score;
 mod screen;
+mod search;
 mod sheet;
-mod sift;
 mod spacing;
+#[cfg(test)]
+mod tests;
 mod text;
 mod transcribed;
 mod warnings;
 
 pub use context::Alphabet;
-pub use reader::{CellReader, ReadError, ReadOptions, Reader};
+pub use mark::Mark;
+pub use reader::{Lattices, LayoutReader, ReadError, ReadOptions, Reader};
 pub use score::{Confusion, Score};
 pub use screen::screen_text;
-pub use sheet::{Mark, Sheet};
-pub use text::{Alternative, Glyph, Line, PageText, Rect};
+pub use search::Weights;
+pub use sheet::{Letter, Sheet};
+pub use text::{Alternative, Block, BlockKind, Glyph, Line, PageText, Rect};
 pub use transcribed::Transcribed;

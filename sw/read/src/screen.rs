@@ -4,7 +4,7 @@ use glyphwalk_infer::{Character, Stage};
 use glyphwalk_model::screen::Grid;
 use glyphwalk_model::{FrameSize, Model};
 
-use crate::{Glyph, Line, PageText, Rect};
+use crate::{Block, BlockKind, Glyph, Line, PageText, Rect};
 
 /// What a reject shows as if it resembles nothing.
 const NO_GUESS: &str = "\u{fffd}";
@@ -21,6 +21,7 @@ pub fn screen_text(model: &Model, grid: Grid, picture: FrameSize, rows: &[Vec<Ch
             Glyph {
                 text: if character.class == 0 { NO_GUESS } else { model.label(character.class) }.into(),
                 column,
+                block: 0,
                 bounds: Rect { x: x as u32, y: y as u32, width: grid.cell.width, height: grid.cell.height },
                 // The core gives none.
                 confidence: if character.rejected { 0.0 } else { 1.0 },
@@ -44,5 +45,7 @@ pub fn screen_text(model: &Model, grid: Grid, picture: FrameSize, rows: &[Vec<Ch
         format!("{rejects} of {count} characters are rejects; check that the grid is {grid}, and that the model, for cells of {frame}, is of this face")
     });
     let (FrameSize { width, height }, pitch) = (picture, grid.cell.width as f32);
-    PageText { width, height, pitch, lines, warnings: Vec::from_iter(warning), ..PageText::default() }
+    let bounds = lines.iter().flat_map(|line| &line.glyphs).map(|glyph| glyph.bounds).reduce(Rect::union);
+    let blocks = Vec::from_iter(bounds.map(|bounds| Block { kind: BlockKind::Text, bounds }));
+    PageText { width, height, pitch, lines, blocks, warnings: Vec::from_iter(warning), ..PageText::default() }
 }

@@ -1,73 +1,55 @@
-//! A page while it is being read.
+//! A page as the search has read it.
 
-use glyphwalk_infer::{Candidate, Stage, Verdict};
-use glyphwalk_model::ClassId;
-use glyphwalk_page::{Cell, Layout, Nudge, TextLine};
+use glyphwalk_page::{Edge, Layout, Setting};
 
-/// What one cell seems to hold.
+use crate::lattice::Lattice;
+use crate::mark::Mark;
+
+/// An edge of the best path.
 #[derive(Clone, Debug)]
-pub struct Mark {
-    /// An index into its line's cells.
-    pub cell: usize,
-    /// Its place on the line's grid.
-    pub column: i32,
-    /// How far from the cell the glyph was found.
-    pub nudge: Nudge,
-    /// Best first; never empty.
-    pub candidates: Vec<Candidate>,
-    pub(crate) stage: Stage,
-    pub(crate) rejected: bool,
-    /// How sure the trees were that it is one of the candidates, and not something else altogether.
-    pub(crate) clarity: f32,
+pub struct Letter {
+    /// Its ink, and how it was framed.
+    pub edge: Edge,
+    /// Whether it was taken for dirt.
+    pub is_dirt: bool,
+    /// Whether it starts a word. Dirt never does.
+    pub after_blank: bool,
+    /// The characters that it may be. Only dirt may have none.
+    pub mark: Option<Mark>,
+    pub(crate) setting: Setting,
+    /// Indices into its lattice's guesses, and into its line's phrases.
+    pub(crate) guess: usize,
+    pub(crate) phrase: usize,
 }
 
-impl Mark {
-    pub(crate) fn new(cell: usize, column: i32, nudge: Nudge, verdict: Verdict) -> Self {
-        let clarity = clarity(&verdict);
-        let Verdict { class, confidence, stage, rejected, runners_up: mut candidates, .. } = verdict;
-        candidates.insert(0, Candidate { class, behind: 0, confidence });
-        Self { cell, column, nudge, candidates, stage, rejected, clarity }
-    }
-
-    /// The best candidate.
-    pub fn class(&self) -> ClassId {
-        self.candidates[0].class
-    }
-
-    /// That of the best candidate.
-    pub fn confidence(&self) -> f32 {
-        self.candidates[0].confidence
-    }
-
-    /// The trees' lead over the runner-up, in sixteenths of a bit.
-    pub(crate) fn lead(&self) -> u32 {
-        self.candidates.get(1).map_or(u32::MAX, |second| second.behind)
+impl Letter {
+    /// `None` for dirt.
+    pub fn printed(&self) -> Option<&Mark> {
+        self.mark.as_ref().filter(|_| !self.is_dirt)
     }
 }
 
-/// The chance that a cell holds any of the candidates. Twins such as `l` and `1` share their confidence, but they are clearly print.
-pub(crate) fn clarity(verdict: &Verdict) -> f32 {
-    verdict.confidence + verdict.runners_up.iter().map(|rival| rival.confidence).sum::<f32>()
-}
-
-/// The marks of a page.
+/// All the ink of a page's lines, as letters and dirt.
 pub struct Sheet<'l> {
     /// Where they stand.
     pub layout: &'l Layout,
     /// For each of the layout's lines, from left to right.
-    pub marks: Vec<Vec<Mark>>,
-    /// How many marks that looked like print were dropped.
-    pub(crate) unread: usize,
+    pub lines: Vec<Vec<Letter>>,
     /// What context found amiss.
     pub(crate) warnings: Vec<String>,
-    /// Whether context has made each confidence the chance that the mark is right.
+    /// Whether context has made each confidence the chance that the letter is right.
     pub(crate) is_calibrated: bool,
 }
 
-impl Sheet<'_> {
-    /// Each mark with its line and its cell.
-    pub fn each(&self) -> impl Iterator<Item = (&TextLine, &Cell, &Mark)> {
-        let lines = self.layout.lines.iter().zip(&self.marks);
-        lines.flat_map(|(line, marks)| marks.iter().map(move |mark| (line, &line.cells[mark.cell], mark)))
+impl<'l> Sheet<'l> {
+    /// From the letters of each lattice, in reading order.
+    pub(crate) fn new(layout: &'l Layout, lattices: &[Lattice], letters: Vec<Vec<Letter>>) -> Self {
+        let mut lines = vec![Vec::new(); layout.lines.len()];
+        for (lattice, letters) in lattices.iter().zip(letters) {
+            let phrases = &layout.lines[lattice.line].phrases;
+            let phrase = phrases.iter().position(|other| std::ptr::eq(other, lattice.phrase)).unwrap_or(0);
+            lines[lattice.line].extend(letters.into_iter().map(|letter| Letter { phrase, ..letter }));
+        }
+        Self { layout, lines, warnings: Vec::new(), is_calibrated: false }
     }
 }

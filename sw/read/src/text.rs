@@ -1,3 +1,6 @@
+use std::fmt;
+use std::str::FromStr;
+
 use glyphwalk_infer::Stage;
 
 /// An upright box, in the pixels of the picture that was read.
@@ -11,6 +14,62 @@ pub struct Rect {
     pub width: u32,
     /// From the top edge to the bottom one.
     pub height: u32,
+}
+
+impl Rect {
+    /// The least box that holds both.
+    pub(crate) fn union(self, other: Self) -> Self {
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        let (right, bottom) = (
+            (self.x + self.width).max(other.x + other.width),
+            (self.y + self.height).max(other.y + other.height),
+        );
+        Self { x, y, width: right - x, height: bottom - y }
+    }
+}
+
+impl fmt::Display for Rect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}x{}+{}+{}", self.width, self.height, self.x, self.y)
+    }
+}
+
+impl FromStr for Rect {
+    type Err = String;
+
+    /// From `WxH+X+Y`.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers = text
+            .split_once('x')
+            .map(|(width, rest)| Vec::from_iter([width].into_iter().chain(rest.split('+')).map(str::parse)));
+        match numbers.as_deref() {
+            Some(&[Ok(width @ 1..), Ok(height @ 1..), Ok(x), Ok(y)]) => Ok(Self { x, y, width, height }),
+            _ => Err(format!("a region is WxH+X+Y, in pixels, such as 800x600+40+100, not {text:?}")),
+        }
+    }
+}
+
+/// What a block holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum BlockKind {
+    /// A heading, a paragraph or a column.
+    Text,
+    /// The text in one cell of a ruled table or a form.
+    Cell,
+    /// A halftone. It has no glyphs.
+    Picture,
+}
+
+/// A part of a page that stands apart from the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Block {
+    /// What it holds.
+    pub kind: BlockKind,
+    /// The box around its ink.
+    pub bounds: Rect,
 }
 
 /// Another character that a glyph may be.
@@ -29,8 +88,10 @@ pub struct Alternative {
 pub struct Glyph {
     /// The best guess, also for a reject.
     pub text: String,
-    /// From 0, the page's common left margin.
+    /// From 0, the common left margin of its column of text.
     pub column: usize,
+    /// Which of the page's blocks it is in. A line of a table runs through several.
+    pub block: usize,
     /// The box around its ink.
     pub bounds: Rect,
     /// From 0 to 1.
@@ -64,7 +125,7 @@ pub struct Line {
 impl Line {
     /// The runs of glyphs that no blank parts.
     pub fn words(&self) -> impl Iterator<Item = &[Glyph]> {
-        self.glyphs.chunk_by(|left, right| right.column == left.column + 1)
+        words(&self.glyphs)
     }
 
     /// The text with its columns in place. Rejects show as `reject_mark`, if there is one.
@@ -79,6 +140,10 @@ impl Line {
     }
 }
 
+pub(crate) fn words(glyphs: &[Glyph]) -> impl Iterator<Item = &[Glyph]> {
+    glyphs.chunk_by(|left, right| right.column == left.column + 1)
+}
+
 /// All that was read on one page.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -87,14 +152,18 @@ pub struct PageText {
     pub width: u32,
     /// The picture's height, in pixels.
     pub height: u32,
-    /// The width of a column, in pixels; 0 on a blank page.
+    /// The width of a column, in pixels; 0 on a blank page. For proportional type it is that of a mean letter.
     pub pitch: f32,
     /// The clockwise quarter turns that set the picture upright.
     pub quarter_turns: u8,
     /// In degrees, after those turns. Lines that fall to the right are positive.
     pub skew: f32,
-    /// From top to bottom.
+    /// In reading order: from top to bottom, and column after column.
     pub lines: Vec<Line>,
+    /// In the order of their first glyphs, and then the pictures.
+    pub blocks: Vec<Block>,
+    /// The boxes of all ink of a letter's size that was taken for dirt, and so is not in the text.
+    pub unread: Vec<Rect>,
     /// A sentence for each sign that the page was read badly or in part, with what to try.
     pub warnings: Vec<String>,
 }

@@ -4,7 +4,7 @@
 //! are upright. The map that makes them so is found by search.
 
 use super::Homography;
-use super::skew::{bunching, centres, letters};
+use super::skew::{bunching, centres};
 use crate::boxes::{union, widened};
 use crate::ink::{Blob, Ink};
 use crate::statistics::{best_by, median, outward};
@@ -18,10 +18,12 @@ const SAMPLE: usize = 400;
 /// A change of scale under this share from the middle of the print to its edge, or a slant under it, is
 /// within what the baselines and the grid follow by themselves.
 const BEARABLE: f32 = 0.02;
+/// Spans of fixed-pitch print that is seen square on lose about half of this each.
+const UNEVEN: f32 = 1.5;
 /// The most change of scale, in the same measure. Beyond it the horizon comes near the print.
 const MOST_KEYSTONE: f32 = 0.45;
 
-pub(super) type Point = (f32, f32);
+type Point = (f32, f32);
 
 /// What sets a photographed sheet square.
 pub(crate) struct Correction {
@@ -33,9 +35,9 @@ pub(crate) struct Correction {
 }
 
 /// `None` if the print, which is roughly level, shows no perspective or is too little to tell.
-pub(crate) fn find(ink: &Ink) -> Option<Correction> {
-    let letters = letters(ink);
-    let spans = spans(&centres(ink), ink.size, STEPS);
+pub(crate) fn find(ink: &Ink, size: f32) -> Option<Correction> {
+    let letters = ink.letters();
+    let spans = spans(&centres(ink), size);
     if spans.len() < LEAST_SPANS {
         return None;
     }
@@ -47,17 +49,22 @@ pub(crate) fn find(ink: &Ink) -> Option<Correction> {
     };
     let sample: Vec<[Point; 2]> = spans.iter().step_by(spans.len() / SAMPLE + 1).copied().collect();
     let rough = climb([0.0; 3], 3, 0.08, |guess| evenness(&sample, map(guess)));
+    // No map makes the steps of proportional type alike, and those of a scan are alike already.
+    let [before, after] = [[0.0; 3], rough].map(|guess| evenness(&sample, map(guess)) / sample.len() as f32);
+    if after < -UNEVEN || after - before < 0.1 * UNEVEN {
+        return None;
+    }
     // Whole lines fix the two terms that tilt them better than words do.
-    let feet: Vec<Point> = letters.iter().map(|blob| (blob.x(), blob.bottom as f32)).collect();
+    let feet: Vec<Point> = letters.iter().map(|blob| (blob.x(), blob.bounds[3])).collect();
     let [angle, across, down] = climb(rough, 2, 0.008, |guess| {
         let map = map(guess);
-        bunching(feet.iter().map(|&foot| map.apply(foot).1), 0.12 * ink.size)
+        bunching(feet.iter().map(|&foot| map.apply(foot).1), 0.12 * size)
     });
     let map = map([angle, across, down]);
-    let slant = slant(ink, &letters, map);
+    let slant = slant(&letters, size, map);
     let keystone = across.hypot(down);
     // Short words and lines may lie well outside the spans, but the margin must stay clear of the horizon.
-    let margin = (radius * (0.2 / keystone).min(1.0)).max(3.0 * ink.size);
+    let margin = (radius * (0.2 / keystone).min(1.0)).max(3.0 * size);
     (keystone.max(slant.abs() / 2.0) > BEARABLE && keystone < MOST_KEYSTONE).then(|| Correction {
         map: map.then(Homography::unslanting(slant)),
         angle,
@@ -65,24 +72,29 @@ pub(crate) fn find(ink: &Ink) -> Option<Correction> {
     })
 }
 
-/// The ends of each row of letters that follow one another at so many even steps.
-pub(super) fn spans(centres: &[Point], size: f32, steps: usize) -> Vec<[Point; 2]> {
+/// For each of the middles of letters, which run from top to bottom, the next one to its right.
+pub(super) fn next_letters(centres: &[Point], size: f32) -> Vec<Option<usize>> {
     let next_of = |&(x, y): &Point| {
         let near = centres.partition_point(|other| other.1 < y - 0.7 * size)
             ..centres.partition_point(|other| other.1 < y + 0.7 * size);
         let ahead = near.filter(|&other| (0.3 * size..2.2 * size).contains(&(centres[other].0 - x)));
-        best_by(ahead, |other| -(centres[other].0 - x).hypot(centres[other].1 - y))
+        best_by(ahead, |other| -(centres[other].0 - x).powi(2) - (centres[other].1 - y).powi(2))
     };
-    let next: Vec<Option<usize>> = centres.iter().map(next_of).collect();
+    centres.iter().map(next_of).collect()
+}
+
+/// The ends of each row of letters that follow one another at even steps.
+fn spans(centres: &[Point], size: f32) -> Vec<[Point; 2]> {
+    let next = next_letters(centres, size);
     let span_from = |first: usize| {
         let row: Vec<Point> = std::iter::successors(Some(first), |&at| next[at])
-            .take(steps + 1)
+            .take(STEPS + 1)
             .map(|at| centres[at])
             .collect();
-        let step = (row.get(steps)?.0 - row[0].0) / steps as f32;
+        let step = (row.get(STEPS)?.0 - row[0].0) / STEPS as f32;
         row.windows(2)
             .all(|pair| (pair[1].0 - pair[0].0 - step).abs() < 0.25 * step)
-            .then(|| [row[0], row[steps]])
+            .then(|| [row[0], row[STEPS]])
     };
     (0..centres.len()).filter_map(span_from).collect()
 }
@@ -116,14 +128,14 @@ fn climb(mut best: [f32; 3], terms: usize, mut step: f32, score: impl Fn([f32; 3
 }
 
 /// How far stems move to the right for each pixel down, after `map`: the slant at which their edges bunch most.
-fn slant(ink: &Ink, letters: &[&Blob], map: Homography) -> f32 {
+fn slant(letters: &[&Blob], size: f32, map: Homography) -> f32 {
     let edges_of = |blob: &&Blob| -> Vec<Point> {
-        let ends = ink.blobs.runs(blob).iter().flat_map(|run| [run.left, run.right].map(|x| (x, run.y)));
+        let ends = blob.runs.iter().flat_map(|run| [run.left, run.right].map(|x| (x, run.y)));
         ends.map(|(x, y)| map.apply((x as f32, y as f32 + 0.5))).collect()
     };
     let edges: Vec<Vec<Point>> = letters.iter().step_by(letters.len() / SAMPLE + 1).map(edges_of).collect();
     let score = |slant: f32| {
-        let bin = (0.05 * ink.size).max(0.8);
+        let bin = (0.05 * size).max(0.8);
         edges.iter().map(|edges| bunching(edges.iter().map(|(x, y)| x - slant * y), bin)).sum::<f32>()
     };
     let rough = best_by(outward(12, 0.05), score).unwrap_or(0.0);

@@ -1,14 +1,13 @@
 //! Finds places of the level picture in the one that was given.
 
-use super::{Bend, Homography};
-use crate::boxes::widened;
+use super::Homography;
 
 /// A level picture may have this many pixels, or three times the given one's, which any tilt of a
 /// sheet of paper keeps within.
 const MOST_PIXELS: f32 = 40e6;
 
-/// How the picture that was segmented came from the one that was given: it was turned, enlarged,
-/// warped and straightened, in that order.
+/// How the picture that was segmented came from the one that was given: it was turned, enlarged
+/// and warped, in that order.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pose {
     /// The given picture's width and height.
@@ -22,8 +21,6 @@ pub(crate) struct Pose {
     pub level_size: (usize, usize),
     /// From the level picture to the enlarged one. Pixels' corners lie on whole numbers.
     pub unwarp: Homography,
-    /// Is undone before the warp is.
-    pub bend: Bend,
 }
 
 impl Pose {
@@ -47,25 +44,9 @@ impl Pose {
         })
     }
 
-    /// The pose after a bend in the level picture has been taken out. No warp may follow.
-    pub(crate) fn straightened(self, mut bend: Bend) -> Option<Self> {
-        let (whole, margin) =
-            ([0.0, 0.0, self.level_size.0 as f32, self.level_size.1 as f32], bend.most_drop());
-        bend.centre.1 += margin;
-        Some(Self { bend, ..self.warped(Homography::default(), 0.0, widened(whole, 0.0, margin))? })
-    }
-
-    /// The place in the enlarged picture of one in the level picture.
-    #[inline]
-    pub(crate) fn to_enlarged(self, (x, y): (f32, f32)) -> (f32, f32) {
-        self.unwarp.apply((x, y + self.bend.drop_at((x, y))))
-    }
-
     /// The box in the given picture around one in the level picture.
     pub(crate) fn to_given(self, level: [f32; 4]) -> [u32; 4] {
         let (width, height) = (self.size.0 as f32, self.size.1 as f32);
-        let drop = self.bend.drop_at((level[0].midpoint(level[2]), level[1].midpoint(level[3])));
-        let level = [level[0], level[1] + drop, level[2], level[3] + drop];
         let [left, top, right, bottom] = self.unwarp.around(level).map(|edge| edge / self.scale as f32);
         let [left, top, right, bottom] = match self.quarter_turns {
             0 => [left, top, right, bottom],

@@ -41,16 +41,20 @@ pub(crate) fn enlarge(page: &Grey, times: usize) -> Grey {
         };
         (0..length * times).map(taps_of).collect()
     };
-    let level = |sum: i32| ((sum + 512) >> 10).clamp(0, 255) as u8;
+    // A ring that is lighter than the paper would make the paper look like faint ink.
+    let blend = |taps: [(u8, i32); 4]| {
+        let sum: i32 = taps.iter().map(|&(level, weight)| weight * i32::from(level)).sum();
+        ((sum + 512) >> 10).clamp(0, taps[1].0.max(taps[2].0).into()) as u8
+    };
     let across = taps(page.width());
     let wide = Grey::from_fn(across.len(), page.height(), |x, y| {
-        level(across[x].iter().map(|&(x, weight)| weight * i32::from(page.at(x, y))).sum())
+        blend(across[x].map(|(x, weight)| (page.at(x, y), weight)))
     });
     let mut large = Grey::filled(wide.width(), page.height() * times, 0);
     for (y, taps) in taps(page.height()).into_iter().enumerate() {
         let rows = taps.map(|(y, weight)| (wide.row(y), weight));
         for (x, out) in large.row_mut(y).iter_mut().enumerate() {
-            *out = level(rows.iter().map(|(row, weight)| weight * i32::from(row[x])).sum());
+            *out = blend(rows.map(|(row, weight)| (row[x], weight)));
         }
     }
     large
@@ -58,7 +62,7 @@ pub(crate) fn enlarge(page: &Grey, times: usize) -> Grey {
 
 /// The pose's level picture, from the enlarged one, whose edges are drawn out to fill the corners.
 pub(crate) fn warp(source: &Grey, pose: &Pose) -> Grey {
-    /// Over so few pixels a perspective or a bend is as good as linear.
+    /// Over so few pixels a perspective is as good as linear.
     const SPAN: usize = 32;
     const ONE: f32 = 65536.0;
     let last = |length: usize| (((length as i64 - 1) << 16) - 1).max(0);
@@ -67,7 +71,7 @@ pub(crate) fn warp(source: &Grey, pose: &Pose) -> Grey {
     let (pixels, mut level) = (source.pixels(), Grey::filled(pose.level_size.0, pose.level_size.1, 0));
     for y in 0..level.height() {
         let place = |x: usize| {
-            let (u, v) = pose.to_enlarged((x as f32 + 0.5, y as f32 + 0.5));
+            let (u, v) = pose.unwarp.apply((x as f32 + 0.5, y as f32 + 0.5));
             let fixed = |place: f32| ((place - 0.5).clamp(-1e9, 1e9) * ONE) as i64;
             (fixed(u), fixed(v))
         };

@@ -2,19 +2,13 @@
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
-use crate::ink::{Blob, Ink};
+use crate::ink::Ink;
 use crate::statistics::{best_by, outward};
 
 /// How far from level, or from a first guess, the lines are looked for.
 const MOST_DEGREES: f32 = 7.0;
 /// More blobs than this add time and no accuracy.
 const SAMPLE: usize = 1500;
-
-/// The blobs of about a letter's size.
-pub(crate) fn letters(ink: &Ink) -> Vec<&Blob> {
-    let sized = |blob: &&Blob| (0.55 * ink.size..2.0 * ink.size).contains(&blob.width().max(blob.height()));
-    ink.blobs.list.iter().filter(sized).collect()
-}
 
 /// How closely heights gather in rows: the sum of the squares of their counts in bins of a given size.
 pub(super) fn bunching(heights: impl Iterator<Item = f32> + Clone, bin: f32) -> f32 {
@@ -37,11 +31,11 @@ pub(super) fn bunching(heights: impl Iterator<Item = f32> + Clone, bin: f32) -> 
 }
 
 /// How far nearly level lines fall for each pixel to the right: the slope along which letters' feet bunch most.
-pub(crate) fn slope(ink: &Ink) -> f32 {
-    let letters = letters(ink);
+pub(crate) fn slope(ink: &Ink, size: f32) -> f32 {
+    let letters = ink.letters();
     let sample = letters.iter().step_by(letters.len() / SAMPLE + 1);
-    let feet: Vec<(f32, f32)> = sample.map(|blob| (blob.x(), blob.bottom as f32)).collect();
-    let score = |slope: f32, bin: f32| bunching(feet.iter().map(|(x, y)| y - x * slope), bin * ink.size);
+    let feet: Vec<(f32, f32)> = sample.map(|blob| (blob.x(), blob.bounds[3])).collect();
+    let score = |slope: f32, bin: f32| bunching(feet.iter().map(|(x, y)| y - x * slope), bin * size);
     let step = 0.25f32.to_radians();
     let coarse = best_by(outward((MOST_DEGREES * 4.0) as i32, step), |slope| score(slope, 0.2));
     let around = outward(10, step / 8.0).map(|change| coarse.unwrap_or(0.0) + change);
@@ -53,9 +47,9 @@ pub(crate) fn slope(ink: &Ink) -> f32 {
 
 /// The angle at which the lines fall to the right, in radians from -π/2 to π/2. It is exactly 0 or π/2
 /// if they are near enough to that for [`slope`] to find them.
-pub(crate) fn direction(ink: &Ink) -> f32 {
+pub(crate) fn direction(ink: &Ink, size: f32) -> f32 {
     let centres = centres(ink);
-    let (rough, _) = to_neighbours(&centres, ink.size);
+    let rough = to_neighbours(&centres, size);
     let square = if rough.abs() > FRAC_PI_2 / 2.0 { FRAC_PI_2 } else { 0.0 };
     let is_square = |angle: f32, degrees: f32| (angle.abs() - square).abs() < degrees.to_radians();
     if is_square(rough, MOST_DEGREES / 2.0) {
@@ -64,7 +58,7 @@ pub(crate) fn direction(ink: &Ink) -> f32 {
     let sample = centres.iter().step_by(centres.len() / SAMPLE + 1);
     let score = |angle: f32| {
         let (sin, cos) = angle.sin_cos();
-        bunching(sample.clone().map(|(x, y)| y * cos - x * sin), 0.3 * ink.size)
+        bunching(sample.clone().map(|(x, y)| y * cos - x * sin), 0.3 * size)
     };
     let best_near = |guess: f32, steps: f32| {
         best_by(outward(steps as i32, 0.25f32.to_radians()).map(|change| guess + change), score)
@@ -79,28 +73,19 @@ pub(crate) fn direction(ink: &Ink) -> f32 {
     }
 }
 
-/// Whether the ink is a multitude of small blobs that form no rows in any direction.
-pub(crate) fn is_grain(ink: &Ink) -> bool {
-    /// By chance, 200 steps in any direction agree to 0.07, and hardly ever to this. Print has over 0.5.
-    const CHANCE: f32 = 0.2;
-    ink.size < 12.0 && ink.blobs.list.len() > 1000 && to_neighbours(&centres(ink), ink.size).1 < CHANCE
-}
-
 /// The middles of the letters, from top to bottom.
 pub(super) fn centres(ink: &Ink) -> Vec<(f32, f32)> {
-    let mut centres: Vec<(f32, f32)> = letters(ink).iter().map(|blob| (blob.x(), blob.y())).collect();
+    let mut centres: Vec<(f32, f32)> = ink.letters().iter().map(|blob| (blob.x(), blob.y())).collect();
     centres.sort_by(|a, b| a.1.total_cmp(&b.1));
     centres
 }
 
-/// The mean direction from a letter to its nearest neighbour (O'Gorman, 1993), and how well the letters
-/// agree on it, from 0 to 1.
-fn to_neighbours(centres: &[(f32, f32)], size: f32) -> (f32, f32) {
+/// The mean direction from a letter to its nearest neighbour (O'Gorman, 1993).
+fn to_neighbours(centres: &[(f32, f32)], size: f32) -> f32 {
     let reach = 2.0 * size;
     // Angles are doubled, so that opposite steps add up.
     let (mut cos, mut sin) = (0.0, 0.0);
-    let sample = centres.iter().step_by(centres.len() / 200 + 1);
-    for &(x, y) in sample.clone() {
+    for &(x, y) in centres.iter().step_by(centres.len() / 200 + 1) {
         let near = centres[centres.partition_point(|other| other.1 < y - reach)..]
             .iter()
             .take_while(|other| other.1 < y + reach);
@@ -112,5 +97,5 @@ fn to_neighbours(centres: &[(f32, f32)], size: f32) -> (f32, f32) {
             (cos, sin) = (cos + (dx * dx - dy * dy) / square, sin + 2.0 * dx * dy / square);
         }
     }
-    (f32::atan2(sin, cos) / 2.0, f32::hypot(sin, cos) / sample.len().max(1) as f32)
+    f32::atan2(sin, cos) / 2.0
 }

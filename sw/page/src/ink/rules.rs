@@ -1,84 +1,160 @@
 //! Takes borders, holes and ruled lines out of the ink, and frees the letters that touch them.
 //!
-//! The limits were set by hand, on the training pages of the typescripts and listings.
+//! Lengths are in letter sizes. They were set by hand, on the training pages and on synthetic tables.
 
-use super::{Blob, Blobs, Run};
+use glyphwalk_model::Grey;
 
-/// A straight stroke of this many letter sizes is no letter's.
+use super::blobs::{Blob, join};
+use super::runs::{Run, transposed};
+use crate::statistics::quantile;
+
+/// No stroke of an ordinary letter is this long, nor any of a headline's this.
 const RULE: f32 = 2.6;
+const LONG_RULE: f32 = 7.0;
+/// A rule runs free for this length somewhere. Serifs that touch do not, nor does a row of stars.
+const BARE: f32 = 0.9;
 
-/// Returns the blobs that are left, the level runs that were taken out of them, and the boxes of the blobs
-/// that were large enough to be looked at.
-pub(super) fn strip(mut blobs: Blobs, size: f32, reach: u32) -> (Blobs, Vec<Run>, Vec<[f32; 4]>) {
-    let long = (RULE * size) as u32;
-    let is_large = |blob: &Blob| {
-        blob.width().max(blob.height()) >= long as f32 || blob.width().min(blob.height()) > 1.4 * size
-    };
-    let large: Vec<Blob> = blobs.list.extract_if(.., |blob| is_large(blob)).collect();
-    let (mut bars, mut rest) = (Vec::new(), Vec::new());
-    for blob in &large {
-        let runs = blobs.runs(blob);
-        let heights = column_heights(blob, runs);
-        if is_solid(runs, &heights, size) {
+/// Returns the rules. `reach` is the distance at which the blobs were joined.
+pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Grey) -> Vec<Blob> {
+    let is_large =
+        |blob: &mut Blob| blob.side() >= RULE * size || blob.width().min(blob.height()) > 1.4 * size;
+    let mut rules = Vec::new();
+    for blob in Vec::from_iter(blobs.extract_if(.., is_large)) {
+        let columns = transposed(&blob.runs);
+        let in_long = |runs: &[Run]| {
+            runs.iter().map(|run| run.len()).filter(|&length| length as f32 > 1.1 * size).sum::<u32>()
+        };
+        // A border or a punched hole is thicker than a letter both ways.
+        if (in_long(&blob.runs) + in_long(&columns)) as f32 > 1.45 * blob.area as f32 {
             continue;
         }
-        let mut heights = &heights[..];
-        for &run in runs {
-            let own;
-            (own, heights) = heights.split_at(run.len() as usize);
-            if run.len() >= long {
-                bars.push(run);
-                continue;
-            }
-            let mut left = run.left;
-            for piece in own.chunk_by(|a, b| (u32::from(*a) >= long) == (u32::from(*b) >= long)) {
-                let right = left + piece.len() as u32;
-                if u32::from(piece[0]) < long {
-                    rest.push(Run { y: run.y, left, right });
+        let least = |across: f32| (2.0 * across).clamp(RULE * size, LONG_RULE * size);
+        let (rest, level) = trace(columns, size, least(blob.height()));
+        // Beside level rules, a stroke that is taller than a letter is a cell's side.
+        let is_ruled = level.len() > 1 && blob.width() > LONG_RULE * size;
+        let (rest, upright) =
+            trace(transposed(&rest), size, if is_ruled { 0.6 * RULE * size } else { least(blob.width()) });
+        if level.is_empty() && upright.is_empty() {
+            blobs.push(blob);
+            continue;
+        }
+        let all = level.iter().map(|rule| transposed(rule)).chain(upright);
+        rules.extend(all.filter_map(|runs| Blob::new(runs, blob.peak)));
+        blobs.extend(join(&rest, reach, picture));
+    }
+    // Box drawing leaves a hairline between one row's stroke and the next one's.
+    let is_stroke = |blob: &mut Blob| blob.height() > 1.2 * size && blob.height() > 6.0 * blob.width();
+    let strokes = Vec::from_iter(blobs.extract_if(.., is_stroke));
+    let mut runs = Vec::from_iter(strokes.iter().flat_map(|blob| &blob.runs).copied());
+    runs.sort_unstable();
+    let dashed = Vec::from_iter(
+        join(&runs, 2 + size as u32 / 12, picture)
+            .into_iter()
+            .filter(|blob| blob.height() > RULE * 1.5 * size),
+    );
+    let is_dash = |stroke: &Blob| dashed.iter().any(|rule| rule.runs.binary_search(&stroke.runs[0]).is_ok());
+    blobs.extend(strokes.into_iter().filter(|stroke| !is_dash(stroke)));
+    rules.extend(dashed);
+    rules
+}
+
+/// Follows the thin lines that run down through the runs. Returns what is left, and each line of `least` rows or more.
+/// A line keeps its ink where a stroke crosses it.
+fn trace(mut runs: Vec<Run>, size: f32, least: f32) -> (Vec<Run>, Vec<Vec<Run>>) {
+    let (mut is_followed, mut lines) = (vec![false; runs.len()], Vec::new());
+    let (given, is_thin) = (runs.clone(), |run: Run| run.len() as f32 <= 0.4 * size);
+    let last_row = given.last().map_or(0, |run| run.y);
+    for first in 0..given.len() {
+        if is_followed[first] || !is_thin(given[first]) || ((last_row - given[first].y) as f32) < least {
+            continue;
+        }
+        // Each step has a run, and where the line is thought to be in it.
+        let (mut path, start, mut from) = (Vec::new(), given[first].middle(), first);
+        let (mut middle, mut thickness) = (start, given[first].len() as f32);
+        for y in given[first].y.. {
+            middle += (middle - start) / (path.len() as f32 + 2.0 * size);
+            from += given[from..].partition_point(|run| (run.y, run.right) < (y, middle as u32));
+            let Some(&run) = given.get(from).filter(|run| run.y == y && run.left as f32 <= middle + 1.0)
+            else {
+                break;
+            };
+            if is_thin(run)
+                && is_bare(run, thickness)
+                && (run.middle() - middle).abs() < 1.0 + 0.15 * thickness
+            {
+                if std::mem::replace(&mut is_followed[from], true) {
+                    break;
                 }
-                left = right;
+                middle += 0.3 * (run.middle() - middle);
+                thickness += 0.1 * (run.len() as f32 - thickness);
+            }
+            path.push((from, middle));
+        }
+        let length = path.len() as f32;
+        if length < least || (middle - start).abs() > 0.15 * length {
+            continue;
+        }
+        let followed = path.iter().filter(|&&(at, _)| is_followed[at]);
+        let [thinnest, thickness] = [0.2, 0.5].map(|share| {
+            quantile(followed.clone().map(|&(at, _)| given[at].len() as f32), share).unwrap_or(0.0)
+        });
+        let is_bare = |at: usize| is_bare(given[at], thickness);
+        let is_near = |at: usize, other: usize| {
+            given.get(other).is_some_and(|other| {
+                other.y == given[at].y && (other.middle() - given[at].middle()).abs() < 0.4 * size
+            })
+        };
+        let bare = path
+            .split(|&(at, _)| !is_bare(at) || is_near(at, at.wrapping_sub(1)) || is_near(at, at + 1))
+            .map(<[_]>::len)
+            .max()
+            .unwrap_or(0);
+        if length < 12.0 * thickness
+            || thinnest < 0.75 * thickness - 1.0
+            || (bare as f32) < BARE * size * if length > LONG_RULE * size { 0.8 } else { 1.0 }
+        {
+            continue;
+        }
+        let mut line = Vec::new();
+        for (at, middle) in path {
+            let [left, right] = [-0.5, 0.5].map(|side| (middle + side * thickness).round() as u32);
+            let run = &mut runs[at];
+            if is_bare(at) {
+                line.push(given[at]);
+                run.right = run.left;
+            } else if length > 2.0 * LONG_RULE * size {
+                // What only touches a form's rule loses it. A descender that ends in an underline needs that ink.
+                match (run.left + 1 >= left, run.right <= right + 1) {
+                    (true, _) => run.left = right.clamp(run.left, run.right),
+                    (_, true) => run.right = left.clamp(run.left, run.right),
+                    _ => {}
+                }
             }
         }
+        lines.push(line);
     }
-    rest.sort_unstable();
-    bars.sort_unstable();
-    blobs.append(Blobs::join(&rest, reach));
-    (blobs, bars, large.iter().map(Blob::bounds).collect())
+    runs.retain(|run| run.left < run.right);
+    (runs, lines)
 }
 
-/// For each pixel of the runs in turn, the length of the upright run that holds it.
-fn column_heights(blob: &Blob, runs: &[Run]) -> Vec<u16> {
-    let mut heights = Vec::with_capacity(blob.area as usize);
-    // For each column: the row in which it was last inked, and its height there.
-    let mut columns = vec![(u32::MAX - 1, 0u16); (blob.right - blob.left) as usize];
-    let span = |run: &Run| (run.left - blob.left) as usize..(run.right - blob.left) as usize;
-    for run in runs {
-        heights.extend(columns[span(run)].iter_mut().map(|column| {
-            *column = (run.y, if column.0 + 1 == run.y { column.1.saturating_add(1) } else { 1 });
-            column.1
-        }));
-    }
-    let mut end = heights.len();
-    for run in runs.iter().rev() {
-        let start = end - run.len() as usize;
-        for (height, column) in heights[start..end].iter_mut().zip(&mut columns[span(run)]) {
-            *column = (run.y, if column.0 == run.y + 1 { column.1 } else { *height });
-            *height = column.1;
-        }
-        end = start;
-    }
-    heights
+/// Whether a run is no more than a line of that thickness.
+fn is_bare(run: Run, thickness: f32) -> bool {
+    run.len() as f32 <= thickness + (0.3 * thickness).max(2.1)
 }
 
-/// Whether much of the blob is thicker than a letter both ways, as a border or a punched hole is.
-fn is_solid(runs: &[Run], mut heights: &[u16], size: f32) -> bool {
-    let (area, mut thick) = (heights.len(), 0);
-    for run in runs {
-        let own;
-        (own, heights) = heights.split_at(run.len() as usize);
-        if run.len() as f32 > 1.1 * size {
-            thick += own.iter().filter(|&&height| f32::from(height) > 1.1 * size).count();
-        }
+#[cfg(test)]
+mod tests {
+    use super::super::runs::runs_under;
+    use super::*;
+
+    #[test]
+    fn a_wavy_rule_goes_and_the_stems_that_it_crosses_stay_whole() {
+        let page = Grey::from_fn(600, 60, |x, y| {
+            let is_rule = (y as f32 - 30.0 - 3.0 * (x as f32 / 60.0).sin()).abs() < 1.0;
+            if is_rule || x % 100 / 4 == 10 && (18..42).contains(&y) { 0 } else { 255 }
+        });
+        let mut blobs = join(&runs_under(&page, 128), 1, &page);
+        assert_eq!(extract(&mut blobs, 20.0, 1, &page).len(), 1);
+        assert_eq!(Vec::from_iter(blobs.iter().map(|blob| blob.area)), [4 * 24; 6]);
     }
-    3 * thick > area
 }

@@ -1,75 +1,66 @@
-//! Strings letters into lines, following each as it drifts.
-//!
-//! The limits were set by hand, on the training pages of the typescripts and listings.
+//! Strings boxes into chains by their likeness to their neighbours, so that no size need be known.
 
-use super::{Baseline, Body, Line};
-use crate::ink::{Blob, Ink};
 use crate::statistics::best_by;
 
-/// A letter joins a line whose middle is this near to its own, in letter heights.
-const REACH: f32 = 0.55;
-/// No two lines have their baselines closer than this.
-const CLOSEST: f32 = 0.95;
+/// A chain reaches over this many of its heights: a blank between small letters of a wide face.
+pub(super) const REACH: f32 = 2.4;
+/// Neighbours in one size differ in height by less than this: `o` and `l` do, and double height does not.
+pub(super) const ALIKE: f32 = 1.7;
 
-struct Chain<'i> {
-    letters: Vec<&'i Blob>,
-    /// Of its latest letters, with the page's slope taken out.
+struct Chain {
+    members: Vec<usize>,
+    /// The means of its latest members.
     middle: f32,
+    height: f32,
+    right: f32,
 }
 
-pub(super) fn lines(ink: &Ink, slope: f32, height: f32) -> Vec<Line<'_>> {
-    let is_letter = |blob: &&Blob| {
-        (0.5 * height..1.6 * height).contains(&blob.height()) && blob.area as f32 > 0.035 * height * height
-    };
-    let mut letters: Vec<&Blob> = ink.blobs.list.iter().filter(is_letter).collect();
-    letters.sort_by_key(|blob| blob.left);
-
-    // Kept in order from top to bottom.
-    let mut chains: Vec<Chain> = Vec::new();
-    for blob in letters {
-        let middle = blob.y() - slope * blob.x();
-        let place = chains.partition_point(|chain| chain.middle < middle);
-        let distance = |chain: usize| (chains[chain].middle - middle).abs();
-        match best_by(place.saturating_sub(1)..chains.len().min(place + 1), |chain| -distance(chain)) {
-            Some(nearest) if distance(nearest) < REACH * height => {
-                let chain = &mut chains[nearest];
-                chain.letters.push(blob);
-                chain.middle += (middle - chain.middle) / chain.letters.len().min(6) as f32;
+/// The boxes' indices, each chain from left to right. A gap under `least_reach` parts no chain.
+pub(crate) fn chains(boxes: &[[f32; 4]], least_reach: f32) -> Vec<Vec<usize>> {
+    let mut order = Vec::from_iter(0..boxes.len());
+    order.sort_unstable_by(|&a, &b| boxes[a][0].total_cmp(&boxes[b][0]));
+    let (mut open, mut closed): (Vec<Chain>, Vec<Chain>) = Default::default();
+    for (count, index) in order.into_iter().enumerate() {
+        let [left, top, right, bottom] = boxes[index];
+        let (middle, height) = (top.midpoint(bottom), bottom - top);
+        let reaches = |chain: &Chain| left - chain.right < (REACH * chain.height).max(least_reach);
+        if count % 64 == 0 {
+            closed.extend(open.extract_if(.., |chain| !reaches(chain)));
+        }
+        let fits = open.iter().enumerate().filter_map(|(place, chain)| {
+            let (low, high) = (height.min(chain.height), height.max(chain.height));
+            let off = (middle - chain.middle).abs();
+            // A chain that has just begun may be a piece of a letter, and must not draw the line away.
+            (off < 0.45 * high + 0.5 && high < ALIKE * low + 1.0 && reaches(chain))
+                .then(|| (place, -(off + 0.3 * (high - low)) / high - 0.3 / chain.members.len() as f32))
+        });
+        match best_by(fits, |(_, fit)| fit) {
+            Some((place, _)) => {
+                let chain = &mut open[place];
+                chain.members.push(index);
+                let share = 1.0 / chain.members.len().min(6) as f32;
+                chain.middle += share * (middle - chain.middle);
+                chain.height += share * (height - chain.height);
+                chain.right = chain.right.max(right);
             }
-            _ => chains.insert(place, Chain { letters: vec![blob], middle }),
+            None => open.push(Chain { members: vec![index], middle, height, right }),
         }
     }
-    let fit = |letters: Vec<_>| Line {
-        baseline: Baseline::fit(&Body::of_blobs(&letters), slope, height),
-        letters,
-        on_row: false,
-        runs: Vec::new(),
-    };
-    let mut lines: Vec<Line> = chains.into_iter().map(|chain| fit(chain.letters)).collect();
-
-    // Raised letters, stray marks and the two halves of a bent line make chains too close to stand apart.
-    while let Some((index, gap)) = closest_pair(&lines).filter(|&(_, gap)| gap < CLOSEST * height) {
-        let (mut upper, mut lower) = (lines.remove(index), lines.remove(index));
-        if upper.letters.len() < lower.letters.len() {
-            std::mem::swap(&mut upper, &mut lower);
-        }
-        // Letters that stand far off would only bend the baseline; they are claimed later, if they belong.
-        if gap < REACH * height || 4 * lower.letters.len() > upper.letters.len() {
-            upper.letters.append(&mut lower.letters);
-            upper.letters.sort_by_key(|blob| blob.left);
-            upper = fit(upper.letters);
-        }
-        lines.insert(index, upper);
-    }
-    lines
+    closed.into_iter().chain(open).map(|chain| chain.members).collect()
 }
 
-/// The upper of the two neighbouring lines that are closest, and their distance where the shorter lies.
-fn closest_pair(lines: &[Line<'_>]) -> Option<(usize, f32)> {
-    let gaps = lines.windows(2).map(|pair| {
-        let shorter = if pair[0].letters.len() < pair[1].letters.len() { &pair[0] } else { &pair[1] };
-        let x = shorter.letters[shorter.letters.len() / 2].x();
-        (pair[1].baseline.at(x) - pair[0].baseline.at(x)).abs()
-    });
-    best_by(gaps.enumerate(), |(_, gap)| -gap)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_keeps_to_its_line_and_its_size() {
+        let letter = |x: f32, top: f32, bottom: f32| [x, top, x + 12.0, bottom];
+        let small_tall_and_hanging =
+            [letter(0.0, 6.0, 20.0), letter(15.0, 0.0, 20.0), letter(30.0, 6.0, 26.0)];
+        let others = [letter(45.0, -20.0, 20.0), letter(16.0, 28.0, 48.0), letter(200.0, 0.0, 20.0)];
+        let mut found = chains(&[small_tall_and_hanging, others].concat(), 0.0);
+        found.sort();
+        assert_eq!(found, [vec![0, 1, 2], vec![3], vec![4], vec![5]]);
+    }
 }

@@ -1,194 +1,130 @@
-//! Gives each line its ink: whole blobs where it can, and their parts where lines touch.
+//! Gives each row its loose ink: whole blobs where it can, and their parts where rows touch.
 
-use super::{Baseline, Line};
-use crate::ink::{Blob, Ink, Run};
+use super::chain::{ALIKE, REACH, chains};
+use super::rows::{MIDDLE, RISES, Row};
+use super::{Gauge, SPECK, Sheet};
+use crate::boxes::Bounds;
+use crate::ink::{Blob, FAINT, Run, join};
 use crate::statistics::{best_by, median};
 
-/// A line's ink lies under this height over its baseline, in letter heights: an accented capital reaches 1.3.
-const HIGHEST: f32 = 1.5;
-/// It lies over this one, which is the depth of the lowest underscores that `cells` looks for.
-const LOWEST: f32 = -0.62;
-/// No character is taller than this; brackets reach about 1.3.
-const TALLEST: f32 = 1.6;
+/// A dash or an underscore is this many times as wide as it is high. A dot is round.
+pub(super) const FLAT: f32 = 1.8;
 
-/// Ink goes to the line for which it is nearest this height, the middle of a mix of capitals and small letters...
-const LETTER: f32 = 0.42;
-/// ...but a long flat stroke between lines is far likelier an underscore than an accent.
-const STROKE: f32 = 0.0;
-
-// The rest were set by hand, on the training pages of the typescripts and listings.
-/// A blob that is lower than this, in letter heights, is too small for a letter even of fine print.
-pub(super) const LEAST_LETTER: f32 = 0.38;
-/// Letters of a few lines that touch are no taller than this, in letter heights. Stamps and borders are.
-const TALLEST_CLUMP: f32 = 5.0;
-/// The same for two lines at single spacing.
-const TWO_LINES: f32 = 3.2;
-/// A stroke is wider than this, in pitches, and flatter than the next, in letter heights.
-const STROKE_WIDTH: f32 = 0.7;
-const STROKE_HEIGHT: f32 = 0.2;
-/// Each pitch beyond a line's end counts against it as much as this many letter heights, up to so many pitches.
-const COST_OF_DISTANCE: f32 = 0.05;
-const MOST_DISTANCE: f32 = 4.0;
-/// Ink is amid letters within this many pitches of one, which reaches over a blank.
-const AMID: f32 = 2.2;
-/// An underline starts within this many pitches of its line's letters, and this many heights or more below them.
-const BESIDE: f32 = 3.0;
-const LEAST_DEPTH: f32 = 0.05;
-/// Serifs that touch make a bar no longer than a word, in pitches, and no higher than capitals.
-const LONGEST_SERIFS: f32 = 9.0;
-const HIGHEST_SERIFS: f32 = 1.05;
-/// A mark in a row of marks has this much ink, as a share of pitch times height, and at most this width in pitches.
-const LEAST_MARK_INK: f32 = 0.015;
-const WIDEST_MARK: f32 = 1.2;
-/// The marks of a row lie within this many letter heights of each other: both bars of `=` do.
-const SAME_ROW: f32 = 0.45;
-/// They stand within this share of a pitch of their columns, as one speck in four does by chance.
-const IN_STEP: f32 = 0.13;
-/// A dash is this many times as wide as it is high. A dot is round.
-const DASH_SHAPE: f32 = 1.8;
-
-/// Fills each line's runs, and adds the lines that have only small marks, such as a row of dashes.
-/// Returns the boxes of the blobs that may be letters of another size.
-pub(crate) fn claim_ink<'i>(
-    ink: &'i Ink,
-    lines: &mut Vec<Line<'i>>,
-    slope: f32,
-    height: f32,
-    pitch: f32,
-) -> Vec<[f32; 4]> {
-    lines.sort_by(|a, b| a.baseline.level().total_cmp(&b.baseline.level()));
-    let mut claims = Claims { spans: lines.iter().map(Line::span).collect(), lines, slope, height, pitch };
-    let mut unclaimed = Vec::new();
-    let mut odd = Vec::new();
-    for blob in &ink.blobs.list {
-        if blob.height() > TALLEST * height {
-            odd.push(blob.bounds());
-        }
-        if !claims.claim_blob(blob, ink.blobs.runs(blob)) {
-            unclaimed.push(blob);
-        }
-    }
-    odd.extend(
-        unclaimed.iter().filter(|blob| blob.height() > LEAST_LETTER * height).map(|blob| blob.bounds()),
-    );
-    ink.bars.iter().for_each(|&bar| claims.claim_bar(bar));
-    for marks in rows_of_marks(unclaimed, slope, height, pitch) {
-        let runs = marks.iter().flat_map(|blob| ink.blobs.runs(blob)).copied().collect();
-        lines.push(Line {
-            baseline: baseline_of_marks(&marks, slope, height),
-            letters: marks,
-            on_row: false,
-            runs,
-        });
-    }
-    lines.sort_by(|a, b| a.baseline.level().total_cmp(&b.baseline.level()));
-    odd
-}
-
-struct Claims<'l, 'i> {
-    lines: &'l mut Vec<Line<'i>>,
-    spans: Vec<(f32, f32)>,
-    slope: f32,
-    height: f32,
-    pitch: f32,
-}
-
-impl Claims<'_, '_> {
-    /// The line that a point belongs to, and the point's height over its baseline.
-    fn owner(&self, x: f32, y: f32, usual: f32) -> Option<(usize, f32)> {
-        let below = self.lines.partition_point(|line| line.baseline.level() < y - self.slope * x);
-        let near = below.saturating_sub(2)..self.lines.len().min(below + 2);
-        let rises = near.map(|line| (line, (self.lines[line].baseline.at(x) - y) / self.height));
-        let away = |line: usize| {
-            (self.spans[line].0 - x).max(x - self.spans[line].1).clamp(0.0, MOST_DISTANCE * self.pitch)
-                / self.pitch
+/// Adds the rows that have only small marks, such as a row of dashes. Returns the blobs that no row takes.
+pub(super) fn claim(rows: &mut Vec<Row>, mut loose: Vec<Blob>, sheet: &Sheet, page: Gauge) -> Vec<Blob> {
+    let dotted_rules = add_rows_of_marks(rows, &loose, sheet, page);
+    loose.retain(|blob| {
+        let [_, top, _, bottom] = sheet.flow.levelled(blob);
+        let is_like = |dot: &[f32; 4]| {
+            (top - dot[1]).abs().max((bottom - dot[3]).abs()) < 0.12 * page.height
+                && blob.width() < page.height / 2.0
         };
-        best_by(rises.filter(|(_, rise)| (LOWEST..HIGHEST).contains(rise)), |(line, rise)| {
-            -(rise - usual).abs() - COST_OF_DISTANCE * away(line)
-        })
+        !dotted_rules.iter().any(is_like)
+    });
+    for row in 0..rows.len() {
+        let (height, mut blobs) = (rows[row].height, std::mem::take(&mut rows[row].blobs));
+        let is_shared =
+            |blob: &mut Blob| blob.height() > 1.25 * height && bridges(rows, sheet.flow.levelled(blob));
+        loose.extend(blobs.extract_if(.., is_shared));
+        rows[row].blobs = blobs;
     }
-
-    fn is_amid_letters(&self, line: usize, x: f32) -> bool {
-        let letters = &self.lines[line].letters;
-        let after = letters.partition_point(|blob| (blob.left as f32) < x);
-        let gap = |blob: &&Blob| (blob.left as f32 - x).max(x - blob.right as f32);
-        letters[after.saturating_sub(1)..letters.len().min(after + 1)]
-            .iter()
-            .any(|blob| gap(blob) < AMID * self.pitch)
+    let mut strays = Vec::new();
+    for blob in loose {
+        let ink = sheet.flow.levelled(&blob);
+        // A long flat stroke between rows is far likelier an underscore than an accent.
+        let usual = if blob.width() > (FLAT * blob.height()).max(0.6 * page.height) { 0.0 } else { MIDDLE };
+        let fits = |&(row, _): &(usize, f32)| {
+            let height = rows[row].height;
+            blob.height() <= 1.25 * height || blob.height() < ALIKE * height && !bridges(rows, ink)
+        };
+        if let Some((row, _)) = owner(rows, ink, usual).filter(fits) {
+            rows[row].blobs.push(blob);
+        } else if (page.height..12.0 * page.height).contains(&blob.height()) {
+            strays.extend(share_out(rows, &blob, sheet));
+        } else {
+            strays.push(blob);
+        }
     }
+    strays
+}
 
-    fn claim_blob(&mut self, blob: &Blob, runs: &[Run]) -> bool {
-        if blob.height() <= TALLEST * self.height {
-            let is_stroke =
-                blob.width() > STROKE_WIDTH * self.pitch && blob.height() < STROKE_HEIGHT * self.height;
-            let Some((line, _)) = self.owner(blob.x(), blob.y(), if is_stroke { STROKE } else { LETTER })
-            else {
-                return false;
-            };
-            self.lines[line].runs.extend(runs);
-        } else if blob.height() < TALLEST_CLUMP * self.height {
-            // Letters of two lines that touch, if it stands among letters; else a stamp, a hole or a scrawl.
-            // A whole word can hang from the line above, and leave a gap in its own.
-            let is_two_lines = blob.height() < TWO_LINES * self.height;
-            let fills_gap = |(left, right): (f32, f32), x: f32| is_two_lines && (left..right).contains(&x);
-            for &run in runs {
-                let x = (run.left + run.right) as f32 / 2.0;
-                if let Some((line, _)) = self
-                    .owner(x, run.y as f32 + 0.5, LETTER)
-                    .filter(|&(line, _)| self.is_amid_letters(line, x) || fills_gap(self.spans[line], x))
-                {
-                    self.lines[line].runs.push(run);
-                }
+/// Whether some ink reaches into the middles of two rows.
+fn bridges(rows: &[Row], [left, top, right, bottom]: [f32; 4]) -> bool {
+    let [upper, lower] = [top, bottom]
+        .map(|y| owner(rows, [left, y, right, y], MIDDLE).filter(|(_, rise)| (-0.15..1.15).contains(rise)));
+    upper.zip(lower).is_some_and(|(upper, lower)| upper.0 != lower.0 && upper.1 > 0.08 && lower.1 < 0.6)
+}
+
+/// The row that some ink belongs to, and the ink's height over its baseline. Ink is expected at the height `usual`.
+pub(super) fn owner(rows: &[Row], [left, top, right, bottom]: [f32; 4], usual: f32) -> Option<(usize, f32)> {
+    let (x, y) = (left.midpoint(right), top.midpoint(bottom));
+    let near = rows.iter().enumerate().filter(|(_, row)| (row.baseline.level() - y).abs() < 2.5 * row.height);
+    let rises = near.map(|(index, row)| (index, (row.baseline.at(x) - y) / row.height));
+    let gap = |row: usize| (rows[row].gap_to(left, right) / rows[row].height).max(0.0);
+    // Away from its letters, a row takes only what lies between its baseline and its top.
+    let is_within = |&(row, rise): &(usize, f32)| {
+        RISES.contains(&rise) && ((-0.4..1.1).contains(&rise) || gap(row) < REACH)
+    };
+    best_by(rises.filter(is_within), |(row, rise)| {
+        -(rise - usual).abs() - 0.1 * gap(row).min(5.0) - 0.2 / rows[row].letters.len() as f32
+    })
+}
+
+/// Parts letters of two rows that touch. Returns what is left if it is most of the blob, as of a stamp or a scrawl.
+fn share_out(rows: &mut [Row], blob: &Blob, sheet: &Sheet) -> Option<Blob> {
+    let drop = blob.bounds[1] - sheet.flow.levelled(blob)[1];
+    let (mut shares, mut given): (Vec<(usize, Vec<Run>)>, u32) = Default::default();
+    for runs in blob.runs.chunk_by(|a, b| a.y == b.y) {
+        let y = runs[0].y as f32 + 0.5 - drop;
+        let is_amid = |&(row, _): &(usize, f32)| {
+            rows[row].gap_to(blob.bounds[0], blob.bounds[2]) < REACH * rows[row].height
+        };
+        let Some((row, _)) = owner(rows, [blob.bounds[0], y, blob.bounds[2], y], MIDDLE).filter(is_amid)
+        else {
+            continue;
+        };
+        let runs = Vec::from_iter(runs.iter().copied().filter(|run| {
+            rows[row].gap_to(run.left as f32, run.right as f32) < 2.0 * REACH * rows[row].height
+        }));
+        given += runs.iter().map(|run| run.len()).sum::<u32>();
+        match shares.last_mut().filter(|share| share.0 == row) {
+            Some(share) => share.1.extend(runs),
+            None => shares.push((row, runs)),
+        }
+    }
+    shares.into_iter().for_each(|(row, runs)| rows[row].blobs.extend(join(&runs, 1, &sheet.picture)));
+    (2 * given < blob.area).then(|| blob.clone())
+}
+
+/// Like marks at even steps are a row, unless they are part of one. Returns a dot of each row of dots that is
+/// finer than the type: those are a form's lines.
+fn add_rows_of_marks(rows: &mut Vec<Row>, loose: &[Blob], sheet: &Sheet, page: Gauge) -> Vec<[f32; 4]> {
+    let is_mark = |blob: &&Blob| {
+        blob.height() < 0.85 * page.height
+            && blob.area as f32 > SPECK * page.height.powi(2)
+            && f32::from(blob.peak) > FAINT / 2.0 * sheet.peak
+    };
+    let marks = Vec::from_iter(loose.iter().filter(is_mark).map(|blob| sheet.flow.levelled(blob)));
+    let mut dotted_rules = Vec::new();
+    for chain in chains(&marks, REACH * page.height).into_iter().filter(|chain| chain.len() >= 3) {
+        let steps = Vec::from_iter(chain.windows(2).map(|pair| marks[pair[1]][0] - marks[pair[0]][0]));
+        let (step, mark) = (median(steps.iter().copied()).unwrap_or(0.0), marks[chain[chain.len() / 2]]);
+        if 3 * steps.iter().filter(|own| (*own - step).abs() < 0.15 * step + 1.0).count()
+            < 2 * steps.len() + 2
+        {
+            continue;
+        }
+        let is_centred = mark.width() > FLAT * mark.height() || mark.height() > 0.4 * page.height;
+        match owner(rows, mark, MIDDLE) {
+            Some((_, ..0.25)) if chain.len() > 10 && page.pitch.is_some_and(|pitch| step < 0.75 * pitch) => {
+                dotted_rules.push(mark)
+            }
+            Some((_, rise)) if chain.len() < 6 || (-0.4..1.0).contains(&rise) => {}
+            _ => {
+                let level = if is_centred { mark.y() + MIDDLE * page.height } else { mark[3] };
+                rows.push(Row::of_marks(chain.iter().map(|&at| marks[at]).collect(), level, page.height));
             }
         }
-        true
     }
-
-    /// A bar under the baseline may be underscores, and a short one on it is serifs. The rest are rules.
-    fn claim_bar(&mut self, bar: Run) {
-        let x = (bar.left + bar.right) as f32 / 2.0;
-        let Some((line, rise)) = self.owner(x, bar.y as f32 + 0.5, STROKE) else { return };
-        let (left, right) = self.spans[line];
-        let is_beside =
-            (bar.left as f32) < right + BESIDE * self.pitch && bar.right as f32 > left - BESIDE * self.pitch;
-        let is_serifs = (bar.len() as f32) < LONGEST_SERIFS * self.pitch
-            && rise < HIGHEST_SERIFS
-            && self.is_amid_letters(line, x);
-        if is_beside && rise < -LEAST_DEPTH || is_serifs {
-            self.lines[line].runs.push(bar);
-        }
-    }
-}
-
-/// Rows of three or more like marks, a pitch or two apart.
-fn rows_of_marks(mut marks: Vec<&Blob>, slope: f32, height: f32, pitch: f32) -> Vec<Vec<&Blob>> {
-    let level = |blob: &Blob| blob.y() - slope * blob.x();
-    marks.retain(|blob| {
-        blob.area as f32 > LEAST_MARK_INK * height * pitch && blob.width() < WIDEST_MARK * pitch
-    });
-    marks.sort_by(|a, b| level(a).total_cmp(&level(b)));
-    let mut rows: Vec<Vec<&Blob>> =
-        marks.chunk_by(|a, b| level(b) - level(a) < SAME_ROW * height).map(<[_]>::to_vec).collect();
-    rows.retain_mut(|row| {
-        row.sort_by_key(|blob| blob.left);
-        // Marks in one column are parts of one character, and a row may leave every other column blank.
-        let steps = row.windows(2).map(|pair| (pair[1].x() - pair[0].x()) / pitch).filter(|&step| step > 0.2);
-        let in_step =
-            steps.clone().filter(|&step| step < 2.5 && (step - step.round()).abs() < IN_STEP).count();
-        in_step >= 2 && 3 * in_step >= 2 * steps.count()
-    });
-    rows
-}
-
-/// Dashes and equals signs are centred a little below half the letters' height; dots stand on the baseline.
-fn baseline_of_marks(marks: &[&Blob], slope: f32, height: f32) -> Baseline {
-    let level = |blob: &&Blob| {
-        let is_dash = blob.width() > DASH_SHAPE * blob.height();
-        (if is_dash { blob.y() + LETTER * height } else { blob.bottom as f32 }) - slope * blob.x()
-    };
-    let levels: Vec<f32> = marks.iter().map(level).collect();
-    let usual = median(levels.iter().copied()).unwrap_or(0.0);
-    let near: Vec<f32> =
-        levels.into_iter().filter(|level| (level - usual).abs() < SAME_ROW * height).collect();
-    Baseline::straight(near.iter().sum::<f32>() / near.len().max(1) as f32, slope)
+    dotted_rules
 }

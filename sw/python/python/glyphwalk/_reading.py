@@ -1,4 +1,4 @@
-"""Fixed-pitch print to text."""
+"""Print to text."""
 
 from __future__ import annotations
 
@@ -70,7 +70,8 @@ def read(
         model: A model trained on fonts or pages. The default is the built-in one.
         charset: The only characters that may be read.
         context: Whether letter statistics may settle doubtful characters.
-        options: `alphabet`; `cell="8x16+4+2"` for a screen; or `engine="verilator"` with the hardware options of its core.
+        options: `alphabet`, `rotate`, `pitch`, `region="800x600+40+100"` and `columns`; `cell="8x16+4+2"` for a screen;
+            or `engine="verilator"` with the hardware options of its core.
     """
     native, options = model._native if model else None, {"charset": charset, "context": context, **options}
     if isinstance(source, (str, os.PathLike)):

@@ -3,10 +3,9 @@
 use glyphwalk_model::ClassId;
 
 use super::symbol::Symbols;
-use super::{BIT, offer, rank_again};
-use crate::sheet::Mark;
+use crate::mark::{BIT, Mark};
 
-/// The most that such a relative trails. Of 2, 4 and no limit, 4 bits did best on the tuning pages of docs/accuracy.md.
+/// The most that such a relative trails. Of 2, 4 and no limit, 4 bits did best on the training pages.
 const RELATIVE: u32 = 4 * BIT;
 /// A clear accent on a foreign name should stand, and an unknown language's is worth about this much to context.
 const PLAIN_OF_CLEAR: u32 = 7 * BIT;
@@ -14,7 +13,7 @@ const PLAIN_OF_CLEAR: u32 = 7 * BIT;
 const LIKE_SPECKS: &str = "ďľťģķļņėż";
 
 /// Offers an accented letter's plain form and, if it is in doubt, the other letters that take the same accent.
-pub(super) fn offer_relatives(mark: &mut Mark, symbols: &Symbols) {
+pub(crate) fn offer_relatives(mark: &mut Mark, symbols: &Symbols) {
     let Some((base, accent)) = symbols.get(mark.class()).parts else { return };
     let is_clear = mark.lead() > RELATIVE;
     let may_be_speck = without_speck(mark.class(), symbols).is_some();
@@ -24,12 +23,12 @@ pub(super) fn offer_relatives(mark: &mut Mark, symbols: &Symbols) {
             .parts
             .is_some_and(|(other, own)| own == accent && other.is_lowercase() == base.is_lowercase());
         if symbol.character == base {
-            offer(mark, class, if is_clear && !may_be_speck { PLAIN_OF_CLEAR } else { RELATIVE });
+            mark.offer(class, if is_clear && !may_be_speck { PLAIN_OF_CLEAR } else { RELATIVE });
         } else if is_sibling && !is_clear {
-            offer(mark, class, RELATIVE);
+            mark.offer(class, RELATIVE);
         }
     }
-    rank_again(mark);
+    mark.rank_again();
 }
 
 /// The plain letter that a speck would turn into this class, if there is one.

@@ -5,20 +5,14 @@ use std::str::FromStr;
 
 use glyphwalk_model::print::cyrillic_twins;
 
-use super::symbol::{Kind, Symbols};
-use super::{BIT, CLOSE, offer, rank_again};
-use crate::sheet::Mark;
+use super::symbol::Symbols;
+use crate::mark::{BIT, Mark};
 
-// These costs are set by hand, so that two clear letters can start a stretch in another alphabet on a
-// page that has many such, and it takes four on a page that has none.
-/// The most that one glyph counts, since a blot can look exactly like a foreign letter.
-const MOST_A_GLYPH: i32 = 8 * BIT as i32;
-/// Evidence that puts a word's alphabet beyond doubt.
-const CLEAR: i32 = 2 * MOST_A_GLYPH;
-/// Going over to the page's rarer alphabet, before its rarity is added; each word there; and coming back.
-const ENTER: f32 = 6.0 * BIT as f32;
-const STAY: i32 = BIT as i32;
-const LEAVE: i32 = 2 * BIT as i32;
+/// The cost of going over to the page's rarer alphabet, before its rarity is added. Set by hand, so that two clear
+/// letters can start a stretch in it on a page that has many such, and it takes four on a page that has none.
+const ENTER: f32 = 6.0;
+/// The most bits that one glyph counts, since a blot can look exactly like a foreign letter.
+pub(super) const MOST_A_GLYPH: f32 = 12.0;
 
 /// The letters that a text is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +40,7 @@ impl Alphabet {
     pub(crate) fn of(symbol: char) -> Option<Self> {
         match symbol {
             _ if !symbol.is_alphabetic() => None,
-            ..'\u{250}' => Some(Self::Latin),
+            ..'\u{250}' | 'ﬀ'..='ﬄ' => Some(Self::Latin),
             '\u{400}'..'\u{530}' => Some(Self::Cyrillic),
             _ => None,
         }
@@ -76,98 +70,50 @@ impl FromStr for Alphabet {
     }
 }
 
-pub(super) fn settle(words: &mut [&mut [Mark]], symbols: &Symbols) {
-    if !symbols.has_both_alphabets() {
-        return;
-    }
-    // The parts of `USB-кабель` are judged apart.
-    let is_punctuation = |mark: &Mark| symbols.get(mark.class()).kind == Kind::Other;
-    let mut parts =
-        Vec::from_iter(words.iter_mut().flat_map(|word| word.split_inclusive_mut(is_punctuation)));
-    let leanings: Vec<i32> = parts.iter().map(|part| leaning(part, symbols)).collect();
-    for (part, alphabet) in parts.iter_mut().zip(likeliest_alphabets(&leanings)) {
-        part.iter_mut().for_each(|mark| put_into(alphabet, mark, symbols));
-    }
+/// The alphabets that a page's words may be in.
+pub(crate) struct Alphabets {
+    usual: Alphabet,
+    /// With the cost of going over to it.
+    other: Option<(Alphabet, f32)>,
 }
 
-/// How much less the word costs in Cyrillic than in Latin.
-fn leaning(word: &[Mark], symbols: &Symbols) -> i32 {
-    let cost = |mark: &Mark, alphabet| {
-        let best = mark.candidates.iter().find(|one| symbols.in_alphabet(one.class, alphabet).is_some());
-        best.map_or(MOST_A_GLYPH, |candidate| candidate.behind.min(MOST_A_GLYPH as u32) as i32)
-    };
-    word.iter().map(|mark| cost(mark, Alphabet::Latin) - cost(mark, Alphabet::Cyrillic)).sum()
-}
-
-/// Viterbi's search, with one state for the page's own alphabet and one for the other.
-fn likeliest_alphabets(leanings: &[i32]) -> Vec<Alphabet> {
-    let (alphabets, sign) = match leanings.iter().map(|&leaning| i64::from(leaning)).sum::<i64>() {
-        total if total > BIT.into() => ([Alphabet::Cyrillic, Alphabet::Latin], -1),
-        _ => ([Alphabet::Latin, Alphabet::Cyrillic], 1),
-    };
-    let clear = |sign: i32| leanings.iter().filter(|&&leaning| sign * leaning >= CLEAR).count() as f32;
-    let rarity = ((clear(-sign) + 1.0) / (clear(sign) + 0.1)).log2().max(0.0);
-    let enter = (ENTER + 2.0 * BIT as f32 * rarity) as i32;
-
-    // How much more the best path costs if it ends in the other alphabet, and where each state came from.
-    let (mut dearer, mut before) = (enter, Vec::new());
-    for leaning in leanings {
-        before.push([usize::from(dearer + LEAVE < 0), usize::from(dearer < enter)]);
-        dearer = dearer.min(enter) + STAY - sign * leaning - (dearer + LEAVE).min(0);
-    }
-    let mut state = usize::from(dearer < 0);
-    let mut step_back = |before: &[usize; 2]| {
-        let own = state;
-        state = before[own];
-        alphabets[own]
-    };
-    let mut path = Vec::from_iter(before.iter().rev().map(&mut step_back));
-    path.reverse();
-    path
-}
-
-/// Turns twins into the alphabet's own letters, and sets the other alphabet's letters far back.
-fn put_into(alphabet: Alphabet, mark: &mut Mark, symbols: &Symbols) {
-    if mark.candidates.iter().all(|one| symbols.in_alphabet(one.class, alphabet) == Some(one.class)) {
-        return;
-    }
-    let candidates = std::mem::take(&mut mark.candidates);
-    for candidate in &candidates {
-        match symbols.in_alphabet(candidate.class, alphabet) {
-            Some(class) => offer(mark, class, candidate.behind),
-            None => {
-                offer(mark, symbols.allowed_form(candidate.class), candidate.behind.saturating_add(2 * CLOSE))
-            }
-        }
-    }
-    mark.candidates[0].confidence = candidates.iter().map(|candidate| candidate.confidence).sum();
-    rank_again(mark);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// `L` and `C` are clear words, `l` and `c` have one telling letter, and `-` has none.
-    fn settled(words: &str) -> String {
-        let leaning = |word| match word {
-            'L' | 'C' => 4 * MOST_A_GLYPH,
-            'l' | 'c' => MOST_A_GLYPH,
-            _ => 0,
-        } * if "Ll".contains(word) { -1 } else { 1 };
-        let alphabets = likeliest_alphabets(&Vec::from_iter(words.chars().map(leaning)));
-        alphabets.iter().map(|alphabet| &alphabet.name()[..1]).collect()
+impl Alphabets {
+    /// By the words that are plainly in one alphabet, from the letters that only it has.
+    pub(crate) fn of(words: &[Vec<&Mark>], symbols: &Symbols) -> Self {
+        let cost = |mark: &Mark, alphabet| {
+            let best = mark.candidates.iter().find(|one| symbols.written_in(one.class, alphabet).1 == 0.0);
+            best.map_or(MOST_A_GLYPH, |candidate| (candidate.behind as f32 / BIT as f32).min(MOST_A_GLYPH))
+                * mark.clarity
+        };
+        let leanings = Vec::from_iter(words.iter().map(|word| {
+            word.iter().map(|mark| cost(mark, Alphabet::Latin) - cost(mark, Alphabet::Cyrillic)).sum::<f32>()
+        }));
+        let is_cyrillic = leanings.iter().sum::<f32>() > 1.0
+            || !symbols.has(Alphabet::Latin) && symbols.has(Alphabet::Cyrillic);
+        let ([usual, other], sign) = if is_cyrillic {
+            ([Alphabet::Cyrillic, Alphabet::Latin], 1.0)
+        } else {
+            ([Alphabet::Latin, Alphabet::Cyrillic], -1.0)
+        };
+        let clear = |sign: f32| {
+            leanings.iter().filter(|&&leaning| sign * leaning > 1.5 * MOST_A_GLYPH).count() as f32
+        };
+        let enter = ENTER + 2.0 * ((clear(sign) + 1.0) / clear(-sign)).log2().max(0.0);
+        Self { usual, other: (symbols.has(other) && enter.is_finite()).then_some((other, enter)) }
     }
 
-    #[test]
-    fn words_of_twins_take_the_alphabet_around_them() {
-        assert_eq!(settled("-CC-CCC-LL-L-CC"), "ccccccccllllccc");
-        assert_eq!(settled("---"), "lll");
+    pub(crate) fn usual(&self) -> Alphabet {
+        self.usual
     }
 
-    #[test]
-    fn one_foreign_letter_does_not_turn_a_word() {
-        assert_eq!(settled("LLLcLL"), "llllll");
-        assert_eq!(settled("CClC"), "cccc");
+    /// The cost in bits of one more word in an alphabet.
+    pub(crate) fn stay(&self, last: Alphabet) -> f32 {
+        f32::from(last != self.usual)
+    }
+
+    /// The other alphabet, if the page has one, and the cost of going over to it.
+    pub(crate) fn change(&self, last: Alphabet) -> Option<(Alphabet, f32)> {
+        self.other
+            .map(|(other, enter)| if last == other { (self.usual, ENTER / 3.0) } else { (other, enter) })
     }
 }

@@ -6,17 +6,15 @@ use glyphwalk_model::ClassId;
 use super::counts::Counts;
 use super::language::{Language, Stem};
 use super::symbol::{BLANK, History, Kind, ORDER, Symbol, Symbols};
-use super::{Alphabet, BIT, close_candidates};
-use crate::sheet::Mark;
+use super::{Alphabet, Code};
+use crate::mark::{BIT, Mark};
 
-// The numbers in this file were tuned by hand on the tuning pages of docs/accuracy.md.
+// The numbers in this file were tuned by hand on the training pages.
 /// The chance that a word runs on into another that has a capital.
 const HUMPS: f32 = 0.005;
 /// Leads that put a glyph beyond doubt.
 const SURE_OF_KIND: u32 = 7 * BIT / 2;
 const SURE_OF_SYMBOL: u32 = 5 * BIT / 2;
-/// The cost of a speck between words.
-const SPECK: u32 = 2 * BIT;
 /// How little a context of each length is believed. Short ones add nothing that the language does not know.
 const CAUTION: [f32; ORDER] = [40.0, 40.0, 10.0];
 /// The letters that choose the language.
@@ -27,7 +25,7 @@ const FINALISTS: usize = 4;
 /// Languages that have accents put them on at least this share of their letters.
 const ACCENTED: f32 = 0.01;
 
-pub(super) struct Expectations<'s> {
+pub(crate) struct Expectations<'s> {
     symbols: &'s Symbols,
     /// For each alphabet, with the share of the page's letters that it explains.
     languages: [Option<(Language, f32)>; 2],
@@ -38,10 +36,27 @@ pub(super) struct Expectations<'s> {
     kinds: Counts,
     within_kind: Counts,
     sequences: Counts,
+    /// For each kind of code, the surprise in bits that a word is one.
+    entries: [f32; Code::ALL.len()],
+    /// The page's usual one, in which letters that both have are counted.
+    alphabet: Alphabet,
 }
 
 impl<'s> Expectations<'s> {
-    pub(super) fn learn(words: &[&mut [Mark]], symbols: &'s Symbols) -> Self {
+    /// `codes` has each word's kind of code, if it is one.
+    pub(crate) fn learn(
+        words: &[Vec<&Mark>],
+        codes: impl Iterator<Item = Option<u8>>,
+        alphabet: Alphabet,
+        symbols: &'s Symbols,
+    ) -> Self {
+        let mut counts = [0.0; Code::ALL.len()];
+        codes.flatten().for_each(|code| counts[usize::from(code)] += 1.0);
+        let entry = |code: usize| {
+            Code::ALL[code]
+                .entry_cost()
+                .min((words.len() as f32 / f32::max(counts[code] - 2.0, 0.0)).log2().max(1.0))
+        };
         let (kinds, within_kind, sequences) = Default::default();
         let mut learnt = Self {
             symbols,
@@ -51,6 +66,8 @@ impl<'s> Expectations<'s> {
             kinds,
             within_kind,
             sequences,
+            entries: std::array::from_fn(entry),
+            alphabet,
         };
         words.iter().for_each(|word| learnt.count(word, 1));
         for (kind, presence) in (0..).zip(&mut learnt.presence).skip(1) {
@@ -68,8 +85,15 @@ impl<'s> Expectations<'s> {
         learnt
     }
 
+    pub(crate) fn entry_cost(&self, code: u8) -> f32 {
+        self.entries[usize::from(code)]
+    }
+
     /// `None` is the end of the word.
-    pub(super) fn after(&self, history: History, class: Option<ClassId>) -> History {
+    pub(crate) fn after(&self, history: History, class: Option<ClassId>) -> History {
+        if let Some(letters) = class.and_then(|class| self.symbols.joined(class)) {
+            return letters.into_iter().fold(history, |history, letter| self.after(history, Some(letter)));
+        }
         let symbol = self.symbol(class);
         if symbol.kind == Kind::Blank {
             return History::START;
@@ -87,15 +111,18 @@ impl<'s> Expectations<'s> {
 
     /// Adds a word to the statistics, or with -1 takes it out. Only what is beyond doubt counts, or
     /// a misreading that recurs would confirm itself.
-    pub(super) fn count(&mut self, word: &[Mark], change: i32) {
+    pub(crate) fn count(&mut self, word: &[&Mark], change: i32) {
         let mut history = History::START;
         // How many of the symbols up to here are sure, and how many are at least sure of their kind.
         let (mut sure, mut sure_kinds) = (ORDER, ORDER);
         for mark in word.iter().map(Some).chain([None]) {
-            let (class, symbol) = (mark.map(Mark::class), self.symbol(mark.map(Mark::class)));
+            let class = mark.map(|mark| self.symbols.written_in(mark.class(), self.alphabet).0);
+            let symbol = self.symbol(class);
             let rivals = |within: u32| {
-                let close = mark.iter().flat_map(|mark| &close_candidates(mark)[1..]);
-                close.filter(move |rival| rival.behind < within).map(|rival| self.symbol(Some(rival.class)))
+                let close = mark.iter().flat_map(|mark| &mark.candidates[1..]);
+                close
+                    .take_while(move |rival| rival.behind < within)
+                    .map(|rival| self.symbol(Some(rival.class)))
             };
             sure_kinds =
                 if rivals(SURE_OF_KIND).all(|rival| rival.kind == symbol.kind) { sure_kinds + 1 } else { 0 };
@@ -108,7 +135,9 @@ impl<'s> Expectations<'s> {
                 if sure_kinds > 2 {
                     self.kinds.add(history.kind_context(), symbol.kind as u16, change);
                 }
-                if mark.is_none_or(|mark| mark.lead() > BIT) {
+                if mark.is_none_or(|mark| {
+                    mark.lead() > if symbol.kind == Kind::Other { BIT } else { SURE_OF_SYMBOL }
+                }) {
                     self.within_kind.add(symbol.group(), symbol.folded, change);
                 }
                 for context in history.contexts().take(sure.saturating_sub(1)) {
@@ -119,16 +148,21 @@ impl<'s> Expectations<'s> {
         }
     }
 
-    /// The surprise of any class after the history, in sixteenths of a bit. `None` is the end of the word.
-    pub(super) fn costs_after(&self, history: History) -> impl Fn(Option<ClassId>) -> u32 {
+    /// The surprise of any class after the history, in bits. `None` is the end of the word.
+    pub(crate) fn costs_after(&self, history: History) -> impl Fn(Option<ClassId>) -> f32 {
         let kinds = self.kind_chances(history);
         move |class| self.cost(history, &kinds, class)
     }
 
-    fn cost(&self, history: History, kinds: &[f32; 5], class: Option<ClassId>) -> u32 {
+    fn cost(&self, history: History, kinds: &[f32; 5], class: Option<ClassId>) -> f32 {
+        if let Some([first, second]) = class.and_then(|class| self.symbols.joined(class)) {
+            let then = self.after(history, Some(first));
+            return self.cost(history, kinds, Some(first))
+                + self.cost(then, &self.kind_chances(then), Some(second));
+        }
         let symbol = self.symbol(class);
         if symbol.kind == Kind::Blank && history.kinds[0] == Kind::Blank {
-            return if class.is_some() { SPECK } else { 0 };
+            return 0.0;
         }
         let (of_kind, of_letter) =
             (kinds[symbol.kind as usize], kinds[Kind::Lower as usize] + kinds[Kind::Upper as usize]);
@@ -156,7 +190,7 @@ impl<'s> Expectations<'s> {
             let Some(better) = self.sequences.chance(context, symbol.folded, chance, caution) else { break };
             chance = better;
         }
-        (-16.0 * (chance * of_kind / of_group).log2()) as u32
+        -(chance * of_kind / of_group).max(f32::MIN_POSITIVE).log2()
     }
 
     fn kind_chances(&self, history: History) -> [f32; 5] {
@@ -174,15 +208,17 @@ impl<'s> Expectations<'s> {
     }
 
     /// The language, and the trust in it, under which the page's letters of this alphabet are likeliest.
-    fn choose_language(&self, words: &[&mut [Mark]], alphabet: Alphabet) -> Option<(Language, f32)> {
+    fn choose_language(&self, words: &[Vec<&Mark>], alphabet: Alphabet) -> Option<(Language, f32)> {
         let is_own = |symbol: Symbol| symbol.alphabet == Some(alphabet);
-        let own = Vec::from_iter(
-            words.iter().filter(|word| word.iter().any(|mark| is_own(self.symbols.get(mark.class())))),
-        );
+        let own = Vec::from_iter(words.iter().filter(|word| {
+            word.iter().all(|mark| self.symbols.written_in(mark.class(), alphabet).1 == 0.0)
+                && (alphabet == self.alphabet
+                    || word.iter().any(|mark| is_own(self.symbols.get(mark.class()))))
+        }));
         let mut sample = Vec::new();
         for word in own.iter().step_by(own.iter().map(|word| word.len()).sum::<usize>() / SAMPLE + 1) {
             let mut history = History::START;
-            for class in word.iter().map(|mark| Some(mark.class())) {
+            for class in word.iter().map(|mark| Some(self.symbols.written_in(mark.class(), alphabet).0)) {
                 let symbol = self.symbol(class);
                 sample.extend(
                     is_own(symbol).then(|| (history.stem, symbol.lower, 0.8 * self.within_kind(symbol))),

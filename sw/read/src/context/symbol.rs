@@ -6,6 +6,7 @@ use glyphwalk_model::{BLANK_CLASS, ClassId};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Alphabet;
+use super::alphabet::MOST_A_GLYPH;
 use super::language::Stem;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub(super) struct Symbol {
     pub parts: Option<(char, char)>,
     /// Its chance within its kind before anything is counted: about one over the size of its group.
     pub share: f32,
+    /// In proportional type, the most heights of capitals that its ink is wide.
+    widest: f32,
 }
 
 pub(super) const BLANK: Symbol = Symbol {
@@ -42,6 +45,7 @@ pub(super) const BLANK: Symbol = Symbol {
     alphabet: None,
     parts: None,
     share: 1.0,
+    widest: 0.0,
 };
 
 /// A model's classes, and those of them that a page may hold.
@@ -89,29 +93,41 @@ impl Symbols {
         (0..).zip(&self.symbols).filter(|(class, _)| self.is_allowed[usize::from(*class)])
     }
 
-    /// The letter that a typewriter without a key for this digit has in its place.
-    pub(super) fn letter_typed_for(&self, digit: ClassId) -> Option<ClassId> {
-        match self.get(digit).character {
-            '1' => self.class_of('l'),
-            '0' => self.class_of('O'),
-            _ => None,
-        }
-    }
-
     /// `None` if the model lacks the character, or the page may not hold it.
     pub(super) fn class_of(&self, character: char) -> Option<ClassId> {
         self.classes.get(&character).copied()
     }
 
-    pub(super) fn has_both_alphabets(&self) -> bool {
-        Alphabet::ALL
-            .iter()
-            .all(|&alphabet| self.symbols.iter().any(|symbol| symbol.alphabet == Some(alphabet)))
+    pub(crate) fn character(&self, class: ClassId) -> char {
+        self.symbols[usize::from(class)].character
     }
 
-    /// The class that looks like this one in a word of the alphabet, if there is one.
-    pub(super) fn in_alphabet(&self, class: ClassId, alphabet: Alphabet) -> Option<ClassId> {
+    /// In proportional type, the most heights of capitals that the class's ink is wide.
+    pub(crate) fn widest(&self, class: ClassId) -> f32 {
+        self.symbols[usize::from(class)].widest
+    }
+
+    /// The two letters of a ligature.
+    pub(crate) fn joined(&self, class: ClassId) -> Option<[ClassId; 2]> {
+        let mut letters = Some(self.character(class)).filter(|own| ('ﬀ'..='ﬂ').contains(own))?.nfkd();
+        Some([self.class_of(letters.next()?)?, self.class_of(letters.next()?)?])
+    }
+
+    /// A history that says only whether the word has come to a letter, for a search without language.
+    pub(crate) fn bare_history(&self, class: ClassId) -> History {
+        let kind = if self.symbols[usize::from(class)].kind.is_letter() { Kind::Lower } else { Kind::Other };
+        History { kinds: [kind; 2], ..History::START }
+    }
+
+    /// Whether the page may hold a letter of the alphabet.
+    pub(super) fn has(&self, alphabet: Alphabet) -> bool {
+        self.allowed().any(|(_, symbol)| symbol.alphabet == Some(alphabet))
+    }
+
+    /// The class that looks like this one in a word of the alphabet, and the cost in bits if it is foreign there.
+    pub(crate) fn written_in(&self, class: ClassId, alphabet: Alphabet) -> (ClassId, f32) {
         self.in_alphabet[usize::from(class)][alphabet as usize]
+            .map_or((self.allowed_form(class), MOST_A_GLYPH), |own| (own, 0.0))
     }
 
     /// The class, or its twin if only that is allowed.
@@ -122,12 +138,12 @@ impl Symbols {
 }
 
 /// What came before, within the word.
-#[derive(Clone, Copy)]
-pub(super) struct History {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct History {
     /// Sixteen bits a symbol, the latest lowest.
-    pub folded: u64,
-    pub kinds: [Kind; 2],
-    pub stem: Stem,
+    pub(super) folded: u64,
+    pub(super) kinds: [Kind; 2],
+    pub(super) stem: Stem,
 }
 
 impl Kind {
@@ -153,7 +169,12 @@ impl Symbol {
         let lower = first.to_lowercase().next().unwrap_or(first);
         let mut decomposed = std::iter::once(first).nfd();
         let parts = decomposed.next().zip(decomposed.next());
-        Self { kind, folded, character: first, lower, alphabet: Alphabet::of(first), parts, share }
+        let widest = match kind {
+            _ if "mwæœжмфшщыюљњﬀ%@&-=_".contains(lower) => 2.0,
+            Kind::Upper => 1.25,
+            _ => 0.95,
+        };
+        Self { kind, folded, character: first, lower, alphabet: Alphabet::of(first), parts, share, widest }
     }
 
     /// Whether it is a Latin letter beyond A to Z.
@@ -168,7 +189,11 @@ impl Symbol {
 }
 
 impl History {
-    pub(super) const START: Self = Self { folded: 0, kinds: [Kind::Blank; 2], stem: Stem::START };
+    pub(crate) const START: Self = Self { folded: 0, kinds: [Kind::Blank; 2], stem: Stem::START };
+
+    pub(crate) fn is_in_letters(self) -> bool {
+        self.kinds[0].is_letter()
+    }
 
     /// The chance of each kind, in their order, on any page. Set by hand, to suit both prose and listings.
     pub(super) fn usual_kinds(self) -> [f32; 5] {

@@ -4,204 +4,199 @@
 //! of the glyphs that were read as a character is its template. A glyph that lies near one template and far
 //! from another is likelier the first, so what context settled in one word helps in all the others.
 
-use glyphwalk_model::print::{FRAME, REGISTRATION};
-use glyphwalk_model::{ClassId, FrameSize, Grey, Registration};
-use glyphwalk_page::{Cutter, Nudge};
+use glyphwalk_infer::Instructions;
+use glyphwalk_model::{ClassId, Grey};
+use glyphwalk_page::statistics::{best_by, median};
 
+use super::Twins;
 use super::accents::without_speck;
-use super::symbol::{Kind, Symbols};
-use super::{Alphabet, BIT, offer, rank_again};
-use crate::sheet::{Mark, Sheet};
+use super::symbol::Symbols;
+use crate::lattice::{Guess, Lattice};
+use crate::mark::BIT;
+use crate::search::Weights;
+use crate::sheet::Letter;
 
-/// A picture has half the frame's resolution, which evens out the scanner's grid and saves time.
-const WIDTH: usize = FRAME.width as usize / 2;
-const HEIGHT: usize = FRAME.height as usize / 2;
-const PIXELS: usize = WIDTH * HEIGHT;
-
-// Each of these did best, or as well as any, of two to five values tried on the tuning pages of docs/accuracy.md.
-/// A glyph that is less sure than this has no part in a template.
+/// A glyph that is less sure than this has no part in a template. It did best of five values on the training pages.
 const LEAST_CONFIDENCE: f32 = 0.5;
-/// What a candidate loses, in bits, when its squared distance doubles...
-const PER_DOUBLING: f32 = 3.5;
-/// ...counting this much more, so that a chance likeness is not worth too much.
-const SLACK: f32 = 0.3;
-/// A class without a template counts as lying between the nearest candidate and this distance...
-const UNSEEN_DISTANCE: f32 = 4.0;
-/// ...this share of the way to the latter.
-const UNSEEN_SHARE: f32 = 0.8;
-/// A blot makes a glyph unlike every template, so such a class leads by at most this many doublings. Set by hand.
-const MOST_UNSEEN_LEAD: f32 = 1.0;
-/// Likeness to a template of this many glyphs counts half.
-const HALF_TRUSTED: f32 = 1.0;
-/// Distances are taken in proportion to a glyph's ink plus this many pixels, or all small marks would seem alike.
-const LEAST_INK: f32 = 5.0;
-/// About the ink of a letter, in pixels.
-const USUAL_INK: f32 = 40.0;
-/// A glyph that lies further than this from its best candidate gets the nearest template as a candidate...
-const FAR: f32 = 1.2;
-/// ...which starts so far behind...
-const NEAREST_BEHIND: u32 = 6 * BIT;
-/// ...unless its clarity reaches this, which spares most glyphs the search.
-const UNCLEAR: f32 = 0.9;
-/// On a screenshot a character's glyphs are identical. The usual distance then counts as half a pixel's worth. Set by hand.
-const LEAST_USUAL: f32 = 0.5;
 
-/// A glyph in shades from 0 to 1, centred on its ink.
-pub(crate) struct Picture([f32; PIXELS]);
-
-/// The picture of each mark, in reading order.
-pub(crate) fn pictures(sheet: &Sheet) -> Vec<Picture> {
-    // Rows are halved later, once it is known where the middle is.
-    let size = FrameSize::new(WIDTH as u32, FRAME.height);
-    let mut cutter =
-        Cutter::new(sheet.layout, size, Registration { pitch: REGISTRATION.pitch / 2, ..REGISTRATION });
-    let sharper = 1.0 - sheet.layout.framing.sharper;
-    sheet
-        .each()
-        .map(|(line, cell, mark)| Picture::of(&cutter.shaded(line, cell, Nudge { sharper, ..mark.nudge })))
-        .collect()
+/// A glyph in shades, centred on its ink from top to bottom too.
+#[derive(Clone, Default)]
+pub(crate) struct Picture {
+    shades: Vec<u8>,
+    /// What its distances are divided by: about its ink, or all small marks would seem alike.
+    scale: f32,
 }
 
 impl Picture {
-    fn of(shade: &Grey) -> Self {
-        let rows = shade.pixels().as_chunks::<WIDTH>().0;
+    pub(crate) fn of(shade: &Grey) -> Self {
         let (mut ink, mut moment) = (1, 0);
-        for (y, row) in (0..).zip(rows) {
-            let sum: u32 = row.iter().copied().map(u32::from).sum();
-            (ink, moment) = (ink + sum, moment + y * sum);
+        for y in 0..shade.height() {
+            let sum: u32 = shade.row(y).iter().copied().map(u32::from).sum();
+            (ink, moment) = (ink + sum, moment + y as u32 * sum);
         }
-        let top = moment as f32 / ink as f32 - HEIGHT as f32;
-        let (first, part) = (top.floor() as isize, top - top.floor());
-        let mut levels = [0.0; PIXELS];
-        for (y, levels) in (first..).step_by(2).zip(levels.as_chunks_mut::<WIDTH>().0) {
-            for (y, weight) in (y..).zip([1.0 - part, 1.0, part]) {
-                let Some(row) = rows.get(y as usize) else { continue };
-                let weight = weight / (2.0 * 255.0);
-                levels.iter_mut().zip(row).for_each(|(level, &shade)| *level += weight * f32::from(shade));
+        let lower = moment as f32 / ink as f32 - shade.height() as f32 / 2.0;
+        let (rows, part) = (lower.floor() as isize, (64.0 * (lower - lower.floor())) as u16);
+        // Half the rows even out the scanner's grid, and save time.
+        let mut sums = vec![0u16; shade.pixels().len() / 2];
+        for (pair, sums) in (0..).zip(sums.chunks_exact_mut(shade.width())) {
+            for (row, weight) in (2 * pair + rows..)
+                .zip([64 - part, 64, part])
+                .filter(|&(row, _)| (0..shade.height() as isize).contains(&row))
+            {
+                sums.iter_mut()
+                    .zip(shade.row(row as usize))
+                    .for_each(|(sum, &level)| *sum += u16::from(level) * weight);
             }
         }
-        Self(levels)
+        let shades = sums.into_iter().map(|sum| (sum >> 7) as u8).collect();
+        Self { shades, scale: (ink as f32 / 255.0 + 20.0) / 360.0 }
     }
 
-    fn ink(&self) -> f32 {
-        self.0.iter().sum()
-    }
-
-    fn squared_distance(&self, other: &Self) -> f32 {
-        // Separate sums, so that the compiler may use vectors.
-        let mut sums = [0.0; 16];
-        for (own, other) in self.0.as_chunks::<16>().0.iter().zip(other.0.as_chunks::<16>().0) {
-            for lane in 0..sums.len() {
-                sums[lane] += (own[lane] - other[lane]).powi(2);
-            }
-        }
-        sums.iter().sum()
+    /// In pixels of full ink.
+    fn squared_distance(&self, other: &[u8]) -> f32 {
+        let squares = self
+            .shades
+            .iter()
+            .zip(other)
+            .map(|(&a, &b)| i32::from(i16::from(a) - i16::from(b)))
+            .map(|apart| apart.wrapping_mul(apart));
+        Instructions::best().run(
+            #[inline(always)]
+            || squares.fold(0, i32::wrapping_add),
+        ) as f32
+            / (255.0 * 255.0 * self.scale)
     }
 }
 
 struct Template {
-    mean: Picture,
+    mean: Vec<u8>,
     /// The sum of its glyphs' confidences.
     weight: f32,
 }
 
-pub(super) struct Templates<'p> {
-    pictures: &'p [Picture],
-    /// Letters that both alphabets have share one template. For each glyph, the class that it was read as and its weight in that class's template.
-    labels: Vec<(ClassId, f32)>,
+pub(crate) struct Templates<'t> {
+    symbols: &'t Symbols,
+    weights: &'t Weights,
+    /// Letters that both alphabets have share one template.
     by_class: Vec<Option<Template>>,
-    /// For each glyph, what its distances are divided by.
-    scales: Vec<f32>,
     /// The median distance of a glyph from its own template.
     usual: f32,
 }
 
-impl<'p> Templates<'p> {
-    pub(super) fn learn<'m>(
-        marks: impl Iterator<Item = &'m Mark>,
-        pictures: &'p [Picture],
-        symbols: &Symbols,
+/// The class whose template a letter is part of, and its weight there.
+fn label(letter: &Letter, symbols: &Symbols) -> Option<(ClassId, f32)> {
+    let mark = letter.printed().filter(|mark| mark.confidence() > LEAST_CONFIDENCE)?;
+    Some((symbols.allowed_form(mark.class()), mark.confidence()))
+}
+
+impl<'t> Templates<'t> {
+    /// `read` has the letters of each lattice. On a terminal's screen, which `is_exact`, no two characters look alike.
+    pub(crate) fn learn(
+        lattices: &[Lattice],
+        read: &[Vec<Letter>],
+        symbols: &'t Symbols,
+        weights: &'t Weights,
+        is_exact: bool,
     ) -> Self {
-        let label = |mark: &Mark| {
-            let counts =
-                mark.confidence() > LEAST_CONFIDENCE && symbols.get(mark.class()).kind != Kind::Blank;
-            (symbols.allowed_form(mark.class()), if counts { mark.confidence() } else { 0.0 })
-        };
-        let labels: Vec<_> = marks.map(label).collect();
-        let mut by_class = Vec::from_iter((0..symbols.len()).map(|_| None));
-        for (&(class, weight), picture) in
-            labels.iter().zip(pictures).filter(|((_, weight), _)| *weight > 0.0)
-        {
-            let template = by_class[usize::from(class)]
-                .get_or_insert(Template { mean: Picture([0.0; PIXELS]), weight: 0.0 });
-            template.weight += weight;
-            let share = weight / template.weight;
-            template
-                .mean
-                .0
-                .iter_mut()
-                .zip(&picture.0)
-                .for_each(|(mean, level)| *mean += share * (level - *mean));
+        let letters = lattices.iter().zip(read).flat_map(|(lattice, letters)| {
+            letters.iter().map(|letter| (&lattice.guesses[letter.guess].picture, letter))
+        });
+        let glyphs =
+            Vec::from_iter(letters.filter_map(|(picture, letter)| Some((picture, label(letter, symbols)?))));
+        let mut sums = vec![(Vec::new(), 0.0); symbols.len()];
+        for &(picture, (class, weight)) in &glyphs {
+            let (sums, total) = &mut sums[usize::from(class)];
+            sums.resize(picture.shades.len(), 0.0);
+            sums.iter_mut().zip(&picture.shades).for_each(|(sum, &shade)| *sum += weight * f32::from(shade));
+            *total += weight;
         }
-        let scales =
-            pictures.iter().map(|picture| (picture.ink() + LEAST_INK) / (USUAL_INK + LEAST_INK)).collect();
-        let mut templates = Self { pictures, labels, by_class, scales, usual: 1.0 };
-        let own = |glyph: usize| templates.distance(glyph, templates.labels[glyph].0);
-        let mut distances = Vec::from_iter((0..pictures.len()).filter_map(own));
-        let middle = distances.len() / 2;
-        let median =
-            if middle > 0 { *distances.select_nth_unstable_by(middle, f32::total_cmp).1 } else { 0.0 };
-        templates.usual = median.max(LEAST_USUAL);
+        let template = |(sums, weight): (Vec<f32>, f32)| {
+            (weight > 0.0).then(|| Template {
+                mean: sums.iter().map(|sum| (sum / weight + 0.5) as u8).collect(),
+                weight,
+            })
+        };
+        let mut templates =
+            Self { symbols, weights, by_class: sums.into_iter().map(template).collect(), usual: 1.0 };
+        let own = glyphs
+            .iter()
+            .step_by(glyphs.len() / 500 + 1)
+            .filter_map(|&(picture, label)| templates.distance(picture, label.0, Some(label)));
+        // On a screen a character's glyphs are identical.
+        templates.usual = median(own).unwrap_or(0.0).max(1.5);
+        for class in (0..templates.by_class.len()).filter(|_| is_exact) {
+            let is_copy = |own: &Template| {
+                let picture = Picture { shades: own.mean.clone(), scale: 1.0 };
+                templates
+                    .by_class
+                    .iter()
+                    .flatten()
+                    .any(|other| other.weight > own.weight && picture.squared_distance(&other.mean) < 1.0)
+            };
+            if templates.by_class[class].as_ref().is_some_and(is_copy) {
+                templates.by_class[class] = None;
+            }
+        }
         templates
     }
 
-    /// The squared distance from the mean of the class's other glyphs, in units of the usual one. `None` if it has no others.
-    fn distance(&self, glyph: usize, class: ClassId) -> Option<f32> {
+    /// From the mean of the class's other glyphs, in units of the usual distance; `None` if it has no others.
+    /// `label` is that of the same ink.
+    fn distance(&self, picture: &Picture, class: ClassId, label: Option<(ClassId, f32)>) -> Option<f32> {
         let template = self.by_class[usize::from(class)].as_ref()?;
         // A glyph must not vouch for itself.
-        let (own, weight) = self.labels[glyph];
-        let others = template.weight - if own == class { weight } else { 0.0 };
+        let others = template.weight - label.filter(|label| label.0 == class).map_or(0.0, |label| label.1);
         // The mean of a few glyphs is itself some way off, which the last factor allows for.
         let scale = (template.weight / others).powi(2) * others / (others + 1.0);
-        (others > 0.1).then(|| {
-            self.pictures[glyph].squared_distance(&template.mean) * scale / (self.usual * self.scales[glyph])
-        })
+        (others > 0.1).then(|| picture.squared_distance(&template.mean) * scale / self.usual)
     }
 
-    /// Adds each candidate's unlikeness to its cost.
-    pub(super) fn weigh(&self, glyph: usize, mark: &mut Mark, symbols: &Symbols) {
-        let best = self.distance(glyph, symbols.allowed_form(mark.class()));
-        if mark.clarity < UNCLEAR && best.is_none_or(|distance| distance > FAR) {
-            let classes = (0..self.by_class.len() as ClassId)
-                .filter_map(|class| Some((self.distance(glyph, class)?, class)));
-            // The word's alphabet is settled, and the first letter among the candidates shows it.
-            let alphabet = mark.candidates.iter().find_map(|candidate| symbols.get(candidate.class).alphabet);
-            let nearest = classes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, class)| class);
-            if let Some(nearest) =
-                nearest.and_then(|class| symbols.in_alphabet(class, alphabet.unwrap_or(Alphabet::Latin)))
-            {
-                offer(mark, nearest, NEAREST_BEHIND);
-            }
+    /// Adds each candidate's unlikeness to its cost, and returns the cost of the guess being unlike them all.
+    /// `read` has the letters of its phrase.
+    pub(crate) fn weigh(&self, guess: &mut Guess, read: &[Letter], twins: &Twins) -> f32 {
+        let (&Self { symbols, weights, .. }, Some(mark)) = (self, &mut guess.mark) else { return 0.0 };
+        let middle = guess.edge.span.start.midpoint(guess.edge.span.end);
+        let label = read
+            .get(read.partition_point(|letter| letter.edge.span.end <= middle))
+            .and_then(|letter| label(letter, symbols));
+        let distance = |class: ClassId| self.distance(&guess.picture, symbols.allowed_form(class), label);
+        if !guess.setting.is_fine && guess.edge.is_letter_sized() && mark.clarity < 0.4 {
+            let nearest = best_by(
+                (0..self.by_class.len() as ClassId).filter_map(|class| Some((class, distance(class)?))),
+                |(_, own)| -own,
+            );
+            nearest
+                .into_iter()
+                .for_each(|(class, _)| mark.offer(class, (weights.nearest * BIT as f32) as u32));
         }
+        let unseen = weights.unseen.log2();
         let doublings = |class: ClassId| {
-            let class = symbols.allowed_form(class);
-            let own = (self.distance(glyph, class)? + SLACK).log2();
-            let weight = self.by_class[usize::from(class)].as_ref()?.weight;
-            Some(own + (UNSEEN_DISTANCE.log2() - own).max(0.0) * HALF_TRUSTED / (HALF_TRUSTED + weight))
+            let own = (distance(class)? + weights.slack).log2();
+            // Likeness to a template of one glyph counts half.
+            Some(
+                own + (unseen - own).max(0.0)
+                    / (1.0 + self.by_class[usize::from(symbols.allowed_form(class))].as_ref()?.weight),
+            )
         };
+        mark.candidates.retain(|candidate| candidate.behind < 12 * BIT);
         let costs = Vec::from_iter(mark.candidates.iter().map(|candidate| {
-            let typed_as = symbols.letter_typed_for(candidate.class).filter(|&letter| letter == mark.class());
+            let typed_as = twins.typed_for(candidate.class).filter(|&letter| letter == mark.class());
             // A speck makes a letter unlike its template, which must not speak for a rare accent.
             let own =
                 doublings(candidate.class).or_else(|| doublings(without_speck(candidate.class, symbols)?));
             [own, typed_as.and_then(doublings)].into_iter().flatten().reduce(f32::min)
         }));
-        let Some(least) = costs.iter().flatten().copied().reduce(f32::min) else { return };
-        let unseen = least + (UNSEEN_SHARE * (UNSEEN_DISTANCE.log2() - least)).max(-MOST_UNSEEN_LEAD);
+        let least = costs.iter().flatten().copied().reduce(f32::min).unwrap_or(unseen);
+        // A blot makes a glyph unlike every template, so a class that has none leads by one doubling at most.
+        let without = least + (0.8 * (unseen - least)).max(-1.0);
         for (candidate, cost) in mark.candidates.iter_mut().zip(costs) {
-            candidate.behind +=
-                (BIT as f32 * PER_DOUBLING * (cost.unwrap_or(unseen) - least.min(unseen))) as u32;
+            candidate.behind += (BIT as f32
+                * weights.unlike_candidate
+                * (cost.unwrap_or(without) - least.min(without))) as u32;
         }
-        rank_again(mark);
+        let lost = mark.candidates.iter().map(|candidate| candidate.behind).min().unwrap_or(0);
+        mark.rank_again();
+        let weight = weights.unlike_any * guess.size + weights.unlike_any_small * guess.smallness();
+        weight * (least.min(unseen) - 1.0) + weights.unlike_any * lost as f32 / BIT as f32
     }
 }

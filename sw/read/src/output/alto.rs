@@ -2,9 +2,10 @@
 
 use glyphwalk_files::escape_xml;
 
-use super::record::{PageRecord, is_underlined, rounded, word_confidence};
+use super::record::{LinePart, PageRecord, is_underlined, rounded, suffix, word_confidence};
 use super::{SOFTWARE, VERSION};
-use crate::{Glyph, Rect};
+use crate::text::words;
+use crate::{BlockKind, Glyph, Rect};
 
 pub const TAIL: &str = " </Layout>\n</alto>\n";
 
@@ -36,25 +37,33 @@ pub fn page(record: &PageRecord) -> String {
     format!(
         "  <Page ID=\"page_{serial}\" PHYSICAL_IMG_NR=\"{serial}\" {size}>\n   \
          <PrintSpace HPOS=\"0\" VPOS=\"0\" {size}>\n{}   </PrintSpace>\n  </Page>\n",
-        block(record)
+        blocks(record)
     )
 }
 
-fn block(record: &PageRecord) -> String {
-    if record.text.lines.is_empty() {
-        return String::new();
-    }
-    let serial = record.serial;
+fn blocks(record: &PageRecord) -> String {
+    let (serial, mut all) = (record.serial, String::new());
     let angle = record.text_angle().map_or(String::new(), |angle| format!(" ROTATION=\"{angle}\""));
-    let mut block = format!("    <TextBlock ID=\"block_{serial}\" {}{angle}>\n", place(record.text_bounds()));
-    for (row, line) in record.rows() {
-        let strings: Vec<_> = line.words().map(|glyphs| string(record, row, glyphs)).collect();
-        block +=
-            &format!("     <TextLine ID=\"line_{serial}_{row}\" {}>\n", place(record.bounds(&line.glyphs)));
-        block += &strings.join("      <SP/>\n");
-        block += "     </TextLine>\n";
+    for (index, (block, lines)) in record.blocks().into_iter().enumerate() {
+        let head = format!("ID=\"block_{serial}{}\" {}", suffix(index), place(record.in_file(block.bounds)));
+        if block.kind == BlockKind::Picture {
+            all += &format!("    <Illustration {head}/>\n");
+            continue;
+        }
+        all += &format!("    <TextBlock {head}{angle}>\n");
+        for LinePart { row, place: part, glyphs } in lines {
+            let part = suffix(part);
+            all += &format!(
+                "     <TextLine ID=\"line_{serial}_{row}{part}\" {}>\n",
+                place(record.bounds(glyphs))
+            );
+            all += &Vec::from_iter(words(glyphs).map(|glyphs| string(record, row, glyphs)))
+                .join("      <SP/>\n");
+            all += "     </TextLine>\n";
+        }
+        all += "    </TextBlock>\n";
     }
-    block + "    </TextBlock>\n"
+    all
 }
 
 fn string(record: &PageRecord, row: usize, glyphs: &[Glyph]) -> String {

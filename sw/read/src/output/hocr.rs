@@ -2,9 +2,10 @@
 
 use glyphwalk_files::escape_xml;
 
-use super::record::{PageRecord, is_underlined, word_confidence};
+use super::record::{LinePart, PageRecord, is_underlined, suffix, word_confidence};
 use super::{SOFTWARE, VERSION};
-use crate::{Glyph, Rect};
+use crate::text::words;
+use crate::{BlockKind, Glyph, Rect};
 
 pub const TAIL: &str = "</body>\n</html>\n";
 
@@ -18,7 +19,7 @@ pub fn head(source: Option<&str>) -> String {
  <title>{title}</title>
  <meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>
  <meta name="ocr-system" content="{SOFTWARE} {VERSION}"/>
- <meta name="ocr-capabilities" content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrp_wconf"/>
+ <meta name="ocr-capabilities" content="ocr_page ocr_carea ocr_photo ocr_par ocr_line ocrx_word ocrp_wconf"/>
  <style>.ocr_line {{ display: block; font-family: monospace }}</style>
 </head>
 <body>
@@ -39,26 +40,31 @@ pub fn page(record: &PageRecord) -> String {
     });
     let title =
         format!("image &quot;{image}&quot;; bbox 0 0 {width} {height}; ppageno {}{resolution}", serial - 1);
-    format!(" <div class=\"ocr_page\" id=\"page_{serial}\" title=\"{title}\">\n{} </div>\n", block(record))
+    format!(" <div class=\"ocr_page\" id=\"page_{serial}\" title=\"{title}\">\n{} </div>\n", blocks(record))
 }
 
-fn block(record: &PageRecord) -> String {
-    if record.text.lines.is_empty() {
-        return String::new();
-    }
-    let (serial, all) = (record.serial, edges(record.text_bounds()));
+fn blocks(record: &PageRecord) -> String {
+    let (serial, mut all) = (record.serial, String::new());
     let angle = record.text_angle().map_or(String::new(), |angle| format!("; textangle {angle}"));
-    let mut block = format!("  <div class=\"ocr_carea\" id=\"block_{serial}\" title=\"bbox {all}\">\n");
-    block += &format!("   <p class=\"ocr_par\" id=\"par_{serial}\" title=\"bbox {all}\">\n");
-    for (row, line) in record.rows() {
-        let bounds = edges(record.bounds(&line.glyphs));
-        block += &format!(
-            "    <span class=\"ocr_line\" id=\"line_{serial}_{row}\" title=\"bbox {bounds}{angle}\">\n"
-        );
-        block.extend(line.words().map(|glyphs| word(record, row, glyphs)));
-        block += "    </span>\n";
+    for (index, (block, lines)) in record.blocks().into_iter().enumerate() {
+        let (id, bounds) = (format!("{serial}{}", suffix(index)), edges(record.in_file(block.bounds)));
+        if block.kind == BlockKind::Picture {
+            all += &format!("  <div class=\"ocr_photo\" id=\"block_{id}\" title=\"bbox {bounds}\"></div>\n");
+            continue;
+        }
+        all += &format!("  <div class=\"ocr_carea\" id=\"block_{id}\" title=\"bbox {bounds}\">\n");
+        all += &format!("   <p class=\"ocr_par\" id=\"par_{id}\" title=\"bbox {bounds}\">\n");
+        for LinePart { row, place: part, glyphs } in lines {
+            let (part, bounds) = (suffix(part), edges(record.bounds(glyphs)));
+            all += &format!(
+                "    <span class=\"ocr_line\" id=\"line_{serial}_{row}{part}\" title=\"bbox {bounds}{angle}\">\n"
+            );
+            all.extend(words(glyphs).map(|glyphs| word(record, row, glyphs)));
+            all += "    </span>\n";
+        }
+        all += "   </p>\n  </div>\n";
     }
-    block + "   </p>\n  </div>\n"
+    all
 }
 
 fn word(record: &PageRecord, row: usize, glyphs: &[Glyph]) -> String {

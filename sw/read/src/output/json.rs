@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::record::{PageRecord, rounded, stage_number};
-use crate::Rect;
+use crate::{BlockKind, Rect};
 
 pub const HEAD: &str = "{\"pages\":[\n";
 pub const TAIL: &str = "\n]}\n";
@@ -21,6 +21,14 @@ struct Page<'a> {
     warnings: &'a [String],
     text: &'a str,
     lines: Vec<Line<'a>>,
+    blocks: Vec<Block>,
+    unread: Vec<Bounds>,
+}
+
+#[derive(Serialize)]
+struct Block {
+    kind: BlockKind,
+    r#box: Bounds,
 }
 
 #[derive(Serialize)]
@@ -35,6 +43,7 @@ struct Line<'a> {
 struct Glyph<'a> {
     text: &'a str,
     column: usize,
+    block: usize,
     r#box: Bounds,
     confidence: f64,
     runners_up: Vec<RunnerUp<'a>>,
@@ -83,6 +92,13 @@ pub fn page(record: &PageRecord) -> serde_json::Result<String> {
         warnings: &record.text.warnings,
         text: &record.text.to_text(record.reject_mark),
         lines: lines.collect(),
+        blocks: record
+            .text
+            .blocks
+            .iter()
+            .map(|block| Block { kind: block.kind, r#box: record.in_file(block.bounds).into() })
+            .collect(),
+        unread: record.text.unread.iter().map(|&bounds| record.in_file(bounds).into()).collect(),
     })
 }
 
@@ -90,6 +106,7 @@ fn glyph<'a>(record: &PageRecord, glyph: &'a crate::Glyph) -> Glyph<'a> {
     Glyph {
         text: &glyph.text,
         column: glyph.column,
+        block: glyph.block,
         r#box: record.bounds([glyph]).into(),
         confidence: rounded(glyph.confidence),
         runners_up: runners_up(glyph),

@@ -3,7 +3,7 @@
 use glyphwalk_image::Page;
 use glyphwalk_infer::Stage;
 
-use crate::{Glyph, Line, PageText, Rect};
+use crate::{Block, Glyph, Line, PageText, Rect};
 
 pub struct PageRecord<'a> {
     pub file: &'a str,
@@ -19,6 +19,14 @@ pub struct PageRecord<'a> {
     pub jpeg: Option<(&'a [u8], usize)>,
     pub text: &'a PageText,
     pub reject_mark: Option<&'a str>,
+}
+
+/// A line, or as much of it as lies in one block.
+pub struct LinePart<'a> {
+    pub row: usize,
+    /// Among the parts of its line, from 0.
+    pub place: usize,
+    pub glyphs: &'a [Glyph],
 }
 
 impl PageRecord<'_> {
@@ -38,22 +46,28 @@ impl PageRecord<'_> {
         word.iter().map(|glyph| self.shown(glyph)).collect()
     }
 
-    /// The box about some glyphs, in the file's own pixels.
-    pub fn bounds<'g>(&self, glyphs: impl IntoIterator<Item = &'g Glyph>) -> Rect {
-        let edges = glyphs.into_iter().map(|Glyph { bounds, .. }| {
-            [bounds.x, bounds.y, bounds.x + bounds.width, bounds.y + bounds.height]
-        });
-        let [left, top, right, bottom] = edges
-            .reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
-            .unwrap_or_default();
-        let (grey, (own_width, own_height)) = (&self.page.grey, self.page.original_size);
-        let (x, width) = rescale(left, right, grey.width(), own_width);
-        let (y, height) = rescale(top, bottom, grey.height(), own_height);
-        Rect { x, y, width, height }
+    /// Each block with its lines.
+    pub fn blocks(&self) -> Vec<(&Block, Vec<LinePart<'_>>)> {
+        let mut blocks = Vec::from_iter(self.text.blocks.iter().map(|block| (block, Vec::new())));
+        for (row, line) in self.rows() {
+            for (place, glyphs) in line.glyphs.chunk_by(|a, b| a.block == b.block).enumerate() {
+                blocks[glyphs[0].block].1.push(LinePart { row, place, glyphs });
+            }
+        }
+        blocks
     }
 
-    pub fn text_bounds(&self) -> Rect {
-        self.bounds(self.text.lines.iter().flat_map(|line| &line.glyphs))
+    /// The box about some glyphs, in the file's own pixels.
+    pub fn bounds<'g>(&self, glyphs: impl IntoIterator<Item = &'g Glyph>) -> Rect {
+        self.in_file(glyphs.into_iter().map(|glyph| glyph.bounds).reduce(Rect::union).unwrap_or_default())
+    }
+
+    /// A box in the file's own pixels, which may not be square.
+    pub fn in_file(&self, bounds: Rect) -> Rect {
+        let (grey, (own_width, own_height)) = (&self.page.grey, self.page.original_size);
+        let (x, width) = rescale(bounds.x, bounds.x + bounds.width, grey.width(), own_width);
+        let (y, height) = rescale(bounds.y, bounds.y + bounds.height, grey.height(), own_height);
+        Rect { x, y, width, height }
     }
 
     /// How far the print is turned anticlockwise in the picture, if it is.
@@ -67,6 +81,11 @@ fn rescale(start: u32, end: u32, from: usize, to: usize) -> (u32, u32) {
     let (from, to) = (from as u64, to as u64);
     let (start, end) = (u64::from(start) * to / from, (u64::from(end) * to).div_ceil(from));
     (start as u32, (end - start) as u32)
+}
+
+/// The first block of a page, and the first part of a line, have the bare number.
+pub fn suffix(place: usize) -> String {
+    if place == 0 { String::new() } else { format!("_{place}") }
 }
 
 /// A word is as doubtful as its most doubtful glyph.

@@ -1,5 +1,7 @@
 //! The page turned so that its lines run level, as the PDF and the proofreader show it.
 
+use glyphwalk_page::statistics::{median, quantile};
+
 use super::PageRecord;
 use crate::{Glyph, Line};
 
@@ -42,12 +44,28 @@ impl Upright {
         (a * x + c * y + e, b * x + d * y + f)
     }
 
+    /// The width and the height of a glyph's ink.
+    fn size(&self, Glyph { bounds, .. }: &Glyph) -> (f32, f32) {
+        if self.sideways {
+            (bounds.height as f32, bounds.width as f32)
+        } else {
+            (bounds.width as f32, bounds.height as f32)
+        }
+    }
+
+    /// The left and the right of a glyph's ink.
+    pub fn sides(&self, glyph: &Glyph) -> (f32, f32) {
+        let (middle, half) = (self.centre(glyph).0, self.size(glyph).0 / 2.0);
+        (middle - half, middle + half)
+    }
+
     /// Where most of the line's glyphs end.
     pub fn baseline(&self, line: &Line) -> f32 {
-        let height = |glyph: &Glyph| if self.sideways { glyph.bounds.width } else { glyph.bounds.height };
-        let mut feet: Vec<_> =
-            line.glyphs.iter().map(|glyph| self.centre(glyph).1 + height(glyph) as f32 / 2.0).collect();
-        let middle = feet.len() / 2;
-        *feet.select_nth_unstable_by(middle, f32::total_cmp).1
+        median(line.glyphs.iter().map(|glyph| self.centre(glyph).1 + self.size(glyph).1 / 2.0)).unwrap_or(0.0)
+    }
+
+    /// That of the line's taller glyphs.
+    pub fn height_of(&self, line: &Line) -> f32 {
+        quantile(line.glyphs.iter().map(|glyph| self.size(glyph).1), 0.85).unwrap_or(0.0)
     }
 }

@@ -2,7 +2,7 @@ use glyphwalk_model::{Frames, Input, Model};
 
 use super::framed::{FramedFont, FramedGlyph};
 use super::restyle::{Faces, MILD_EVERY, Styles, commonness};
-use super::{FRAME, ascii, grow_model, print_classes, specks};
+use super::{FRAME, ascii, grow_model, miscuts, print_classes, specks};
 use crate::defects::DefectModel;
 use crate::design::{Growth, Method, Samples};
 use crate::{Font, Progress, Random, Silent, TrainError, stream};
@@ -132,7 +132,7 @@ pub(super) fn print_restyled(
     frames: &mut Frames,
 ) {
     if symbol == ' ' {
-        (0..count).for_each(|_| specks::print(random, frames));
+        miscuts::print(faces, count, defects, random, frames);
     } else if let Some(styles) = Styles::gather(faces, symbol) {
         (0..count).for_each(|place| styles.print(defects, place % MILD_EVERY == 0, random, frames));
     }

@@ -1,7 +1,8 @@
-//! Models that read fixed-pitch print, from fonts and from pages.
+//! Models that read print, from fonts and from pages.
 
 mod fonts;
 mod framed;
+mod miscuts;
 mod restyle;
 mod specimens;
 mod specks;

@@ -23,27 +23,35 @@ const TRIES: usize = 3;
 /// The share of worn samples that are narrow and heavy. Set by hand.
 const HEAVY: f32 = 0.22;
 
+/// The share of proportional type that is narrower than its font, as labels and tills squeeze it. Set by hand.
+const CONDENSED: f32 = 0.2;
+/// The share of a proportional font's samples that are made fixed-pitch, which shows the trees more
+/// typewriters than there are fonts of. Set by hand.
+const TYPED: f32 = 0.2;
+
 /// How often a character is met beside a letter of middling frequency, flattened so that rare ones are
 /// still learnt. Set by hand, from letter counts of the languages that the reader knows.
 pub(super) fn commonness(symbol: char) -> f32 {
     match symbol {
         'a' | 'e' | 'i' | 'n' | 'o' | 'r' | 's' | 't' => 2.4,
         'j' | 'q' | 'x' | 'z' => 1.0,
-        'a'..='z' | '.' | ',' | ' ' => 1.8,
+        ' ' => 12.0,
+        'a'..='z' | '.' | ',' => 1.8,
         '0' => 2.4,
         '1'..='9' => 1.8,
         'A'..='Z' => 1.5,
         '(' | ')' | '-' | '"' | '\'' | ':' => 1.2,
-        '`' | '^' | '~' | '|' | '\\' | '{' | '}' | '€' | '£' => 0.3,
-        'é' | 'á' | '/' | '*' | '%' => 0.8,
-        'è' | 'à' | 'í' | '?' | ';' | '#' | '@' | '[' | ']' | '<' | '>' => 0.6,
+        '`' | '^' | '~' | '\\' | '€' | '£' => 0.4,
+        '←' | '↑' | '¼'..='¾' | 'ﬀ'..='ﬂ' => 0.4,
+        'é' | 'á' | '/' | '*' | '%' | ';' | '@' => 0.9,
+        'è' | 'à' | 'í' | '?' | '#' | '[' | ']' | '<' | '>' | '|' | '{' | '}' | '&' | '=' => 0.6,
         '!'..='~' => 0.4,
         'ъ' | 'э' | 'щ' | 'ф' => 0.25,
         'а'..='я' => 0.5,
-        'А'..='Я' => 0.2,
-        _ if "äöüçêßóúãñåøæěřžčšýłąę".contains(symbol) => 0.3,
-        _ if symbol.is_lowercase() => 0.14,
-        _ => 0.07,
+        'А'..='Я' => 0.35,
+        _ if "äöüçêßóúãñåøæěřžčšýłąę".contains(symbol) => 0.5,
+        _ if symbol.is_lowercase() => 0.28,
+        _ => 0.1,
     }
 }
 
@@ -59,7 +67,11 @@ impl Faces {
                 let (looks, times) =
                     (font.on_each_printer(), fonts.iter().filter(|other| other.is_same(font)));
                 let share = times.count() as f32 / looks.len() as f32;
-                faces.extend(looks.iter().map(|look| (FramedFont::new(look, symbols), share)));
+                for face in looks.iter().map(|look| FramedFont::new(look, symbols)) {
+                    let typed = if face.is_natural() { TYPED * share } else { 0.0 };
+                    faces.extend(face.is_natural().then(|| (face.typed(), typed)));
+                    faces.push((face, share - typed));
+                }
             }
         }
         Self(faces)
@@ -68,6 +80,11 @@ impl Faces {
     /// The symbol in each face that draws it.
     pub(super) fn glyphs(&self, symbol: char) -> Vec<FramedGlyph> {
         self.0.iter().filter_map(|(font, _)| font.glyph(symbol)).collect()
+    }
+
+    /// One of the faces, by their shares.
+    pub(super) fn any(&self, random: &mut impl Rng) -> Option<&FramedFont> {
+        self.0.choose_weighted(random, |(_, share)| *share).ok().map(|(font, _)| font)
     }
 
     fn shapes(&self, draw: impl Fn(&FramedFont) -> Option<FramedGlyph>) -> Vec<Shape> {
@@ -96,28 +113,47 @@ pub(super) struct Styles {
 impl Styles {
     /// `None` if no font draws the symbol.
     pub(super) fn gather(faces: &Faces, symbol: char) -> Option<Self> {
-        let shapes = |symbol: char| faces.shapes(|font| font.glyph(symbol));
-        // Only typewriters lack keys; a machine that prints dots has a one and a zero.
-        let typed = |symbol: char| faces.shapes(|font| font.glyph(symbol).filter(|_| !font.is_bitmap()));
-        let slashed = || faces.shapes(|font| Some(overprint(&font.glyph('O')?, &font.glyph('/')?)));
+        let is_ligature = ('ﬀ'..='ﬄ').contains(&symbol);
+        let shapes = |symbol: char| {
+            faces.shapes(|font| font.glyph(symbol).filter(|_| font.is_natural() || !is_ligature))
+        };
+        let natural = |symbol: char| faces.shapes(|font| font.glyph(symbol).filter(|_| font.is_natural()));
+        let fixed = |symbol: char| faces.shapes(|font| font.glyph(symbol).filter(|_| !font.is_natural()));
+        let slashed = || {
+            faces.shapes(|font| {
+                Some(overprint(&font.glyph('O')?, &font.glyph('/')?)).filter(|_| !font.is_natural())
+            })
+        };
+        let stars = |arms: u8, turn: f32| {
+            faces.shapes(|font| Some(star(&font.glyph('*')?, arms, turn)).filter(|_| !font.is_natural()))
+        };
         // The chances are set by hand, by how often old machines show each form.
         let mut borrowed = match symbol {
-            '1' => vec![(0.15, typed('l'))],
-            '0' => vec![(0.2, shapes('O')), (0.15, slashed())],
+            '0' => vec![(0.17, fixed('O')), (0.13, slashed())],
             // Shapes that type designers use and these fonts keep for other characters.
             'a' => vec![(0.07, shapes('ɑ'))],
             'g' => vec![(0.05, shapes('ɡ'))],
             'K' => vec![(0.15, shapes('К'))],
             '3' => vec![(0.1, shapes('Ʒ'))],
             '4' => vec![(0.08, shapes('Ч'))],
-            '\'' => vec![(0.15, shapes('’'))],
-            '"' => vec![(0.08, shapes('”'))],
-            '*' => vec![(0.2, shapes('∗'))],
-            '-' => vec![(0.2, shapes('–'))],
+            '\'' => vec![(0.25, shapes('’')), (0.1, natural('‘'))],
+            '"' => vec![(0.2, shapes('”')), (0.2, natural('“'))],
+            '*' => vec![
+                (0.15, shapes('∗')),
+                (0.15, stars(6, 0.0)),
+                (0.08, stars(6, 0.5)),
+                (0.08, stars(5, 0.25)),
+            ],
+            '-' => vec![(0.2, shapes('–')), (0.06, natural('—'))],
             _ => Vec::new(),
         };
         borrowed.retain(|(_, shapes)| !shapes.is_empty());
         Some(Self { symbol, plain: shapes(symbol), borrowed }).filter(|styles| !styles.plain.is_empty())
+    }
+
+    /// Ink that is no character, in one shape.
+    pub(super) fn of_junk(glyph: FramedGlyph, is_dotted: bool) -> Self {
+        Self { symbol: ' ', plain: vec![Shape { glyph, share: 1.0, is_dotted }], borrowed: Vec::new() }
     }
 
     pub(super) fn print(
@@ -139,6 +175,9 @@ impl Styles {
             };
             if !is_mild && random.random::<f32>() < HEAVY {
                 thicken(&mut defects, shape.is_dotted, random);
+            }
+            if shape.glyph.is_natural && random.random::<f32>() < CONDENSED {
+                defects.x_scale *= random.random_range(0.7..0.95);
             }
             vary_wear(&mut defects, severity, shape.is_dotted);
             reshape(self.symbol, &shape.glyph, &mut defects, random);
@@ -198,8 +237,9 @@ fn reshape(symbol: char, glyph: &FramedGlyph, defects: &mut Defects, random: &mu
     let (growth, lift) = match symbol {
         '.' | ',' => (0.8..1.5, -0.035..0.03),
         '\'' | '"' | '`' => (0.75..1.2, -0.06..0.03),
+        '←' | '→' => (0.75..1.15, -0.1..0.06),
         '-' | '=' | '+' | '~' => (0.8..1.15, -0.04..0.05),
-        '*' => (0.85..1.25, -0.12..0.03),
+        '*' => (0.85..1.45, -0.16..0.03),
         '(' | ')' | '[' | ']' | '{' | '}' | '/' | '\\' | '|' => (0.75..1.08, -0.02..0.06),
         '_' => (0.95..1.1, -0.12..0.02),
         'Q' | '$' | '@' | '#' | ';' => (0.88..1.05, -0.01..0.03),
@@ -214,6 +254,20 @@ fn reshape(symbol: char, glyph: &FramedGlyph, defects: &mut Defects, random: &mu
     defects.x_scale *= if symbol.is_alphanumeric() { 1.0 } else { growth.max(0.9) };
     defects.y_scale *= growth;
     defects.y_offset += middle * (1.0 - growth) + random.random_range(lift);
+}
+
+/// A line printer's star, which is about as large as a capital. Its first arm is turned so many arms from level.
+fn star(like: &FramedGlyph, arms: u8, turn: f32) -> FramedGlyph {
+    let per_em = like.master.per_em();
+    let ink = Grey::from_fn(per_em as usize, per_em as usize, |x, y| {
+        let (x, y) = (x as f32 / per_em - 0.5, y as f32 / per_em - 0.5);
+        let is_on = |arm: u8| {
+            let (sin, cos) = (std::f32::consts::TAU * (f32::from(arm) + turn) / f32::from(arms)).sin_cos();
+            (0.0..0.27).contains(&(x * cos + y * sin)) && (x * sin - y * cos).abs() < 0.033
+        };
+        if (0..arms).any(is_on) { u8::MAX } else { 0 }
+    });
+    FramedGlyph::new(Master::new(ink, (0.5 * per_em, 0.86 * per_em), per_em), like.per_em)
 }
 
 /// Two glyphs of one font struck in the same place, the first a little narrowed.

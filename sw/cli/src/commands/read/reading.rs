@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::builder::NonEmptyStringValueParser;
 use glyphwalk_library::{
-    Alphabet, BatchOptions, Destination, Format, Model, PageFiles, PageRange, ReadOptions, adapt, read_batch,
+    Alphabet, BatchOptions, Destination, Format, Model, PageFiles, PageRange, ReadOptions, Rect, adapt,
+    read_batch,
 };
 
 use crate::args::{EngineArg, ModelArg, VideoArgs, one_of};
@@ -35,6 +36,18 @@ pub struct Reading {
     /// Decide each glyph alone, without its neighbours
     #[arg(long)]
     no_context: bool,
+    /// The clockwise turn that sets the pages upright [default: found for each page]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    rotate: Option<f32>,
+    /// The width of a column of the usual print [default: found for each page]
+    #[arg(long, value_name = "PIXELS")]
+    pitch: Option<f32>,
+    /// Read only this part of each picture
+    #[arg(long, value_name = "WxH+X+Y")]
+    region: Option<Rect>,
+    /// How many columns of text stand side by side; with 1, every line runs across the page
+    #[arg(long, value_name = "auto|N", default_value = "auto", value_parser = columns)]
+    columns: std::option::Option<usize>,
     /// Print MARK for each rejected glyph, in place of the best guess [default mark: U+FFFD]
     #[arg(long, value_name = "MARK", num_args = 0..=1, require_equals = true, default_missing_value = "\u{fffd}")]
     #[arg(value_parser = NonEmptyStringValueParser::new())]
@@ -61,6 +74,10 @@ pub struct Reading {
     video: VideoArgs,
 }
 
+fn columns(text: &str) -> Result<Option<usize>, &'static str> {
+    if text == "auto" { Ok(None) } else { text.parse().map(Some).map_err(|_| "it is `auto` or a number") }
+}
+
 impl Reading {
     pub fn written_paths(&self) -> Vec<&Path> {
         [self.output_file(), self.output_dir.as_deref(), self.debug.as_deref()]
@@ -77,7 +94,8 @@ impl Reading {
         let mut options = ReadOptions::default();
         options.charset = self.charset.clone();
         options.alphabet = self.alphabet;
-        options.no_context = self.no_context;
+        (options.no_context, options.region) = (self.no_context, self.region);
+        (options.rotate, options.pitch, options.columns) = (self.rotate, self.pitch, self.columns);
         options
     }
 

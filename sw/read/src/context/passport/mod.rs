@@ -8,8 +8,8 @@ mod layout;
 use glyphwalk_infer::Candidate;
 
 use super::symbol::Symbols;
-use super::{BIT, offer, rank_again};
-use crate::sheet::Mark;
+use crate::mark::{BIT, Mark};
+use crate::sheet::Letter;
 use layout::{Check, Layout};
 
 /// A check digit passes one wrong guess in ten, so only so many glyphs are changed to satisfy it...
@@ -40,26 +40,25 @@ const LOOK_ALIKE: u32 = 12 * BIT;
 const ROUND: u32 = 4 * BIT;
 
 /// Decides the characters of each zone on the page again, and returns a warning for each that fails its checks.
-pub(super) fn check(lines: &mut [Vec<Mark>], symbols: &Symbols) -> Vec<String> {
-    let is_blank = |mark: &Mark| symbols.get(mark.class()).character == ' ';
+pub(crate) fn check(lines: &mut [Vec<Letter>], symbols: &Symbols) -> Vec<String> {
     let mut rows = Vec::from_iter(lines.iter_mut().filter_map(|line| {
-        let words = line.chunk_by_mut(|left, right| right.column == left.column + 1);
-        words
-            .flat_map(|word| word.split_mut(is_blank))
-            .max_by_key(|word| word.len())
-            .filter(|row| !row.is_empty())
+        let words = line.chunk_by_mut(|_, next| !next.after_blank);
+        let marks = words.map(|word| {
+            Vec::from_iter(word.iter_mut().filter(|one| !one.is_dirt).filter_map(|one| one.mark.as_mut()))
+        });
+        marks.max_by_key(Vec::len).filter(|row| !row.is_empty())
     }));
     let mut warnings = Vec::new();
     let mut rest = &mut rows[..];
     while let Some(width) = rest.first().map(|row| row.len()) {
-        let text = |row: &&mut [Mark]| text_of(row.iter(), symbols);
+        let text = |row: &Vec<&mut Mark>| text_of(row.iter().map(|mark| &**mark), symbols);
         let layout = Layout::rows_for(width)
             .filter(|&rows| rest.iter().take(rows).filter(|row| row.len() == width).count() == rows)
             .and_then(|rows| Layout::of(&rest[..rows].iter().flat_map(text).collect::<Vec<_>>()));
         let zone;
         (zone, rest) = rest.split_at_mut(layout.as_ref().map_or(1, |layout| layout.places.len() / width));
         if let Some(layout) = layout {
-            let mut marks = Vec::from_iter(zone.iter_mut().flat_map(|row| row.iter_mut()));
+            let mut marks = Vec::from_iter(zone.iter_mut().flatten().map(|mark| &mut **mark));
             warnings.extend(decide(&mut marks, &layout, symbols));
         }
     }
@@ -116,7 +115,7 @@ fn keep_to(allows: impl Fn(char) -> bool, mark: &mut Mark, symbols: &Symbols) {
         let alike = LOOK_ALIKES.iter().filter(|(from, _)| *from == symbol).map(|&(_, to)| to);
         for other in alike.chain([symbol.to_ascii_uppercase()]).filter(|&other| other != symbol) {
             let cost = if "O0D".contains(symbol) { ROUND } else { LOOK_ALIKE };
-            symbols.class_of(other).into_iter().for_each(|class| offer(mark, class, candidate.behind + cost));
+            symbols.class_of(other).into_iter().for_each(|class| mark.offer(class, candidate.behind + cost));
         }
     }
     mark.candidates.retain(|candidate| allows(symbols.get(candidate.class).character));
@@ -124,9 +123,11 @@ fn keep_to(allows: impl Fn(char) -> bool, mark: &mut Mark, symbols: &Symbols) {
         mark.candidates = before;
         return;
     }
-    mark.candidates.iter_mut().for_each(|candidate| candidate.confidence = 0.0);
-    mark.candidates[0].confidence = before.iter().map(|candidate| candidate.confidence).sum();
-    rank_again(mark);
+    mark.rank_again();
+    let odds = |candidate: &Candidate| (candidate.behind as f32 / -(BIT as f32)).exp2();
+    let share =
+        before.iter().map(|one| one.confidence).sum::<f32>() / mark.candidates.iter().map(odds).sum::<f32>();
+    mark.candidates.iter_mut().for_each(|candidate| candidate.confidence = share * odds(candidate));
 }
 
 /// The cheapest few of `changes`, each a cost, a place and a symbol, that make every check hold.

@@ -72,11 +72,11 @@ impl Page {
     }
 }
 
-/// The file's own, unless that makes the print absurd. Most fixed-pitch print has ten characters to the inch.
+/// The file's own, unless that makes the print absurd. Most fixed-pitch print has ten characters to the inch, and books up to 25.
 fn dpi(record: &PageRecord) -> f32 {
     let pitch = record.text.pitch;
     match record.page.dpi {
-        Some(dpi) if pitch == 0.0 || (5.0..=20.0).contains(&(dpi / pitch)) => dpi,
+        Some(dpi) if pitch == 0.0 || (5.0..=25.0).contains(&(dpi / pitch)) => dpi,
         _ if pitch == 0.0 => 300.0,
         _ => (10.0 * pitch).round(),
     }
@@ -84,18 +84,27 @@ fn dpi(record: &PageRecord) -> f32 {
 
 fn text(record: &PageRecord, upright: &Upright, fonts: &mut Fonts) -> String {
     let pitch = record.text.pitch;
-    let size = pitch / ADVANCE;
     let mut text = String::from("BT 3 Tr\n");
     for line in &record.text.lines {
-        // One origin for the line, so that a reader that counts blanks finds the columns.
+        // Fixed-pitch print has one origin for the line, so that a reader that counts blanks finds the columns.
         let origins =
             line.glyphs.iter().map(|glyph| upright.centre(glyph).0 - (glyph.column as f32 + 0.5) * pitch);
-        let origin = origins.sum::<f32>() / line.glyphs.len() as f32;
+        let origin = origins.clone().sum::<f32>() / line.glyphs.len() as f32;
+        let is_on_grid = origins.into_iter().all(|own| (own - origin).abs() < 0.5 * pitch);
         let baseline = upright.baseline(line);
+        let high = if is_on_grid { pitch } else { 0.8 * upright.height_of(line) } / ADVANCE;
         for word in line.words() {
-            let left = origin + word[0].column as f32 * pitch;
+            let (first, last) = (upright.sides(&word[0]).0, upright.sides(&word[word.len() - 1]).1);
+            let (left, advance) = match is_on_grid {
+                true => (origin + word[0].column as f32 * pitch, pitch),
+                false => (first, (last - first).max(1.0) / word.len() as f32),
+            };
             let labels = word.iter().map(|glyph| record.shown(glyph)).chain([" "]);
-            text += &format!("{size:.3} 0 0 -{size:.3} {left:.2} {baseline:.2} Tm {}\n", fonts.show(labels));
+            text += &format!(
+                "{:.3} 0 0 -{high:.3} {left:.2} {baseline:.2} Tm {}\n",
+                advance / ADVANCE,
+                fonts.show(labels)
+            );
         }
     }
     text + "ET\n"

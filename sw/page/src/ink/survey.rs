@@ -1,0 +1,48 @@
+//! What a sample of a picture's rows shows, before anything is known of its letters.
+
+use glyphwalk_model::Grey;
+
+use crate::statistics::weighted_median;
+
+/// A stretch of a row holds some letters, and its light hardly changes.
+const STRETCH: usize = 128;
+
+/// Stretches of about 256 rows, each with its darkest and its lightest level.
+fn stretches(page: &Grey) -> impl Iterator<Item = (&[u8], u8, u8)> {
+    // Uneven steps keep out of step with a printer's dots.
+    let step = page.height() / 256 + 1;
+    let rows = (0..page.height() / step).map(move |index| index * step + index * index / 3 % step);
+    rows.flat_map(|y| page.row(y).chunks(STRETCH)).map(|levels| {
+        (levels, levels.iter().fold(u8::MAX, |a, &b| a.min(b)), levels.iter().fold(0, |a, &b| b.max(a)))
+    })
+}
+
+/// Print covers less than its ground does, so where there is contrast the mean lies nearer the ground.
+pub(crate) fn is_light_on_dark(page: &Grey) -> bool {
+    let lean = |(levels, least, most): (&[u8], u8, u8)| {
+        let sum = levels.iter().map(|&level| u32::from(level)).sum::<u32>() as i64;
+        // The edge of a sheet or of a box is crossed once, and says nothing.
+        let middle = least.midpoint(most);
+        let crossings =
+            levels.iter().zip(&levels[1..]).filter(|&(&a, &b)| (a < middle) != (b < middle)).count().min(8)
+                as i64;
+        ((i64::from(least) + i64::from(most)) * levels.len() as i64 - 2 * sum)
+            * i64::from(most - least)
+            * (crossings - 1)
+    };
+    stretches(page).map(lean).sum::<i64>() > 0
+}
+
+/// The usual width of a dark stroke, in pixels. Stretches count by their contrast, so that grain has little say.
+pub(super) fn stroke_width(page: &Grey) -> f32 {
+    let mut weights = [0.0; STRETCH];
+    for (levels, least, most) in stretches(page).filter(|(_, least, most)| most - least > 16) {
+        let (middle, mut length) = (least.midpoint(most), 0);
+        for &level in levels {
+            weights[length] +=
+                if level < middle || length == 0 { 0.0 } else { f32::from(most - least).powi(2) };
+            length = if level < middle { length + 1 } else { 0 };
+        }
+    }
+    weighted_median((0..).map(|length| length as f32).zip(weights)).unwrap_or(1.0).max(1.0)
+}

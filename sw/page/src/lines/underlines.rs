@@ -1,0 +1,83 @@
+//! Takes underlines out of a row's ink. A bar with no letter over it stays, for it is the character `_`.
+//!
+//! The limits were set by hand, on the training pages of the typescripts and listings.
+
+use std::ops::Range;
+
+use super::Sheet;
+use super::claim::FLAT;
+use super::rows::Row;
+use crate::ink::{Blob, Run, transposed};
+
+/// A run under the baseline is surely an underscore if it covers this share of a pitch, which no descender does...
+const SURE: f32 = 0.92;
+/// ...and beside one, at the same depth, this share is enough.
+const LIKELY: f32 = 0.55;
+
+/// Returns the underlines. `pitch` is the width of an underscore.
+pub(super) fn extract(row: &mut Row, sheet: &Sheet, pitch: f32) -> Vec<Blob> {
+    let (baseline, height) = (&row.baseline, row.height);
+    // The rows of each blob's long runs under the baseline, and how long the longest is.
+    let bar_of = |blob: &Blob| {
+        let foot = baseline.at(blob.x()) + sheet.flow.drop_at(blob.x(), blob.y());
+        if blob.width() > FLAT * blob.height() && blob.y() > foot
+            || blob.runs.len() as f32 > 4.0 * height && blob.y() > foot
+        {
+            return Some((blob.bounds, blob.width(), true));
+        }
+        let low = &blob.runs[blob.runs.partition_point(|run| (run.y as f32) < foot + 0.06 * height)..];
+        let longest = low.iter().map(|run| run.len()).max()? as f32;
+        let long = low.iter().filter(|run| run.len() as f32 >= 0.8 * longest);
+        let bar = long
+            .map(|run| [run.left, run.y, run.right, run.y + 1].map(|edge| edge as f32))
+            .reduce(crate::boxes::union)?;
+        (longest >= LIKELY * pitch).then_some((bar, longest, false))
+    };
+    let mut bars =
+        Vec::from_iter(row.blobs.iter().enumerate().filter_map(|(index, blob)| Some((index, bar_of(blob)?))));
+    bars.sort_by(|a, b| a.1.0[0].total_cmp(&b.1.0[0]));
+    let goes_on =
+        |a: [f32; 4], b: [f32; 4]| b[0] - a[2] < 0.5 * pitch && crate::boxes::overlap(a, b).1 > -1.0;
+    let mut masked = Vec::new();
+    for run in bars.chunk_by(|a, b| goes_on(a.1.0, b.1.0)) {
+        let is_under_letter = |bar: [f32; 4]| row.gap_to(bar[0] + 0.3 * pitch, bar[2] - 0.3 * pitch) < 0.0;
+        let is_dashed = run.iter().filter(|(_, (.., is_apart))| *is_apart).count() > 3;
+        // The tail of a `g` beside a typed underscore is only likely, and makes no underline.
+        if run.iter().any(|&(_, (bar, length, is_apart))| {
+            (length >= SURE * pitch.floor() || is_dashed && is_apart) && is_under_letter(bar)
+        }) {
+            masked.extend_from_slice(run);
+        }
+    }
+    masked.sort_by_key(|&(index, _)| std::cmp::Reverse(index));
+    let mut underlines = Vec::new();
+    for (index, (bar, _, is_apart)) in masked {
+        let blob = row.blobs.swap_remove(index);
+        if is_apart {
+            underlines.push(blob);
+        } else {
+            let (letters, underline) = parted(&blob, bar[1] as u32..bar[3] as u32, pitch);
+            row.blobs.extend(letters);
+            underlines.extend(underline);
+        }
+    }
+    underlines
+}
+
+/// Parts a bar from the letters that come down into it. They keep the columns in which the ink is thicker than the bar.
+fn parted(blob: &Blob, bar: Range<u32>, pitch: f32) -> (Option<Blob>, Option<Blob>) {
+    let columns = transposed(&blob.runs);
+    let meets = |run: &&Run| run.left < bar.end && run.right > bar.start;
+    let thickness =
+        crate::statistics::quantile(columns.iter().filter(meets).map(|run| run.len() as f32), 0.25)
+            .unwrap_or(0.0);
+    let is_bare = |run: &Run| meets(&run) && run.len() as f32 <= thickness + 1.0;
+    // Between two crossings of one letter lies its own tail, as of a `g`.
+    let thick = Vec::from_iter(columns.iter().filter(|run| meets(run) && !is_bare(run)).map(|run| run.y));
+    let is_tail = |x: u32| {
+        let after = thick.partition_point(|&other| other < x);
+        after > 0 && thick.get(after).is_some_and(|&next| ((next - thick[after - 1]) as f32) < 0.55 * pitch)
+    };
+    let (bare, rest): (Vec<Run>, Vec<Run>) = columns.iter().partition(|run| is_bare(run) && !is_tail(run.y));
+    (Blob::new(transposed(&rest), blob.peak), Blob::new(transposed(&bare), blob.peak))
+}

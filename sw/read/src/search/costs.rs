@@ -1,0 +1,137 @@
+//! What an edge costs as a glyph and as dirt, whatever character it is.
+
+use glyphwalk_model::ClassId;
+use glyphwalk_page::boxes::Bounds;
+use glyphwalk_page::{Edge, Framing, Layout};
+
+use super::{Page, Weights};
+use crate::context::Symbols;
+use crate::lattice::{Guess, Lattice};
+
+/// A usual letter's ink, as a share of pitch times height.
+pub(super) const LETTER_INK: f32 = 0.14;
+
+/// From 0 for ink that has this contrast or more, to 1 for none.
+fn faintness(edge: &Edge, contrast: f32) -> f32 {
+    (1.0 - edge.contrast / contrast).max(0.0)
+}
+
+/// From 0 to 1: how likely ink is to show through from the back. Faded print is as faint, but it reads well.
+fn ghostliness(edge: &Edge, page: &Page) -> f32 {
+    (1.6 * faintness(edge, 0.55 * page.contrast)).min(1.0) * (page.faint_doubt / 0.35).min(1.0).powi(2)
+}
+
+/// Of letters in order, so many on either side of an edge.
+fn around<'g>(letters: &'g [&'g Guess], edge: &Edge, reach: usize) -> &'g [&'g Guess] {
+    let at = letters.partition_point(|letter| letter.edge.span.start < edge.span.start);
+    &letters[at.saturating_sub(reach)..letters.len().min(at + reach)]
+}
+
+/// Each of the lattice's edges as dirt. Only those of the first setting may be, for one way to drop ink is enough.
+pub(super) fn as_dirt(lattice: &Lattice, page: &Page, layout: &Layout, weights: &Weights) -> Vec<f32> {
+    let (phrase, letters) = (lattice.phrase, lattice.first_letters());
+    let [_, top, _, level] = phrase.band;
+    // Letters that touch are as dear as letters apart.
+    let count = |edge: &Edge| {
+        if edge.stands_as_letter() { (edge.bounds.width() / edge.height).max(1.0) } else { 1.0 }
+    };
+    let edges = letters.iter().map(|letter| &letter.edge);
+    let standing: f32 = edges.clone().filter(|edge| edge.stands_as_letter()).map(count).sum();
+    let order = (standing / (edges.map(count).sum::<f32>() + 2.0)).powi(2);
+    let of_phrase = weights.alone * (f32::from(page.is_alone[lattice.line]) + f32::from(page.is_blank))
+        + weights.odd_size * ((level - top) / layout.gauge.height).log2().abs().min(1.0);
+    let cost = |guess @ Guess { edge, .. }: &Guess| {
+        let (size, stands) = ((edge.ink / LETTER_INK).min(1.0), f32::from(edge.stands_as_letter()));
+        let ghost = ghostliness(edge, page);
+        let x = layout.squared_x(edge.middle, level);
+        let outside =
+            page.margins.map_or(0.0, |(left, right)| (left - x).max(x - right) / layout.gauge.height);
+        let dearer = weights.dirt
+            + size * (weights.dirt_size + weights.dirt_in_row * order)
+            + weights.dirt_standing * stands
+            + weights.dirt_when_clear
+                * (1.0 - guess.doubt() / 0.4).max(0.0)
+                * (edge.ink / 0.05).min(1.0).powi(2)
+                * (1.0 - ghost)
+            + weights.dirt_on_clean_page * page.cleanness * (4.0 * size).min(1.0) * (1.0 - ghost);
+        let cheaper = of_phrase
+            + weights.faint * ghost
+            + weights.blot * f32::from(edge.is_blot())
+            + weights.outside * (outside / 3.0 - 0.5).clamp(0.0, 1.5)
+            + weights.at_edge * f32::from(layout.is_at_edge(edge.bounds));
+        let is_tall = (0.6..1.45).contains(&(edge.bounds.height() / edge.height));
+        let held = if phrase.is_in_step && is_tall && edge.ink > 0.04 { 1.0 } else { size * order * stands };
+        let least = size + weights.least_in_row * held * (1.0 - ghost).powi(2) * f32::from(!page.is_blank);
+        count(edge) * least.max(if layout.is_screen { dearer } else { dearer - cheaper })
+    };
+    let of_guess = |guess: &Guess| match lattice.is_first(guess) {
+        true if guess.edge.is_dust() => 0.0,
+        true => cost(guess),
+        false => f32::INFINITY,
+    };
+    lattice.guesses.iter().map(of_guess).collect()
+}
+
+/// Each of the lattice's edges as a glyph.
+pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, weights: &Weights) -> Vec<f32> {
+    let (first, letters) = (lattice.phrase.setting, lattice.first_letters());
+    let cost = |guess @ Guess { edge, setting, .. }: &Guess| {
+        let Some(mark) = &guess.mark else { return f32::INFINITY };
+        let scatter = weights.scatter * mark.scatter / (1.0 + weights.per_usual_doubt * page.doubt);
+        let assumed = weights.other_stance * f32::from(setting.stance != first.stance)
+            + weights.other_pitch * f32::from(setting.pitch != first.pitch)
+            + f32::from(setting.is_fine) * setting.pitch.map_or(weights.fine, |_| weights.off_grid);
+        let framed = match guess.framing {
+            Some(Framing::OnItsFoot) => weights.displaced * (1.0 - page.wobble).powi(2),
+            Some(_) => weights.reinked,
+            None => 0.0,
+        };
+        let near = around(&letters, edge, 2).iter().map(|near| near.edge.contrast).reduce(f32::max);
+        let is_word = edge.pitch.is_none() && edge.is_letter_sized();
+        guess.size * (weights.junk * mark.junk + scatter) + guess.size.max(1.0) * assumed + framed
+            - weights.glyph
+            + weights.small_and_faint
+                * guess.smallness()
+                * faintness(edge, 0.9 * near.unwrap_or(1.0).min(page.contrast))
+            + weights.faint_scatter * mark.scatter.min(3.0) * faintness(edge, 0.6 * page.contrast)
+            + weights.ghostly * ghostliness(edge, page)
+            + weights.misplaced * edge.displacement().min(0.3)
+            + weights.too_wide * (edge.bounds.width() / edge.height - 1.8).max(0.0) * f32::from(is_word)
+            + weights.severed * edge.severed
+            + weights.hollow * edge.hollow
+            + weights.off_centre * (edge.off_centre().abs() - 0.2).max(0.0) * (edge.ink / 0.1).min(1.0)
+    };
+    lattice.guesses.iter().map(cost).collect()
+}
+
+/// The cost of an edge being a class, by what single pixels of a frame show badly.
+pub(super) fn odd_shape(
+    edge: &Edge,
+    class: ClassId,
+    symbols: &Symbols,
+    weights: &Weights,
+    wobble: f32,
+) -> f32 {
+    let (character, width) = (symbols.character(class), edge.bounds.width());
+    let of_width = match edge.pitch {
+        Some(_) if symbols.joined(class).is_some() => 4.0 * weights.too_narrow,
+        // A bare stem is an `l` without serifs, but not in a fixed pitch.
+        Some(pitch) => weights.too_narrow * f32::from(width < 0.3 * pitch && character.is_alphanumeric()),
+        // Wide ink is squeezed into its frame.
+        None => weights.too_wide * (width / edge.height - symbols.widest(class)).max(0.0),
+    };
+    let has_odd_parts = match character {
+        '!' | '?' | ':' | ';' | 'i' | 'j' | '=' => !edge.is_parted,
+        '|' | 'l' | 'I' | '1' | '/' | 'ı' => edge.is_parted,
+        _ => false,
+    };
+    let least_tail = 0.04 + 0.1 * wobble;
+    let tail = match character {
+        '.' | ':' => edge.drop - least_tail,
+        ',' | ';' => least_tail - edge.drop,
+        _ => 0.0,
+    };
+    of_width
+        + weights.odd_parts * f32::from(has_odd_parts)
+        + weights.odd_tail * (tail / least_tail).clamp(0.0, 1.0)
+}
