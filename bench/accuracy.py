@@ -1,6 +1,6 @@
 """Counts the character errors of glyphwalk, Tesseract and RapidOCR, and prints the table of docs/accuracy.md.
 
-DATA holds pages/SET/{train,test}, with NAME.gt.txt beside each page.
+DATA holds pages/SET/{train,test}, books/{train,test} and screens/test, with NAME.gt.txt beside each page.
 """
 
 import argparse
@@ -18,21 +18,24 @@ from rapidfuzz.distance import Levenshtein
 
 TO_ASCII = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
 RULE = re.compile(r"([-=*_.] ?){3,}")
+BOX = re.compile("[\u2500-\u259f]")
+BROKEN = re.compile(r"(?<=\w)- *\n\s*(?=[a-z])")
 
 
-def plain(text: str, is_receipt: bool) -> str:
-    """Drops what the transcripts do not keep. Those of receipts are in capitals, and leave out ruled lines."""
-    text = unicodedata.normalize("NFC", text).translate(TO_ASCII)
-    return " ".join((RULE.sub(" ", text.upper()) if is_receipt else text).split())
+def plain(text: str, name: str) -> str:
+    """Drops what a set's transcripts do not keep: boxes, a receipt's case and rules, and a book's broken words."""
+    text = BOX.sub(" ", unicodedata.normalize("NFC", text).translate(TO_ASCII))
+    text = BROKEN.sub("", text) if name == "books" else text
+    return " ".join((RULE.sub(" ", text.upper()) if "receipt" in name else text).split())
 
 
 def transcripts(folder: Path) -> dict[Path, str]:
     pages = sorted(page for page in (folder / "test").iterdir() if page.suffix != ".txt")
-    return {page: plain(page.with_suffix(".gt.txt").read_text(), "receipt" in folder.name) for page in pages}
+    return {page: plain(page.with_suffix(".gt.txt").read_text(), folder.name) for page in pages}
 
 
 def errors(folder: Path, read: Callable[[Path], str]) -> int:
-    pairs = ((truth, plain(read(page), "receipt" in folder.name)) for page, truth in transcripts(folder).items())
+    pairs = ((truth, plain(read(page), folder.name)) for page, truth in transcripts(folder).items())
     return sum(Levenshtein.distance(*pair) for pair in pairs)
 
 
@@ -99,11 +102,13 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", nargs="+", choices=list(by_name), default=list(by_name))
     arguments = parser.parse_args()
-    counts = {
-        folder.name: [sum(map(len, transcripts(folder).values())), *(by_name[name](folder) for name in arguments.only)]
-        for folder in sorted(arguments.data.glob("pages/*"))
-    }
+
+    def count(folder: Path) -> list[int]:
+        return [sum(map(len, transcripts(folder).values())), *(by_name[name](folder) for name in arguments.only)]
+
+    counts = {folder.name: count(folder) for folder in sorted(arguments.data.glob("pages/*"))}
     counts["All, pooled"] = [sum(column) for column in zip(*counts.values(), strict=True)]
+    counts |= {name: count(arguments.data / name) for name in ("books", "screens")}
     rows = [[name, f"{size:,}", *(f"{n / size:.2%}" for n in wrong)] for name, (size, *wrong) in counts.items()]
     table(["Set", "Characters", *arguments.only], rows)
 

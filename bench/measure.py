@@ -26,7 +26,7 @@ TYPESCRIPTS = ["carbon", "czech", "french-1984", "typed-1939", "typed-1942"]
 
 
 def test_pages(data: Path) -> dict[str, list[Path]]:
-    folders = sorted(data.glob("pages/*/test"))
+    folders = [*sorted(data.glob("pages/*/test")), data / "books/test"]
     return {folder.parent.name: sorted(p for p in folder.iterdir() if p.suffix != ".txt") for folder in folders}
 
 
@@ -45,7 +45,7 @@ def read(data: Path, scratch: Path) -> None:
     sets = {name: [measure_page(name, page, scratch) for page in pages] for name, pages in test_pages(data).items()}
     sets |= {
         "typescripts": [page for name in TYPESCRIPTS for page in sets[name]],
-        "all": [page for pages in sets.values() for page in pages],
+        "receipts": [page for name, pages in sets.items() if "receipt" in name for page in pages],
     }
     rows = []
     for name, pages in sets.items():

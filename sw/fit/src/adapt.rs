@@ -124,6 +124,11 @@ fn surer_glyphs(sheets: &[Sheet], model: &Model) -> Vec<Specimen> {
                 && let Ok(symbol) = model.label(mark.class()).parse()
             {
                 by_class.entry(symbol).or_default().push((mark.confidence(), cutter.shaded(&letter.edge)));
+            } else if letter.edge.is_letter_sized()
+                && letter.mark.as_ref().is_some_and(|mark| mark.confidence() < 0.2)
+            {
+                // Trees that have not seen the page's dirt take a bar code for letters.
+                by_class.entry(' ').or_default().push((1.0, cutter.shaded(&letter.edge)));
             }
         }
     }

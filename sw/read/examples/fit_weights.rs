@@ -15,9 +15,9 @@ use glyphwalk_read::{LayoutReader, ReadOptions, Transcribed};
 use rayon::prelude::*;
 
 /// Each round tries a weight this many times larger and smaller.
-const STEPS: [f64; 3] = [2.0, 1.5, 1.25];
+const STEPS: [f64; 2] = [1.5, 1.25];
 /// A change must lower the loss by this share, which is about what chance does.
-const GAIN: f64 = 0.001;
+const GAIN: f64 = 0.002;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let (model, mut pages) = (Model::builtin(), Vec::new());

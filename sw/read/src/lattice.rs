@@ -11,7 +11,7 @@ use glyphwalk_page::boxes::Bounds;
 use glyphwalk_page::statistics::median;
 use glyphwalk_page::{Cutter, Edge, Framing, Layout, Phrase, Setting};
 
-use crate::context::Picture;
+use crate::context::{Picture, Symbols};
 use crate::mark::Mark;
 use crate::search::{Path, Search};
 
@@ -20,6 +20,8 @@ use crate::search::{Path, Search};
 const DOUBTFUL_GLYPH: f32 = 0.7;
 /// A word whose glyphs have this much on average is tried in other sizes and pitches.
 const DOUBTFUL_WORD: f32 = 0.6;
+/// A page whose single letters have this much is noise, and not worth the time. The worst real pages have under 0.9.
+const ILLEGIBLE: f32 = 1.4;
 
 /// An edge, and what the trees make of it.
 #[derive(Clone)]
@@ -27,7 +29,7 @@ pub(crate) struct Guess {
     pub edge: Edge,
     pub setting: Setting,
     pub framing: Option<Framing>,
-    /// `None` for dust, and for what can only be a speck.
+    /// `None` for dust, for what is far too large, and for what can only be a speck.
     pub mark: Option<Mark>,
     pub picture: Picture,
     /// Its ink, in the phrase's usual letters.
@@ -63,6 +65,12 @@ impl Guess {
         self.smallness()
             * (1.0 - (self.edge.drop - usual).abs() / 0.2).max(0.0)
             * f32::from(!self.edge.is_dust())
+    }
+
+    /// Whether it is clearly a sign, which need not stand on the line, and is not so far off it as to be a raised figure.
+    pub(crate) fn is_plain_symbol(&self, symbols: &Symbols) -> bool {
+        let is_sign = |mark: &Mark| !symbols.character(mark.class()).is_alphanumeric() && mark.doubt() < 0.3;
+        self.mark.as_ref().is_some_and(is_sign) && self.edge.drop.abs() < 0.4
     }
 
     /// As [`Mark::doubt`], and as much as that can be if there is no mark.
@@ -131,6 +139,16 @@ impl Trees<'_> {
             .enumerate()
             .flat_map(|(index, line)| line.phrases.iter().map(move |phrase| (index, phrase)));
         let mut lattices = self.first_settings(layout, phrases)?;
+        let letters = lattices
+            .iter()
+            .flat_map(|lattice| &lattice.guesses)
+            .filter(|guess| guess.edge.stands_as_letter());
+        let doubts = Vec::from_iter(
+            letters.filter(|guess| guess.edge.bounds.width() < guess.edge.height).map(Guess::doubt),
+        );
+        if doubts.len() > 500 && median(doubts) > Some(ILLEGIBLE) {
+            return Ok(lattices);
+        }
         let mut edges = Vec::new();
         for (index, lattice) in lattices.iter().enumerate() {
             if lattice.guesses.iter().all(|guess| guess.doubt() < DOUBTFUL_WORD) {
@@ -189,7 +207,10 @@ impl Trees<'_> {
             frames.clear();
             for ((index, setting, framing), edge) in edges.by_ref().take(BATCH) {
                 let (lattice, mut picture) = (&mut lattices[index], Picture::default());
-                if !edge.is_dust() {
+                if !edge.is_dust()
+                    && edge.bounds.width().max(edge.bounds.height())
+                        < 3.0 * edge.height.max(edge.pitch.unwrap_or(0.0))
+                {
                     cutter.push(&edge, &mut frames);
                     picture = Picture::of(&cutter.shade());
                     waiting.push((index, lattice.guesses.len()));
@@ -216,7 +237,12 @@ fn doubtful_stretches(lattice: &Lattice, path: &Path, layout: &Layout) -> [Vec<R
         |guesses: &[&Guess]| guesses[0].edge.bounds[0] - 1.0..guesses[guesses.len() - 1].edge.bounds[2] + 1.0;
     // Faint ink that is unlike any letter shows through from the back, and no other cut will make it print.
     let is_hopeless = |guess: &&Guess| guess.edge.contrast < 0.3 * layout.contrast() && guess.doubt() > 1.0;
-    if 2 * guesses.iter().filter(|guess| is_hopeless(guess)).count() >= guesses.len() {
+    // Nor does blotchy paper stand in a row.
+    let standing =
+        guesses.iter().filter(|guess| guess.edge.stands_as_letter() || guess.doubt() < 1.0).count();
+    if 2 * guesses.iter().filter(|guess| is_hopeless(guess)).count() >= guesses.len()
+        || guesses.len() > 5 && 10 * standing < 3 * guesses.len()
+    {
         return Default::default();
     }
     // Where letters keep to a grid, it is seldom the cut that is at fault.

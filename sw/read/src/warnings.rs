@@ -5,12 +5,12 @@
 use crate::sheet::Sheet;
 use crate::spacing::column_width;
 
-/// A page gets a warning if, by their confidence, more than this share of its letters are wrong...
-const MOST_WRONG: f32 = 0.065;
+/// A page gets a warning if more than this share of its letters are wrong by their confidence, or were left out...
+const MOST_LOST: f32 = 0.05;
 /// ...or if they lack more than this share of full clarity, which is known even without context...
-const MOST_UNCLEAR: f32 = 0.5;
-/// ...or if this share of what stands like letters was left out.
-const MOST_UNREAD: f32 = 0.04;
+const MOST_UNCLEAR: f32 = 0.6;
+/// ...or if so many that were left out read clearly.
+const LEAST_CLEAR: usize = 8;
 
 pub(crate) fn of(sheet: &Sheet) -> Vec<String> {
     let layout = sheet.layout;
@@ -21,14 +21,17 @@ pub(crate) fn of(sheet: &Sheet) -> Vec<String> {
             (printed + 1.0, unclear + 1.0 - mark.clarity, wrong + 1.0 - mark.confidence().min(1.0));
     }
     // What shows through from the back is far fainter than the print, and borders lie at the picture's edge.
-    let may_be_print = |edge: &glyphwalk_page::Edge| {
-        edge.stands_as_letter() && edge.contrast > 0.3 * layout.contrast() && !layout.is_at_edge(edge.bounds)
-    };
-    let unread =
-        letters().filter(|letter| letter.is_dirt && may_be_print(&letter.edge)).count() + layout.fine_print;
-    let mut warnings = Vec::new();
+    let dirt = letters().filter(|letter| letter.is_dirt && letter.edge.stands_as_letter());
+    let dirt = dirt
+        .filter(|dirt| dirt.edge.contrast > 0.3 * layout.contrast() && !layout.is_at_edge(dirt.edge.bounds));
+    let clear = dirt.clone().filter(|dirt| dirt.mark.as_ref().is_some_and(|mark| mark.clarity > 0.8)).count();
+    let unread = dirt.count() + layout.fine_print;
     // One doubtful letter must not condemn a picture of a word or two.
-    if unclear > MOST_UNCLEAR * printed || sheet.is_calibrated && wrong > (MOST_WRONG * printed).max(1.0) {
+    let wrong = if sheet.is_calibrated && wrong > 1.0 { wrong } else { 0.0 };
+    let [wrong_share, share] = [wrong, unread as f32].map(|lost| lost / (printed + unread as f32).max(1.0));
+    let is_cause = |own: f32| wrong_share + share > MOST_LOST && own > MOST_LOST / 2.5;
+    let mut warnings = Vec::new();
+    if unclear > MOST_UNCLEAR * printed || is_cause(wrong_share) {
         let pitch = column_width(layout) / layout.enlargement();
         // Under eight pixels a column, the strokes of a letter run together.
         let advice = if pitch < 8.0 {
@@ -40,8 +43,7 @@ pub(crate) fn of(sheet: &Sheet) -> Vec<String> {
         };
         warnings.push(format!("much of the print was read with low confidence; {advice}"));
     }
-    let share = unread as f32 / (printed + unread as f32).max(1.0);
-    if unread > 3 && share > MOST_UNREAD {
+    if unread > 3 && is_cause(share) || clear >= LEAST_CLEAR {
         warnings.push(format!(
             "{unread} marks of a letter's size, about {:.0}% of the print, were left out; they may be handwriting, a \
              picture, struck-out words, or print that is too small or broken; --debug shows them, and a finer scan may help",

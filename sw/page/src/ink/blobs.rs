@@ -11,7 +11,7 @@ use crate::statistics::weighted_median;
 /// Nothing smaller, in pixels, is a letter that can be read.
 pub(crate) const LEAST_LETTER: f32 = 5.0;
 /// Where the typical blob is larger than this, there are only borders and pictures.
-const LARGEST_LETTER: f32 = 400.0;
+pub(crate) const LARGEST_LETTER: f32 = 400.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Blob {

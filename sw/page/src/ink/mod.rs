@@ -16,7 +16,7 @@ use glyphwalk_model::Grey;
 
 use crate::statistics::{level_quantile, weighted_median};
 pub(crate) use bits::{LEVELS, mask_under};
-pub(crate) use blobs::{Blob, LEAST_LETTER, join};
+pub(crate) use blobs::{Blob, LARGEST_LETTER, LEAST_LETTER, join};
 use ground::BLOCK;
 pub(crate) use inverse::invert_dark_boxes;
 pub(crate) use runs::{Run, transposed};

@@ -125,7 +125,7 @@ impl Measure {
         // Beside one capital, small letters must not pass for capitals that hang below it.
         let broad = letters.iter().filter(|body| body.width() > 0.42 * body.height());
         let taller =
-            broad.map(|body| body.height()).filter(|&height| (1.2 * usual..1.65 * usual).contains(&height));
+            broad.map(|body| body.height()).filter(|&height| (1.2 * usual..1.9 * usual).contains(&height));
         let rough = quantile(taller, 0.4).unwrap_or(usual);
         let baseline = Baseline::fit(letters, rough);
         let narrow = 0.7 * quantile(letters.iter().map(|body| body.width()), 0.75)?.min(0.75 * usual);
@@ -141,7 +141,7 @@ impl Measure {
     /// Whether some letters are plainly lower than the rest, which shows that those are tall ones.
     pub(crate) fn has_small(&self) -> bool {
         let small =
-            self.heights.iter().filter(|&&height| (0.55..0.82).contains(&(height / self.height))).count();
+            self.heights.iter().filter(|&&height| (0.5..0.82).contains(&(height / self.height))).count();
         small >= 2 && 6 * small >= self.heights.len()
     }
 }
@@ -150,14 +150,14 @@ impl Measure {
 pub(crate) fn tallest_common(heights: &[f32]) -> Option<f32> {
     let usual = quantile(heights.iter().copied(), 0.7)?;
     // In steps of a fiftieth of the usual height.
-    let (mut counts, reach) = ([0.0f32; 86], 4.0 + 50.0 / usual);
-    heights.iter().for_each(|height| counts[((50.0 * height / usual + 0.5) as usize).min(85)] += 1.0);
+    let (mut counts, reach) = ([0.0f32; 98], 4.0 + 50.0 / usual);
+    heights.iter().for_each(|height| counts[((50.0 * height / usual + 0.5) as usize).min(97)] += 1.0);
     let near = |step: usize| {
-        (step.saturating_sub(12)..85.min(step + 13))
+        (step.saturating_sub(12)..97.min(step + 13))
             .map(move |other| (other, counts[other] * nearness(other as f32 - step as f32, reach)))
     };
     let density = |step: usize| near(step).map(|(_, weight)| weight).sum::<f32>();
-    let densities = Vec::from_iter((39..86).map(density));
+    let densities = Vec::from_iter((39..98).map(density));
     let common = (0.07 * heights.len() as f32).max(0.9);
     let peak =
         densities.array_windows().rposition(|&[before, own, after]| own >= common.max(before) && own > after);

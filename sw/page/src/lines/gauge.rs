@@ -30,7 +30,7 @@ impl Gauge {
         let (own, ratio, count) = (measure.height, measure.height / self.height, measure.heights.len());
         let is_sure = measure.has_small() && count >= 5
             || ratio > 1.25
-            || count >= 8 && !(0.6..0.82).contains(&ratio)
+            || count >= 8 && !(0.5..0.82).contains(&ratio)
             || ratio < 0.45 && count >= 4;
         let near = |height| measure.heights.iter().filter(|own| f32::abs(*own / height - 1.0) < 0.1).count();
         let mut heights = match ratio {
@@ -53,7 +53,9 @@ impl Gauge {
 pub(super) fn survey(sheet: &Sheet, blobs: &[Blob], pitch: Option<f32>) -> Option<(Gauge, Vec<[f32; 4]>)> {
     let strong = blobs.iter().filter(|blob| !sheet.is_faint(blob));
     let strong = Vec::from_iter(strong.map(|blob| (blob, sheet.squared(blob))));
-    let boxes = Vec::from_iter(strong.iter().map(|one| one.1).filter(|ink| ink.height() > 0.5 * sheet.size));
+    let boxes = Vec::from_iter(
+        strong.iter().map(|one| one.1).filter(|ink| (0.5..6.0).contains(&(ink.height() / sheet.size))),
+    );
     let boxes_of = |chain: Vec<usize>| Vec::from_iter(chain.into_iter().map(|at| boxes[at]));
     let mut found = Vec::from_iter(chains(&boxes, 0.0).into_iter().map(boxes_of));
     let width = |ink: &[f32; 4]| ink.width().clamp(0.6 * sheet.size, 6.0 * sheet.size);
@@ -72,10 +74,11 @@ pub(super) fn survey(sheet: &Sheet, blobs: &[Blob], pitch: Option<f32>) -> Optio
     let members = Vec::from_iter(measures.iter().flat_map(|(chain, _)| *chain));
     let broad = members.iter().filter(|ink| (0.7..1.3).contains(&(ink.width() / height)));
     let taller =
-        Vec::from_iter(broad.map(|ink| ink.height()).filter(|own| (1.27..1.6).contains(&(own / height))));
+        Vec::from_iter(broad.map(|ink| ink.height()).filter(|own| (1.27..1.9).contains(&(own / height))));
     let is_sure = members.len() > 32;
-    if is_sure && 16 * taller.len() > members.len() {
-        height = median(taller)?.min(height / X_HEIGHT);
+    let has_small = 2 * measures.iter().filter(|(_, measure)| measure.has_small()).count() > measures.len();
+    if is_sure && !has_small && 16 * taller.len() > members.len() {
+        height = median(taller)?;
     }
 
     // Broken letters have pieces that are in no chain.

@@ -13,7 +13,7 @@ use glyphwalk_model::Grey;
 
 use crate::boxes::{Bounds, holds, overlap, shared_height, union};
 use crate::geometry::Flow;
-use crate::ink::{Blob, FAINT, LEAST_LETTER};
+use crate::ink::{Blob, FAINT, LARGEST_LETTER, LEAST_LETTER};
 use crate::lattice::Phrase;
 use crate::statistics::best_by;
 pub(crate) use baseline::Baseline;
@@ -55,6 +55,7 @@ impl Sheet {
 
     fn may_be_letter(&self, blob: &Blob) -> bool {
         blob.height() >= LEAST_LETTER.max(0.3 * self.size).min(0.7 * self.size)
+            && blob.height() < 2.0 * LARGEST_LETTER
             && blob.area as f32 > 0.035 * blob.height().powi(2)
             && !(blob.is_dot() && blob.side() < 0.5 * self.size)
     }

@@ -179,7 +179,9 @@ fn place(rows: &[Row], ink: [f32; 4], letters: usize, is_faint: bool) -> Place {
         let is_few = letters < 3 || letters < 5 && ratio < 0.6;
         let is_near = across > if is_few { -1.2 * row.height } else { 0.0 };
         let is_level = (rise - MIDDLE).abs() < 0.5 * ratio.max(1.0);
-        if (is_few || ratio > 0.4) && is_near && (-0.4..1.35).contains(&rise)
+        if (is_few || ratio > 0.4 || row.letters.len() > 3 * letters)
+            && is_near
+            && (-0.4..1.35).contains(&rise)
             || is_few && ratio < 0.55 && (-0.2..1.1).contains(&rise) && row.letters.len() > 2
             || is_faint && !row.is_faint && is_level && ratio > 0.55
         {

@@ -6,13 +6,12 @@ use super::symbol::Symbols;
 use crate::mark::Mark;
 use crate::search::Weights;
 
-// From a logistic regression on the 34,000 glyphs of the training pages that match their transcripts,
-// lowered by a twentieth for the stray marks that match nothing.
+// From logistic regressions on the pages that the weights were fitted on, the last of 63,000 glyphs.
 /// The weight of the log odds of the chosen candidate against the others.
-const OF_CHOICE: f32 = 0.85;
+const OF_CHOICE: f32 = 0.8;
 /// The weight of the log odds that the glyph is any of the candidates.
-const OF_CLARITY: f32 = 0.27;
-const BIAS: f32 = -0.05;
+const OF_CLARITY: f32 = 0.26;
+const BIAS: f32 = -0.24;
 /// No chance counts as nearer to 0 or 1 than this.
 const SLACK: f32 = 0.001;
 

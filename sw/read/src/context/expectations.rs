@@ -135,9 +135,9 @@ impl<'s> Expectations<'s> {
                 if sure_kinds > 2 {
                     self.kinds.add(history.kind_context(), symbol.kind as u16, change);
                 }
-                if mark.is_none_or(|mark| {
-                    mark.lead() > if symbol.kind == Kind::Other { BIT } else { SURE_OF_SYMBOL }
-                }) {
+                // A rare sign must be let show that it is common here, unless it may be a letter or a digit.
+                let is_sign = symbol.kind == Kind::Other && sure_kinds > 0;
+                if mark.is_none_or(|mark| mark.lead() > if is_sign { BIT } else { SURE_OF_SYMBOL }) {
                     self.within_kind.add(symbol.group(), symbol.folded, change);
                 }
                 for context in history.contexts().take(sure.saturating_sub(1)) {

@@ -73,7 +73,7 @@ pub(super) fn as_dirt(lattice: &Lattice, page: &Page, layout: &Layout, weights: 
 }
 
 /// Each of the lattice's edges as a glyph.
-pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, weights: &Weights) -> Vec<f32> {
+pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, symbols: &Symbols, weights: &Weights) -> Vec<f32> {
     let (first, letters) = (lattice.phrase.setting, lattice.first_letters());
     let cost = |guess @ Guess { edge, setting, .. }: &Guess| {
         let Some(mark) = &guess.mark else { return f32::INFINITY };
@@ -95,7 +95,7 @@ pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, weights: &Weights) -> Ve
                 * faintness(edge, 0.9 * near.unwrap_or(1.0).min(page.contrast))
             + weights.faint_scatter * mark.scatter.min(3.0) * faintness(edge, 0.6 * page.contrast)
             + weights.ghostly * ghostliness(edge, page)
-            + weights.misplaced * edge.displacement().min(0.3)
+            + weights.misplaced * edge.displacement().min(0.3) * f32::from(!guess.is_plain_symbol(symbols))
             + weights.too_wide * (edge.bounds.width() / edge.height - 1.8).max(0.0) * f32::from(is_word)
             + weights.severed * edge.severed
             + weights.hollow * edge.hollow

@@ -55,7 +55,7 @@ impl Search<'_> {
             false => f32::INFINITY,
         };
         let costs = Costs {
-            glyph: costs::as_glyphs(lattice, &Page::default(), self.weights),
+            glyph: costs::as_glyphs(lattice, &Page::default(), self.symbols, self.weights),
             dirt: lattice.guesses.iter().map(dirt).collect(),
             wobble: 1.0,
         };
@@ -66,15 +66,18 @@ impl Search<'_> {
     pub(crate) fn read<'l>(&self, layout: &'l Layout, mut lattices: Vec<Lattice<'l>>) -> Sheet<'l> {
         let Self { weights, symbols, .. } = *self;
         let paths = Vec::from_iter(lattices.iter().map(|lattice| self.by_shapes(lattice)));
-        let page = Page::of(layout, &lattices, &paths);
+        let page = Page::of(layout, &lattices, &paths, symbols);
         let (mut costs, mut paths): (Vec<Costs>, Vec<Path>) = Default::default();
         for lattice in &mut lattices {
             let mut dirt = costs::as_dirt(lattice, &page, layout, weights);
             if !self.drops {
                 dirt.fill(f32::INFINITY);
             }
-            let mut own =
-                Costs { glyph: costs::as_glyphs(lattice, &page, weights), dirt, wobble: page.wobble };
+            let mut own = Costs {
+                glyph: costs::as_glyphs(lattice, &page, symbols, weights),
+                dirt,
+                wobble: page.wobble,
+            };
             let hopeful = shapes::hopeful(lattice, &own);
             keep(&mut lattice.guesses, &hopeful);
             [&mut own.glyph, &mut own.dirt].into_iter().for_each(|costs| keep(costs, &hopeful));

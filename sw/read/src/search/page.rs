@@ -4,6 +4,7 @@ use glyphwalk_page::Layout;
 use glyphwalk_page::statistics::median;
 
 use super::Path;
+use crate::context::Symbols;
 use crate::lattice::{Guess, Lattice};
 
 /// So many clear letters in a row are print beyond doubt.
@@ -38,7 +39,7 @@ fn rarity(part: usize, whole: usize) -> f32 {
 }
 
 impl Page {
-    pub(crate) fn of(layout: &Layout, lattices: &[Lattice], paths: &[Path]) -> Self {
+    pub(crate) fn of(layout: &Layout, lattices: &[Lattice], paths: &[Path], symbols: &Symbols) -> Self {
         let steps = lattices
             .iter()
             .zip(paths)
@@ -48,7 +49,9 @@ impl Page {
             |guess: &&Guess| guess.edge.stands_as_letter() && guess.edge.contrast > 0.4 * layout.contrast();
         let doubt = median(all.iter().copied().filter(is_print).map(Guess::doubt)).unwrap_or(0.0);
         let dirt = paths.iter().flatten().filter(|step| step.class.is_none()).count() + layout.strays.len();
-        let letters = all.iter().filter(|guess| guess.edge.is_letter_sized() && guess.doubt() < 2.0);
+        let letters = all.iter().filter(|guess| {
+            guess.edge.is_letter_sized() && !guess.is_plain_symbol(symbols) && guess.doubt() < 2.0
+        });
         let is_astray = |guess: &&&Guess| !matches!(guess.edge.drop, -0.09..0.09 | 0.2..0.4);
         let wobble = 1.0 - rarity(letters.clone().filter(is_astray).count(), letters.count());
 
