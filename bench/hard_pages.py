@@ -30,7 +30,11 @@ UNSEEN = (
     [("9x18.pcf.gz", 18), ("7x13.pcf.gz", 13), ("ter-u20b_unicode.pcf.gz", 20), ("9x18B.pcf.gz", 18)],
     ["PTF55F.ttf", "Lato-Regular.ttf", "Cardo104s.ttf"],
 )
-PROSE = [text for text in re.split(r"\n\n", " ".join(topics.values())) if re.fullmatch(r"[A-Z][\w\s,.;:()-]{200,}", text, re.ASCII)]
+PROSE = [
+    text
+    for text in re.split(r"\n\n", " ".join(topics.values()))
+    if re.fullmatch(r"[A-Z][\w\s,.;:()-]{200,}", text, re.ASCII)
+]
 CENTRAL = "přišla děkujeme čtvrtek může být żółty książki proszę środę hétfőn műhely előtt köszönöm şi ţară și ľudia večer ďalší"
 OPERATIONS = ["MOVE", "MOVEM", "JRST", "SKIPN", "PUSHJ", "POPJ", "CAIE", "LDA", "STA", "BNE", "HRRZ", "SETZM", "AOJA"]
 
@@ -49,7 +53,9 @@ class Maker:
         self.outlines, self.bitmaps, self.books = UNSEEN if unseen else SEEN
 
     def font(self, name: str, size: int) -> ImageFont.FreeTypeFont:
-        return ImageFont.truetype(next(Path("/usr/share/fonts").rglob(name)), size, layout_engine=ImageFont.Layout.BASIC)
+        return ImageFont.truetype(
+            next(Path("/usr/share/fonts").rglob(name)), size, layout_engine=ImageFont.Layout.BASIC
+        )
 
     def mono(self, least: int = 24, most: int = 38) -> ImageFont.FreeTypeFont:
         return self.font(self.random.choice(self.outlines), self.random.randint(least, most))
@@ -88,33 +94,51 @@ class Maker:
         return page
 
     def scanned(self, page: Image.Image, blur: float = 0.7, grain: float = 4, tilt: float = 0.8) -> Image.Image:
-        turned = page.rotate(self.random.uniform(-tilt, tilt), Image.Resampling.BICUBIC, fillcolor=page.getpixel((0, 0)))
+        turned = page.rotate(
+            self.random.uniform(-tilt, tilt), Image.Resampling.BICUBIC, fillcolor=page.getpixel((0, 0))
+        )
         levels = np.asarray(turned.convert("L").filter(ImageFilter.GaussianBlur(blur)), float)
         return Image.fromarray((levels + self.noise.normal(0, grain, levels.shape)).clip(0, 255).astype(np.uint8))
 
     def plain(self, lines: list[str]) -> Page:
         return self.scanned(self.typed(lines, self.mono())), "\n".join(lines)
 
-    def screen(self, lines: list[str], paper: Colour = (0, 0, 0), colours: tuple[Colour, ...] = ((200, 200, 200),)) -> Page:
+    def screen(
+        self, lines: list[str], paper: Colour = (0, 0, 0), colours: tuple[Colour, ...] = ((200, 200, 200),)
+    ) -> Page:
         font = self.font(*self.random.choice(self.bitmaps)) if self.random.random() < 0.65 else self.mono(13, 19)
         picked = [[self.random.choice(colours) for _ in line.split(" ")] for line in lines]
         spacing = sum(font.getmetrics()) / font.size
-        return self.typed(lines, font, spacing, paper, lambda row, at: picked[row][lines[row][:at].count(" ")], margin=0), "\n".join(lines)
+        return self.typed(
+            lines, font, spacing, paper, lambda row, at: picked[row][lines[row][:at].count(" ")], margin=0
+        ), "\n".join(lines)
 
     def arrows(self) -> Page:
         return self.plain([f"{row}0 LET {self.word().upper()}←{self.word().upper()}↑{row}+B" for row in range(1, 9)])
 
     def fractions(self) -> Page:
-        return self.plain([f"{self.word().title():10}{self.random.randint(1, 99):3}{self.random.choice('¼½¾')} feet" for _ in range(8)])
+        return self.plain(
+            [
+                f"{self.word().title():10}{self.random.randint(1, 99):3}{self.random.choice('¼½¾')} feet"
+                for _ in range(8)
+            ]
+        )
 
     def digit_grid(self) -> Page:
-        return self.plain(["   ".join(self.random.choices("0123456789", k=5)) if row % 2 == 0 else "" for row in range(9)])
+        return self.plain(
+            ["   ".join(self.random.choices("0123456789", k=5)) if row % 2 == 0 else "" for row in range(9)]
+        )
 
     def leaders(self) -> Page:
         return self.plain([f"{self.word().title() + ' ':.<38} {7 * row + 4:3}" for row in range(8)])
 
     def tax_letters(self) -> Page:
-        return self.plain([f"{self.word().title():16}{self.random.uniform(0, 40):6.2f} {self.random.choice('ABSZ*')}" for _ in range(9)])
+        return self.plain(
+            [
+                f"{self.word().title():16}{self.random.uniform(0, 40):6.2f} {self.random.choice('ABSZ*')}"
+                for _ in range(9)
+            ]
+        )
 
     def star_rule(self) -> Page:
         return self.plain(["*" * 44, *self.listing(6), self.random.choice("=-*#") * 44])
@@ -126,8 +150,13 @@ class Maker:
         return self.plain([" ".join(self.random.sample(CENTRAL.split(), 5)) for _ in range(7)])
 
     def console(self) -> Page:
-        stamps = [self.random.choice(["[  OK  ]", "[FAILED]", f"[{self.random.uniform(0, 999):11.6f}]"]) for _ in range(14)]
-        lines = [f"{stamp} {self.word()}_{self.word()}: /dev/sd{self.random.choice('abl')}1 is {self.word()}." for stamp in stamps]
+        stamps = [
+            self.random.choice(["[  OK  ]", "[FAILED]", f"[{self.random.uniform(0, 999):11.6f}]"]) for _ in range(14)
+        ]
+        lines = [
+            f"{stamp} {self.word()}_{self.word()}: /dev/sd{self.random.choice('abl')}1 is {self.word()}."
+            for stamp in stamps
+        ]
         return self.screen(lines, colours=((200, 200, 200), (255, 255, 255), (0, 0, 238), (205, 0, 0), (0, 205, 0)))
 
     def source_code(self) -> Page:
@@ -139,11 +168,19 @@ class Maker:
     def hex_dump(self) -> Page:
         rows = [self.random.randbytes(12) for _ in range(14)]
         shown = ["".join(chr(byte) if 32 < byte < 127 else "." for byte in row) for row in rows]
-        return self.screen([f"{12 * at:06x}  {row.hex(' ')}  |{text}|" for at, (row, text) in enumerate(zip(rows, shown))])
+        return self.screen(
+            [f"{12 * at:06x}  {row.hex(' ')}  |{text}|" for at, (row, text) in enumerate(zip(rows, shown))]
+        )
 
     def setup_screen(self) -> Page:
         fields = [f"│ {self.word().title():14}│ [{self.word().title() + ']':12}│" for _ in range(8)]
-        lines = [f"┌{'─' * 15}┬{'─' * 14}┐", *fields, f"└{'─' * 15}┴{'─' * 14}┘", "", f" F1: {self.word():10} Esc: Quit"]
+        lines = [
+            f"┌{'─' * 15}┬{'─' * 14}┐",
+            *fields,
+            f"└{'─' * 15}┴{'─' * 14}┘",
+            "",
+            f" F1: {self.word():10} Esc: Quit",
+        ]
         page, text = self.screen(lines, (0, 0, 170))
         bar = (0, page.height - page.height // len(lines), page.width, page.height)
         page.paste(page.crop(bar).convert("L").point(lambda level: 200 - level).convert("RGB"), bar)
@@ -151,21 +188,36 @@ class Maker:
 
     def small_terminal(self) -> Page:
         lines = self.prose(50, 12)
-        return self.typed(lines, self.mono(10, 11), 1.3, (24, 24, 24), lambda row, column: (220, 220, 220)), "\n".join(lines)
+        return self.typed(lines, self.mono(10, 11), 1.3, (24, 24, 24), lambda row, column: (220, 220, 220)), "\n".join(
+            lines
+        )
 
     def filmed_screen(self) -> Page:
-        page, text = self.screen([" ".join(f"{byte:03}" for byte in self.random.randbytes(9)) for _ in range(9)], (50, 50, 50))
-        large = np.asarray(page.convert("L").resize((page.width * 2, round(page.height * 2.8)), Image.Resampling.BILINEAR), float)
+        page, text = self.screen(
+            [" ".join(f"{byte:03}" for byte in self.random.randbytes(9)) for _ in range(9)], (50, 50, 50)
+        )
+        large = np.asarray(
+            page.convert("L").resize((page.width * 2, round(page.height * 2.8)), Image.Resampling.BILINEAR), float
+        )
         bar = 1 - 0.5 * np.exp(-(((np.arange(len(large)) / len(large) - self.random.random()) / 0.12) ** 2))
-        return self.scanned(Image.fromarray(np.pad(large * bar[:, None], 40, constant_values=50).astype(np.uint8)), 0.9, 3), text
+        return self.scanned(
+            Image.fromarray(np.pad(large * bar[:, None], 40, constant_values=50).astype(np.uint8)), 0.9, 3
+        ), text
 
     def drum_printer(self) -> Page:
         lines, lifts = self.listing(12), self.noise.normal(0, 0.06, 80)
-        return self.scanned(self.typed(lines, self.mono(), 1.2, lift=lambda row, at: lifts[at] + self.random.gauss(0, 0.02))), "\n".join(lines)
+        return self.scanned(
+            self.typed(lines, self.mono(), 1.2, lift=lambda row, at: lifts[at] + self.random.gauss(0, 0.02))
+        ), "\n".join(lines)
 
     def half_line_figures(self) -> Page:
         lines = [f"{self.word()} H2SO4 {self.word()}{self.random.randint(3, 39)} {self.word()}" for _ in range(7)]
-        page = self.typed(lines, self.mono(), 1.9, lift=lambda row, at: lines[row][at].isdigit() * (-0.4 if at < lines[row].index("4") + 1 else 0.4))
+        page = self.typed(
+            lines,
+            self.mono(),
+            1.9,
+            lift=lambda row, at: lines[row][at].isdigit() * (-0.4 if at < lines[row].index("4") + 1 else 0.4),
+        )
         return self.scanned(page), "\n".join(lines)
 
     def fanfold(self) -> Page:
@@ -179,9 +231,15 @@ class Maker:
         for y in range(20, page.height, 47):
             ImageDraw.Draw(page).line((0, y, page.width, y), (185, 185, 185))
             ImageDraw.Draw(page).ellipse((20, y, 40, y + 20), BLACK)
-        levels, across = np.asarray(page.convert("L"), float), (np.arange(page.width) / page.width - self.random.uniform(0.3, 0.7)) / 0.07
+        levels, across = (
+            np.asarray(page.convert("L"), float),
+            (np.arange(page.width) / page.width - self.random.uniform(0.3, 0.7)) / 0.07,
+        )
         rows = np.arange(page.height)
-        creased = [np.interp(rows - 11 * np.tanh(x), rows, column) * (1 - 0.35 * np.exp(-x * x)) for x, column in zip(across, levels.T)]
+        creased = [
+            np.interp(rows - 11 * np.tanh(x), rows, column) * (1 - 0.35 * np.exp(-x * x))
+            for x, column in zip(across, levels.T)
+        ]
         return self.scanned(Image.fromarray(np.array(creased).T.astype(np.uint8)), tilt=2), "\n".join(lines)
 
     def heavy_listing(self) -> Page:
@@ -193,11 +251,16 @@ class Maker:
         lines = self.prose(44, 10)
         page = self.typed(lines, self.mono(), 1.4, (45, 45, 45), lambda row, column: (215, 215, 215))
         for y in self.random.sample(range(page.height), 6):
-            ImageDraw.Draw(page).line((0, y, page.width, y + self.random.randint(-5, 5)), (190, 190, 190), self.random.randint(1, 2))
+            ImageDraw.Draw(page).line(
+                (0, y, page.width, y + self.random.randint(-5, 5)), (190, 190, 190), self.random.randint(1, 2)
+            )
         return self.scanned(page, 1.0, 9), "\n".join(lines)
 
     def ruled_table(self) -> Page:
-        lines = [f"{self.word().title():10}{self.random.randint(1, 999):4} {self.random.uniform(0, 999):7.2f} {self.word():10}" for _ in range(9)]
+        lines = [
+            f"{self.word().title():10}{self.random.randint(1, 999):4} {self.random.uniform(0, 999):7.2f} {self.word():10}"
+            for _ in range(9)
+        ]
         font = self.mono()
         page, pitch = self.typed(lines, font), font.getlength("0")
         rows = [3 * pitch + (row * 1.5 - self.random.choice([0.2, 0.35])) * font.size for row in range(10)]
@@ -208,8 +271,14 @@ class Maker:
         return self.scanned(page), "\n".join(lines)
 
     def dotted_form(self) -> Page:
-        lines, font = [f"{self.word().title()} {self.word()} {self.random.randint(100, 999)}" for _ in range(7)], self.mono()
-        page, depth = self.typed([line.ljust(36) for line in lines], font, 2.2), self.random.uniform(0, 0.15) * font.size
+        lines, font = (
+            [f"{self.word().title()} {self.word()} {self.random.randint(100, 999)}" for _ in range(7)],
+            self.mono(),
+        )
+        page, depth = (
+            self.typed([line.ljust(36) for line in lines], font, 2.2),
+            self.random.uniform(0, 0.15) * font.size,
+        )
         for row in range(len(lines)):
             y = 3 * font.getlength("0") + row * round(2.2 * font.size) + font.getmetrics()[0] + depth
             for x in range(20, page.width - 20, round(0.3 * font.size)):
@@ -218,8 +287,14 @@ class Maker:
 
     def struck_out(self) -> Page:
         lines, font = self.prose(40, 8), self.mono()
-        struck = [self.random.choice(re.findall(r"\b[a-z]{3,}\b", line) or ["?"]) if row % 2 else "?" for row, line in enumerate(lines)]
-        over = ["".join(("x" if part == word else " ") * len(part) for part in re.split(r"(\W)", line)) for line, word in zip(lines, struck)]
+        struck = [
+            self.random.choice(re.findall(r"\b[a-z]{3,}\b", line) or ["?"]) if row % 2 else "?"
+            for row, line in enumerate(lines)
+        ]
+        over = [
+            "".join(("x" if part == word else " ") * len(part) for part in re.split(r"(\W)", line))
+            for line, word in zip(lines, struck)
+        ]
         page = np.minimum(np.asarray(self.typed(lines, font)), np.asarray(self.typed(over, font)))
         kept = ["".join(" " if mark == "x" else letter for letter, mark in zip(*pair)) for pair in zip(lines, over)]
         return self.scanned(Image.fromarray(page)), "\n".join(kept)
@@ -227,21 +302,34 @@ class Maker:
     def soiled(self) -> Page:
         lines, font = self.prose(46, 9), self.mono()
         page = self.typed(lines, font, 2.0, margin=9)
-        back = self.typed(self.prose(46, 11), font, 1.7, ink=lambda row, column: (205, 205, 205), margin=9).resize(page.size)
-        page = Image.fromarray(np.minimum(np.asarray(page), np.asarray(back.filter(ImageFilter.GaussianBlur(1)))[:, ::-1]))
+        back = self.typed(self.prose(46, 11), font, 1.7, ink=lambda row, column: (205, 205, 205), margin=9).resize(
+            page.size
+        )
+        page = Image.fromarray(
+            np.minimum(np.asarray(page), np.asarray(back.filter(ImageFilter.GaussianBlur(1)))[:, ::-1])
+        )
         for _ in range(120):
-            x, y, size = self.random.randrange(page.width), self.random.randrange(page.height), self.random.choice([1, 1, 2, 2, 3])
+            x, y, size = (
+                self.random.randrange(page.width),
+                self.random.randrange(page.height),
+                self.random.choice([1, 1, 2, 2, 3]),
+            )
             ImageDraw.Draw(page).ellipse((x, y, x + size, y + size), BLACK)
         pen = np.cumsum(self.noise.normal((1.5, 0), 6, (300, 2)), axis=0) * (1, 0.3) + (200, page.height - 60)
         for stroke in np.array_split(pen, 12):
             ImageDraw.Draw(page).line([tuple(point) for point in stroke], BLACK, 2, "curve")
         return self.scanned(page), "\n".join(lines)
 
-    def set_in_type(self, page: Image.Image, lines: list[str], corner: tuple[int, int], font: ImageFont.FreeTypeFont) -> None:
+    def set_in_type(
+        self, page: Image.Image, lines: list[str], corner: tuple[int, int], font: ImageFont.FreeTypeFont
+    ) -> None:
         ImageDraw.Draw(page).multiline_text(corner, "\n".join(lines), BLACK, font, spacing=0.3 * font.size)
 
     def letterhead(self) -> Page:
-        head = [f"{self.word().title()} & {self.word().title()} Works", f"Makers of {self.word()} and {self.word()} since 19{self.random.randint(10, 99)}"]
+        head = [
+            f"{self.word().title()} & {self.word().title()} Works",
+            f"Makers of {self.word()} and {self.word()} since 19{self.random.randint(10, 99)}",
+        ]
         lines = self.prose(44, 8)
         page = self.typed([""] * 5 + lines, self.mono(28, 32))
         for line, top, size in zip(head, (40, 130), (self.random.randint(46, 64), self.random.randint(20, 26))):
@@ -249,7 +337,10 @@ class Maker:
         return self.scanned(page), "\n".join(head + lines)
 
     def magazine(self) -> Page:
-        font, columns = self.font(self.random.choice(self.books), self.random.randint(26, 38)), [self.prose(38, 12) for _ in range(2)]
+        font, columns = (
+            self.font(self.random.choice(self.books), self.random.randint(26, 38)),
+            [self.prose(38, 12) for _ in range(2)],
+        )
         width = round(max(font.getlength(line) for line in columns[0]) + 1.5 * font.size)
         page = Image.new("RGB", (2 * width + 200, round(19 * font.size) + 150), WHITE)
         for index, lines in enumerate(columns):

@@ -1,4 +1,4 @@
-//! glyphwalk turns decision trees into a small, verified FPGA core, and reads fixed-pitch print with it.
+//! glyphwalk turns decision trees into a small, verified FPGA core, and reads print with it.
 //!
 //! A [`Model`] holds the trees. An [`Engine`] walks them: [`SoftEngine`] in software, [`CoreEngine`] in the
 //! simulated core. All engines give the same leaves, and a [`Classifier`] turns those into labels.

@@ -20,7 +20,7 @@ fn words(text: &str) -> Vec<&str> {
 fn set_in_type(folder: &Path, name: &str, texts: &[(usize, &str)]) {
     std::fs::write(folder.join("serif.ttf"), dejavu::serif::regular()).unwrap();
     let mut convert = Command::new("convert");
-    convert.args("-size 2000x600 xc:white -font serif.ttf -pointsize 40".split(' '));
+    convert.args("-size 2100x600 xc:white -font serif.ttf -pointsize 40 -kerning 2".split(' '));
     for (left, text) in texts {
         convert.args(["-annotate", &format!("+{left}+120"), text]);
     }
@@ -34,7 +34,7 @@ fn save(folder: &Path, page: &Grey) {
 #[test]
 fn columns_of_proportional_type_come_in_reading_order_unless_told_otherwise() {
     let folder = tempfile::tempdir().unwrap();
-    set_in_type(folder.path(), "page.png", &[(100, LEFT), (1020, RIGHT)]);
+    set_in_type(folder.path(), "page.png", &[(100, LEFT), (1080, RIGHT)]);
     assert_eq!(
         run_expecting(0, folder.path(), &["read", "page.png"]),
         (format!("{LEFT}\n{RIGHT}"), String::new())

@@ -107,6 +107,8 @@ def test_a_page_is_read_from_a_file_and_from_an_array(tmp_path):
     for reading in (glyphwalk.read(tmp_path / "page.pgm"), glyphwalk.read(grey)):
         assert reading.text.splitlines() == lines
         assert all(lines[glyph.line][glyph.column] == glyph.text for glyph in reading.pages[0].glyphs)
+    part = glyphwalk.read(grey, region="1200x110+0+0", rotate=0, pitch=30.1, columns=1)
+    assert part.text.splitlines() == lines[:1]
 
 
 def test_only_numpy_is_imported():

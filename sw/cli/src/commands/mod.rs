@@ -21,7 +21,7 @@ pub enum Outcome {
     SomeInputBad,
 }
 
-/// Turns decision trees into a small, verified FPGA core, and reads fixed-pitch print with it
+/// Turns decision trees into a small, verified FPGA core, and reads print with it
 #[derive(Parser)]
 #[command(
     name = "glyphwalk",

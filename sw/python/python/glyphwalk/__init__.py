@@ -1,4 +1,4 @@
-"""Turns trained decision trees into a small, verified FPGA core, and reads fixed-pitch print.
+"""Turns trained decision trees into a small, verified FPGA core, and reads print.
 
 model = glyphwalk.convert(estimator)
 small = model.quantize("u8", calibrate=X, max_loss=0.5)

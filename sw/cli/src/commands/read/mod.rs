@@ -24,7 +24,7 @@ impl Command {
     }
 }
 
-/// Read pages of fixed-pitch print, with every column in place
+/// Read pages of print, with every column of fixed-pitch type in place
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   glyphwalk read letter.png
