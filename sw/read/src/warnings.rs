@@ -7,7 +7,7 @@ use crate::spacing::column_width;
 
 /// A page gets a warning if more than this share of its letters are wrong by their confidence, or were left out...
 const MOST_LOST: f32 = 0.05;
-/// ...or if they lack more than this share of full clarity, which is known even without context...
+/// ...or, where no context has calibrated that confidence, if they lack more than this share of full clarity...
 const MOST_UNCLEAR: f32 = 0.6;
 /// ...or if so many that were left out read clearly.
 const LEAST_CLEAR: usize = 8;
@@ -31,7 +31,7 @@ pub(crate) fn of(sheet: &Sheet) -> Vec<String> {
     let [wrong_share, share] = [wrong, unread as f32].map(|lost| lost / (printed + unread as f32).max(1.0));
     let is_cause = |own: f32| wrong_share + share > MOST_LOST && own > MOST_LOST / 2.5;
     let mut warnings = Vec::new();
-    if unclear > MOST_UNCLEAR * printed || is_cause(wrong_share) {
+    if !sheet.is_calibrated && unclear > MOST_UNCLEAR * printed || is_cause(wrong_share) {
         let pitch = column_width(layout) / layout.enlargement();
         // Under eight pixels a column, the strokes of a letter run together.
         let advice = if pitch < 8.0 {
