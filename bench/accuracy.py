@@ -1,4 +1,4 @@
-"""Counts the character errors of glyphwalk, Tesseract and RapidOCR, and prints the table of docs/accuracy.md.
+"""Counts the character errors of glyphwalk, Tesseract, Ocrad and RapidOCR, and prints the table of docs/accuracy.md.
 
 DATA holds pages/SET/{train,test}, books/{train,test} and screens/test, with NAME.gt.txt beside each page.
 """
@@ -49,6 +49,17 @@ def tesseract(folder: Path) -> int:
     return min(map(in_mode, "346"))
 
 
+def ocrad(folder: Path) -> int:
+    """It cannot read JPEG."""
+
+    def read(page: Path) -> str:
+        with tempfile.NamedTemporaryFile(suffix=".pgm") as grey:
+            run(["convert", page, "-colorspace", "Gray", grey.name])
+            return run(["ocrad", "--format=utf8", grey.name]).output
+
+    return errors(folder, read)
+
+
 @cache
 def rapidocr_engine() -> Any:
     from rapidocr import RapidOCR
@@ -96,7 +107,7 @@ def trained(folder: Path) -> int:
 
 
 def main() -> None:
-    readers: list[Callable[[Path], int]] = [tesseract, rapidocr, builtin, adapted, trained]
+    readers: list[Callable[[Path], int]] = [tesseract, ocrad, rapidocr, builtin, adapted, trained]
     by_name = {reader.__name__: reader for reader in readers}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
