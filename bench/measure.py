@@ -126,5 +126,5 @@ if __name__ == "__main__":
         script("glyph_cores", None),
     ]
     scripts += map(script, ["accuracy", "budget", "cores", "walker", "system", "scanner", "c_model", "choosing"])
-    scripts += map(script, ["proof", "video", "lut_training"])
+    scripts += map(script, ["proof", "video", "lut_training", "proofreading"])
     run_parts(__doc__, read, batch, verify, engine, *scripts)

@@ -55,7 +55,7 @@ pub use glyphwalk_library::study;
 pub use glyphwalk_library::{
     Alphabet, Alternative, BatchError, BatchOptions, BatchOutcome, Block, BlockKind, Confusion, DecodeError,
     Destination, Format, Glyph, Line, PageFiles, PageRange, PageScore, PageText, ReadError, ReadOptions,
-    Reader, Rect, Scan, ScanOptions, list_scanners, load_pages, read_batch, read_screen, scan,
+    Reader, Rect, Scan, ScanOptions, Transcripts, list_scanners, load_pages, read_batch, read_screen, scan,
 };
 pub use glyphwalk_library::{
     Answer, Backend, Board, Bundle, Bus, Candidate, Character, ClassId, Classifier, CoreFiles, DEFAULT_SEED,

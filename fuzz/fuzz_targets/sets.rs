@@ -10,7 +10,7 @@ use glyphwalk_model::Model;
 static MODEL: LazyLock<Model> = LazyLock::new(Model::builtin);
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let _ = text_file::transcript(bytes);
+    let _ = text_file::decode(bytes).map(|text| text_file::in_columns(&text));
     let file = glyphwalk_fuzz::file_of(bytes, "");
     for set in [Set::open(file.path()), Set::open_for(file.path(), &MODEL)].into_iter().flatten() {
         let _ = set.classes();

@@ -1,78 +1,126 @@
-//! Headless Chromium, driven through ChromeDriver, so that keys and clicks are real ones.
+//! Headless Chromium and Firefox, driven through WebDriver, so that keys and clicks are real ones.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
 use crate::desk::Desk;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Chromium,
+    Firefox,
+}
+
 pub struct Browser {
     driver: Child,
     port: u16,
     session: String,
+    folder: PathBuf,
 }
 
 impl Browser {
     /// Downloads go to the desk's folder `saved`.
-    pub fn open(desk: &Desk, page: &str) -> Self {
-        let mut driver = Command::new("chromedriver")
-            .arg("--port=0")
-            .stdout(Stdio::piped())
-            .spawn()
-            .expect("chromedriver");
-        let mut said = BufReader::new(driver.stdout.as_mut().unwrap()).lines().map(Result::unwrap);
-        let port = said
-            .find_map(|line| line.split_once("successfully on port ")?.1.trim_end_matches('.').parse().ok());
-        let mut browser = Self { driver, port: port.unwrap(), session: "/session".into() };
-
-        let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-                     --disable-component-update --disable-sync --window-size=1400,800";
-        let mut args: Vec<_> = quiet.split_whitespace().map(String::from).collect();
-        args.push(format!("--user-data-dir={}", desk.file("profile").display()));
-        let is_root = desk.path().metadata().unwrap().uid() == 0;
-        args.extend(is_root.then(|| "--no-sandbox".into()));
-        let options = json!({"args": args, "prefs": {"download.default_directory": desk.file("saved")}});
-        let wanted = json!({"goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "ALL"}});
+    pub fn open(kind: Kind, desk: &Desk, page: &str) -> Self {
+        std::fs::create_dir_all(desk.file("saved")).unwrap();
+        let (command, announcement, wanted) = match kind {
+            Kind::Chromium => (&["chromedriver", "--port=0"][..], "successfully on port ", chromium(desk)),
+            Kind::Firefox => (&["geckodriver", "--port=0"][..], "Listening on 127.0.0.1:", firefox(desk)),
+        };
+        let mut driver = Command::new(command[0]);
+        driver.args(&command[1..]).env("HOME", desk.path()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut driver = driver.spawn().expect(command[0]);
+        let mut said = BufReader::new(driver.stdout.take().unwrap()).lines().map_while(Result::ok);
+        let port = said.find_map(|line| line.split_once(announcement)?.1.trim_end_matches('.').parse().ok());
+        std::thread::spawn(move || said.count());
+        let mut browser =
+            Self { driver, port: port.unwrap(), session: "/session".into(), folder: desk.path().into() };
         let session = browser.post("", json!({"capabilities": {"alwaysMatch": wanted}}));
         browser.session += &format!("/{}", session["sessionId"].as_str().unwrap());
-        browser.post("/url", json!({"url": format!("file://{}", desk.file(page).display())}));
+        browser.visit(page);
         browser
     }
 
-    pub fn evaluate(&self, expression: &str) -> Value {
-        self.post("/execute/sync", json!({"script": format!("return {expression}"), "args": []}))
+    /// It reloads the page that is open already.
+    pub fn visit(&self, page: &str) {
+        self.post("/url", json!({"url": format!("file://{}", self.folder.join(page).display())}));
+        self.evaluate("window.errors = [], addEventListener('error', event => errors.push(event.message))");
     }
 
-    /// Presses each in turn: a key's name or some text, perhaps after `Ctrl+`, `Alt+` or `Shift+`.
+    /// It fails if the page has met an error.
+    pub fn evaluate(&self, expression: &str) -> Value {
+        let script = format!("if (window.errors?.length) throw errors.join(); return ({expression})");
+        self.post("/execute/sync", json!({"script": script, "args": []}))
+    }
+
+    /// Waits until the expression is true.
+    pub fn wait_for(&self, expression: &str) {
+        self.evaluate(&format!("new Promise(done => setInterval(() => ({expression}) && done(), 20))"));
+    }
+
+    /// Presses each in turn: a key's name or some text, perhaps after `Ctrl+`, `Alt+` and `Shift+`.
     pub fn press(&self, keys: &[&str]) {
         let mut actions = Vec::new();
         for chord in keys {
-            let (held, key) = chord.split_once('+').map_or((None, *chord), |(held, key)| (Some(held), key));
-            actions.extend(held.map(|held| json!({"type": "keyDown", "value": code(held)})));
-            for key in code(key).chars() {
+            let mut held: Vec<_> = chord.split('+').map(code).collect();
+            let key = held.pop().unwrap();
+            actions.extend(held.iter().map(|held| json!({"type": "keyDown", "value": held})));
+            for key in key.chars() {
                 actions.extend(["keyDown", "keyUp"].map(|kind| json!({"type": kind, "value": key})));
             }
-            actions.extend(held.map(|held| json!({"type": "keyUp", "value": code(held)})));
+            actions.extend(held.iter().map(|held| json!({"type": "keyUp", "value": held})));
         }
         self.post("/actions", json!({"actions": [{"type": "key", "id": "keyboard", "actions": actions}]}));
     }
 
     /// `point` is an expression for a place in the window.
     pub fn click(&self, point: &str) {
-        let at = self.evaluate(&format!("(({{x, y}}) => [x, y].map(Math.round))({point})"));
-        let actions = json!([
-            {"type": "pointerMove", "x": at[0], "y": at[1]},
-            {"type": "pointerDown", "button": 0},
-            {"type": "pointerUp", "button": 0},
-        ]);
+        self.mouse(&[point, "down", "up"]);
+    }
+
+    /// Each step is `down`, `up`, or a point to move to.
+    pub fn mouse(&self, steps: &[&str]) {
+        let action = |step: &&str| match *step {
+            "down" => json!({"type": "pointerDown", "button": 0}),
+            "up" => json!({"type": "pointerUp", "button": 0}),
+            point => {
+                let at = self.evaluate(&format!("(({{x, y}}) => [x, y].map(Math.round))({point})"));
+                json!({"type": "pointerMove", "x": at[0], "y": at[1], "duration": 0})
+            }
+        };
+        let actions = Vec::from_iter(steps.iter().map(action));
         self.post("/actions", json!({"actions": [{"type": "pointer", "id": "mouse", "actions": actions}]}));
     }
 
-    pub fn console(&self) -> Value {
-        self.post("/se/log", json!({"type": "browser"}))
+    /// Chooses a file of the desk in the page's file input.
+    pub fn upload(&self, name: &str) {
+        let input = self.post("/element", json!({"using": "css selector", "value": "input[type=file]"}));
+        let id = input.as_object().unwrap().values().next().unwrap().as_str().unwrap();
+        self.post(&format!("/element/{id}/value"), json!({"text": self.folder.join(name)}));
+    }
+
+    /// Through the real clipboard, from a text area of its own.
+    pub fn paste(&self, text: &str) {
+        self.in_scratch_area(text, "Ctrl+c");
+        self.press(&["Ctrl+v"]);
+    }
+
+    pub fn clipboard(&self) -> Value {
+        self.in_scratch_area("", "Ctrl+v")
+    }
+
+    fn in_scratch_area(&self, text: &str, key: &str) -> Value {
+        self.evaluate(&format!(
+            "window.focused = document.activeElement, window.area = document.createElement('textarea'), \
+             document.body.append(area), area.value = {}, area.focus(), area.select()",
+            json!(text)
+        ));
+        self.press(&[key]);
+        self.evaluate("area.remove(), focused.focus(), area.value")
     }
 
     fn post(&self, path: &str, body: Value) -> Value {
@@ -85,8 +133,9 @@ impl Browser {
     fn request(&self, method: &str, path: &str, body: &str) -> std::io::Result<Vec<u8>> {
         let mut stream = TcpStream::connect(("127.0.0.1", self.port))?;
         let head = format!(
-            "{method} {}{path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}",
+            "{method} {}{path} HTTP/1.1\r\nHost: 127.0.0.1:{}\r\nContent-Length: {}",
             self.session,
+            self.port,
             body.len()
         );
         stream.write_all(format!("{head}\r\n\r\n{body}").as_bytes())?;
@@ -107,6 +156,30 @@ impl Drop for Browser {
     }
 }
 
+fn chromium(desk: &Desk) -> Value {
+    let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+                 --disable-component-update --disable-sync --window-size=1400,800";
+    let mut args: Vec<_> = quiet.split_whitespace().map(String::from).collect();
+    args.push(format!("--user-data-dir={}", desk.file("profile").display()));
+    let is_root = desk.path().metadata().unwrap().uid() == 0;
+    args.extend(is_root.then(|| "--no-sandbox".into()));
+    let prefs = json!({
+        "download.default_directory": desk.file("saved"),
+        "profile.default_content_setting_values.automatic_downloads": 1,
+    });
+    json!({"goog:chromeOptions": {"args": args, "prefs": prefs}})
+}
+
+fn firefox(desk: &Desk) -> Value {
+    let prefs = json!({
+        "browser.download.dir": desk.file("saved"),
+        "browser.download.folderList": 2,
+        "browser.download.alwaysOpenPanel": false,
+        "network.dns.disabled": true,
+    });
+    json!({"moz:firefoxOptions": {"args": ["--headless", "--width=1400", "--height=800"], "prefs": prefs}})
+}
+
 /// WebDriver's code for a named key.
 fn code(key: &str) -> &str {
     match key {
@@ -118,6 +191,11 @@ fn code(key: &str) -> &str {
         "Alt" => "\u{e00a}",
         "PageDown" => "\u{e00f}",
         "End" => "\u{e010}",
+        "Home" => "\u{e011}",
+        "Left" => "\u{e012}",
+        "Right" => "\u{e014}",
+        "Escape" => "\u{e00c}",
+        "F2" => "\u{e032}",
         "Down" => "\u{e015}",
         "Insert" => "\u{e016}",
         "Delete" => "\u{e017}",

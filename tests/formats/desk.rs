@@ -23,6 +23,22 @@ Do not run </script> or <!-- this & that
 =SUM(A1) is \"quoted\" (and unbalanced
 ";
 
+/// Two columns of a book, one after the other.
+pub const PROSE: &str = "\
+The mill stood where the river turns to
+the west, and in winter the miller could
+hear the ice breaking on the weir all night.
+His family had ground corn there for more
+than a hundred years, though few of them
+had made any money by it. In the summer
+the water ran so low that the wheel stood
+still, and the men were sent to mend roads.
+When the railway came, the farmers sold
+their grain in the town, and the old house
+was let to a maker of musical instruments,
+who lived there until the end of his days.
+";
+
 pub struct Desk(tempfile::TempDir);
 
 impl Desk {
@@ -95,6 +111,17 @@ impl Desk {
                 &format!("+{}+{}", 60 + 30 * indent, 90 + 60 * row),
                 line.trim_start(),
             ]);
+        }
+        self.output(convert.args(["-strip", "-depth", "8", "-type", "Grayscale", name]));
+    }
+
+    /// [`PROSE`] in proportional type, 60 pixels to a line.
+    pub fn type_columns(&self, name: &str) {
+        self.write("serif.ttf", dejavu::serif::regular());
+        let mut convert = Command::new("convert");
+        convert.args("-size 2200x520 xc:white -font serif.ttf -pointsize 42".split(' '));
+        for (row, line) in PROSE.lines().enumerate() {
+            convert.args(["-annotate", &format!("+{}+{}", 60 + 1080 * (row / 6), 90 + 60 * (row % 6)), line]);
         }
         self.output(convert.args(["-strip", "-depth", "8", "-type", "Grayscale", name]));
     }

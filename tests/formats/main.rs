@@ -12,4 +12,5 @@ mod pdf_maker;
 mod proofreading;
 mod reading;
 mod scanning;
+mod transcripts;
 mod ways;

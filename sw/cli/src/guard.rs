@@ -88,6 +88,7 @@ mod tests {
         "priors",
         "rtl",
         "samples",
+        "transcript",
         "validate",
     ];
 

@@ -21,29 +21,42 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     })
 }
 
-/// A transcript as a typewriter would have printed it: one character a column, and form feeds between pages.
+/// Text as a typewriter would have laid it out: one character a column, and form feeds between pages.
 ///
-/// Accents are composed. Tabs become blanks up to each eighth column. A word processor's spaces, quotes, dashes and
-/// ligatures become plain ones, and what prints nothing is dropped, blanks at the ends of lines too.
-pub fn transcript(bytes: &[u8]) -> Result<String, String> {
-    let mut typed = String::with_capacity(bytes.len());
+/// Accents are composed. Tabs become blanks up to each eighth column, and other spaces plain blanks. What prints
+/// nothing is dropped, blanks at the ends of lines too, but not the joiners that some scripts need.
+pub fn in_columns(text: &str) -> String {
+    let mut typed = String::with_capacity(text.len());
     let mut column = 0;
-    for character in decode(bytes)?.nfc() {
+    for character in text.nfc() {
         let mut buffer = [0; 4];
-        let plain = match character {
+        let printed = match character {
             '\t' => &"        "[column % TAB_STOP..],
-            other => plain_form(other).unwrap_or_else(|| other.encode_utf8(&mut buffer)),
+            '\x0c' => "\x0c",
+            '\n' | '\x0b' | '\u{85}' | '\u{2028}' | '\u{2029}' => "\n",
+            '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' => "",
+            other if other.is_whitespace() => " ",
+            other if other.is_control() => "",
+            other => other.encode_utf8(&mut buffer),
         };
-        if matches!(plain, "\n" | "\x0c") {
+        if matches!(printed, "\n" | "\x0c") {
             typed.truncate(typed.trim_end_matches(' ').len());
             column = 0;
         } else {
-            column += plain.chars().count();
+            column += printed.chars().count();
         }
-        typed.push_str(plain);
+        typed.push_str(printed);
     }
     typed.truncate(typed.trim_end_matches(' ').len());
-    Ok(typed)
+    typed
+}
+
+/// With a typewriter's quotes, dashes and letters for a word processor's.
+pub fn plain(text: &str) -> String {
+    let mut buffer = [0; 4];
+    text.chars().fold(String::new(), |plain, character| {
+        plain + plain_form(character).unwrap_or_else(|| character.encode_utf8(&mut buffer))
+    })
 }
 
 /// The characters of a file, as they stand.
@@ -63,20 +76,16 @@ pub(crate) fn characters(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
 
 fn plain_form(character: char) -> Option<&'static str> {
     Some(match character {
-        '\n' | '\x0c' => return None,
-        '\x0b' | '\u{85}' | '\u{2028}' | '\u{2029}' => "\n",
-        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => "",
         '‘' | '’' | '‚' | '‛' | '′' | 'ʼ' => "'",
         '“' | '”' | '„' | '‟' | '″' => "\"",
         '\u{2010}'..='\u{2015}' | '−' => "-",
+        '\u{200c}' | '\u{200d}' => "",
         '…' => "...",
         'ﬀ' => "ff",
         'ﬁ' => "fi",
         'ﬂ' => "fl",
         'ﬃ' => "ffi",
         'ﬄ' => "ffl",
-        other if other.is_whitespace() => " ",
-        other if other.is_control() => "",
         _ => return None,
     })
 }
@@ -143,7 +152,7 @@ mod tests {
     fn a_transcript_has_one_character_a_column() {
         let saved = "e\u{301}\t“it’s”\u{a0}— ﬁne…\u{200b}\tx  \r\n\x0c\tpage two ";
         assert_eq!(
-            transcript(saved.as_bytes()).unwrap(),
+            in_columns(&plain(&decode(saved.as_bytes()).unwrap())),
             "é       \"it's\" - fine...        x\n\x0c        page two"
         );
     }

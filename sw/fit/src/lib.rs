@@ -3,8 +3,8 @@
 #![deny(missing_docs)]
 
 mod adapt;
-mod align;
 mod joined;
+mod labels;
 mod pages;
 
 pub use adapt::{ADAPT_PAGES, adapt};

@@ -9,13 +9,14 @@ use glyphwalk_model::Model;
 use glyphwalk_model::print::{FRAME, REGISTRATION};
 use glyphwalk_page::boxes::Bounds;
 use glyphwalk_page::{Cutter, Layout};
+use glyphwalk_read::alignment::Reading;
 use glyphwalk_read::{LayoutReader, Letter, ReadError, ReadOptions, Sheet, Transcribed};
 use glyphwalk_train::print::{Specimen, SpecimenTraining, train_specimens};
 use rayon::prelude::*;
 
 use crate::FitError;
-use crate::align::{Reading, align};
 use crate::joined::joined;
+use crate::labels::labels_of;
 
 /// One line in this many is kept from the trial model, to compare it with the built-in one.
 const HOLD_OUT: usize = 4;
@@ -232,7 +233,7 @@ fn label(pages: &[Page<'_>], model: &Model) -> Result<Vec<Vec<Labelled>>, ReadEr
             after_blank: letter.after_blank,
             guesses: guesses(letter, model),
         };
-        let labels = align(&Vec::from_iter(letters.iter().map(reading)), &page.text);
+        let labels = labels_of(&Vec::from_iter(letters.iter().map(reading)), &page.text);
         let mut cutter = Cutter::new(sheet.layout, FRAME, REGISTRATION);
         let glyphs = letters.into_iter().zip(labels).filter_map(|((line, Letter { edge, .. }), label)| {
             Some(Labelled {

@@ -5,7 +5,7 @@ use glyphwalk_read::batch::{Batch, PageReader};
 
 use crate::{
     BatchOutcome, Destination, EngineError, EngineKind, EngineOptions, Error, Format, Grey, Grid, Input,
-    Model, PageFiles, PageRange, Progress, ReadError, ReadOptions, Reader, read_screen,
+    Model, PageFiles, PageRange, Progress, ReadError, ReadOptions, Reader, Transcripts, read_screen,
 };
 
 /// How [`read_batch`] reads, and what it writes.
@@ -20,6 +20,8 @@ pub struct BatchOptions {
     pub engine: EngineOptions,
     /// Which pages of each file to read.
     pub pages: PageRange,
+    /// Where the transcripts are whose text is written in place of what was read.
+    pub transcripts: Option<Transcripts>,
     /// By default, the one that the extension of a [`Destination::File`] asks for, or else text.
     pub format: Option<Format>,
     /// What stands for a rejected glyph in running text. Without it, the best guess does.
@@ -70,6 +72,7 @@ pub fn read_batch(
     let batch = Batch {
         reader,
         pages: &options.pages,
+        transcripts: options.transcripts.as_ref(),
         format: options.format.or(by_name).unwrap_or_default(),
         reject_mark: options.reject_mark.as_deref(),
         jobs: jobs.map_or(1, usize::from),

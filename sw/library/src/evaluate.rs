@@ -60,7 +60,7 @@ pub enum Evaluated {
 pub fn holds_pages(path: &Path, model: &Model) -> bool {
     let only_lacks_transcripts =
         matches!(model.input(), Input::Print(_)) && path.is_dir() && !glyphwalk_data::is_set(path);
-    only_lacks_transcripts || Transcribed::find(path).is_ok_and(|(found, _)| !found.is_empty())
+    only_lacks_transcripts || Transcribed::find(path).is_ok_and(|found| !found.transcribed.is_empty())
 }
 
 /// Counts a model's errors on a labelled set, or on a folder of pages with `NAME.gt.txt` beside each.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use glyphwalk_data::is_set;
-use glyphwalk_read::Transcribed;
+use glyphwalk_read::{Transcribed, TranscribedFolder};
 
 use crate::{Error, Frames, Model, Progress, ReadOptions, Reader, SoftEngine, load_pages, open_set};
 
@@ -41,26 +41,33 @@ fn scans_in(path: &Path) -> Result<Vec<PathBuf>, Error> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let (transcribed, mut scans) = Transcribed::find(path)?;
+    let TranscribedFolder { transcribed, lone_scans: mut scans, .. } = Transcribed::find(path)?;
     scans.extend(transcribed.iter().map(|scan| scan.scan().to_owned()));
     scans.sort();
     Ok(scans)
 }
 
-/// The transcribed scans of the folders, with a warning for each scan that has no transcript.
+/// The transcribed scans of the folders, with a warning for each file that is passed over.
 #[cfg(any(feature = "evaluate", feature = "train"))]
 pub(crate) fn transcribed(folders: &[PathBuf], progress: &dyn Progress) -> Result<Vec<Transcribed>, Error> {
     let mut all = Vec::new();
     for folder in folders {
-        let ((found, lacking), name) = (Transcribed::find(folder)?, folder.display());
+        let (found, name) = (Transcribed::find(folder)?, folder.display());
         crate::error::require(
-            !found.is_empty(),
+            !found.transcribed.is_empty(),
             format_args!("{name}: no scan there has a transcript, NAME.gt.txt, beside it"),
         )?;
-        for scan in lacking {
+        for scan in found.lone_scans {
             progress.warn(&format!("{}: left out, since it has no .gt.txt beside it", scan.display()));
         }
-        all.extend(found);
+        for transcript in found.lone_transcripts {
+            progress.warn(&format!(
+                "{}: left out, since no scan beside it goes by that name",
+                transcript.display()
+            ));
+        }
+        found.transcribed.iter().flat_map(Transcribed::overruled).for_each(|warning| progress.warn(&warning));
+        all.extend(found.transcribed);
     }
     Ok(all)
 }

@@ -114,7 +114,7 @@ pub use glyphwalk_read::output::Format;
 #[cfg(feature = "read")]
 pub use glyphwalk_read::{
     Alphabet, Alternative, Block, BlockKind, Confusion, Glyph, Line, PageText, ReadError, ReadOptions,
-    Reader, Rect, Score as PageScore,
+    Reader, Rect, Score as PageScore, Transcripts,
 };
 #[cfg(feature = "read")]
 pub use screen::read_screen;

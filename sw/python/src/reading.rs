@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use glyphwalk_library::process::{MAX_PIXELS, MAX_SIDE};
 use glyphwalk_library::{
     BatchOptions, Destination, Document, Error, Grey, Input, Model, PageFiles, PageText, Reader, Rect,
-    read_screen,
+    Transcripts, read_screen,
 };
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -20,6 +20,12 @@ use crate::model::PyModel;
 type Glyph = (String, usize, usize, (u32, u32, u32, u32), f32, bool);
 /// Its text, warnings and glyphs.
 type Page = (String, Vec<String>, Vec<Glyph>);
+
+#[derive(FromPyObject)]
+enum Transcript {
+    BesideScans(bool),
+    At(PathBuf),
+}
 
 #[pyfunction]
 pub fn read_file(
@@ -82,6 +88,10 @@ pub fn read_batch(
         (batch_options(&keywords)?, is_folder && keywords.take("resume")? == Some(true));
     (options.reject_mark, options.debug_folder) = (keywords.take("mark_rejects")?, keywords.take("debug")?);
     fill!(keywords.parse_some => options; format);
+    options.transcripts = keywords.take("transcript")?.and_then(|transcript| match transcript {
+        Transcript::BesideScans(is_wanted) => is_wanted.then_some(Transcripts::BesideScans),
+        Transcript::At(path) => Some(Transcripts::At(path)),
+    });
     keywords.finish()?;
     run(python, |progress| {
         let written =

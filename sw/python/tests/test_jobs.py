@@ -81,6 +81,14 @@ def test_a_batch_is_written_in_any_format_and_a_bad_file_is_told(page, tmp_path)
     assert (tmp_path / "page.hocr").read_text() == command(tmp_path, f"read {page} --format hocr")
 
 
+def test_a_transcript_corrects_a_batch(page, tmp_path):
+    corrected = [*LINES[:-1], LINES[-1] + " (sic)"]
+    page.with_suffix(".gt.txt").write_text("\n".join(corrected))
+    for transcript in [True, tmp_path, page.with_suffix(".gt.txt")]:
+        assert glyphwalk.read_batch(page, tmp_path / "out.txt", transcript=transcript) == 0
+        assert (tmp_path / "out.txt").read_text().splitlines() == corrected
+
+
 def test_a_model_is_adapted_as_by_the_command(page, tmp_path):
     command(tmp_path, "read page.png --adapt --save-model command.gwm")
     glyphwalk.adapt(page).save(tmp_path / "adapted.gwm")

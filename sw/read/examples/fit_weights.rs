@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (model, mut pages) = (Model::builtin(), Vec::new());
     let (reader, mut engine) = (LayoutReader::new(&model, &ReadOptions::default())?, SoftEngine::new(&model));
     for folder in std::env::args().skip(1) {
-        for scan in Transcribed::find(Path::new(&folder))?.0 {
+        for scan in Transcribed::find(Path::new(&folder))?.transcribed {
             for (page, text) in scan.load()? {
                 pages.push((reader.lay_out(&page, &mut engine)?, text));
             }

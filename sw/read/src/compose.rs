@@ -126,6 +126,7 @@ fn glyphs_of(
         stage: mark.stage,
         rejected: mark.rejected,
         underlined: letter.edge.underlined,
+        corrected: false,
     };
     texts.into_iter().enumerate().map(glyph).collect()
 }

@@ -19,7 +19,8 @@ mod spacing;
 #[cfg(test)]
 mod tests;
 mod text;
-mod transcribed;
+mod transcript;
+mod upright;
 mod warnings;
 
 pub use context::Alphabet;
@@ -30,4 +31,4 @@ pub use screen::screen_text;
 pub use search::Weights;
 pub use sheet::{Letter, Sheet};
 pub use text::{Alternative, Block, BlockKind, Glyph, Line, PageText, Rect};
-pub use transcribed::Transcribed;
+pub use transcript::{Transcribed, TranscribedFolder, Transcripts, alignment};

@@ -29,6 +29,7 @@ pub fn screen_text(model: &Model, grid: Grid, picture: FrameSize, rows: &[Vec<Ch
                 stage: if character.voted { Stage::Second } else { Stage::First },
                 rejected: character.rejected,
                 underlined: false,
+                corrected: false,
             }
         };
         let glyphs =

@@ -104,6 +104,8 @@ pub struct Glyph {
     pub rejected: bool,
     /// Whether an underline was taken out of it.
     pub underlined: bool,
+    /// Whether a transcript put it in the place of what was read, or added it.
+    pub corrected: bool,
 }
 
 impl Glyph {

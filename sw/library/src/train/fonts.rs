@@ -78,7 +78,8 @@ fn settings(fonts: &[Font], options: &TrainOptions, progress: &dyn Progress) -> 
         if let Some(path) = &options.priors {
             let text = fs::read(path)
                 .map_err(|error| error.to_string())
-                .and_then(|bytes| text_file::transcript(&bytes));
+                .and_then(|bytes| text_file::decode(&bytes))
+                .map(|text| text_file::in_columns(&text_file::plain(&text)));
             let text = text.map_err(|cause| invalid(format!("{}: {cause}", path.display())))?;
             design.priors = Some(frequencies(&training.symbols, &text));
         }

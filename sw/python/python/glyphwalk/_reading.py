@@ -104,6 +104,7 @@ def read_batch(
         output_dir: Or else a folder, which gets a file for each source.
         model: The default is the built-in one.
         options: Those of `read`, and `format`, `pages="1-3,7"`, `mark_rejects`, `jobs`, `debug` and `resume`.
+            `transcript` is a file or a folder of corrected text, or True for NAME.gt.txt beside each source.
     """
     target = output_dir if output is None else output
     if target is None or None not in (output, output_dir):

@@ -19,7 +19,7 @@ pub enum Destination<'a> {
     File(&'a Path),
     /// A file for each input.
     Folder(&'a Path),
-    /// As [`Destination::Folder`], passing over each input whose output is there and is no older than it.
+    /// As [`Destination::Folder`], passing over each input whose output is there and is no older than it, or than its transcript.
     ResumedFolder(&'a Path),
 }
 
@@ -36,13 +36,18 @@ pub(super) struct Draft {
 
 impl<'a> Outlet<'a> {
     /// Fails, before any page is read, if the output cannot be written or would replace an input.
-    pub fn open(destination: Destination<'a>, format: Format, inputs: &[Input]) -> Result<Self, BatchError> {
+    pub fn open(
+        destination: Destination<'a>,
+        format: Format,
+        inputs: &[Input],
+        transcripts: &[Vec<PathBuf>],
+    ) -> Result<Self, BatchError> {
         let source = if let [only] = inputs { Some(only.name.as_str()) } else { None };
         let resume = matches!(destination, Destination::ResumedFolder(_));
         match destination {
             Destination::Stream(out) => Ok(Self::Stream(Writer::new(out, format, source))),
             Destination::File(path) => {
-                protect(inputs, &[path.to_owned()])?;
+                protect(inputs, transcripts, &[path.to_owned()])?;
                 Ok(Self::File(Draft::new(path, format, source)?))
             }
             Destination::Folder(folder) | Destination::ResumedFolder(folder) => {
@@ -57,7 +62,7 @@ impl<'a> Outlet<'a> {
                         "{name} and another input would both be written to {path}"
                     )));
                 }
-                protect(inputs, &paths)?;
+                protect(inputs, transcripts, &paths)?;
                 create_folder(folder)?;
                 let folders: HashSet<_> = paths.iter().filter_map(|path| path.parent()).collect();
                 folders.into_iter().for_each(AtomicFile::remove_abandoned);
@@ -70,10 +75,11 @@ impl<'a> Outlet<'a> {
         matches!(self, Self::Folder { .. })
     }
 
-    pub fn has_already(&self, index: usize, input: &Input) -> bool {
+    pub fn has_already(&self, index: usize, input: &Input, transcripts: &[PathBuf]) -> bool {
         let Self::Folder { paths, resume: true, .. } = self else { return false };
         let modified = |path: &Path| path.metadata().and_then(|found| found.modified()).ok();
-        input.is_file() && modified(&paths[index]).is_some_and(|output| Some(output) >= modified(&input.path))
+        let latest = transcripts.iter().chain([&input.path]).filter_map(|path| modified(path)).max();
+        input.is_file() && modified(&paths[index]).is_some_and(|output| Some(output) >= latest)
     }
 
     pub fn add(&mut self, index: usize, input: &Input, fragment: Fragment) -> io::Result<()> {
@@ -88,18 +94,18 @@ impl<'a> Outlet<'a> {
     }
 
     /// A part never takes an input's own output name, where resuming would take it for the whole.
-    pub fn end_input(&mut self, is_whole: bool) -> io::Result<Option<String>> {
+    pub fn end_input(&mut self, left_out: &[String]) -> io::Result<Option<String>> {
         let Self::Folder { current, .. } = self else { return Ok(None) };
-        current.take().map_or(Ok(None), |draft| draft.commit(is_whole))
+        current.take().map_or(Ok(None), |draft| draft.commit(left_out, left_out.is_empty()))
     }
 
-    pub fn finish(self, is_whole: bool) -> io::Result<Option<String>> {
+    pub fn finish(self, left_out: &[String]) -> io::Result<Option<String>> {
         match self {
-            Self::Stream(writer) => writer.finish().map(|_| None),
+            Self::Stream(writer) => writer.finish(left_out).map(|_| None),
             Self::File(draft) => {
                 let is_earlier_at_stake =
                     draft.path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0);
-                draft.commit(is_whole || !is_earlier_at_stake)
+                draft.commit(left_out, left_out.is_empty() || !is_earlier_at_stake)
             }
             Self::Folder { .. } => Ok(None),
         }
@@ -112,8 +118,8 @@ impl Draft {
     }
 
     /// Gives a warning if the file takes another name.
-    fn commit(self, under_own_name: bool) -> io::Result<Option<String>> {
-        let Some(file) = self.writer.finish()? else { return Ok(None) };
+    fn commit(self, left_out: &[String], under_own_name: bool) -> io::Result<Option<String>> {
+        let Some(file) = self.writer.finish(left_out)? else { return Ok(None) };
         if under_own_name {
             return file.commit().map(|()| None);
         }
@@ -124,16 +130,15 @@ impl Draft {
     }
 }
 
-fn protect(inputs: &[Input], outputs: &[PathBuf]) -> Result<(), BatchError> {
+fn protect(inputs: &[Input], transcripts: &[Vec<PathBuf>], outputs: &[PathBuf]) -> Result<(), BatchError> {
     let existing: HashSet<_> = outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let is_output = |input: &&Input| {
-        !existing.is_empty()
-            && input.is_file()
-            && input.path.canonicalize().is_ok_and(|real| existing.contains(&real))
+    let is_output = |path: &&PathBuf| {
+        !existing.is_empty() && path.canonicalize().is_ok_and(|real| existing.contains(&real))
     };
-    match inputs.iter().find(is_output) {
-        Some(input) => {
-            Err(BatchError::Refused(format!("{}: the output would replace the input", input.name)))
+    let scans = inputs.iter().filter(|input| input.is_file()).map(|input| &input.path);
+    match scans.chain(transcripts.iter().flatten()).find(is_output) {
+        Some(path) => {
+            Err(BatchError::Refused(format!("{}: the output would replace the input", path.display())))
         }
         None => Ok(()),
     }

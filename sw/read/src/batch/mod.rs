@@ -1,5 +1,6 @@
 //! Many pages from many files: read in parallel, written in order, with a few in memory at a time.
 
+mod corrections;
 mod destination;
 mod inputs;
 mod names;

@@ -8,12 +8,14 @@ use glyphwalk_image::Document;
 use glyphwalk_infer::{Engine, EngineError};
 use glyphwalk_model::Grey;
 
+use super::corrections::{self, Correction};
 use super::destination::Outlet;
 use super::inputs::Input;
 use super::ordered::map_in_order;
 use super::{BatchError, BatchOutcome, Destination, Inputs, PageRange, names};
 use crate::output::{Format, Fragment, PageRecord};
-use crate::{PageText, ReadError, Reader};
+use crate::transcript::download_stems;
+use crate::{PageText, ReadError, Reader, Transcripts};
 
 /// The steps of progress in each input, which its pages share.
 const STEPS: usize = 10_000;
@@ -24,6 +26,8 @@ pub struct Batch<'a> {
     pub reader: PageReader<'a>,
     /// Which pages of each input to read.
     pub pages: &'a PageRange,
+    /// Where the text is that corrects them.
+    pub transcripts: Option<&'a Transcripts>,
     /// That of the output.
     pub format: Format,
     /// What stands for a rejected glyph in running text.
@@ -52,6 +56,7 @@ struct PageTask {
     document: Arc<Document>,
     index: usize,
     serial: usize,
+    correction: Option<Correction>,
 }
 
 #[derive(Clone, Copy)]
@@ -74,25 +79,45 @@ impl Batch<'_> {
         destination: Destination,
         progress: &dyn Progress,
     ) -> Result<BatchOutcome, BatchError> {
-        let mut outlet = Outlet::open(destination, self.format, inputs)?;
-        let wanted: Vec<_> =
-            inputs.iter().enumerate().filter(|&(number, input)| !outlet.has_already(number, input)).collect();
+        let transcripts = match self.transcripts {
+            Some(transcripts) => corrections::find(transcripts, inputs)?,
+            None => vec![Vec::new(); inputs.len()],
+        };
+        let mut outlet = Outlet::open(destination, self.format, inputs, &transcripts)?;
+        let wanted: Vec<_> = inputs
+            .iter()
+            .enumerate()
+            .filter(|&(number, input)| !outlet.has_already(number, input, &transcripts[number]))
+            .collect();
         let (mut pages_before, numbers_run_on) = (0, !outlet.is_one_for_each_input());
         let tasks = wanted.iter().flat_map(|&(number, input)| {
             pages_before = if numbers_run_on { pages_before } else { 0 };
-            self.tasks(number, input, &mut pages_before)
+            self.tasks(number, input, &transcripts[number], &mut pages_before)
         });
         let debug_stems: Vec<_> = match self.debug_folder {
             Some(folder) => names::stems(inputs).iter().map(|stem| folder.join(stem)).collect(),
             None => Vec::new(),
         };
+        let transcript_stems = match self.format {
+            Format::Html => download_stems(inputs.iter().map(|input| Path::new(&input.name))),
+            _ => vec![String::new(); inputs.len()],
+        };
         let work = |engine: &mut _, Task { place, page }| match page {
-            Ok(page) => (place, self.read(engine, place, &page, debug_stems.get(place.number))),
+            Ok(page) => (
+                place,
+                self.read(
+                    engine,
+                    place,
+                    &page,
+                    &transcript_stems[place.number],
+                    debug_stems.get(place.number),
+                ),
+            ),
             Err(fault) => (place, Ok(Err(fault))),
         };
 
         progress.begin("reading", (wanted.len() * STEPS) as u64);
-        let (mut outcome, mut input_read) = (BatchOutcome::default(), true);
+        let (mut outcome, mut left_out, mut of_earlier_inputs) = (BatchOutcome::default(), Vec::new(), 0);
         map_in_order(tasks, self.jobs, work, |(place, reading)| {
             match reading? {
                 Ok((fragment, warnings)) => {
@@ -102,21 +127,28 @@ impl Batch<'_> {
                 }
                 Err(fault) => {
                     progress.leave_out(&fault);
-                    (outcome.left_out, input_read) = (outcome.left_out + 1, false);
+                    left_out.push(fault);
                 }
             }
             progress.advance((STEPS * place.done / place.of - STEPS * (place.done - 1) / place.of) as u64);
             if place.done == place.of {
-                let warning = outlet.end_input(std::mem::replace(&mut input_read, true))?;
+                let warning = outlet
+                    .end_input(&left_out[std::mem::replace(&mut of_earlier_inputs, left_out.len())..])?;
                 warning.inspect(|warning| progress.warn(warning));
             }
             Ok::<_, BatchError>(())
         })?;
-        outlet.finish(outcome.left_out == 0)?.inspect(|warning| progress.warn(warning));
-        Ok(outcome)
+        outlet.finish(&left_out)?.inspect(|warning| progress.warn(warning));
+        Ok(BatchOutcome { left_out: left_out.len(), ..outcome })
     }
 
-    fn tasks<'i>(&self, number: usize, input: &'i Input, pages_before: &mut usize) -> Vec<Task<'i>> {
+    fn tasks<'i>(
+        &self,
+        number: usize,
+        input: &'i Input,
+        transcripts: &[PathBuf],
+        pages_before: &mut usize,
+    ) -> Vec<Task<'i>> {
         let place = |done, of| Place { number, input, done, of };
         let failure = |fault| vec![Task { place: place(1, 1), page: Err(fault) }];
         let document = match input.open() {
@@ -131,11 +163,23 @@ impl Batch<'_> {
                 document.page_count()
             ));
         }
+        let mut corrections = match self
+            .transcripts
+            .map(|_| Correction::of_pages(transcripts, document.page_count(), &indices))
+        {
+            Some(Err(fault)) => return failure(fault),
+            other => other.into_iter().flatten().flatten(),
+        };
         let first_serial = *pages_before + 1;
         *pages_before += document.page_count();
         let task = |(at, &index): (usize, &usize)| Task {
             place: place(at + 1, indices.len()),
-            page: Ok(PageTask { document: document.clone(), index, serial: first_serial + index }),
+            page: Ok(PageTask {
+                document: document.clone(),
+                index,
+                serial: first_serial + index,
+                correction: corrections.next(),
+            }),
         };
         indices.iter().enumerate().map(task).collect()
     }
@@ -144,7 +188,8 @@ impl Batch<'_> {
         &self,
         engine: &mut Option<Box<dyn Engine>>,
         place: Place,
-        PageTask { document, index, serial }: &PageTask,
+        PageTask { document, index, serial, correction }: &PageTask,
+        transcript_stem: &str,
         debug_stem: Option<&PathBuf>,
     ) -> Result<Reading, BatchError> {
         let page = match document.page(*index) {
@@ -154,7 +199,13 @@ impl Batch<'_> {
         let debug_stem = debug_stem.map(|stem| stem.with_added_extension((index + 1).to_string()));
         let name = document.page_name(*index);
         // A fault of ours on one page must not cost the user the others.
-        let read = AssertUnwindSafe(|| self.read_text(&page.grey, engine, debug_stem.as_deref()));
+        let read = AssertUnwindSafe(|| {
+            let text = self.read_text(&page.grey, engine, debug_stem.as_deref())?;
+            correction
+                .iter()
+                .try_fold(text, |text, correction| correction.apply(text))
+                .map_err(BatchError::Refused)
+        });
         let text = match catch_unwind(read)
             .unwrap_or_else(|_| Err(BatchError::Refused("an internal error".into())))
         {
@@ -163,6 +214,7 @@ impl Batch<'_> {
         };
         let record = PageRecord {
             file: &place.input.name,
+            transcript_stem,
             input: place.number,
             number: index + 1,
             pages_in_file: document.page_count(),

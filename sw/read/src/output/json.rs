@@ -50,10 +50,11 @@ struct Glyph<'a> {
     stage: u8,
     rejected: bool,
     underlined: bool,
+    corrected: bool,
 }
 
 #[derive(Serialize)]
-pub struct RunnerUp<'a> {
+struct RunnerUp<'a> {
     text: &'a str,
     confidence: f64,
 }
@@ -113,10 +114,11 @@ fn glyph<'a>(record: &PageRecord, glyph: &'a crate::Glyph) -> Glyph<'a> {
         stage: stage_number(glyph.stage),
         rejected: glyph.rejected,
         underlined: glyph.underlined,
+        corrected: glyph.corrected,
     }
 }
 
-pub fn runners_up(glyph: &crate::Glyph) -> Vec<RunnerUp<'_>> {
+fn runners_up(glyph: &crate::Glyph) -> Vec<RunnerUp<'_>> {
     let others = glyph.runners_up.iter();
     others.map(|other| RunnerUp { text: &other.text, confidence: rounded(other.confidence) }).collect()
 }

@@ -9,7 +9,6 @@ mod pdf;
 mod picture;
 mod record;
 mod tsv;
-mod upright;
 
 use std::io::{self, Write};
 
@@ -78,8 +77,9 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    /// If there was no page, nothing has been written, and there is nothing to give back.
-    pub fn finish(mut self) -> io::Result<Option<W>> {
+    /// `left_out` says why each missing page is missing. If there was no page, nothing has been written, and there is
+    /// nothing to give back.
+    pub fn finish(mut self, left_out: &[String]) -> io::Result<Option<W>> {
         if self.pages == 0 {
             return Ok(None);
         }
@@ -88,7 +88,7 @@ impl<W: Write> Writer<W> {
             Format::Json => json::TAIL.into(),
             Format::Hocr => hocr::TAIL.into(),
             Format::Alto => alto::TAIL.into(),
-            Format::Html => html::tail(),
+            Format::Html => html::tail(left_out)?,
             Format::Pdf => self.pdf.tail(),
         };
         self.out.write_all(tail.as_bytes())?;

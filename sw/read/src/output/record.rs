@@ -7,6 +7,8 @@ use crate::{Block, Glyph, Line, PageText, Rect};
 
 pub struct PageRecord<'a> {
     pub file: &'a str,
+    /// What a browser calls its transcript, before `.gt.txt`.
+    pub transcript_stem: &'a str,
     /// Which of the batch's inputs it is.
     pub input: usize,
     /// In its file, from 1.

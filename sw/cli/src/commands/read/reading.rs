@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::builder::NonEmptyStringValueParser;
 use glyphwalk_library::{
-    Alphabet, BatchOptions, Destination, Format, Model, PageFiles, PageRange, ReadOptions, Rect, adapt,
-    read_batch,
+    Alphabet, BatchOptions, Destination, Format, Model, PageFiles, PageRange, ReadOptions, Rect, Transcripts,
+    adapt, read_batch,
 };
 
 use crate::args::{EngineArg, ModelArg, VideoArgs, one_of};
@@ -111,11 +111,12 @@ impl Reading {
         mut model: Model,
         files: &PageFiles,
         pages: PageRange,
+        transcripts: Option<Transcripts>,
         resume: bool,
     ) -> Result<Outcome> {
         let (console, mut options) = (Console::new(), BatchOptions::default());
-        (options.reading, options.engine, options.pages) =
-            (self.read_options(), self.engine.options(), pages);
+        (options.reading, options.engine) = (self.read_options(), self.engine.options());
+        (options.pages, options.transcripts) = (pages, transcripts);
         (options.reject_mark, options.debug_folder) = (self.mark_rejects.clone(), self.debug.clone());
         self.video.apply(&mut options.engine.hardware);
         options.cell = options.engine.hardware.cell.take();

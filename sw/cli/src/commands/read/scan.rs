@@ -64,6 +64,6 @@ impl Args {
             (Some(self.resolution), self.count, self.more);
         options.number_after = self.reading.output_dir.clone();
         let scan = scan(&options, &Console::new())?;
-        self.reading.run(model, scan.inputs(), PageRange::default(), false)
+        self.reading.run(model, scan.inputs(), PageRange::default(), None, false)
     }
 }

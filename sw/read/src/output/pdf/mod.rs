@@ -10,9 +10,11 @@ use flate2::write::ZlibEncoder;
 
 use super::picture::Picture;
 use super::record::PageRecord;
-use super::upright::Upright;
+use crate::Glyph;
+use crate::upright::Upright;
 pub use file::File;
 use fonts::{ADVANCE, Fonts};
+use glyphwalk_page::boxes::Bounds;
 
 const POINTS_AN_INCH: f32 = 72.0;
 
@@ -40,7 +42,7 @@ impl Stream {
 
 impl Page {
     pub fn new(record: &PageRecord) -> io::Result<Self> {
-        let upright = Upright::new(record);
+        let upright = Upright::new(record.text);
         let scale = POINTS_AN_INCH / dpi(record);
         let size = [upright.width * scale, upright.height * scale];
         let (width, height) = (record.page.grey.width(), record.page.grey.height());
@@ -87,18 +89,19 @@ fn text(record: &PageRecord, upright: &Upright, fonts: &mut Fonts) -> String {
     let mut text = String::from("BT 3 Tr\n");
     for line in &record.text.lines {
         // Fixed-pitch print has one origin for the line, so that a reader that counts blanks finds the columns.
-        let origins =
-            line.glyphs.iter().map(|glyph| upright.centre(glyph).0 - (glyph.column as f32 + 0.5) * pitch);
+        let origins = line
+            .glyphs
+            .iter()
+            .map(|glyph| upright.level(glyph.bounds).x() - (glyph.column as f32 + 0.5) * pitch);
         let origin = origins.clone().sum::<f32>() / line.glyphs.len() as f32;
         let is_on_grid = origins.into_iter().all(|own| (own - origin).abs() < 0.5 * pitch);
         let baseline = upright.baseline(line);
         let high = if is_on_grid { pitch } else { 0.8 * upright.height_of(line) } / ADVANCE;
-        for word in line.words() {
-            let (first, last) = (upright.sides(&word[0]).0, upright.sides(&word[word.len() - 1]).1);
-            let (left, advance) = match is_on_grid {
-                true => (origin + word[0].column as f32 * pitch, pitch),
-                false => (first, (last - first).max(1.0) / word.len() as f32),
-            };
+        let words = Vec::from_iter(line.words());
+        let on_grid = |word: &&[Glyph]| (origin + word[0].column as f32 * pitch, pitch);
+        let places =
+            if is_on_grid { words.iter().map(on_grid).collect() } else { over_ink(&words, upright, high) };
+        for (word, (left, advance)) in words.iter().zip(places) {
             let labels = word.iter().map(|glyph| record.shown(glyph)).chain([" "]);
             text += &format!(
                 "{:.3} 0 0 -{high:.3} {left:.2} {baseline:.2} Tm {}\n",
@@ -108,4 +111,21 @@ fn text(record: &PageRecord, upright: &Upright, fonts: &mut Fonts) -> String {
         }
     }
     text + "ET\n"
+}
+
+/// Each word's left edge and its letters' advance, in a font of this `size`.
+fn over_ink(words: &[&[Glyph]], upright: &Upright, size: f32) -> Vec<(f32, f32)> {
+    // Poppler joins words that are under 0.15 em apart, or 0.4 in a line of lone letters, and it takes like letters
+    // within 0.1 em for one that is printed twice.
+    let least_gap = if words.iter().all(|word| word.len() == 1) { 0.45 } else { 0.2 } * size;
+    let least_advance = 0.12 * size;
+    let mut next = f32::MAX;
+    let place = |word: &&[Glyph]| {
+        let right = upright.level(word[word.len() - 1].bounds)[2].min(next - least_gap);
+        next = upright.level(word[0].bounds)[0].min(right - least_advance * word.len() as f32);
+        (next, (right - next) / word.len() as f32)
+    };
+    let mut places = Vec::from_iter(words.iter().rev().map(place));
+    places.reverse();
+    places
 }

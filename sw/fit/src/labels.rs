@@ -1,22 +1,8 @@
-//! Matches a page's cells with its transcript, which has no boxes and may have slips.
+//! Labels a page's cells from its transcript, which has no boxes and may have slips.
 
-/// What the reader made of a cell that holds ink.
-#[derive(Clone, Debug)]
-pub struct Reading {
-    /// Whether a blank or the start of a line comes before it.
-    pub after_blank: bool,
-    /// The likely symbols, best first. A blank means a speck.
-    pub guesses: Vec<char>,
-}
+use glyphwalk_read::alignment::{Reading, Step, cheapest_path};
 
 // The numbers below were set by hand, on transcripts with real slips.
-/// Costs of the edit. Gaps are dear to open and cheap to widen, so a missing line is one gap.
-const SECOND_GUESS: u32 = 3;
-const OTHER_SYMBOL: u32 = 8;
-const BLANKS_DIFFER: u32 = 4;
-const OPEN_GAP: u32 = 9;
-const WIDEN_GAP: u32 = 3;
-const SKIP_SPECK: u32 = 1;
 /// A pair is trusted if this share of the pairs around it agree with the reader or on a word's start.
 const AGREEMENT: f32 = 0.4;
 const AROUND: usize = 8;
@@ -25,27 +11,19 @@ const LOWER_CASE: f32 = 0.04;
 /// So many marks of one kind in a row are a rule, which transcripts often leave out.
 const RULE: usize = 3;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Step {
-    Pair,
-    SkipCell,
-    SkipSymbol,
-}
-
 /// For each cell, the transcript's symbol: a blank for a speck, and `None` where the match is in doubt.
-/// Time and memory grow with the product of the two lengths.
 ///
 /// A transcript in capitals only says nothing about case, so there the reader's case stands.
-pub fn align(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
+pub fn labels_of(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
     let is_lower = |cell: &&Reading| cell.guesses.first().is_some_and(|guess| guess.is_lowercase());
     let has_lower_case = cells.iter().filter(is_lower).count() as f32 > LOWER_CASE * cells.len() as f32;
     if !has_lower_case || transcript.chars().any(char::is_lowercase) {
-        return align_exactly(cells, transcript);
+        return labels_in_case(cells, transcript);
     }
     let capital = |symbol: char| symbol.to_uppercase().next().unwrap_or(symbol);
     let in_capitals =
         |cell: &Reading| Reading { guesses: cell.guesses.iter().copied().map(capital).collect(), ..*cell };
-    let labels = align_exactly(&Vec::from_iter(cells.iter().map(in_capitals)), transcript);
+    let labels = labels_in_case(&Vec::from_iter(cells.iter().map(in_capitals)), transcript);
     let with_case = |(cell, label): (&Reading, Option<char>)| match label? {
         letter if letter.is_uppercase() => {
             cell.guesses.iter().copied().find(|&guess| capital(guess) == letter)
@@ -55,7 +33,7 @@ pub fn align(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
     cells.iter().zip(labels).map(with_case).collect()
 }
 
-fn align_exactly(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
+fn labels_in_case(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
     let starts = transcript.split_whitespace().flat_map(|word| word.chars().enumerate());
     let symbols: Vec<(char, bool)> = starts.map(|(place, symbol)| (symbol, place == 0)).collect();
     let path = cheapest_path(cells, &symbols);
@@ -94,62 +72,6 @@ fn align_exactly(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
     labels
 }
 
-/// Gotoh's edit distance with affine gaps. Each step comes with the cell and the symbol that it starts from.
-fn cheapest_path(cells: &[Reading], symbols: &[(char, bool)]) -> Vec<(Step, usize, usize)> {
-    const STEPS: [Step; 3] = [Step::Pair, Step::SkipCell, Step::SkipSymbol];
-    const NEVER: u32 = u32::MAX / 2;
-    let width = symbols.len() + 1;
-    // Two bits for each kind of last step: the kind of the step before it.
-    let mut before = vec![0u8; (cells.len() + 1) * width];
-    let (mut above, mut row) = (vec![[NEVER; 3]; width], vec![[NEVER; 3]; width]);
-    let cheapest = |costs: [u32; 3], extra: [u32; 3]| {
-        (0..3).map(|kind| (costs[kind] + extra[kind], kind as u8)).min().unwrap_or_default()
-    };
-    for done in 0..=cells.len() {
-        let cell = done.checked_sub(1).map(|last| &cells[last]);
-        let skip_cell = match cell.and_then(|cell| cell.guesses.first()) {
-            Some(' ') => [SKIP_SPECK; 3],
-            _ => [OPEN_GAP, WIDEN_GAP, OPEN_GAP],
-        };
-        for used in 0..width {
-            let mut best = [(if done + used == 0 { 0 } else { NEVER }, 0), (NEVER, 0), (NEVER, 0)];
-            if let (Some(cell), Some(last)) = (cell, used.checked_sub(1)) {
-                best[0] = cheapest(above[last], [pair_cost(cell, symbols[last]); 3]);
-            }
-            if cell.is_some() {
-                best[1] = cheapest(above[used], skip_cell);
-            }
-            if used > 0 {
-                best[2] = cheapest(row[used - 1], [OPEN_GAP, OPEN_GAP, WIDEN_GAP]);
-            }
-            row[used] = best.map(|(cost, _)| cost.min(NEVER));
-            before[done * width + used] = best[0].1 | best[1].1 << 2 | best[2].1 << 4;
-        }
-        std::mem::swap(&mut above, &mut row);
-    }
-
-    let (mut done, mut used, mut kind) = (cells.len(), symbols.len(), cheapest(above[width - 1], [0; 3]).1);
-    let mut path = Vec::new();
-    while done + used > 0 {
-        let step = STEPS[usize::from(kind)];
-        kind = before[done * width + used] >> (2 * kind) & 3;
-        done -= usize::from(step != Step::SkipSymbol);
-        used -= usize::from(step != Step::SkipCell);
-        path.push((step, done, used));
-    }
-    path.reverse();
-    path
-}
-
-fn pair_cost(cell: &Reading, (symbol, starts_word): (char, bool)) -> u32 {
-    let shape = match cell.guesses.iter().position(|&guess| guess == symbol) {
-        Some(0) => 0,
-        Some(_) => SECOND_GUESS,
-        None => OTHER_SYMBOL,
-    };
-    shape + if cell.after_blank == starts_word { 0 } else { BLANKS_DIFFER }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -161,7 +83,7 @@ mod tests {
             after_blank: place == 0,
             guesses: vec![if guess == '·' { ' ' } else { guess }],
         };
-        align(&cells.map(reading).collect::<Vec<_>>(), transcript)
+        labels_of(&cells.map(reading).collect::<Vec<_>>(), transcript)
             .iter()
             .map(|label| label.unwrap_or('?'))
             .collect()

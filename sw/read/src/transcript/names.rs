@@ -1,0 +1,143 @@
+//! Which files are a scan's transcripts.
+//!
+//! `box/doc.tif` has `doc.gt.txt`. A name may also hold the scan's extension and its folders, as `box_doc.tif.gt.txt`
+//! does; a range of pages, as `doc.pages-1-9.gt.txt` does; and a browser's number for a copy, as `doc.gt (1).txt` does.
+
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+use std::{fs, io};
+
+/// Where the transcripts are that correct a batch.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Transcripts {
+    /// Each scan has `NAME.gt.txt` beside it.
+    BesideScans,
+    /// This is a folder of such files, or else the transcript of the only scan.
+    At(PathBuf),
+}
+
+/// Finds transcripts, and lists each folder only once.
+#[derive(Default)]
+pub(crate) struct Finder(HashMap<PathBuf, HashMap<String, Vec<PathBuf>>>);
+
+impl Finder {
+    /// The transcripts in `folder` that name the scan most fully.
+    pub fn of_scan(&mut self, scan: &Path, folder: &Path) -> Vec<PathBuf> {
+        let listed = self.listed(folder);
+        stems(scan).iter().rev().find_map(|stem| listed.get(stem)).cloned().unwrap_or_default()
+    }
+
+    /// All the transcripts in a folder, by the stem that names their scan.
+    pub fn listed(&mut self, folder: &Path) -> &HashMap<String, Vec<PathBuf>> {
+        self.0.entry(folder.to_owned()).or_insert_with(|| {
+            let mut found = HashMap::<_, Vec<_>>::new();
+            for name in names_in(folder).unwrap_or_default() {
+                if let Some((stem, _)) = parse(&name.to_string_lossy()) {
+                    found.entry(stem.to_owned()).or_default().push(folder.join(&name));
+                }
+            }
+            found
+        })
+    }
+}
+
+fn names_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut names: Vec<PathBuf> = fs::read_dir(Path::new(".").join(folder))?
+        .map(|entry| Ok(entry?.file_name().into()))
+        .collect::<io::Result<_>>()?;
+    names.retain(|name| !name.as_os_str().as_encoded_bytes().starts_with(b"._"));
+    names.sort();
+    Ok(names)
+}
+
+/// A transcript's stem, and its number as a copy.
+pub(super) fn parse(name: &str) -> Option<(&str, u32)> {
+    // Only ASCII changes, so the places are those of `name`.
+    let lower = name.to_ascii_lowercase();
+    let (stem, copy) = lower.strip_suffix(".txt")?.rsplit_once(".gt")?;
+    let copy = if copy.is_empty() { 0 } else { copy.trim_matches([' ', '(', ')', '-']).parse().ok()? };
+    let is_range = |range: &str| range.bytes().all(|byte| b"0123456789-+".contains(&byte));
+    let stem =
+        stem.rsplit_once(".pages-").filter(|(_, range)| is_range(range)).map_or(stem, |(stem, _)| stem);
+    Some((&name[..stem.len()], copy))
+}
+
+/// The stems that may name a scan, shortest first.
+fn stems(scan: &Path) -> Vec<String> {
+    let whole = std::path::absolute(scan).unwrap_or_else(|_| scan.to_owned());
+    let mut folders = Vec::new();
+    for part in whole.parent().into_iter().flat_map(Path::components) {
+        match part {
+            Component::Normal(name) => folders.push(format!("{}_", name.display())),
+            _ => drop(folders.pop()),
+        }
+    }
+    let names =
+        [scan.file_stem(), scan.file_name()].map(|name| name.unwrap_or_default().display().to_string());
+    let prefixes = (0..=folders.len()).rev().map(|first| folders[first..].concat());
+    prefixes.flat_map(|prefix| names.clone().map(|name| format!("{prefix}{name}"))).collect()
+}
+
+/// For each scan, the shortest stem that sets it apart from the others, and from its namesakes in the folders beside its own.
+/// All of a browser's downloads end in one folder.
+pub(crate) fn download_stems<'p>(scans: impl Iterator<Item = &'p Path> + Clone) -> Vec<String> {
+    let mut all: Vec<PathBuf> = scans.clone().map(Path::to_owned).collect();
+    let mut by_folder = HashMap::<_, Vec<_>>::new();
+    for scan in scans.clone() {
+        by_folder.entry(scan.parent().and_then(Path::parent)).or_default().extend(scan.file_name());
+    }
+    for (above, names) in by_folder.into_iter().filter_map(|(above, names)| Some((above?, names))) {
+        let names = std::collections::HashSet::<_>::from_iter(names);
+        for folder in
+            names_in(above).unwrap_or_default().iter().filter(|name| !name.to_string_lossy().starts_with('.'))
+        {
+            let files = names_in(&above.join(folder)).unwrap_or_default().into_iter();
+            all.extend(
+                files
+                    .filter(|name| names.contains(name.as_os_str()))
+                    .map(|name| above.join(folder).join(name)),
+            );
+        }
+    }
+    let mut all = Vec::from_iter(all.iter().map(|scan| stems(scan)));
+    all.sort();
+    all.dedup();
+    let mut owners = HashMap::<_, usize>::new();
+    // Many file systems ignore case.
+    all.iter().flatten().for_each(|stem| *owners.entry(stem.to_lowercase()).or_default() += 1);
+    let shortest = |scan| {
+        let mut own = stems(scan);
+        own.swap_remove(own.iter().position(|stem| owners[&stem.to_lowercase()] == 1).unwrap_or(0))
+    };
+    scans.map(shortest).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_known_as_browsers_and_the_proofreader_make_them() {
+        for (name, found) in [
+            ("doc.gt.txt", Some(("doc", 0))),
+            ("Doc.GT.TXT", Some(("Doc", 0))),
+            ("doc.gt (12).txt", Some(("doc", 12))),
+            ("doc.gt(1).txt", Some(("doc", 1))),
+            ("doc.gt-2.txt", Some(("doc", 2))),
+            ("doc (1).gt.txt", Some(("doc (1)", 0))),
+            ("doc.pages-1-3+7.gt (1).txt", Some(("doc", 1))),
+            ("doc.pages-old.gt.txt", Some(("doc.pages-old", 0))),
+            ("doc.gtk.txt", None),
+            ("doc.txt", None),
+        ] {
+            assert_eq!(parse(name), found, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_download_names_as_much_of_its_scan_as_sets_it_apart() {
+        let scans = ["no/a/1.jpg", "no/b/1.jpg", "no/a/2.jpg", "no/a/2.png", "no/a/3.jpg", "no/b/../a/3.jpg"];
+        assert_eq!(download_stems(scans.iter().map(Path::new)), ["a_1", "b_1", "2.jpg", "2.png", "3", "3"]);
+    }
+}
