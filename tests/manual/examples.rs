@@ -15,11 +15,11 @@ Pack my box with 5 dozen liquor jugs (No. 47);
     the judge may quiz the boxers next.
 ";
 
-fn root() -> &'static Path {
+pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-fn manual() -> Vec<(PathBuf, String)> {
+pub fn manual() -> Vec<(PathBuf, String)> {
     let files = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let pages = files
         .chain([root().join("README.md")])
@@ -27,7 +27,7 @@ fn manual() -> Vec<(PathBuf, String)> {
     pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
-fn blocks<'t>(page: &'t str, language: &'t str) -> impl Iterator<Item = &'t str> {
+pub fn blocks<'t>(page: &'t str, language: &'t str) -> impl Iterator<Item = &'t str> {
     page.split("```")
         .skip(1)
         .step_by(2)
@@ -103,6 +103,14 @@ fn every_command_has_valid_examples_in_its_help() {
     }
 }
 
+/// As GitHub makes them of the headings.
+fn anchors(page: &str) -> impl Iterator<Item = String> {
+    page.lines().filter(|line| line.starts_with('#')).map(|line| {
+        let words = line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        words.chars().filter(|&symbol| symbol.is_alphanumeric() || symbol == '-').collect()
+    })
+}
+
 #[test]
 fn links_lead_somewhere_and_the_readme_lists_every_page() {
     let readme = fs::read_to_string(root().join("README.md")).unwrap();
@@ -112,13 +120,12 @@ fn links_lead_somewhere_and_the_readme_lists_every_page() {
             "{}",
             path.display()
         );
-        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let targets = page.split("](").skip(1).filter_map(|rest| rest.split(')').next());
         for target in targets.filter(|target| !target.contains("://")) {
-            assert!(
-                path.with_file_name(target).exists() || target.is_empty(),
-                "{target} in {}",
-                path.display()
-            );
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let is_there = || anchors(&fs::read_to_string(&file).unwrap()).any(|own| own == anchor);
+            assert!(file.exists() && (anchor.is_empty() || is_there()), "{target} in {}", path.display());
         }
     }
 }

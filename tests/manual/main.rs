@@ -6,3 +6,4 @@ mod examples;
 mod library;
 mod stored_models;
 mod usage;
+mod workflows;

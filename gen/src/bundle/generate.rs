@@ -60,7 +60,7 @@ impl Bundle {
     }
 
     /// Adds files, and lists them in `NAME.json`.
-    fn extend(&mut self, files: impl IntoIterator<Item = (&'static str, String)>) {
+    pub(super) fn extend(&mut self, files: impl IntoIterator<Item = (&'static str, String)>) {
         files.into_iter().for_each(|(suffix, text)| self.add(suffix, text));
         self.manifest.written = self.suffixes();
         self.add(".json", self.manifest.to_json());

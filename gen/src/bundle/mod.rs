@@ -8,6 +8,7 @@ mod read;
 mod retarget;
 mod testbench;
 mod testbench_video;
+mod vhdl;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -22,7 +22,7 @@ pub fn generate(
     let mut options = GenerateOptions::default();
     options.for_core = files(&keywords, "for_core")?;
     options.hardware = keywords.hardware()?;
-    fill!(keywords.take => options; c, samples);
+    fill!(keywords.take => options; c, vhdl, samples);
     keywords.finish()?;
     run(python, |progress| {
         let bundle = glyphwalk_library::generate(&model.model, folder, &options, progress)?;

@@ -10,6 +10,8 @@ pub struct GenerateOptions {
     pub hardware: Hardware,
     /// Also writes the model as C, and a driver if the core has registers.
     pub c: bool,
+    /// Also writes a VHDL package that declares the core as a component.
+    pub vhdl: bool,
     /// Sets or pages, whose samples and verdicts are written beside the C as test vectors for firmware.
     #[cfg(feature = "read")]
     pub samples: Vec<PathBuf>,
@@ -43,7 +45,10 @@ pub fn generate(
     if let Some(core) = &options.for_core {
         hardware = hardware.for_core(&core.read()?, model)?;
     }
-    let bundle = if options.c { Bundle::with_c } else { Bundle::new }(model, &hardware)?;
+    let mut bundle = if options.c { Bundle::with_c } else { Bundle::new }(model, &hardware)?;
+    if options.vhdl {
+        bundle.add_vhdl()?;
+    }
     #[cfg(feature = "read")]
     let bundle = with_vectors(bundle, model, options, progress)?;
     bundle.write(folder)?;

@@ -163,6 +163,7 @@ class Model:
         folder: str | os.PathLike[str],
         *,
         c: bool = False,
+        vhdl: bool = False,
         samples: Paths = (),
         for_core: FilePath | None = None,
         **hardware: HardwareOption,
@@ -172,10 +173,11 @@ class Model:
         From then on, `verify` and `synth` mean this core unless they are given options of their own.
 
         Args:
+            vhdl: Also writes a VHDL package that declares the core as a component.
             samples: Sets or pages, which are written beside the C as test vectors.
             for_core: The folder of a core whose table is in RAM, to pack this model for.
         """
-        options = _keywords(hardware, c=c, samples=paths_of(samples), for_core=for_core)
+        options = _keywords(hardware, c=c, vhdl=vhdl, samples=paths_of(samples), for_core=for_core)
         names = warned(_native.generate(self._native, folder, options))
         fusesoc = next(name for name in names if name.endswith(".core"))
         self._generated = _Core(Path(folder).resolve(), Path(fusesoc).stem, hardware)

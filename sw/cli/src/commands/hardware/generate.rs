@@ -24,6 +24,9 @@ pub struct Args {
     /// Also write the model as C, and a driver if --bus gives the core registers
     #[arg(long)]
     c: bool,
+    /// Also write a VHDL package that declares the core as a component
+    #[arg(long)]
+    vhdl: bool,
     /// Also write these samples and their verdicts, as test vectors for firmware
     #[arg(long, value_name = "PAGE|SET", num_args = 1.., requires = "c")]
     samples: Vec<PathBuf>,
@@ -40,7 +43,7 @@ impl Args {
         options.hardware = self.hardware.hardware();
         options.hardware.model_name = Some(self.model.name());
         options.for_core = self.for_core.map(|folder| self.hardware.files(folder));
-        copy!(self => options; c, samples);
+        copy!(self => options; c, vhdl, samples);
         generate(&self.model.load()?, &self.output, &options, &Console::new())?;
         Ok(Outcome::Done)
     }
