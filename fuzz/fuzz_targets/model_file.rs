@@ -1,3 +1,5 @@
+//! Model files. A model that is accepted must run alike on every path, and come back from its own file.
+
 #![no_main]
 
 use glyphwalk_model::Model;

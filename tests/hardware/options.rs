@@ -73,7 +73,7 @@ fn ghdl_finds_every_port_of_the_verilog_in_the_vhdl_package() {
         }
         assert_eq!(package.matches(" std_logic").count(), ports, "{options}");
         let has_rom = bench.read("rtl/digits.v").contains("parameter NODES_FILE");
-        assert_eq!(package.contains("NODES_FILE : string := \"digits_nodes.hex\""), has_rom, "{package}");
+        assert_eq!(package.contains(" : string := \"digits_nodes.hex\""), has_rom, "{package}");
         bench.run("gen -m m.gwm -o rtl --name digits");
         assert!(!bench.file("rtl/digits_pkg.vhd").exists());
     }

@@ -3,8 +3,8 @@ enum {
     GLYPHWALK_OK = 0,
     GLYPHWALK_NO_CORE = -1,     /* nothing at that address is a core of this version */
     GLYPHWALK_OTHER_CORE = -2,  /* the core was generated for another model, other scales or other options */
-    GLYPHWALK_TIMED_OUT = -3,
-    GLYPHWALK_BUS_ERROR = -4,   /* the core refused an access, or could not reach memory */
+    GLYPHWALK_TIMED_OUT = -3,   /* the core was read `patience` times, and made no progress */
+    GLYPHWALK_BUS_ERROR = -4,   /* the core refused an access, or could not reach memory, perhaps past 32 bits */
     GLYPHWALK_BAD_TABLE = -5,   /* the table is not loaded, or not as it should be */
     GLYPHWALK_BAD_RESULT = -6   /* no sample can have the result that the core gave */
 };
