@@ -292,7 +292,8 @@ fn no_key_or_click_changes_the_wrong_letter(kind: Kind) {
     );
 
     browser.press(&["PageDown"]);
-    type_at(&browser, 0, 4, "QU");
+    type_at(&browser, 0, 4, "Q");
+    browser.press(&["Ctrl+Left", "U"]);
     let typed = TEXT.replace("quick", "QUick");
     browser.press(&["Escape", "x", "Ctrl+z"]);
     assert_eq!(browser.evaluate(SHOWN_TEXT), TEXT.replace("quick", "Quick"));

@@ -1,7 +1,7 @@
 // The pages, and every change to them. A page is rows of cells, typed over as on a typewriter.
 
 /** @typedef {{page: number, row: number, column: number}} Place */
-/** @typedef {{at: Place, pages: Map<Page, Row[]>}} Version */
+/** Some pages' rows, with the cursor as it is in this version and in the other. @typedef {{pages: Map<Page, Row[]>, at: Place, otherAt: Place}} Version */
 
 class Page {
   /** Whether its transcript has been downloaded since it last changed. */
@@ -104,7 +104,7 @@ class Book {
 
   /** One step of the history. @param {Map<Page, Row[]>} pages @param {Partial<Place>} place */
   replace(pages, place = {}) {
-    this.past.push(this.#swap({ pages, at: { ...this.at, ...place } }));
+    this.past.push(this.#swap({ pages, at: { ...this.at, ...place }, otherAt: this.at }));
     this.future = [];
   }
 
@@ -112,8 +112,8 @@ class Book {
   redo() { if (this.future.length) this.past.push(this.#swap(this.future.pop())); }
 
   /** @param {Version} version @returns {Version} the one that it replaced */
-  #swap({ pages, at }) {
-    const before = { at: this.at, pages: new Map([...pages.keys()].map((page) => [page, page.rows])) };
+  #swap({ pages, at, otherAt }) {
+    const before = { at: otherAt, otherAt: at, pages: new Map([...pages.keys()].map((page) => [page, page.rows])) };
     for (const [page, rows] of pages) {
       Object.assign(page, { rows: rows.length ? rows : [[]], isDownloaded: false });
       this.onChange(page);

@@ -138,7 +138,9 @@ function nameOf({ key, code, ctrlKey, metaKey, altKey, shiftKey }) {
 addEventListener("keydown", (event) => {
   const name = nameOf(event);
   const act = COMMANDS[name] ?? (event.target === keys ? TEXT_KEYS[name] : undefined);
-  if (!act || event.isComposing) return;
+  if (event.isComposing) return;
+  // A key that has no meaning here, such as Ctrl+Left, may have moved the text area's selection.
+  if (!act) return keys.setSelectionRange(0, keys.value.length);
   event.preventDefault();
   // A key that is held must not settle glyphs that nobody has seen, or download again.
   if (event.repeat && /^(Enter|Alt\+\d|Ctrl\+s)$/.test(name)) return;
