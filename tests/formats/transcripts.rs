@@ -167,6 +167,24 @@ fn what_is_not_this_pages_transcript_is_refused_and_no_transcript_is_replaced() 
 }
 
 #[test]
+fn print_that_is_misread_by_habit_or_altogether_can_still_be_corrected() {
+    let desk = Desk::with_model();
+    let figures = "Account 88418 of 1988-08-18\nTotal due 8,808.80 on 28 May\n";
+    desk.type_page("bill.png", figures);
+    desk.write("bill.gt.txt", figures.replace('8', "0"));
+    assert_eq!(desk.printed(&["bill.png", "--transcript"]), figures.replace('8', "0"));
+
+    let greek = "Ξεσκεπάζω την ψυχοφθόρα βδελυγμία\nγαζίες και μυρτιές δεν θα βρω πια\nστο χρυσαφί ξέφωτο\n";
+    desk.type_page("greek.png", greek);
+    desk.write("greek.gt.txt", greek);
+    let (text, warnings) = common::run_expecting(0, desk.path(), &["read", "greek.png", "--transcript"]);
+    assert!(
+        text == greek && warnings.contains("too badly to tell") && !warnings.contains("no ink"),
+        "{text}{warnings}"
+    );
+}
+
+#[test]
 fn a_batch_finds_each_transcript_and_resumes_after_a_correction() {
     let desk = Desk::with_model();
     desk.shell("mkdir -p box/deep; cp page.png box/a.png; cp page.png box/deep/b.png");

@@ -1,6 +1,6 @@
 //! Labels a page's cells from its transcript, which has no boxes and may have slips.
 
-use glyphwalk_read::alignment::{Reading, Step, cheapest_path};
+use glyphwalk_read::alignment::{Misreading, Reading, Step, cheapest_path};
 
 // The numbers below were set by hand, on transcripts with real slips.
 /// A pair is trusted if this share of the pairs around it agree with the reader or on a word's start.
@@ -36,7 +36,7 @@ pub fn labels_of(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
 fn labels_in_case(cells: &[Reading], transcript: &str) -> Vec<Option<char>> {
     let starts = transcript.split_whitespace().flat_map(|word| word.chars().enumerate());
     let symbols: Vec<(char, bool)> = starts.map(|(place, symbol)| (symbol, place == 0)).collect();
-    let path = cheapest_path(cells, &symbols);
+    let path = cheapest_path(cells, &symbols, Misreading::Dear);
 
     let is_speck = |cell: usize| cells[cell].guesses.first().is_none_or(|guess| !guess.is_alphanumeric());
     let agrees = |&(step, cell, symbol): &(Step, usize, usize)| {

@@ -12,11 +12,19 @@ pub struct Reading {
 // The costs were set by hand, on transcripts with real slips.
 /// Gaps are dear to open and cheap to widen, so a missing line is one gap.
 const SECOND_GUESS: u32 = 3;
-const OTHER_SYMBOL: u32 = 8;
 const BLANKS_DIFFER: u32 = 4;
 const OPEN_GAP: u32 = 9;
 const WIDEN_GAP: u32 = 3;
 const SKIP_SPECK: u32 = 1;
+
+/// What it costs that a cell is a symbol that the reader did not guess.
+#[derive(Clone, Copy)]
+pub enum Misreading {
+    /// More than leaving both out, so that unlike lines are not paired.
+    Dear = 8,
+    /// Less than that, for ink that can stand for nothing else.
+    Cheap = 5,
+}
 
 /// One step of the edit.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +40,11 @@ pub enum Step {
 /// Gotoh's edit distance with affine gaps. Each step comes with the cell and the symbol that it starts from.
 ///
 /// A symbol is true if it starts a word. Time and memory grow with the product of the two lengths.
-pub fn cheapest_path(cells: &[Reading], symbols: &[(char, bool)]) -> Vec<(Step, usize, usize)> {
+pub fn cheapest_path(
+    cells: &[Reading],
+    symbols: &[(char, bool)],
+    misreading: Misreading,
+) -> Vec<(Step, usize, usize)> {
     const STEPS: [Step; 3] = [Step::Pair, Step::SkipCell, Step::SkipSymbol];
     const NEVER: u32 = u32::MAX / 2;
     let width = symbols.len() + 1;
@@ -51,7 +63,7 @@ pub fn cheapest_path(cells: &[Reading], symbols: &[(char, bool)]) -> Vec<(Step, 
         for used in 0..width {
             let mut best = [(if done + used == 0 { 0 } else { NEVER }, 0), (NEVER, 0), (NEVER, 0)];
             if let (Some(cell), Some(last)) = (cell, used.checked_sub(1)) {
-                best[0] = cheapest(above[last], [pair_cost(cell, symbols[last]); 3]);
+                best[0] = cheapest(above[last], [pair_cost(cell, symbols[last], misreading); 3]);
             }
             if cell.is_some() {
                 best[1] = cheapest(above[used], skip_cell);
@@ -78,11 +90,11 @@ pub fn cheapest_path(cells: &[Reading], symbols: &[(char, bool)]) -> Vec<(Step, 
     path
 }
 
-fn pair_cost(cell: &Reading, (symbol, starts_word): (char, bool)) -> u32 {
+fn pair_cost(cell: &Reading, (symbol, starts_word): (char, bool), misreading: Misreading) -> u32 {
     let shape = match cell.guesses.iter().position(|&guess| guess == symbol) {
         Some(0) => 0,
         Some(_) => SECOND_GUESS,
-        None => OTHER_SYMBOL,
+        None => misreading as u32,
     };
     shape + if cell.after_blank == starts_word { 0 } else { BLANKS_DIFFER }
 }

@@ -25,8 +25,13 @@ impl PageText {
         let inks = inks_of(self);
         let matched = match_up(&inks, &symbols);
 
-        let correction = Correction { inks: &inks, symbols: &symbols, ink_of: &matched.inks };
-        if let Some(sign) = correction.sign_of_another_page(matched.agreement) {
+        let correction = Correction {
+            inks: &inks,
+            symbols: &symbols,
+            ink_of: &matched.inks,
+            agreement: matched.agreement,
+        };
+        if let Some(sign) = correction.sign_of_another_page() {
             return Err(ReadError::Unsuitable(format!("the transcript is not of this page: {sign}")));
         }
         let lines = correction.lines();
@@ -65,6 +70,7 @@ pub(super) struct Correction<'a> {
     pub inks: &'a [Ink<'a>],
     pub symbols: &'a [Symbol<'a>],
     pub ink_of: &'a [Option<usize>],
+    pub agreement: usize,
 }
 
 impl Correction<'_> {

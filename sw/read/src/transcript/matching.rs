@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use glyphwalk_data::text_file;
 
-use super::alignment::{Reading, Step, cheapest_path};
+use super::alignment::{Misreading, Reading, Step, cheapest_path};
 use crate::{Glyph, PageText};
 
 /// For each round, the share of a row that must agree with the reading. The last takes ink that was read as anything.
@@ -56,6 +56,7 @@ struct Matcher<'a> {
     symbols: &'a [Symbol<'a>],
     readings: Vec<Reading>,
     keys: Vec<(char, bool)>,
+    misreading: Misreading,
     is_settled: Vec<bool>,
     is_taken: Vec<bool>,
     matched: Matched,
@@ -76,11 +77,13 @@ pub(super) fn match_up(inks: &[Ink], symbols: &[Symbol]) -> Matched {
         symbols,
         readings: inks.iter().map(reading).collect(),
         keys: symbols.iter().map(|symbol| (key(symbol.text), symbol.starts_word)).collect(),
+        misreading: Misreading::Dear,
         is_settled: vec![false; symbols.len()],
         is_taken: vec![false; inks.len()],
         matched: Matched { inks: vec![None; symbols.len()], agreement: 0 },
     };
     for need in ROUNDS {
+        matcher.misreading = if need > 0.0 { Misreading::Dear } else { Misreading::Cheap };
         for run in matcher.unsettled(|_, _| true) {
             let draft = matcher.align(run.clone(), matcher.between_neighbours(&run));
             for part in chunks(run, |a, b| symbols[a].row == symbols[b].row) {
@@ -135,8 +138,9 @@ impl Matcher<'_> {
     fn align(&self, run: Range<usize>, inks: impl IntoIterator<Item = usize>) -> Vec<Pair> {
         let inks = Vec::from_iter(inks.into_iter().filter(|&ink| !self.is_taken[ink]));
         let readings = Vec::from_iter(inks.iter().map(|&ink| self.readings[ink].clone()));
-        let pairs =
-            cheapest_path(&readings, &self.keys[run.clone()]).into_iter().filter(|step| step.0 == Step::Pair);
+        let pairs = cheapest_path(&readings, &self.keys[run.clone()], self.misreading)
+            .into_iter()
+            .filter(|step| step.0 == Step::Pair);
         pairs.map(|(_, ink, symbol)| (run.start + symbol, inks[ink])).collect()
     }
 
