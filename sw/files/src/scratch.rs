@@ -78,9 +78,9 @@ impl Scratch {
     }
 
     fn named(folder: &Path, prefix: &str) -> io::Result<Self> {
-        let mut private = fs::DirBuilder::new();
+        let private = &mut fs::DirBuilder::new();
         #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut private, 0o700);
+        std::os::unix::fs::DirBuilderExt::mode(private, 0o700);
         let made = Unfinished::new(folder, [prefix, ""], |path| private.create(path));
         Ok(Self(made.map_err(cannot("make a folder in", folder))?.1))
     }
