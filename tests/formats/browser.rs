@@ -57,6 +57,11 @@ impl Browser {
         self.post("/execute/sync", json!({"script": script, "args": []}))
     }
 
+    /// All that Chromium has logged, from the page's start. Firefox's driver keeps no such log.
+    pub fn console(&self) -> Value {
+        self.post("/se/log", json!({"type": "browser"}))
+    }
+
     /// Waits until the expression is true.
     pub fn wait_for(&self, expression: &str) {
         self.evaluate(&format!("new Promise(done => setInterval(() => ({expression}) && done(), 20))"));
@@ -167,7 +172,7 @@ fn chromium(desk: &Desk) -> Value {
         "download.default_directory": desk.file("saved"),
         "profile.default_content_setting_values.automatic_downloads": 1,
     });
-    json!({"goog:chromeOptions": {"args": args, "prefs": prefs}})
+    json!({"goog:chromeOptions": {"args": args, "prefs": prefs}, "goog:loggingPrefs": {"browser": "ALL"}})
 }
 
 fn firefox(desk: &Desk) -> Value {

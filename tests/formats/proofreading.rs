@@ -130,6 +130,9 @@ fn text_stays_text_and_can_be_typed_over(kind: Kind) {
     assert_eq!(browser.evaluate(SHOWN_TEXT), edited);
     browser.press(&["Ctrl+z"; 13]);
     assert_eq!(browser.evaluate(SHOWN_TEXT), TEXT);
+    if kind == Kind::Chromium {
+        assert_eq!(browser.console(), json!([]));
+    }
 }
 
 fn doubts_are_stepped_through_and_the_saved_transcript_trains(kind: Kind) {
@@ -176,6 +179,9 @@ fn doubts_are_stepped_through_and_the_saved_transcript_trains(kind: Kind) {
     }
     browser.press(&["Ctrl+s"]);
     assert_eq!(saved(&desk, "letter.gt.txt"), format!("{TEXT}\x0c{TEXT}"));
+    if kind == Kind::Chromium {
+        assert_eq!(browser.console(), json!([]));
+    }
     desk.write("saved/letter.tif", desk.read("letter.tif"));
     common::run(
         desk.path(),
