@@ -7,8 +7,12 @@ use crate::desk::{Desk, TEXT};
 
 fn scan(desk: &Desk, status: i32, args: &str) -> (String, String) {
     desk.write("sane/dll.conf", "test\n");
+    // The back end cancels its thread at any instruction, and so deadlocks on one page in some hundreds.
+    desk.write("deferred.c", "int pthread_setcanceltype(int type, int *old) { return 0; }");
+    desk.shell("cc -shared -o deferred.so deferred.c");
     let mut command = common::glyphwalk(desk.path());
-    command.env("SANE_CONFIG_DIR", desk.file("sane")).arg("scan").args(args.split_whitespace());
+    command.env("SANE_CONFIG_DIR", desk.file("sane")).env("LD_PRELOAD", desk.file("deferred.so"));
+    command.arg("scan").args(args.split_whitespace());
     let Output { status: got, stdout, stderr } = command.output().unwrap();
     let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert_eq!(got.code(), Some(status), "{args}\n{stderr}");
@@ -67,6 +71,7 @@ fn the_sheets_before_a_jam_are_read() {
 [ "$1" = --all-options ] && exec echo '    --source Flatbed|ADF [Flatbed]'
 cp "$(dirname "$0")/../page.png" scan-0001.tif && echo scan-0001.tif
 echo 'scanimage: sane_start: Document feeder jammed' >&2
+echo 'scanimage: received signal 13' >&2
 exit 6"#;
     desk.write("bin/scanimage", script);
     let said = desk

@@ -187,7 +187,10 @@ fn run(command: &mut Command, mut take: impl FnMut(&str)) -> Result<(), Failure>
     let mut said = Vec::new();
     log.rewind().and_then(|()| log.read_to_end(&mut said))?;
     let said = String::from_utf8_lossy(&said);
-    let complaint = said.lines().rfind(|line| line.starts_with("scanimage:")).or(said.lines().last());
+    // The call to the driver that failed is the cause, whatever is said while the scanner closes.
+    let complaint = ["scanimage: sane_", "scanimage:", ""]
+        .iter()
+        .find_map(|start| said.lines().rfind(|line| line.starts_with(start)));
     let error = BatchError::Refused(complaint.map_or(format!("scanimage failed: {status}"), str::to_owned));
     Err(Failure { error, is_out_of_paper: status.code() == Some(SANE_STATUS_NO_DOCS) })
 }
