@@ -21,7 +21,7 @@ pub fn shared_height(a: [f32; 4], b: [f32; 4]) -> f32 {
 }
 
 /// Whether a place is in a box.
-pub(crate) fn holds(area: [f32; 4], x: f32, y: f32) -> bool {
+pub fn holds(area: [f32; 4], x: f32, y: f32) -> bool {
     (area[0]..area[2]).contains(&x) && (area[1]..area[3]).contains(&y)
 }
 

@@ -11,8 +11,30 @@ use crate::sheet::{Letter, Sheet};
 use crate::spacing::{column_width, columns, line_spacing};
 use crate::{Alternative, Block, BlockKind, Glyph, Line, PageText, Rect, warnings};
 
-/// What the glyphs of one block share: a table's cell by its rules, or a run of lines by its number.
-type BlockKey = Result<[usize; 4], usize>;
+/// Blocks in the order of their first glyph. The key is what the glyphs of one block share.
+pub(crate) struct Blocks<Key>(Vec<(Key, Block)>);
+
+impl<Key: PartialEq> Blocks<Key> {
+    pub fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    /// Returns the number of the glyph's block.
+    pub fn add(&mut self, key: Key, kind: BlockKind, bounds: Rect) -> usize {
+        let number = self.0.iter().rposition(|(other, _)| *other == key).unwrap_or_else(|| {
+            self.0.push((key, Block { kind, bounds }));
+            self.0.len() - 1
+        });
+        let (_, block) = &mut self.0[number];
+        block.bounds = block.bounds.union(bounds);
+        number
+    }
+
+    pub fn and_pictures(self, pictures: impl Iterator<Item = Rect>) -> Vec<Block> {
+        let pictures = pictures.map(|bounds| Block { kind: BlockKind::Picture, bounds });
+        self.0.into_iter().map(|(_, block)| block).chain(pictures).collect()
+    }
+}
 
 /// `corner` is where the picture that was laid out lies in the page, which has this `size`.
 pub(crate) fn compose(sheet: &Sheet, model: &Model, corner: (u32, u32), size: (usize, usize)) -> PageText {
@@ -29,8 +51,7 @@ pub(crate) fn compose(sheet: &Sheet, model: &Model, corner: (u32, u32), size: (u
     let printed =
         sheet.lines.iter().map(|letters| Vec::from_iter(letters.iter().filter(|letter| !letter.is_dirt)));
     let printed = Vec::from_iter(layout.lines.iter().zip(printed).filter(|(_, letters)| !letters.is_empty()));
-    let (mut lines, mut blocks, mut keys, mut runs) =
-        (Vec::new(), Vec::<Block>::new(), Vec::<BlockKey>::new(), 0);
+    let (mut lines, mut blocks, mut runs) = (Vec::new(), Blocks::new(), 0);
     for column in printed.chunk_by(|a, b| a.0.column == b.0.column) {
         let levels = Vec::from_iter(column.iter().map(|(line, _)| line.level));
         let (spacing, usual_gap) = (
@@ -48,16 +69,10 @@ pub(crate) fn compose(sheet: &Sheet, model: &Model, corner: (u32, u32), size: (u
             let cells = Vec::from_iter(line.phrases.iter().map(|phrase| layout.cell_of(phrase)));
             let mut glyphs = Vec::new();
             for (letter, column) in letters.iter().zip(places) {
-                let (key, bounds) = (cells[letter.phrase].ok_or(runs), rect(letter.edge.bounds));
-                let block = keys.iter().rposition(|other| *other == key).unwrap_or_else(|| {
-                    keys.push(key);
-                    blocks.push(Block {
-                        kind: if key.is_ok() { BlockKind::Cell } else { BlockKind::Text },
-                        bounds,
-                    });
-                    blocks.len() - 1
-                });
-                blocks[block].bounds = blocks[block].bounds.union(bounds);
+                // A table's cell is known by its rules, and a run of lines by its number.
+                let key = cells[letter.phrase].ok_or(runs);
+                let kind = if key.is_ok() { BlockKind::Cell } else { BlockKind::Text };
+                let block = blocks.add(key, kind, rect(letter.edge.bounds));
                 glyphs.extend(glyphs_of(letter, model, column, block, rect));
             }
             // One and a half spacing has no blank line.
@@ -68,9 +83,6 @@ pub(crate) fn compose(sheet: &Sheet, model: &Model, corner: (u32, u32), size: (u
             above = Some((line.level, height));
         }
     }
-    blocks.extend(
-        layout.pictures.iter().map(|&bounds| Block { kind: BlockKind::Picture, bounds: rect(bounds) }),
-    );
     PageText {
         width: size.0 as u32,
         height: size.1 as u32,
@@ -78,7 +90,7 @@ pub(crate) fn compose(sheet: &Sheet, model: &Model, corner: (u32, u32), size: (u
         quarter_turns: layout.quarter_turns(),
         skew: layout.skew(),
         lines,
-        blocks,
+        blocks: blocks.and_pictures(layout.pictures.iter().copied().map(rect)),
         unread: unread(sheet, layout).map(rect).collect(),
         warnings: [warnings::of(sheet), sheet.warnings.clone()].concat(),
     }

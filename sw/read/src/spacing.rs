@@ -6,7 +6,7 @@ use glyphwalk_page::{Layout, Line};
 use crate::sheet::Letter;
 
 /// Single spacing is near this many pitches, so lines that are never closer than 1.75 times that have blank lines between.
-const SINGLE_SPACING: f32 = 1.8;
+pub(crate) const SINGLE_SPACING: f32 = 1.8;
 /// The mean width of a letter of proportional type, in heights of capitals.
 const MEAN_WIDTH: f32 = 0.68;
 

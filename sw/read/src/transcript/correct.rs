@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use glyphwalk_data::text_file;
 use glyphwalk_infer::Stage;
-use glyphwalk_page::boxes::{Bounds, union};
+use glyphwalk_page::boxes::{Bounds, holds, union};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::files::check_length;
 use super::matching::{Ink, Symbol, chunks, inks_of, key, match_up};
 use super::place::Placer;
+use crate::compose::Blocks;
 use crate::upright::Upright;
 use crate::{Alternative, Block, BlockKind, Glyph, Line, PageText, ReadError, Rect};
 
@@ -43,11 +44,7 @@ impl PageText {
             ..self.clone()
         };
         page.blocks = renumbered_blocks(&mut page.lines, &self.blocks);
-        let is_covered = |bounds: [f32; 4]| {
-            boxes
-                .iter()
-                .any(|own| (own[0]..own[2]).contains(&bounds.x()) && (own[1]..own[3]).contains(&bounds.y()))
-        };
+        let is_covered = |bounds: [f32; 4]| boxes.iter().any(|&own| holds(own, bounds.x(), bounds.y()));
         page.unread.extend(correction.left_out().map(|ink| ink.glyph.bounds));
         page.unread.retain(|&bounds| !is_covered(upright.level(bounds)));
         page.warnings = correction.warnings(&inkless);
@@ -202,18 +199,12 @@ impl Correction<'_> {
 
 /// The blocks that still have glyphs, in the order of their first, and then the pictures.
 fn renumbered_blocks(lines: &mut [Line], before: &[Block]) -> Vec<Block> {
-    let (mut numbers, mut blocks) = (Vec::new(), Vec::<Block>::new());
+    let mut blocks = Blocks::new();
     for glyph in lines.iter_mut().flat_map(|line| &mut line.glyphs) {
-        glyph.block = numbers.iter().position(|&number| number == glyph.block).unwrap_or_else(|| {
-            numbers.push(glyph.block);
-            blocks.push(Block {
-                kind: before.get(glyph.block).map_or(BlockKind::Text, |block| block.kind),
-                bounds: glyph.bounds,
-            });
-            blocks.len() - 1
-        });
-        blocks[glyph.block].bounds = blocks[glyph.block].bounds.union(glyph.bounds);
+        let kind = before.get(glyph.block).map_or(BlockKind::Text, |block| block.kind);
+        glyph.block = blocks.add(glyph.block, kind, glyph.bounds);
     }
-    blocks.extend(before.iter().filter(|block| block.kind == BlockKind::Picture));
-    blocks
+    blocks.and_pictures(
+        before.iter().filter(|block| block.kind == BlockKind::Picture).map(|block| block.bounds),
+    )
 }

@@ -7,11 +7,11 @@ use glyphwalk_page::statistics::{best_by, median};
 
 use super::matching::{Symbol, chunks};
 use crate::PageText;
+use crate::spacing::SINGLE_SPACING;
 use crate::upright::Upright;
 
-/// A capital's height and single spacing, in pitches, as a typewriter has them.
+/// A capital's height in pitches, as a typewriter has it.
 const HEIGHT: f32 = 1.1;
-const SPACING: f32 = 1.7;
 /// The pitch of a page on which nothing was read is its width over this.
 const COLUMNS: f32 = 85.0;
 /// Unread marks that are nearer than this, in pitches, are one phrase.
@@ -40,7 +40,7 @@ impl<'a> Placer<'a> {
     ) -> Self {
         let pitch = if page.pitch > 0.0 { page.pitch } else { upright.width / COLUMNS };
         let mut marks = Vec::from_iter(page.unread.iter().map(|&bounds| upright.level(bounds)));
-        marks.retain(|mark| mark.height() < ALIKE * SPACING * pitch);
+        marks.retain(|mark| mark.height() < ALIKE * SINGLE_SPACING * pitch);
         marks.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let mut unread: Vec<[f32; 4]> = Vec::new();
         for mark in marks {
@@ -140,11 +140,11 @@ impl<'a> Placer<'a> {
         let top = above.map_or(0.0, |band| band[3]);
         let bottom =
             below.map(|band| band[3]).filter(|&foot| foot > top + self.pitch).unwrap_or(self.size[1]);
-        let step = ((bottom - top) / (count + 1.0)).min(SPACING * self.pitch);
+        let step = ((bottom - top) / (count + 1.0)).min(SINGLE_SPACING * self.pitch);
         let first_foot = if above.is_none() && below.is_some() { bottom - step * count } else { top + step };
         for (down, line) in lines[run].iter().enumerate() {
             let foot = first_foot + step * down as f32;
-            let band = [left, foot - step * HEIGHT / SPACING, self.size[0], foot];
+            let band = [left, foot - step * HEIGHT / SINGLE_SPACING, self.size[0], foot];
             spread(&self.symbols[line.clone()], &mut self.boxes[line.clone()], band, self.pitch);
         }
     }

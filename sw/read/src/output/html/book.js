@@ -63,10 +63,15 @@ class Book {
 
   get selectedText() {
     const [start, end] = this.selection ?? [this.at, { ...this.at, column: this.at.column + 1 }];
+    return this.#between(start, end).map((row) => lettersIn(row).join("")).join("\n");
+  }
+
+  /** @param {Place} start @param {Place} end @returns {Row[]} */
+  #between(start, end) {
     const rows = this.page.rows.slice(start.row, end.row + 1);
     rows.push(rows.pop().slice(0, end.column));
     rows.unshift(rows.shift().slice(start.column));
-    return rows.map((row) => lettersIn(row).join("")).join("\n");
+    return rows;
   }
 
   /** @param {Cell} cell */
@@ -159,10 +164,9 @@ class Book {
   /** @param {string[][]} lines */
   replaceSelection(lines) {
     const [start, end] = this.selection;
-    const rows = this.page.rows.slice(start.row, end.row + 1);
-    const [before, after] = [padded(rows[0], start.column).slice(0, start.column), rows.at(-1).slice(end.column)];
-    rows.push(rows.pop().slice(0, end.column));
-    rows.unshift(rows.shift().slice(start.column));
+    const rows = this.#between(start, end);
+    const before = padded(this.page.rows[start.row], start.column).slice(0, start.column);
+    const after = this.page.rows[end.row].slice(end.column);
     const added = retyped(rows, lines).rows.map((row, line) => padded(row, lines[line].length).slice(0, lines[line].length));
     added[0] = [...before, ...added[0]];
     const place = { row: start.row + added.length - 1, column: added.at(-1).length };

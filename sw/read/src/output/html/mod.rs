@@ -117,7 +117,7 @@ pub fn page(record: &PageRecord) -> io::Result<String> {
         lines: lines.collect(),
     })?;
     Ok(format!(
-        "<script type=\"application/json\" class=\"reading\">{reading}</script>\n<script type=\"text/plain\">{}</script>\n\
+        "<script type=\"application/json\">{reading}</script>\n<script type=\"text/plain\">{}</script>\n\
          <script>addPage(document.currentScript.previousElementSibling)</script>\n",
         scan_address(record)?
     ))
