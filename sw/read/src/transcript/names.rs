@@ -3,9 +3,11 @@
 //! `box/doc.tif` has `doc.gt.txt`. A name may also hold the scan's extension and its folders, as `box_doc.tif.gt.txt`
 //! does; a range of pages, as `doc.pages-1-9.gt.txt` does; and a browser's number for a copy, as `doc.gt (1).txt` does.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
+
+use glyphwalk_image::is_named_as_image;
 
 /// Where the transcripts are that correct a batch.
 #[derive(Clone, Debug)]
@@ -22,19 +24,27 @@ pub enum Transcripts {
 pub(crate) struct Finder(HashMap<PathBuf, HashMap<String, Vec<PathBuf>>>);
 
 impl Finder {
-    /// The transcripts in `folder` that name the scan most fully.
+    /// The transcripts in `folder` that name the scan most fully, in its own case if there are such.
     pub fn of_scan(&mut self, scan: &Path, folder: &Path) -> Vec<PathBuf> {
         let listed = self.listed(folder);
-        stems(scan).iter().rev().find_map(|stem| listed.get(stem)).cloned().unwrap_or_default()
+        let named = |stem: &String| {
+            let files = listed.get(&stem.to_lowercase())?;
+            let is_exact = |file: &&PathBuf| {
+                file.file_name().is_some_and(|name| name.to_string_lossy().starts_with(stem))
+            };
+            let exact = Vec::from_iter(files.iter().filter(is_exact).cloned());
+            Some(if exact.is_empty() { files.clone() } else { exact })
+        };
+        stems(scan).iter().rev().find_map(named).unwrap_or_default()
     }
 
-    /// All the transcripts in a folder, by the stem that names their scan.
+    /// All the transcripts in a folder, by the stem that names their scan, in lower case.
     pub fn listed(&mut self, folder: &Path) -> &HashMap<String, Vec<PathBuf>> {
         self.0.entry(folder.to_owned()).or_insert_with(|| {
             let mut found = HashMap::<_, Vec<_>>::new();
             for name in names_in(folder).unwrap_or_default() {
                 if let Some((stem, _)) = parse(&name.to_string_lossy()) {
-                    found.entry(stem.to_owned()).or_default().push(folder.join(&name));
+                    found.entry(stem.to_lowercase()).or_default().push(folder.join(&name));
                 }
             }
             found
@@ -83,19 +93,18 @@ fn stems(scan: &Path) -> Vec<String> {
 /// All of a browser's downloads end in one folder.
 pub(crate) fn download_stems<'p>(scans: impl Iterator<Item = &'p Path> + Clone) -> Vec<String> {
     let mut all: Vec<PathBuf> = scans.clone().map(Path::to_owned).collect();
-    let mut by_folder = HashMap::<_, Vec<_>>::new();
+    let mut by_folder = HashMap::<_, HashSet<_>>::new();
     for scan in scans.clone() {
-        by_folder.entry(scan.parent().and_then(Path::parent)).or_default().extend(scan.file_name());
+        by_folder.entry(scan.parent().and_then(Path::parent)).or_default().insert(namesake_key(scan));
     }
     for (above, names) in by_folder.into_iter().filter_map(|(above, names)| Some((above?, names))) {
-        let names = std::collections::HashSet::<_>::from_iter(names);
         for folder in
             names_in(above).unwrap_or_default().iter().filter(|name| !name.to_string_lossy().starts_with('.'))
         {
             let files = names_in(&above.join(folder)).unwrap_or_default().into_iter();
             all.extend(
                 files
-                    .filter(|name| names.contains(name.as_os_str()))
+                    .filter(|name| names.contains(&namesake_key(name)))
                     .map(|name| above.join(folder).join(name)),
             );
         }
@@ -111,6 +120,16 @@ pub(crate) fn download_stems<'p>(scans: impl Iterator<Item = &'p Path> + Clone) 
         own.swap_remove(own.iter().position(|stem| owners[&stem.to_lowercase()] == 1).unwrap_or(0))
     };
     scans.map(shortest).collect()
+}
+
+/// Pictures of any kind are namesakes. A PDF is not theirs, since it is often what they were read into.
+fn namesake_key(file: &Path) -> String {
+    let is_picture =
+        is_named_as_image(file) && !file.extension().is_some_and(|own| own.eq_ignore_ascii_case("pdf"));
+    if is_picture { file.file_stem() } else { file.file_name() }
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 #[cfg(test)]
@@ -139,5 +158,28 @@ mod tests {
     fn a_download_names_as_much_of_its_scan_as_sets_it_apart() {
         let scans = ["no/a/1.jpg", "no/b/1.jpg", "no/a/2.jpg", "no/a/2.png", "no/a/3.jpg", "no/b/../a/3.jpg"];
         assert_eq!(download_stems(scans.iter().map(Path::new)), ["a_1", "b_1", "2.jpg", "2.png", "3", "3"]);
+    }
+
+    #[test]
+    fn a_namesake_in_the_next_box_counts_whatever_its_kind_but_an_output_does_not() {
+        let boxes = tempfile::tempdir().unwrap();
+        for file in
+            ["a/1.jpg", "a/2.jpg", "b/1.PNG", "b/2.pdf", "b/2.txt"].map(|file| boxes.path().join(file))
+        {
+            fs::create_dir_all(file.parent().unwrap()).unwrap();
+            fs::write(file, "").unwrap();
+        }
+        let scans = ["a/1.jpg", "a/2.jpg"].map(|scan| boxes.path().join(scan));
+        let stems = download_stems(scans.iter().map(PathBuf::as_path));
+        assert_eq!(stems, ["1.jpg", "2"]);
+    }
+
+    #[test]
+    fn a_transcript_is_found_in_another_case_unless_the_scan_has_its_own() {
+        let files = ["PAGE.gt.txt", "page.gt.txt"].map(PathBuf::from);
+        let mut finder =
+            Finder(HashMap::from([(".".into(), HashMap::from([("page".into(), files.to_vec())]))]));
+        assert_eq!(finder.of_scan(Path::new("page.png"), Path::new(".")), files[1..]);
+        assert_eq!(finder.of_scan(Path::new("Page.png"), Path::new(".")), files);
     }
 }
