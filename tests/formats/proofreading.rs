@@ -37,7 +37,9 @@ in_each_browser!(
     text_stays_text_and_can_be_typed_over,
     doubts_are_stepped_through_and_the_saved_transcript_trains,
     corrections_outlast_a_reload_and_reach_the_pdf,
+    a_full_storage_forgets_nothing_until_it_is_told_to,
     a_saved_transcript_opens_and_another_pages_does_not,
+    a_cleared_page_stays_cleared_and_a_like_bill_is_refused,
     parts_and_namesakes_are_saved_apart_and_found_again,
     no_key_or_click_changes_the_wrong_letter,
     text_is_pasted_and_copied,
@@ -226,11 +228,61 @@ fn corrections_outlast_a_reload_and_reach_the_pdf(kind: Kind) {
     browser.click(&point_of("#revert", 0.5));
     assert_eq!(browser.evaluate(SHOWN_TEXT), second);
     assert_eq!(browser.evaluate("document.querySelectorAll('#text .mended').length"), "QUICKag".len());
+}
 
-    browser.evaluate("Storage.prototype.setItem = () => { throw new DOMException('full') }, 0");
-    type_at(&browser, 0, 0, "Two");
+fn a_full_storage_forgets_nothing_until_it_is_told_to(kind: Kind) {
+    let (desk, browser) = proofreading(kind);
+    let fill = "(() => { for (let size = 1 << 22; size; size >>= 1) \
+                try { for (;;) localStorage.setItem('filler', (localStorage.filler ?? '') + 'x'.repeat(size)) } catch {} return 0 })()";
+    let kept =
+        "Object.keys(localStorage).filter(key => key != 'filler').map(key => key.split(':').pop()).sort()";
+    type_at(&browser, 0, 0, "One");
+    browser.press(&["Ctrl+s"]);
+    for name in ["unsaved", "last"] {
+        desk.write(&format!("{name}.png"), desk.read("page.png"));
+        desk.printed(&[&format!("{name}.png"), "-o", "proof.html"]);
+        browser.visit("proof.html");
+        if name == "last" {
+            browser.evaluate(fill);
+        }
+        type_at(&browser, 0, 0, "T");
+    }
     browser.press(&["Ctrl+s"]);
     says(&browser, TALLY, "not saved: this browser cannot keep");
+    assert_eq!(browser.evaluate(kept), json!(["page.png", "unsaved.png"]));
+    browser.click(&point_of("#make-room", 0.5));
+    assert_eq!(browser.evaluate(kept), json!(["last.png", "unsaved.png"]));
+    says(&browser, TALLY, "kept in this browser");
+}
+
+fn a_cleared_page_stays_cleared_and_a_like_bill_is_refused(kind: Kind) {
+    let desk = Desk::with_model();
+    desk.type_page("bill.png", "Invoice 20417 of 1984-03-12\nTotal due 1,305.20 on account 7781\n");
+    desk.type_page("stamp.png", "Not part of it\n");
+    desk.shell("convert bill.png stamp.png two.tif");
+    desk.printed(&["two.tif", "-o", "proof.html"]);
+    let browser = Browser::open(kind, &desk, "proof.html");
+    desk.write("like.gt.txt", "Invoice 20563 of 1984-11-29\nTotal due 2,918.75 on account 7781\n\x0c\n");
+    browser.upload("like.gt.txt");
+    browser.wait_for(&format!("{NEWS}.includes('not of two.tif, page 1')"));
+
+    browser.press(&["Ctrl+s"]);
+    let whole = saved(&desk, "two.gt.txt");
+    browser.press(&["PageDown", "Ctrl+Delete", "Ctrl+s"]);
+    let later = if kind == Kind::Firefox { "two.gt(1).txt" } else { "two.gt (1).txt" };
+    saved(&desk, later);
+    let (text, warnings) = desk.reading(0, &["two.tif", "--transcript", "saved"]);
+    assert_eq!(text, whole.replace("Not part of it\n", ""));
+    assert!(warnings.contains("two.gt.txt: passed over"), "{warnings}");
+    browser.press(&["Ctrl+z"]);
+    browser.upload(&format!("saved/{later}"));
+    browser.wait_for(&format!("{NEWS}.includes('was opened')"));
+    assert_eq!(browser.evaluate(SHOWN_TEXT), "\n");
+
+    // An editor's last newline clears nothing.
+    desk.write("saved/two.gt (2).txt", whole.replace("Not part of it", ""));
+    std::fs::remove_file(desk.file("saved").join(later)).unwrap();
+    assert_eq!(desk.printed(&["two.tif", "--transcript", "saved"]), whole);
 }
 
 fn a_saved_transcript_opens_and_another_pages_does_not(kind: Kind) {

@@ -28,8 +28,8 @@ impl Transcript {
         latest_first(files).into_iter().map(open).collect::<Result<_, _>>().map(Self)
     }
 
-    /// For each of a scan's `count` pages, the latest file that has text for it, and that text.
-    /// A file may hold all the pages, or only the `wanted` ones.
+    /// For each of a scan's `count` pages, the latest file in which it is not empty, and its text there.
+    /// A page of blanks has been cleared. A file may hold all the pages, or only the `wanted` ones.
     pub fn pages(&self, count: usize, wanted: &[usize]) -> Result<Vec<Option<(&Path, &str)>>, String> {
         let mut pages: Vec<Option<(&Path, &str)>> = vec![None; count];
         for (file, text) in &self.0 {
@@ -49,8 +49,7 @@ impl Transcript {
             };
             for (place, text) in places.into_iter().zip(texts) {
                 check_length(text).map_err(|cause| format!("{}: {cause}", file.display()))?;
-                if pages[place].is_none_or(|(_, later)| later.trim().is_empty())
-                    && (count == 1 || !text.is_empty())
+                if pages[place].is_none_or(|(_, later)| later.is_empty()) && (count == 1 || !text.is_empty())
                 {
                     pages[place] = Some((file, text));
                 }
@@ -61,8 +60,8 @@ impl Transcript {
 
     /// A sentence for each file that has other text for a page than a later file has.
     pub fn overruled(&self) -> Vec<String> {
-        let differ = |(one, other): (&str, &str)| {
-            !one.trim().is_empty() && !other.trim().is_empty() && one.trim() != other.trim()
+        let differ = |(later, earlier): (&str, &str)| {
+            !later.is_empty() && !earlier.trim().is_empty() && later.trim() != earlier.trim()
         };
         let overruled = |(place, (file, text)): (usize, &(PathBuf, String))| {
             let (later, _) = self.0[..place]
@@ -90,7 +89,10 @@ fn text_of(file: &Path) -> Result<String, String> {
     if fs::metadata(file).is_ok_and(|file| file.len() > MAX_BYTES) {
         return Err(format!("larger than the limit of {} MiB for a transcript", MAX_BYTES >> 20));
     }
-    Ok(text_file::in_columns(&text_file::decode(&fs::read(file).map_err(|error| error.to_string())?)?))
+    let text =
+        text_file::in_columns(&text_file::decode(&fs::read(file).map_err(|error| error.to_string())?)?);
+    // Editors end a file with a newline, which must not make an empty last page a cleared one.
+    Ok(text.strip_suffix('\n').unwrap_or(&text).to_owned())
 }
 
 fn latest_first(files: &[PathBuf]) -> Vec<PathBuf> {

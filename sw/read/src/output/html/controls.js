@@ -207,6 +207,7 @@ on("later", "click", TEXT_KEYS.PageDown);
 on("pages", "change", (event) => turnTo(event.target.selectedIndex));
 on("threshold", "change", (event) => (book.threshold = event.target.value / 100));
 on("revert", "click", once(() => book.replace(new Map([[book.page, book.page.rowsAsRead]]))));
+on("make-room", "click", once(() => makeRoom(book.pages)));
 on("open", "click", once(COMMANDS["Ctrl+o"]));
 on("save", "click", once(COMMANDS["Ctrl+s"]));
 on("save-all", "click", once(() => save(() => true)));

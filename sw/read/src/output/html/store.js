@@ -10,18 +10,20 @@ function keep(page) {
   const packCell = (cell) => (cell.checked ? [cell.text, cell.id] : (cell.id ?? null));
   const packRow = (row) => (page.rowsAsRead.includes(row) ? page.rowsAsRead.indexOf(row) : row.map(packCell));
   const { readingChecksum, isDownloaded, rows } = page;
-  const entry = JSON.stringify({ readingChecksum, isDownloaded, time: Date.now(), text: textOf(rows), rows: rows.map(packRow) });
-  do {
-    page.isKept = succeeds(() => localStorage.setItem(keyOf(page), entry));
-  } while (!page.isKept && succeeds(dropOldestDownloaded));
+  const entry = JSON.stringify({ readingChecksum, isDownloaded, text: textOf(rows), rows: rows.map(packRow) });
+  page.isKept = succeeds(() => localStorage.setItem(keyOf(page), entry));
 }
 
-/** Makes room in a full storage. It throws if every page there is still to be downloaded. */
-function dropOldestDownloaded() {
-  const keys = Object.keys(localStorage).filter((key) => key.startsWith(KEY_PREFIX));
-  const entries = keys.map((key) => ({ key, ...JSON.parse(localStorage.getItem(key)) }));
-  const oldest = entries.filter((entry) => entry.isDownloaded).reduce((one, other) => (one.time < other.time ? one : other));
-  localStorage.removeItem(oldest.key);
+/** Forgets the downloaded pages of other documents. Only the user knows that the downloads arrived, so only the user calls this.
+ * @param {Page[]} pages which stay */
+function makeRoom(pages) {
+  const own = new Set(pages.map(keyOf));
+  succeeds(() => {
+    for (const key of Object.keys(localStorage).filter((key) => key.startsWith(KEY_PREFIX) && !own.has(key))) {
+      if (JSON.parse(localStorage.getItem(key)).isDownloaded) localStorage.removeItem(key);
+    }
+  });
+  pages.filter((page) => !page.isKept).forEach(keep);
 }
 
 /** @param {Page} page @returns {boolean} whether the browser had corrections for it */

@@ -3,6 +3,14 @@
 /** With less than this in common with a page, text is another page's. */
 const LEAST_LIKENESS = 0.4;
 
+/** Whether the rows have the figures of a like receipt or form. The limits are those of `transcript/checks.rs`. @param {Row[]} rows */
+function hasOtherFigures(rows) {
+  const sure = rows.flat().filter(({ readings }) => readings[0]?.[1] >= 0.99);
+  const pairs = sure.map(({ readings, text }) => readings[0][0] + text).filter((pair) => /^\d\d$/.test(pair));
+  const changes = pairs.filter(([read, typed]) => read !== typed);
+  return new Set(changes).size >= 8 && changes.length > 0.08 * pairs.length;
+}
+
 /** @param {Book} book @param {number} input */
 const pagesOf = (book, input) => book.pages.filter((page) => page.input === input);
 
@@ -17,11 +25,11 @@ function transcriptName(pages) {
   return `${pages[0].stem}${range}.gt.txt`;
 }
 
-/** A page that is not here is left empty, so that the others keep their numbers.
+/** A page that is not here is left empty, so that the others keep their numbers. One that was cleared has blank lines.
  * @param {Page[]} pages of one file @returns {string} the download's name */
 function download(pages) {
   const texts = Array(pages[0].pagesInFile).fill("");
-  for (const { number, rows } of pages) texts[number - 1] = `${textOf(rows)}\n`;
+  for (const { number, rows } of pages) texts[number - 1] = `${textOf(rows) || "\n"}\n`;
   const href = URL.createObjectURL(new Blob([texts.join("\f")], { type: "text/plain;charset=utf-8" }));
   const name = transcriptName(pages);
   make("a", { href, download: name }).click();
@@ -43,13 +51,14 @@ function openTranscript(book, name, text) {
   if (text.includes("\0") || (text.includes("\ufffd") && !asRead.includes("\ufffd"))) {
     return refusal("it is not UTF-8 text, but `glyphwalk read --transcript` takes any encoding");
   }
-  const texts = pagesInFile > 1 ? text.split("\f") : [text];
+  const body = text.replace(/\r?\n$/, "");
+  const texts = pagesInFile > 1 ? body.split("\f") : [body];
   if (texts.length === pagesInFile + 1 && !texts.at(-1).trim()) texts.pop();
   if (texts.length !== pagesInFile) return refusal(`${file} has ${pagesInFile} pages, and the transcript ${texts.length}`);
   const changes = new Map();
-  for (const page of pages.filter(({ number }) => texts[number - 1].trim())) {
+  for (const page of pages.filter(({ number }) => texts[number - 1])) {
     const { rows, likeness } = retyped(page.rows, lettersOf(texts[page.number - 1].trimEnd()));
-    if (likeness < LEAST_LIKENESS) return refusal(`it is not of ${file}, page ${page.number}`);
+    if (likeness < LEAST_LIKENESS || hasOtherFigures(rows)) return refusal(`it is not of ${file}, page ${page.number}`);
     changes.set(page, rows);
   }
   if (!changes.size) return refusal("it has no text for the pages that are here");

@@ -68,6 +68,7 @@ class View {
       : "";
     part("tally").textContent = `${counts[book.at.page]} to check${elsewhere}${state}`;
     part("tally").classList.toggle("alarm", isLost);
+    part("make-room").hidden = !isLost;
     part("pages").selectedIndex = book.at.page;
     part("earlier").disabled = book.at.page === 0;
     part("later").disabled = book.at.page === book.pages.length - 1;
@@ -95,7 +96,6 @@ class View {
     }, 200);
     part("text").style.setProperty("--columns", Math.max(40, ...page.rows.map((row) => row.length + 1)));
     part("text").replaceChildren();
-    this.drawn = new WeakMap();
     part("pages").title = page.file;
     part("warnings").replaceChildren(...page.warnings.map((warning) => make("li", {}, `Warning: ${warning}`)));
   }
