@@ -176,7 +176,8 @@ fn place(rows: &[Row], ink: [f32; 4], letters: usize, is_faint: bool) -> Place {
             touched += usize::from(is_near) * if 2.0 * across > ink.width() { 2 } else { 1 };
             continue;
         }
-        let is_few = letters < 3 || letters < 5 && ratio < 0.6;
+        // A run of quotes has two strokes to a column.
+        let is_few = letters < 3 || ratio < 0.6 && letters < if rise > 0.6 { 10 } else { 5 };
         let is_near = across > if is_few { -1.2 * row.height } else { 0.0 };
         let is_level = (rise - MIDDLE).abs() < 0.5 * ratio.max(1.0);
         if (is_few || ratio > 0.4 || row.letters.len() > 3 * letters)
