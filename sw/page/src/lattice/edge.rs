@@ -173,6 +173,19 @@ impl Edge {
         }
     }
 
+    /// From -1 to 1: how far its ink near the baseline leans as a comma does, by the correlation of its rows and columns.
+    pub fn lean_of_foot(&self) -> f32 {
+        let [left, _, _, bottom] = self.bounds;
+        let (mut area, mut x, mut y, mut xx, mut yy, mut xy) = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0);
+        for run in self.runs.iter().filter(|run| run.y as f32 > self.baseline - 0.36 * self.height) {
+            let (length, across, up) = (run.len() as f32, run.middle() - left, bottom - run.y as f32);
+            (area, x, y, xy) =
+                (area + length, x + length * across, y + length * up, xy + length * across * up);
+            (xx, yy) = (xx + length * (across * across + length * length / 12.0), yy + length * up * up);
+        }
+        (area * xy - x * y) / ((area * xx - x * x) * (area * yy - y * y)).max(1.0).sqrt()
+    }
+
     /// Whether it is a round patch of a letter's size, as a hole is.
     pub fn is_blot(&self) -> bool {
         let (width, height) = (self.bounds.width(), self.bounds.height());

@@ -126,12 +126,13 @@ pub(super) fn odd_shape(
         _ => false,
     };
     let least_tail = 0.04 + 0.1 * wobble;
-    let tail = match character {
-        '.' | ':' => edge.drop - least_tail,
-        ',' | ';' => least_tail - edge.drop,
+    // A printer with seven pins has no descenders, so its comma only leans. A worn full stop leans by up to 0.2.
+    let tail =
+        || (edge.drop / least_tail - 1.0).clamp(-1.0, 1.0).max((10.0 * (edge.lean_of_foot() - 0.2)).min(2.5));
+    let odd_tail = match character {
+        '.' | ':' => tail().max(0.0),
+        ',' | ';' => (-tail()).max(0.0),
         _ => 0.0,
     };
-    of_width
-        + weights.odd_parts * f32::from(has_odd_parts)
-        + weights.odd_tail * (tail / least_tail).clamp(0.0, 1.0)
+    of_width + weights.odd_parts * f32::from(has_odd_parts) + weights.odd_tail * odd_tail
 }
