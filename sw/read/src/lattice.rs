@@ -57,7 +57,9 @@ impl Guess {
     /// From 0 to 1: how nearly it is a small mark where a full stop, a comma or a dash stands.
     pub(crate) fn likeness_to_stop(&self) -> f32 {
         let [left, top, right, bottom] = self.edge.bounds;
+        // The shape of a few pixels says little.
         let usual = match (right - left) / (bottom - top) {
+            _ if self.edge.tallness < 0.2 && right - left < 0.2 * self.edge.height => 0.0,
             2.0.. => -0.35,
             ..0.75 => 0.2,
             _ => 0.0,

@@ -9,7 +9,7 @@ use super::{Gauge, SPECK, Sheet};
 use crate::boxes::{Bounds, overlap, union};
 use crate::ink::{Blob, FAINT};
 use crate::lattice::{Phrase, Stance};
-use crate::statistics::median;
+use crate::statistics::{best_by, median};
 
 /// Parts a row at its wide gaps and its upright rules.
 pub(super) fn of(
@@ -24,6 +24,15 @@ pub(super) fn of(
     let longest = page.pitch.map_or(f32::MAX, |pitch| 1.7 * pitch * row.height / page.height);
     let is_line = |blob: &Blob| blob.width() > longest && blob.height() < 0.2 * row.height;
     row.blobs.retain(|blob| !is_line(blob) || sheet.flow.levelled(blob)[3] > row.baseline.at(blob.x()));
+    // Nor is an accent as long as a letter is high. Such a stroke is part of a broken rule, as is all in line with it.
+    let rise = |blob: &Blob| (row.baseline.at(blob.x()) - sheet.flow.levelled(blob).y()) / row.height;
+    let is_over = |blob: &Blob| blob.height() < 0.2 * row.height && rise(blob) > 1.0;
+    let over = row.blobs.iter().filter(|blob| is_over(blob) && blob.width() > 0.8 * row.height);
+    let over = Vec::from_iter(over.map(|blob| (blob.x(), rise(blob))));
+    row.blobs.retain(|blob| {
+        let nearest = best_by(over.iter().copied(), |(x, _)| -(x - blob.x()).abs());
+        !nearest.is_some_and(|(_, level)| is_over(blob) && (rise(blob) - level).abs() < 0.12)
+    });
     let blobs = without_shadows(row.blobs, &row.baseline, row.height, sheet);
     let whole = gathered(&blobs, sheet, row.height);
     let measure = Measure::of(&whole).filter(|_| whole.len() >= 4);

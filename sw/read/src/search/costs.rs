@@ -7,6 +7,7 @@ use glyphwalk_page::{Edge, Framing, Layout};
 use super::{Page, Weights};
 use crate::context::Symbols;
 use crate::lattice::{Guess, Lattice};
+use crate::mark::BIT;
 
 /// A usual letter's ink, as a share of pitch times height.
 pub(super) const LETTER_INK: f32 = 0.14;
@@ -25,6 +26,22 @@ fn ghostliness(edge: &Edge, page: &Page) -> f32 {
 fn around<'g>(letters: &'g [&'g Guess], edge: &Edge, reach: usize) -> &'g [&'g Guess] {
     let at = letters.partition_point(|letter| letter.edge.span.start < edge.span.start);
     &letters[at.saturating_sub(reach)..letters.len().min(at + reach)]
+}
+
+/// Whether an edge has a gap to itself between two figures, as a decimal point has.
+fn is_between_figures(edge: &Edge, letters: &[&Guess], symbols: &Symbols) -> bool {
+    let is_figure = |guess: &Guess| {
+        let close =
+            guess.mark.iter().flat_map(|mark| &mark.candidates).take_while(|one| one.behind < 3 * BIT);
+        close.map(|one| symbols.character(one.class)).any(|character| character.is_ascii_digit())
+    };
+    let near = around(letters, edge, 3);
+    let before = near.iter().rfind(|letter| letter.edge.span.end <= edge.span.start);
+    let after = near.iter().find(|letter| letter.edge.span.start >= edge.span.end);
+    let Some((before, after)) = before.zip(after) else { return false };
+    let gaps = [edge.bounds[0] - before.edge.bounds[2], after.edge.bounds[0] - edge.bounds[2]];
+    let widest = edge.pitch.unwrap_or(0.5 * edge.height);
+    gaps.iter().all(|gap| (-0.1 * edge.height..widest).contains(gap)) && is_figure(before) && is_figure(after)
 }
 
 /// Each of the lattice's edges as dirt. Only those of the first setting may be, for one way to drop ink is enough.
@@ -87,9 +104,15 @@ pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, symbols: &Symbols, weigh
             None => 0.0,
         };
         let near = around(&letters, edge, 2).iter().map(|near| near.edge.contrast).reduce(f32::max);
+        let stop = guess.likeness_to_stop();
         let is_word = edge.pitch.is_none() && edge.is_letter_sized();
         guess.size * (weights.junk * mark.junk + scatter) + guess.size.max(1.0) * assumed + framed
             - weights.glyph
+            - if stop > 0.0 && is_between_figures(edge, &letters, symbols) {
+                weights.decimal_point * stop
+            } else {
+                0.0
+            }
             + weights.small_and_faint
                 * guess.smallness()
                 * faintness(edge, 0.9 * near.unwrap_or(1.0).min(page.contrast))

@@ -55,6 +55,8 @@ pub struct Weights {
     pub(crate) loose: f32,
     /// For punctuation that is fainter than the print.
     pub(crate) small_and_faint: f32,
+    /// What a stop earns between two figures, however small and pale it is.
+    pub(crate) decimal_point: f32,
     /// For each height by which a letter of proportional type is wider than its class can be.
     pub(crate) too_wide: f32,
     /// For a letter or a digit of a fixed pitch that is a bare stem, and for each height that one is off its line.
