@@ -26,7 +26,7 @@ pub(super) fn of(
     row.blobs.retain(|blob| !is_line(blob) || sheet.flow.levelled(blob)[3] > row.baseline.at(blob.x()));
     // Nor is an accent as long as a letter is high. Such a stroke is part of a broken rule, as is all in line with it.
     let rise = |blob: &Blob| (row.baseline.at(blob.x()) - sheet.flow.levelled(blob).y()) / row.height;
-    let is_over = |blob: &Blob| blob.height() < 0.2 * row.height && rise(blob) > 1.0;
+    let is_over = |blob: &Blob| blob.height() < 0.28 * row.height && rise(blob) > 1.0;
     let over = row.blobs.iter().filter(|blob| is_over(blob) && blob.width() > 0.8 * row.height);
     let over = Vec::from_iter(over.map(|blob| (blob.x(), rise(blob))));
     row.blobs.retain(|blob| {

@@ -9,8 +9,10 @@ use crate::lattice::{Guess, Lattice};
 
 /// So many clear letters in a row are print beyond doubt.
 const SOUND_WORD: usize = 4;
-/// Print is expected to have this contrast at least, so that what shows through a blank page counts as faint.
+/// Unless it plainly reads, print is expected to have this contrast, so that what shows through a blank page counts as faint.
 const PALE: f32 = 0.5;
+/// Pale pages have under 0.3 bits of doubt, and their mirror images over 0.5.
+const LEGIBLE: f32 = 0.4;
 
 /// The default knows nothing, and takes the page for a usual one.
 #[derive(Clone, Default)]
@@ -77,7 +79,10 @@ impl Page {
         // A page with no print must not take its dirt for the measure.
         let is_blank = !is_alone.contains(&false) && doubt > 0.6;
         let (doubt, cleanness) = if is_blank { (0.0, 0.0) } else { (doubt, rarity(dirt, all.len())) };
-        let contrast = if layout.is_screen { 0.0 } else { layout.contrast().max(PALE) };
+        let is_legible =
+            is_alone.iter().filter(|&&alone| !alone).count() > is_alone.len() / 3 && doubt < LEGIBLE;
+        let contrast =
+            if layout.is_screen { 0.0 } else { layout.contrast().max(if is_legible { 0.0 } else { PALE }) };
         let faint =
             all.iter().filter(|guess| guess.edge.is_letter_sized() && guess.edge.contrast < 0.4 * contrast);
         let faint_doubt = (0.6 + faint.clone().map(|guess| guess.doubt().min(2.0)).sum::<f32>())
