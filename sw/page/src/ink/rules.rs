@@ -24,8 +24,10 @@ pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Gr
         let in_long = |runs: &[Run]| {
             runs.iter().map(|run| run.len()).filter(|&length| length as f32 > 1.1 * size).sum::<u32>()
         };
-        // A border or a punched hole is thicker than a letter both ways.
-        if (in_long(&blob.runs) + in_long(&columns)) as f32 > 1.45 * blob.area as f32 {
+        let [across, down] = [&blob.runs, &columns].map(|runs| in_long(runs) as f32 / blob.area as f32);
+        let is_at_edge = blob.bounds[1] == 0.0 || blob.bounds[3] == picture.height() as f32;
+        // A border or a punched hole is thicker than a letter both ways. The lid beside a torn edge may be a thin strip.
+        if across + down > 1.45 || is_at_edge && across > 0.5 && blob.width() > LONG_RULE * size {
             continue;
         }
         let least = |across: f32| (2.0 * across).clamp(RULE * size, LONG_RULE * size);

@@ -36,6 +36,8 @@ impl Gauge {
         let mut heights = match ratio {
             // A few letters touch the next line's.
             1.15.. if near(self.height) > 3 * near(own) => vec![self.height, own],
+            // Nearly all are small letters.
+            0.7..0.87 if near(self.height) >= 2 => vec![self.height, own],
             0.92..1.08 => vec![self.height],
             0.4..1.45 if is_sure => vec![own, self.height],
             _ if is_sure => vec![own],

@@ -5,6 +5,7 @@ mod chain;
 mod claim;
 mod columns;
 mod gauge;
+mod leading;
 mod phrases;
 mod rows;
 mod underlines;
@@ -19,6 +20,7 @@ use crate::statistics::best_by;
 pub(crate) use baseline::Baseline;
 use chain::{REACH, chains};
 pub use gauge::Gauge;
+use leading::Leading;
 use rows::Row;
 
 /// A blob with less area than this, in letter heights squared, says nothing of a row. A light full stop has twice as much.
@@ -110,11 +112,12 @@ pub(crate) fn find(
                 None => rules.push(rule),
             }
         }
-        let mut own: Vec<Line> = Vec::new();
+        let (mut own, leading) = (Vec::<Line>::new(), Leading::of(&rows, gauge));
         for mut row in rows {
             let width = gauge.pitch.unwrap_or(gauge.height) * row.height / gauge.height;
             let under = underlines::extract(&mut row, sheet, width);
-            add_row(&mut own, phrases::of(row, &under, &rules, sheet, gauge), column);
+            let level = leading.as_ref().and_then(|leading| leading.level_of(&row));
+            add_row(&mut own, phrases::of(row, level, &under, &rules, sheet, gauge), column);
             underlines.extend(under);
         }
         own.iter_mut().for_each(|line| line.phrases.sort_by(|a, b| a.band[0].total_cmp(&b.band[0])));

@@ -11,9 +11,10 @@ use crate::ink::{Blob, FAINT};
 use crate::lattice::{Phrase, Stance};
 use crate::statistics::{best_by, median};
 
-/// Parts a row at its wide gaps and its upright rules.
+/// Parts a row at its wide gaps and its upright rules. `level` is the baseline that the other rows give it, if any.
 pub(super) fn of(
     mut row: Row,
+    level: Option<f32>,
     underlines: &[Blob],
     rules: &[Blob],
     sheet: &Sheet,
@@ -48,7 +49,10 @@ pub(super) fn of(
     let (mut groups, mut reached, mut last) = (Vec::<Vec<Blob>>::new(), f32::MIN, f32::MAX);
     for blob in blobs {
         let is_ruled = sides.iter().any(|side| (last..blob.x()).contains(side));
-        groups.extend((is_ruled || blob.bounds[0] - reached > REACH * heights[0]).then(Vec::new));
+        groups.extend(
+            (is_ruled || blob.bounds[0] - reached > REACH * level.map_or(heights[0], |_| page.height))
+                .then(Vec::new),
+        );
         (reached, last) = (reached.max(blob.bounds[2]), blob.x());
         groups.last_mut().expect("the first blob opens a group").push(blob);
     }
@@ -69,6 +73,10 @@ pub(super) fn of(
         }
         let marks = if letters.is_empty() { gathered(&blobs, sheet, 0.4 * heights[0]) } else { letters };
         add_centred(&mut stances, &marks, blobs[0].is_dot(), baseline.level(), heights[0].max(page.height));
+        stances.splice(
+            ..0,
+            level.map(|level| Stance { baseline: Baseline::straight(level), height: page.height }),
+        );
         Phrase::new(blobs, stances, underlines, page)
     };
     groups.into_iter().map(phrase_of).collect()

@@ -40,7 +40,17 @@ pub(super) fn extract(row: &mut Row, sheet: &Sheet, pitch: f32) -> Vec<Blob> {
         |a: [f32; 4], b: [f32; 4]| b[0] - a[2] < 0.5 * pitch && crate::boxes::overlap(a, b).1 > -1.0;
     let mut masked = Vec::new();
     for run in bars.chunk_by(|a, b| goes_on(a.1.0, b.1.0)) {
-        let is_under_letter = |bar: [f32; 4]| row.gap_to(bar[0] + 0.3 * pitch, bar[2] - 0.3 * pitch) < 0.0;
+        // An underscore that touches the next letter is in that letter's box, so the ink itself must be over it.
+        let is_under_letter = |[left, top, right, _]: [f32; 4]| {
+            let (left, right) = (left + 0.3 * pitch, right - 0.3 * pitch);
+            let near = row.blobs.iter().filter(|blob| {
+                blob.bounds[0] < right && blob.bounds[2] > left && blob.height() > 0.3 * height
+            });
+            let is_over = |run: &Run| {
+                (run.y as f32) < top - 0.3 * height && run.within(left as u32, right as u32).is_some()
+            };
+            near.flat_map(|blob| &blob.runs).any(is_over)
+        };
         let is_dashed = run.iter().filter(|(_, (.., is_apart))| *is_apart).count() > 3;
         // The tail of a `g` beside a typed underscore is only likely, and makes no underline.
         if run.iter().any(|&(_, (bar, length, is_apart))| {
