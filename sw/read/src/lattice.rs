@@ -18,6 +18,8 @@ use crate::search::{Path, Search};
 // In bits of doubt. Lower limits read the training pages no better, and take longer.
 /// A glyph with this much is cut and framed in other ways.
 const DOUBTFUL_GLYPH: f32 = 0.7;
+/// So is a broad glyph of proportional type with this much, for `r` and `t` that touch make a fair `d`.
+const DOUBTFUL_PAIR: f32 = 0.4;
 /// A word whose glyphs have this much on average is tried in other sizes and pitches.
 const DOUBTFUL_WORD: f32 = 0.6;
 /// A page whose single letters have this much is noise, and not worth the time. The worst real pages have under 0.9.
@@ -73,6 +75,24 @@ impl Guess {
     pub(crate) fn is_plain_symbol(&self, symbols: &Symbols) -> bool {
         let is_sign = |mark: &Mark| !symbols.character(mark.class()).is_alphanumeric() && mark.doubt() < 0.3;
         self.mark.as_ref().is_some_and(is_sign) && self.edge.drop.abs() < 0.4
+    }
+
+    /// How many pieces it joins that its character has whole.
+    pub(crate) fn mends(&self, symbols: &Symbols) -> f32 {
+        let is_in_pieces = |mark: &Mark| "\"%«»ыЫ".contains(symbols.character(mark.class()));
+        if self.edge.joins > 0.0 && !self.mark.as_ref().is_some_and(is_in_pieces) {
+            self.edge.joins
+        } else {
+            0.0
+        }
+    }
+
+    /// Whether it may be two letters that touch, or one of those with the next.
+    fn may_be_pair(&self) -> bool {
+        let edge = &self.edge;
+        edge.pitch.is_none()
+            && edge.bounds.width() > 0.65 * edge.height
+            && (edge.joins > 0.0 || self.doubt() > DOUBTFUL_PAIR)
     }
 
     /// As [`Mark::doubt`], and as much as that can be if there is no mark.
@@ -153,7 +173,7 @@ impl Trees<'_> {
         }
         let mut edges = Vec::new();
         for (index, lattice) in lattices.iter().enumerate() {
-            if lattice.guesses.iter().all(|guess| guess.doubt() < DOUBTFUL_WORD) {
+            if lattice.guesses.iter().all(|guess| guess.doubt() < DOUBTFUL_PAIR) {
                 continue;
             }
             let [glyphs, words] = doubtful_stretches(lattice, &search.by_shapes(lattice), layout);
@@ -251,7 +271,7 @@ fn doubtful_stretches(lattice: &Lattice, path: &Path, layout: &Layout) -> [Vec<R
     let limit = if lattice.phrase.is_in_step { 2.0 * DOUBTFUL_GLYPH } else { DOUBTFUL_GLYPH };
     let (mut glyphs, mut words) = (Vec::new(), Vec::new());
     for word in guesses.chunk_by(|a, b| b.edge.advance.start - a.edge.advance.end < a.edge.blank) {
-        let doubtful = (0..word.len()).filter(|&at| word[at].doubt() > limit);
+        let doubtful = (0..word.len()).filter(|&at| word[at].doubt() > limit || word[at].may_be_pair());
         glyphs.extend(doubtful.map(|at| around(&word[at.saturating_sub(1)..word.len().min(at + 2)])));
         let doubt: f32 = word.iter().map(|guess| guess.doubt().min(2.0)).sum();
         words.extend((doubt > DOUBTFUL_WORD * word.len() as f32).then(|| around(word)));

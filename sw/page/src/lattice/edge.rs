@@ -47,6 +47,8 @@ pub struct Edge {
     pub severed: f32,
     /// The widest gap within it, in heights.
     pub hollow: f32,
+    /// How many pieces that stand side by side it joins to its first.
+    pub joins: f32,
     /// Whether an underline was taken out of it.
     pub underlined: bool,
     pub(crate) runs: Vec<Run>,
@@ -116,6 +118,8 @@ impl Edge {
             Some(pitch) => middle - pitch / 2.0..middle + pitch / 2.0,
             None => kerned(&runs, bounds, line, height),
         };
+        let is_solid = |piece: &Piece| piece.area() as f32 > 0.5 * LEAST_INK * pitch * height;
+        let apart = pieces.chunk_by(|_, next| next.severed > 0).filter(|joined| joined.iter().any(is_solid));
         let gaps = pieces.windows(2).map(|pair| pair[1].bounds()[0] - pair[0].bounds()[2]);
         Self {
             span: before..before + area,
@@ -132,6 +136,7 @@ impl Edge {
             is_parted: kept.iter().any(|blob| crate::boxes::overlap(blob.bounds, largest.bounds).1 <= 0.0),
             severed: pieces[0].severed as f32 / height,
             hollow: gaps.fold(0.0, f32::max) / height,
+            joins: apart.count().saturating_sub(1) as f32,
             underlined: phrase.underlines.iter().any(|under| under.contains(&centre)),
             runs,
             centre,

@@ -98,8 +98,13 @@ impl<'s> Expectations<'s> {
         if symbol.kind == Kind::Blank {
             return History::START;
         }
+        let folded = history.folded << 16 | u64::from(symbol.folded);
+        // `reader's` goes on as `readers` does, but `l'` starts another word.
+        if symbol.character == '\'' && history.kinds.iter().all(|kind| kind.is_letter()) {
+            return History { folded, ..history };
+        }
         History {
-            folded: history.folded << 16 | u64::from(symbol.folded),
+            folded,
             kinds: [symbol.kind, history.kinds[0]],
             stem: match symbol.kind.is_letter() {
                 true if history.is_hump(symbol) => Stem::START.then(symbol.lower),

@@ -191,6 +191,10 @@ impl Symbol {
 impl History {
     pub(crate) const START: Self = Self { folded: 0, kinds: [Kind::Blank; 2], stem: Stem::START };
 
+    pub(crate) fn is_one_sign(self) -> bool {
+        self.kinds == [Kind::Other, Kind::Blank]
+    }
+
     pub(crate) fn is_in_letters(self) -> bool {
         self.kinds[0].is_letter()
     }

@@ -138,9 +138,9 @@ impl Beam<'_> {
             (_, false) => self.weights.stop_after_dirt,
         };
         for (at, &(state, number)) in states.iter().enumerate().filter(|_| guess.mark.is_some()) {
-            let (joined, parted) = state
-                .last
-                .map_or((f32::INFINITY, 0.0), |last| self.gap_costs(&self.lattice.guesses[last], guess));
+            let (joined, parted) = state.last.map_or((f32::INFINITY, 0.0), |last| {
+                self.gap_costs(&self.lattice.guesses[last], guess, state.history)
+            });
             let shape = self.costs.glyph[index] + change(&state, false);
             if joined < parted + 1.5 * BEAM {
                 self.spell(index, (state, number), shape + joined, next, places);
@@ -250,14 +250,15 @@ impl Beam<'_> {
     }
 
     /// The costs of two glyphs being in one word, and in two.
-    fn gap_costs(&self, last: &Guess, next: &Guess) -> (f32, f32) {
+    fn gap_costs(&self, last: &Guess, next: &Guess, history: History) -> (f32, f32) {
         let (weights, is_in_grid) = (self.weights, last.edge.pitch.is_some() && next.edge.pitch.is_some());
         let character =
             |guess: &Guess| guess.mark.as_ref().map_or(' ', |mark| self.symbols.character(mark.class()));
         let bearing = match (character(last), character(next)) {
             _ if is_in_grid => 0.0,
-            // Compositors set a thin space before these, which is no blank.
+            // Compositors set a thin space before these and after an opening quote, which is no blank.
             (_, ';' | '!' | '?') => 0.35,
+            ('"' | '\'', _) if history.is_one_sign() => 0.3,
             (_, ':' | ')') | ('(', _) => 0.12,
             // Figures all have one width, however narrow their ink.
             ('1', '0'..='9' | '.' | ',') | ('0'..='9' | '.' | ',', '1') => 0.15,

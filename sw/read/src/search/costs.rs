@@ -121,6 +121,7 @@ pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, symbols: &Symbols, weigh
             + weights.misplaced * edge.displacement().min(0.3) * f32::from(!guess.is_plain_symbol(symbols))
             + weights.too_wide * (edge.bounds.width() / edge.height - 1.8).max(0.0) * f32::from(is_word)
             + weights.severed * edge.severed
+            + weights.mended * page.wholeness.powi(2) * guess.mends(symbols)
             + weights.hollow * edge.hollow
             + weights.off_centre * (edge.off_centre().abs() - 0.2).max(0.0) * (edge.ink / 0.1).min(1.0)
     };

@@ -27,6 +27,8 @@ pub(crate) struct Page {
     pub contrast: f32,
     /// From 0 if its letters all keep to their lines, to 1 if hardly any do.
     pub wobble: f32,
+    /// From 0 if its letters are all in pieces, to 1 if hardly any are.
+    pub wholeness: f32,
     /// The left and right of its print.
     pub margins: Option<(f32, f32)>,
     /// Whether it seems to have no print at all.
@@ -55,6 +57,10 @@ impl Page {
             guess.edge.is_letter_sized() && !guess.is_plain_symbol(symbols) && guess.doubt() < 2.0
         });
         let is_astray = |guess: &&&Guess| !matches!(guess.edge.drop, -0.09..0.09 | 0.2..0.4);
+        let wholeness = rarity(
+            letters.clone().filter(|guess| guess.mends(symbols) > 0.0).count(),
+            letters.clone().count(),
+        );
         let wobble = 1.0 - rarity(letters.clone().filter(is_astray).count(), letters.count());
 
         let (mut is_alone, mut lefts, mut rights) = (vec![true; layout.lines.len()], Vec::new(), Vec::new());
@@ -87,6 +93,6 @@ impl Page {
             all.iter().filter(|guess| guess.edge.is_letter_sized() && guess.edge.contrast < 0.4 * contrast);
         let faint_doubt = (0.6 + faint.clone().map(|guess| guess.doubt().min(2.0)).sum::<f32>())
             / (1 + faint.count()) as f32;
-        Self { doubt, faint_doubt, cleanness, contrast, wobble, margins, is_blank, is_alone }
+        Self { doubt, faint_doubt, cleanness, contrast, wobble, wholeness, margins, is_blank, is_alone }
     }
 }

@@ -48,6 +48,8 @@ pub struct Weights {
     /// For each height of ink that a cut goes through, and of a gap within a glyph.
     pub(crate) severed: f32,
     pub(crate) hollow: f32,
+    /// For each piece that a glyph joins to itself, on a page whose letters are all whole.
+    pub(crate) mended: f32,
     /// For each pitch that ink lies off the middle of its cell, and that two cells overlap.
     pub(crate) off_centre: f32,
     pub(crate) crowded: f32,
