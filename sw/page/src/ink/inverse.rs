@@ -20,8 +20,13 @@ pub(crate) fn invert_dark_boxes(page: &Grey) -> Option<Grey> {
     for blob in &blobs {
         // A box that stands alone is its own measure.
         let size = size.filter(|_| blobs.len() > 20).unwrap_or(blob.height().min(60.0) / 2.0);
-        let has_margin =
-            || blob.runs.iter().any(|run| run.len() as f32 > (0.8 * blob.width()).min(4.0 * size));
+        // A headline's `m` has a long run too, but not one over it and one under it.
+        let margin = (0.8 * blob.width()).min((4.0 * size).max(blob.height()));
+        let has_margin = || {
+            let (upper, lower) =
+                blob.runs.split_at(blob.runs.partition_point(|run| (run.y as f32) < blob.y()));
+            [upper, lower].iter().all(|runs| runs.iter().any(|run| run.len() as f32 > margin))
+        };
         if blob.height() < 1.15 * size
             || blob.width() < (1.5 * blob.height()).min(6.0 * size)
             || !has_margin()

@@ -6,6 +6,7 @@ use glyphwalk_model::Grey;
 
 use super::blobs::{Blob, join};
 use super::runs::{Run, transposed};
+use crate::boxes::{Bounds, overlap, shared_height};
 use crate::statistics::quantile;
 
 /// No stroke of an ordinary letter is this long, nor any of a headline's this.
@@ -18,8 +19,9 @@ const BARE: f32 = 0.9;
 pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Grey) -> Vec<Blob> {
     let is_large =
         |blob: &mut Blob| blob.side() >= RULE * size || blob.width().min(blob.height()) > 1.4 * size;
-    let mut rules = Vec::new();
-    for blob in Vec::from_iter(blobs.extract_if(.., is_large)) {
+    let (mut rules, large) = (Vec::new(), Vec::from_iter(blobs.extract_if(.., is_large)));
+    let boxes = Vec::from_iter(large.iter().map(|blob| blob.bounds));
+    for blob in large {
         let columns = transposed(&blob.runs);
         let in_long = |runs: &[Run]| {
             runs.iter().map(|run| run.len()).filter(|&length| length as f32 > 1.1 * size).sum::<u32>()
@@ -28,6 +30,7 @@ pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Gr
         let is_at_edge = blob.bounds[1] == 0.0 || blob.bounds[3] == picture.height() as f32;
         // A border or a punched hole is thicker than a letter both ways. The lid beside a torn edge may be a thin strip.
         if across + down > 1.45 || is_at_edge && across > 0.5 && blob.width() > LONG_RULE * size {
+            blobs.extend(is_in_headline(&blob, &boxes, picture).then_some(blob));
             continue;
         }
         let least = |across: f32| (2.0 * across).clamp(RULE * size, LONG_RULE * size);
@@ -58,6 +61,20 @@ pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Gr
     blobs.extend(strokes.into_iter().filter(|stroke| !is_dash(stroke)));
     rules.extend(dashed);
     rules
+}
+
+/// Whether a thick blob stands clear of the picture's edges, beside one of its own height among the `large`.
+fn is_in_headline(blob: &Blob, large: &[[f32; 4]], picture: &Grey) -> bool {
+    let (own @ [left, top, right, bottom], height) = (blob.bounds, blob.height());
+    let is_beside = |&other: &[f32; 4]| {
+        (0.6..1.7).contains(&(other.height() / height))
+            && shared_height(own, other) > 0.6
+            && (-0.6..0.2).contains(&(overlap(own, other).0 / height))
+    };
+    left.min(top) > 0.0
+        && right < picture.width() as f32
+        && bottom < picture.height() as f32
+        && large.iter().any(|other| *other != own && is_beside(other))
 }
 
 /// Follows the thin lines that run down through the runs. Returns what is left, and each line of `least` rows or more.

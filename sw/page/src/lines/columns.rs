@@ -3,6 +3,8 @@
 //! A gap that runs down the page may also lie between the fields of a listing, a receipt or a table, whose lines
 //! must stay whole. So it is a gutter only if the print on its two sides was plainly set apart.
 
+use std::ops::Range;
+
 use super::Gauge;
 use crate::boxes::{Bounds, union};
 use crate::statistics::{best_by, median};
@@ -37,7 +39,7 @@ pub(super) fn find(area: [f32; 4], words: &[[f32; 4]], page: Gauge, count: Optio
         crossing.extend([(area[1], area[1]), (area[3], area[3])]);
         crossing.sort_by(|a, b| a.0.total_cmp(&b.0));
         for pair in crossing.windows(2).filter(|pair| pair[1].0 - pair[0].1 > LEAST_LINES as f32 * height) {
-            let rows = pair[0].1..pair[1].0;
+            let rows = without_tables(pair[0].1..pair[1].0, &words, edge, height);
             let beside = words.iter().filter(|word| rows.contains(&word.y()));
             let (left, right): (Vec<[f32; 4]>, Vec<[f32; 4]>) = beside.partition(|word| word[0] < x);
             let starts = right.iter().take_while(|word| word[0] < edge + height).count();
@@ -63,6 +65,25 @@ pub(super) fn find(area: [f32; 4], words: &[[f32; 4]], page: Gauge, count: Optio
     let counts = [count.map(|_| 1), count.map(|_| 1), count.map(|count| count - 1), count.map(|_| 1)];
     let parts = parts.into_iter().zip(counts).filter(|(part, _)| part[1] < part[3]);
     parts.flat_map(|(part, count)| find(part, &words, page, count)).collect()
+}
+
+/// The rows of a gap beside an `edge`, less what lies over or under them behind a blank line and does not start at that edge.
+fn without_tables(mut rows: Range<f32>, words: &[[f32; 4]], edge: f32, height: f32) -> Range<f32> {
+    let mut beside = Vec::from_iter(words.iter().filter(|word| rows.contains(&word.y())).copied());
+    beside.sort_by(|a, b| a[3].total_cmp(&b[3]));
+    let parts = Vec::from_iter(beside.chunk_by(|upper, lower| lower[1] - upper[3] < 1.3 * height));
+    let is_flush = |part: &&[[f32; 4]]| part.iter().any(|word| (word[0] - edge).abs() < 0.5 * height);
+    let is_across = |part: &&[[f32; 4]]| part.iter().any(|word| word[0] > edge);
+    let Some((first, last)) = parts.iter().position(is_flush).zip(parts.iter().rposition(is_flush)) else {
+        return rows;
+    };
+    if let Some(part) = parts[..first].iter().rfind(|part| is_across(part)) {
+        rows.start = part[part.len() - 1][3] + 0.5 * height;
+    }
+    if let Some(part) = parts[last + 1..].iter().find(|part| is_across(part)) {
+        rows.end = part[0][1] - 0.5 * height;
+    }
+    rows
 }
 
 /// Whether the print on two sides of a gap was set apart. The first `starts` of `right` start at the gap.

@@ -261,7 +261,8 @@ impl Beam<'_> {
             ('"' | '\'', _) if history.is_one_sign() => 0.3,
             (_, ':' | ')') | ('(', _) => 0.12,
             // Figures all have one width, however narrow their ink.
-            ('1', '0'..='9' | '.' | ',') | ('0'..='9' | '.' | ',', '1') => 0.15,
+            ('1', '1') => 0.25,
+            ('1', '0'..='9' | '.' | ',') | ('0'..='9' | '.' | ',' | '-' | 'A'..='Z', '1') => 0.15,
             _ => 0.0,
         };
         let gap = (next.edge.advance.start - last.edge.advance.end - bearing * next.edge.height)
