@@ -195,17 +195,22 @@ impl Trees<'_> {
         self.add(layout, &mut lattices, edges)?;
         let mut edges = Vec::new();
         for (index, lattice) in lattices.iter().enumerate() {
-            let best = search.by_shapes(lattice).into_iter().map(|step| &lattice.guesses[step.guess]);
-            for guess in best.filter(|guess| guess.edge.is_letter_sized()) {
+            let best = Vec::from_iter(search.by_shapes(lattice).into_iter().map(|step| step.guess));
+            for (number, guess) in
+                lattice.guesses.iter().enumerate().filter(|(_, guess)| guess.edge.is_letter_sized())
+            {
+                let framings: &[Framing] = match best.binary_search(&number) {
+                    Ok(_) if guess.doubt() > DOUBTFUL_GLYPH => {
+                        &[Framing::OnItsFoot, Framing::Bolder, Framing::Thinner]
+                    }
+                    Ok(_) => &[Framing::OnItsFoot],
+                    // A raised figure reads so badly in its place that it may have been cut to bits.
+                    Err(_) if lattice.is_first(guess) && guess.edge.drop < -0.3 => &[Framing::OnItsFoot],
+                    Err(_) => &[],
+                };
                 let framed =
-                    |framing| Some(((index, guess.setting, Some(framing)), guess.edge.framed(framing)?));
-                let count = if guess.doubt() > DOUBTFUL_GLYPH { 3 } else { 1 };
-                edges.extend(
-                    [Framing::OnItsFoot, Framing::Bolder, Framing::Thinner]
-                        .into_iter()
-                        .take(count)
-                        .filter_map(framed),
-                );
+                    |&framing| Some(((index, guess.setting, Some(framing)), guess.edge.framed(framing)?));
+                edges.extend(framings.iter().filter_map(framed));
             }
         }
         self.add(layout, &mut lattices, edges)?;

@@ -59,7 +59,9 @@ pub(crate) fn invert_dark_boxes(page: &Grey) -> Option<Grey> {
                 .filter(|&rows| rows > 1.15 * size)
                 .sum::<f32>()
         };
-        if (LEAST_GROUND * area..area - size * size / 4.0).contains(&dark)
+        let is_box = blob.width() > 1.5 * blob.height() || area > 0.6 * blob.width() * blob.height();
+        if is_box
+            && (LEAST_GROUND * area..area - size * size / 4.0).contains(&dark)
             && light() > 0.3 * (area - dark)
             && between() > (0.4 * dark).min(0.2 * blob.width() * blob.height())
         {

@@ -201,6 +201,15 @@ impl Edge {
     pub fn framed(&self, framing: Framing) -> Option<Self> {
         let mut edge = self.clone();
         match framing {
+            // A printer's superior figures are smaller than the rest, and a typist's are not.
+            Framing::OnItsFoot
+                if self.pitch.is_none() && self.drop < -0.3 && (0.5..0.9).contains(&self.tallness) =>
+            {
+                (edge.baseline, edge.height) =
+                    (self.baseline + self.drop * self.height, self.tallness * self.height);
+                (edge.drop, edge.tallness, edge.scale) =
+                    (0.0, 1.0, natural_pitch(self.bounds.width(), edge.height));
+            }
             Framing::OnItsFoot if self.drop.abs() < 0.13 || !(0.6..1.15).contains(&self.tallness) => {
                 return None;
             }

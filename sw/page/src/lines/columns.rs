@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Gauge;
 use crate::boxes::{Bounds, union};
-use crate::statistics::{best_by, median};
+use crate::statistics::{best_by, median, quantile};
 
 /// Fewer lines than this make no column.
 const LEAST_LINES: usize = 4;
@@ -105,8 +105,9 @@ fn are_apart(left: &[[f32; 4]], right: &[[f32; 4]], starts: usize, page: Gauge) 
     let staggered = starts.iter().filter(|word| {
         !ends.iter().any(|end| is_level(word, end, 0.2)) && ends.iter().any(|end| is_level(word, end, 1.0))
     });
+    // A loosely justified line is in several parts.
     let [before, after] =
-        [&ends[..], starts].map(|words| median(words.iter().map(|word| word.width())).unwrap_or(0.0));
+        [&ends[..], starts].map(|words| quantile(words.iter().map(|word| word.width()), 0.7).unwrap_or(0.0));
     let is_prose = are_alike(before, after, page.pitch.map_or(NARROWEST * height, |pitch| 20.0 * pitch))
         && page.pitch.is_none_or(|pitch| other[0] - one[2] > 2.5 * pitch);
     let are_as_full = 4 * starts.len().min(ends.len()) > 3 * starts.len().max(ends.len());
@@ -147,5 +148,17 @@ mod tests {
             (parts(&listing(12.0), None), parts(&listing(0.0), None), parts(&listing(0.0), Some(2))),
             (3, 1, 3)
         );
+    }
+
+    #[test]
+    fn two_columns_end_where_a_table_starts_under_them() {
+        let line =
+            |top: f32, fields: [(f32, f32); 2]| fields.map(|(left, right)| [left, top, right, top + 20.0]);
+        let prose = (0..8u8).flat_map(|row| line(30.0 * f32::from(row), [(0.0, 450.0), (500.0, 950.0)]));
+        let table =
+            (0..2u8).flat_map(|row| line(280.0 + 30.0 * f32::from(row), [(0.0, 200.0), (800.0, 950.0)]));
+        let page = Gauge { height: 20.0, ..Gauge::default() };
+        let parts = find([0.0, 0.0, 1000.0, 1000.0], &Vec::from_iter(prose.chain(table)), page, None);
+        assert!(matches!(parts[..], [_, _, [0.0, 230.0..280.0, 1000.0, 1000.0]]), "{parts:?}");
     }
 }

@@ -79,7 +79,10 @@ pub(super) fn as_dirt(lattice: &Lattice, page: &Page, layout: &Layout, weights: 
         let is_tall = (0.6..1.45).contains(&(edge.bounds.height() / edge.height));
         let held = if phrase.is_in_step && is_tall && edge.ink > 0.04 { 1.0 } else { size * order * stands };
         let least = size + weights.least_in_row * held * (1.0 - ghost).powi(2) * f32::from(!page.is_blank);
-        count(edge) * least.max(if layout.is_screen { dearer } else { dearer - cheaper })
+        // Both letters of a page's number must not go for the price of one. A bar code may.
+        let is_pair = edge.joins > 0.0 && letters.len() < 10;
+        (count(edge) + page.cleanness * stands * f32::from(is_pair))
+            * least.max(if layout.is_screen { dearer } else { dearer - cheaper })
     };
     let of_guess = |guess: &Guess| match lattice.is_first(guess) {
         true if guess.edge.is_dust() => 0.0,
@@ -99,6 +102,13 @@ pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, symbols: &Symbols, weigh
             + weights.other_pitch * f32::from(setting.pitch != first.pitch)
             + f32::from(setting.is_fine) * setting.pitch.map_or(weights.fine, |_| weights.off_grid);
         let framed = match guess.framing {
+            // It refers to a footnote.
+            Some(Framing::OnItsFoot)
+                if edge.height < 0.9 * lattice.phrase.band.height()
+                    && symbols.character(mark.class()).is_ascii_digit() =>
+            {
+                weights.reinked
+            }
             Some(Framing::OnItsFoot) => weights.displaced * (1.0 - page.wobble).powi(2),
             Some(_) => weights.reinked,
             None => 0.0,
