@@ -11,4 +11,5 @@ mod geometry;
 mod letters;
 mod pages;
 mod real_pages;
+mod signs;
 mod training;

@@ -14,14 +14,14 @@ const LIMITS: [(&str, f64); 13] = [
     ("pages/typed-1942", 0.6),
     ("pages/french-1984", 0.65),
     ("pages/carbon", 1.4),
-    ("pages/czech", 3.7),
+    ("pages/czech", 3.6),
     ("pages/listing-1972", 0.9),
     ("pages/listing-1969", 4.6),
     ("pages/receipt-thermal", 3.15),
     ("pages/receipt-mixed", 2.3),
     ("pages/receipt-dots", 3.6),
-    ("books", 1.7),
-    ("screens", 0.2),
+    ("books", 0.75),
+    ("screens", 0.1),
 ];
 
 fn scans(folder: &Path) -> Vec<PathBuf> {
@@ -95,6 +95,21 @@ fn the_built_in_model_reads_every_set_and_seldom_warns_of_a_good_page() {
 
 #[test]
 #[ignore = "needs ../shared/data"]
+fn a_pale_copy_of_a_receipt_is_read_and_what_would_show_through_it_is_not() {
+    let (folder, scan) = (tempfile::tempdir().unwrap(), &scans(&shared_data("pages/receipt-mixed/test"))[0]);
+    let glyphs = |changes: &str| {
+        let mut convert = std::process::Command::new("convert");
+        convert.arg(scan).args(changes.split(' ')).arg("copy.png").current_dir(&folder);
+        assert!(convert.status().unwrap().success());
+        run(folder.path(), &["read", "copy.png"]).split_whitespace().map(str::len).sum::<usize>()
+    };
+    let [own, pale, mirrored] =
+        ["-strip", "+level 75%,100%", "-flop -blur 0x1.5 +level 75%,100%"].map(glyphs);
+    assert!(100 * pale > 95 * own && 10 * mirrored < own, "{own} {pale} {mirrored}");
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
 fn each_hard_case_has_at_most_one_error_in_two_hundred() {
     let scans = scans(&shared_data("cases"));
     assert!(scans.len() >= 17);
@@ -111,11 +126,11 @@ fn each_kind_of_hard_page_has_at_most_two_errors_in_a_hundred_but_for_reprinted_
     assert!(scans.len() >= 27);
     for scan in scans {
         let (errors, length, _) = score(&scan, "hard-pages");
-        let limit = if scan.ends_with("reprinted-dots.png") { 7 } else { 2 };
+        let limit = if scan.ends_with("reprinted-dots.png") { 3 } else { 2 };
         assert!(100 * errors <= limit * length, "{}: {errors} of {length}", scan.display());
         all_errors += errors;
     }
-    assert!(all_errors <= 80, "{all_errors}");
+    assert!(all_errors <= 62, "{all_errors}");
 }
 
 #[test]

@@ -103,3 +103,14 @@ fn the_cells_of_a_ruled_table_are_blocks_and_its_rows_stay_lines() {
     assert_eq!(text.to_text(None), "noon no   on nonon\nnon on    onno no\n");
     assert_eq!(Vec::from_iter(text.blocks.iter().map(|block| block.kind)), [BlockKind::Cell; 4]);
 }
+
+#[test]
+fn a_broken_rule_over_a_line_is_no_part_of_its_letters() {
+    let mut page = drawn(TEXT);
+    for (y, start) in [104, 105].into_iter().flat_map(|y| (96..500).step_by(48).map(move |start| (y, start)))
+    {
+        page.row_mut(y)[start..start + 30].fill(20);
+        page.row_mut(y)[start + 34..start + 43].fill(20);
+    }
+    assert_eq!(read(&page).0.to_text(None), TEXT);
+}

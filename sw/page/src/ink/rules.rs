@@ -17,6 +17,7 @@ const BARE: f32 = 0.9;
 
 /// Returns the rules. `reach` is the distance at which the blobs were joined.
 pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Grey) -> Vec<Blob> {
+    remove_lid(blobs, size, reach, picture);
     let is_large =
         |blob: &mut Blob| blob.side() >= RULE * size || blob.width().min(blob.height()) > 1.4 * size;
     let (mut rules, large) = (Vec::new(), Vec::from_iter(blobs.extract_if(.., is_large)));
@@ -26,10 +27,8 @@ pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Gr
         let in_long = |runs: &[Run]| {
             runs.iter().map(|run| run.len()).filter(|&length| length as f32 > 1.1 * size).sum::<u32>()
         };
-        let [across, down] = [&blob.runs, &columns].map(|runs| in_long(runs) as f32 / blob.area as f32);
-        let is_at_edge = blob.bounds[1] == 0.0 || blob.bounds[3] == picture.height() as f32;
-        // A border or a punched hole is thicker than a letter both ways. The lid beside a torn edge may be a thin strip.
-        if across + down > 1.45 || is_at_edge && across > 0.5 && blob.width() > LONG_RULE * size {
+        // A border or a punched hole is thicker than a letter both ways.
+        if (in_long(&blob.runs) + in_long(&columns)) as f32 > 1.45 * blob.area as f32 {
             blobs.extend(is_in_headline(&blob, &boxes, picture).then_some(blob));
             continue;
         }
@@ -61,6 +60,22 @@ pub(super) fn extract(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Gr
     blobs.extend(strokes.into_iter().filter(|stroke| !is_dash(stroke)));
     rules.extend(dashed);
     rules
+}
+
+/// Removes the dark strip along the top or the bottom, with the teeth that a torn edge gives it.
+fn remove_lid(blobs: &mut Vec<Blob>, size: f32, reach: u32, picture: &Grey) {
+    for y in [0, picture.height() as u32 - 1] {
+        let touches = |blob: &Blob| blob.runs[0].y == y || blob.runs[blob.runs.len() - 1].y == y;
+        let mut runs = blobs.iter().filter(|blob| touches(blob)).flat_map(|blob| &blob.runs);
+        if !runs.any(|run| run.y == y && run.len() as f32 > LONG_RULE * size) {
+            continue;
+        }
+        for blob in Vec::from_iter(blobs.extract_if(.., |blob| touches(blob))) {
+            let mut columns = transposed(&blob.runs);
+            columns.retain(|column| !(column.left..column.right).contains(&y));
+            blobs.extend(join(&transposed(&columns), reach, picture));
+        }
+    }
 }
 
 /// Whether a thick blob stands clear of the picture's edges, beside one of its own height among the `large`.
