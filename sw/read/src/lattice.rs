@@ -107,6 +107,22 @@ impl Lattice<'_> {
         guess.setting == self.phrase.setting && guess.framing.is_none()
     }
 
+    /// Whether a finer cut of proportional type is new, and goes through no clear letter of the path.
+    fn gains_by(&self, edge: &Edge, path: &Path) -> bool {
+        let from = self.guesses.partition_point(|guess| guess.edge.span.start < edge.span.start);
+        let mut here =
+            self.guesses[from..].iter().take_while(|guess| guess.edge.span.start == edge.span.start);
+        let is_in_clear = |place: u32| {
+            let step = path.get(path.partition_point(|step| self.guesses[step.guess].edge.span.end <= place));
+            step.map(|step| &self.guesses[step.guess]).is_some_and(|guess| {
+                guess.edge.span.start < place && guess.edge.joins == 0.0 && guess.doubt() < DOUBTFUL_PAIR
+            })
+        };
+        !here.any(|guess| guess.edge.span == edge.span)
+            && !is_in_clear(edge.span.start)
+            && !is_in_clear(edge.span.end)
+    }
+
     /// Those such guesses that have a letter's size.
     pub(crate) fn first_letters(&self) -> Vec<&Guess> {
         self.guesses.iter().filter(|guess| self.is_first(guess) && guess.edge.is_letter_sized()).collect()
@@ -176,20 +192,17 @@ impl Trees<'_> {
             if lattice.guesses.iter().all(|guess| guess.doubt() < DOUBTFUL_PAIR) {
                 continue;
             }
-            let [glyphs, words] = doubtful_stretches(lattice, &search.by_shapes(lattice), layout);
-            let first = lattice.phrase.setting;
+            let (path, first) = (search.by_shapes(lattice), lattice.phrase.setting);
+            let [glyphs, words] = doubtful_stretches(lattice, &path, layout);
             let share =
                 words.iter().map(|word| word.end - word.start).sum::<f32>() / lattice.phrase.band.width();
             for setting in
                 lattice.phrase.other_settings(share).into_iter().filter(|_| glyphs.len() + words.len() > 0)
             {
-                let wanted = if (Setting { is_fine: false, ..setting }) == first { &glyphs } else { &words };
-                edges.extend(
-                    layout
-                        .edges(lattice.phrase, &setting, wanted)
-                        .into_iter()
-                        .map(|edge| ((index, setting, None), edge)),
-                );
+                let is_finer = (Setting { is_fine: false, ..setting }) == first;
+                let mut own = layout.edges(lattice.phrase, &setting, if is_finer { &glyphs } else { &words });
+                own.retain(|edge| !is_finer || first.pitch.is_some() || lattice.gains_by(edge, &path));
+                edges.extend(own.into_iter().map(|edge| ((index, setting, None), edge)));
             }
         }
         self.add(layout, &mut lattices, edges)?;
