@@ -117,7 +117,8 @@ pub fn fit(
 ) -> Result<Fitted, FitError> {
     let builtin = Model::builtin();
     let pages = lay_out(scans, &builtin, progress)?;
-    let mut first = label(&pages, &builtin)?.concat();
+    let by_builtin = label(&pages, &builtin)?;
+    let mut first = by_builtin.concat();
     if first.is_empty() {
         let cause =
             "no glyph could be matched with its transcript; do the transcripts belong to these scans?";
@@ -129,10 +130,12 @@ pub fn fit(
     let both = joined(&builtin, &draft).expect("both are models of print");
     // The trial model reads the pages better than the built-in one, and aligns more.
     let by_page = label(&pages, &draft)?;
-    let errors = |model| held_out_errors(&pages, &by_page, model);
+    let held_out =
+        Vec::from_iter(by_page.iter().zip(&by_builtin).map(|(own, other)| held_out_glyphs([own, other])));
+    let errors = |model| held_out_errors(&pages, &held_out, model);
     let trial = match holds_out {
         true => Some(Trial {
-            glyphs: by_page.iter().flatten().filter(|glyph| glyph.is_held_out()).count(),
+            glyphs: held_out.iter().map(Vec::len).sum(),
             own_errors: errors(&draft)?,
             builtin_errors: errors(&builtin)?,
             joined_errors: errors(&both)?,
@@ -164,6 +167,20 @@ pub fn fit(
     all.iter().for_each(|specimen| *specimens.entry(specimen.symbol).or_default() += 1);
     specimens.retain(|&symbol, _| symbol != ' ' && model.classes().contains(&symbol.to_string()));
     Ok(Fitted { model, source, trial, pages, specimens })
+}
+
+/// Each held-out line of a page, by the reading that matched most of it. One that runs letters together must not set the test.
+fn held_out_glyphs(readings: [&[Labelled]; 2]) -> Vec<Labelled> {
+    let matched = |reading: usize, line: usize| {
+        readings[reading].iter().filter(|glyph| glyph.line == line && glyph.specimen.symbol != ' ').count()
+    };
+    let lines = (0..2).flat_map(|reading| {
+        readings[reading].chunk_by(|a, b| a.line == b.line).map(move |line| (reading, line))
+    });
+    let is_best = |&(reading, line): &(usize, &[Labelled])| {
+        line[0].is_held_out() && reading == usize::from(matched(1, line[0].line) > matched(0, line[0].line))
+    };
+    lines.filter(is_best).flat_map(|(_, line)| line).cloned().collect()
 }
 
 fn specimens_of(glyphs: Vec<Labelled>) -> Vec<Specimen> {
@@ -215,7 +232,7 @@ fn held_out_errors(pages: &[Page<'_>], by_page: &[Vec<Labelled>], model: &Model)
             sheet.lines[glyph.line].iter().find(is_there).map_or(' ', |letter| guesses(letter, model)[0])
                 != glyph.specimen.symbol
         };
-        glyphs.iter().filter(|glyph| glyph.is_held_out()).filter(is_misread).count()
+        glyphs.iter().filter(is_misread).count()
     };
     Ok(read(pages, model)?.iter().zip(by_page).map(errors).sum())
 }
