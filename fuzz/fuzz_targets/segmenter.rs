@@ -19,8 +19,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let layout = glyphwalk_page::Layout::of(&page, &Default::default());
     assert!(layout.gauge.height.is_finite() && layout.skew().is_finite());
     for phrase in layout.lines.iter().flat_map(|line| &line.phrases) {
-        for setting in phrase.other_settings(1.0).iter().chain([&phrase.setting]) {
-            for edge in layout.edges(phrase, setting, std::slice::from_ref(&(f32::MIN..f32::MAX))) {
+        for setting in phrase.other_settings(phrase.setting, 1.0).iter().chain([&phrase.setting]) {
+            for edge in layout.all_edges(phrase, setting) {
                 let [left, top, right, bottom] = layout.to_given(edge.bounds).map(|edge| edge as usize);
                 assert!(left <= right && right <= width && top <= bottom && bottom <= height);
             }

@@ -151,6 +151,20 @@ fn training_on_a_sets_pages_leaves_few_errors() {
 
 #[test]
 #[ignore = "needs ../shared/data"]
+fn training_on_books_does_not_choose_trees_that_run_letters_together() {
+    let (books, folder) = (shared_data("books"), tempfile::tempdir().unwrap());
+    let model = folder.path().join("own.gwm");
+    let model = model.to_str().unwrap();
+    run(&books, &["train", "--pages", "train", "-o", model]);
+    let errors = |more: &[&str]| {
+        run_json(&books, &[&["eval", "test", "--json"], more].concat())["best_guess_errors"].as_u64().unwrap()
+    };
+    let (own, builtin) = (errors(&["-m", model]), errors(&[]));
+    assert!(own <= builtin + builtin.isqrt(), "{own} against {builtin}");
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
 fn verilator_and_software_read_real_pages_alike() {
     let pages = shared_data("pages");
     let firsts = ["typed-1939", "listing-1969", "receipt-thermal"]

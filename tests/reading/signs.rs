@@ -39,6 +39,15 @@ fn a_bold_headline_of_five_times_the_size_keeps_all_its_letters() {
 }
 
 #[test]
+fn a_letterhead_over_typing_keeps_its_blanks() {
+    let typed = "The harbour office opens early in the summer, when\nthe boats go out before dawn and return with the\nevening tide. Visitors are asked to keep behind\n";
+    let head = ["Version Number Of", "Makers of current and these since 1948", "TERMS OF THE HIRE"];
+    let more =
+        ["-font", "bold.ttf", "-pointsize", "38", "-annotate", "+60+400", &head.join("\n"), "-blur", "0x0.7"];
+    assert_eq!(read_set(sans_mono::regular(), typed, &more), lines(&format!("{typed}{}", head.join("\n"))));
+}
+
+#[test]
 fn a_footnote_s_mark_is_a_figure() {
     let read = read_set(serif::regular(), PROSE, &["-pointsize", "30", "-annotate", "+818+85", "3"]);
     assert_eq!(read, lines(&PROSE.replace("in the\n", "in the3\n")));

@@ -174,9 +174,9 @@ impl Layout {
         in_step.sum::<f32>() / phrases.map(width).sum::<f32>().max(1.0)
     }
 
-    /// The edges of a phrase's first setting. They make at least one path.
-    pub fn first_edges(&self, phrase: &Phrase) -> Vec<Edge> {
-        self.edges(phrase, &phrase.setting, std::slice::from_ref(&(f32::MIN..f32::MAX)))
+    /// The edges of one of a phrase's settings. Unless it is fine, they make at least one path.
+    pub fn all_edges(&self, phrase: &Phrase, setting: &Setting) -> Vec<Edge> {
+        self.edges(phrase, setting, std::slice::from_ref(&(f32::MIN..f32::MAX)))
     }
 
     /// The edges of one of a phrase's settings that have their middles in some stretches of it.

@@ -23,9 +23,15 @@ fn changed(level: impl Fn(usize, usize, &Grey) -> u8) -> Layout {
     Layout::of(&Grey::from_fn(page.width(), 500, |x, y| level(x, y.min(276), &page)), &Hints::default())
 }
 
+fn first_edges(layout: &Layout, line: usize) -> Vec<crate::Edge> {
+    let phrase = &layout.lines[line].phrases[0];
+    layout.all_edges(phrase, &phrase.setting)
+}
+
 fn assert_five_lines_of_forty(layout: &Layout) {
-    let glyphs =
-        |line: &crate::Line| line.phrases.iter().map(|phrase| layout.first_edges(phrase).len()).sum();
+    let glyphs = |line: &crate::Line| {
+        line.phrases.iter().map(|phrase| layout.all_edges(phrase, &phrase.setting).len()).sum()
+    };
     assert_eq!(Vec::<usize>::from_iter(layout.lines.iter().map(glyphs)), [40; 5]);
     assert!(layout.gauge.pitch.is_some_and(|pitch| (pitch - 25.0).abs() < 0.1), "{:?}", layout.gauge);
 }
@@ -42,7 +48,7 @@ fn light_print_on_a_dark_page_or_in_a_dark_box_is_found() {
 fn lines_are_followed_over_a_crease() {
     let layout = changed(|x, y, page| page.at(x, (y + x.clamp(400, 600) / 10).saturating_sub(50).min(276)));
     assert_five_lines_of_forty(&layout);
-    let edges = layout.first_edges(&layout.lines[2].phrases[0]);
+    let edges = first_edges(&layout, 2);
     assert!(edges.iter().all(|edge| edge.drop.abs() < 0.1));
 }
 
@@ -58,7 +64,7 @@ fn an_underline_is_taken_out_and_its_letters_are_marked() {
     let layout = changed(
         |x, y, page| if (250..375).contains(&x) && (93..96).contains(&y) { 40 } else { page.at(x, y) },
     );
-    let edges = layout.first_edges(&layout.lines[1].phrases[0]);
+    let edges = first_edges(&layout, 1);
     assert_eq!(Vec::from_iter((0..edges.len()).filter(|&at| edges[at].underlined)), [10, 11, 12, 13, 14]);
 }
 

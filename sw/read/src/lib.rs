@@ -20,6 +20,7 @@ mod spacing;
 mod tests;
 mod text;
 mod transcript;
+mod trees;
 mod upright;
 mod warnings;
 

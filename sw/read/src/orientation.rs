@@ -7,9 +7,9 @@ use glyphwalk_model::Grey;
 use glyphwalk_page::boxes::Bounds;
 use glyphwalk_page::{Hints, Layout, Phrase, Setting};
 
-use crate::lattice::Trees;
 use crate::mark::Mark;
 use crate::search::Search;
+use crate::trees::Trees;
 
 /// A page with less doubt than this is the right way up.
 const SURELY_UPRIGHT: f32 = 0.5;
@@ -74,13 +74,14 @@ fn longest_phrases(layout: &Layout) -> Vec<&Phrase> {
 
 /// The mean doubt of a sample of the letters. A few letters prove little, so one more of much doubt is counted.
 fn doubt(layout: &Layout, trees: &mut Trees, search: &Search) -> Result<f32, EngineError> {
-    let mut lattices =
-        trees.first_settings(layout, longest_phrases(layout).into_iter().map(|phrase| (0, phrase)))?;
+    let mut lattices = trees.first_settings(
+        layout,
+        longest_phrases(layout).into_iter().map(|phrase| (0, phrase, phrase.setting)),
+    )?;
     // Letters that touch read badly either way up, until they are parted.
     let mut parted = Vec::new();
-    for (index, lattice) in lattices.iter().enumerate().filter(|(_, one)| one.phrase.setting.pitch.is_none())
-    {
-        let setting = Setting { is_fine: true, ..lattice.phrase.setting };
+    for (index, lattice) in lattices.iter().enumerate().filter(|(_, one)| one.setting.pitch.is_none()) {
+        let setting = Setting { is_fine: true, ..lattice.setting };
         let edges = lattice.guesses.iter().filter(|guess| guess.doubt() > 2.0).map(|guess| &guess.edge);
         let wide = edges.filter(|edge| edge.bounds.width() > edge.height);
         let wide = Vec::from_iter(wide.map(|edge| edge.bounds[0]..edge.bounds[2]));

@@ -6,11 +6,12 @@ use glyphwalk_page::{Cutter, Hints, Layout, Picture};
 
 use crate::compose::compose;
 use crate::context::{Alphabet, Symbols};
-use crate::lattice::{Lattice, Trees};
+use crate::lattice::Lattice;
 use crate::orientation::upright_layout;
 use crate::restriction::restrict;
 use crate::search::{Search, Weights};
 use crate::sheet::Sheet;
+use crate::trees::Trees;
 use crate::{PageText, Rect};
 
 /// What the trees' leads are multiplied by when samples are labelled. Set by hand.

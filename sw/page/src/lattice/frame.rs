@@ -217,7 +217,10 @@ mod tests {
             let (mut cutter, mut frames) =
                 (Cutter { instructions, ..Cutter::new(&layout, FRAME, REGISTRATION) }, Frames::new(FRAME));
             for phrase in layout.lines.iter().flat_map(|line| &line.phrases) {
-                layout.first_edges(phrase).iter().for_each(|edge| cutter.push(edge, &mut frames));
+                layout
+                    .all_edges(phrase, &phrase.setting)
+                    .iter()
+                    .for_each(|edge| cutter.push(edge, &mut frames));
             }
             frames
         });

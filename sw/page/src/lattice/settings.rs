@@ -84,15 +84,20 @@ impl Phrase {
         self.own_pitches().first().filter(is_plain).map(|own| own.pitch).or(usual)
     }
 
+    /// Each of its baselines and heights, with no pitch.
+    pub fn proportional_settings(&self) -> impl Iterator<Item = Setting> {
+        (0..self.stances.len()).map(|stance| Setting { stance, pitch: None, is_fine: false })
+    }
+
     /// The settings to try where the first reads badly: finer cuts, and the more of its words do, the more else.
-    pub fn other_settings(&self, doubtful_share: f32) -> Vec<Setting> {
-        let first = self.setting;
+    pub fn other_settings(&self, first: Setting, doubtful_share: f32) -> Vec<Setting> {
         if doubtful_share == 0.0 {
             return vec![Setting { is_fine: true, ..first }];
         }
         let is_book =
             first.pitch.or(self.page.pitch).is_none() && self.profile.width() > 15.0 * self.page.height;
-        let (is_plain, mut pitches) = (self.is_in_step || is_book, vec![first.pitch]);
+        let (is_plain, mut pitches) =
+            (self.is_in_step && first.pitch.is_some() || is_book, vec![first.pitch]);
         if !is_plain || doubtful_share >= 1.0 {
             let (own, fit) = (self.own_pitches(), |pitch: f32| self.profile.beat(pitch).fit());
             let least = 0.4 * own.first().map_or(0.0, |own| fit(own.pitch));
@@ -108,6 +113,6 @@ impl Phrase {
         let of_stance = |stance| pitches.iter().map(move |&pitch| Setting { stance, pitch, is_fine: false });
         let fine = pitches.iter().filter(|&&pitch| pitch == first.pitch || pitch.is_none());
         let fine = fine.map(|&pitch| Setting { pitch, is_fine: true, ..first });
-        (0..self.stances.len()).flat_map(of_stance).skip(1).chain(fine).collect()
+        (0..self.stances.len()).flat_map(of_stance).filter(|&other| other != first).chain(fine).collect()
     }
 }

@@ -77,7 +77,8 @@ pub(super) fn as_dirt(lattice: &Lattice, page: &Page, layout: &Layout, weights: 
             + weights.outside * (outside / 3.0 - 0.5).clamp(0.0, 1.5)
             + weights.at_edge * f32::from(layout.is_at_edge(edge.bounds));
         let is_tall = (0.6..1.45).contains(&(edge.bounds.height() / edge.height));
-        let held = if phrase.is_in_step && is_tall && edge.ink > 0.04 { 1.0 } else { size * order * stands };
+        let held =
+            if lattice.is_in_step() && is_tall && edge.ink > 0.04 { 1.0 } else { size * order * stands };
         let least = size + weights.least_in_row * held * (1.0 - ghost).powi(2) * f32::from(!page.is_blank);
         // Both letters of a page's number must not go for the price of one. A bar code may.
         let is_pair = edge.joins > 0.0 && letters.len() < 10;
@@ -94,7 +95,7 @@ pub(super) fn as_dirt(lattice: &Lattice, page: &Page, layout: &Layout, weights: 
 
 /// Each of the lattice's edges as a glyph.
 pub(super) fn as_glyphs(lattice: &Lattice, page: &Page, symbols: &Symbols, weights: &Weights) -> Vec<f32> {
-    let (first, letters) = (lattice.phrase.setting, lattice.first_letters());
+    let (first, letters) = (lattice.setting, lattice.first_letters());
     let cost = |guess @ Guess { edge, setting, .. }: &Guess| {
         let Some(mark) = &guess.mark else { return f32::INFINITY };
         let scatter = weights.scatter * mark.scatter / (1.0 + weights.per_usual_doubt * page.doubt);

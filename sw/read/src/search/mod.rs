@@ -49,7 +49,7 @@ struct Costs {
 impl Search<'_> {
     /// A phrase's best path by its shapes alone, before anything is known of the page. It drops no more than specks.
     pub(crate) fn by_shapes(&self, lattice: &Lattice) -> Path {
-        let dirt = |guess: &Guess| match guess.setting == lattice.phrase.setting {
+        let dirt = |guess: &Guess| match guess.setting == lattice.setting {
             true if guess.edge.is_dust() => 0.0,
             true => self.weights.dirt + 3.0 * self.weights.dirt_size * guess.edge.ink / costs::LETTER_INK,
             false => f32::INFINITY,

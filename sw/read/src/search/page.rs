@@ -65,7 +65,7 @@ impl Page {
 
         let (mut is_alone, mut lefts, mut rights) = (vec![true; layout.lines.len()], Vec::new(), Vec::new());
         for (lattice, path) in lattices.iter().zip(paths) {
-            let most_doubt = if lattice.phrase.is_in_step { 3.0 } else { 0.7 + doubt.min(1.0) };
+            let most_doubt = if lattice.is_in_step() { 3.0 } else { 0.7 + doubt.min(1.0) };
             for word in path.chunk_by(|_, next| !next.after_blank) {
                 let guesses = word.iter().map(|step| &lattice.guesses[step.guess]);
                 let fair = Vec::from_iter(guesses.filter(is_print).filter(|guess| guess.doubt() < 3.0));
