@@ -61,7 +61,9 @@ static void survey(const Line *line, int pitch, int rival) {
     cut(line, pitch ? (Gauge){pitch, max(pitch, core)} : gauge, SAMPLE);
     for (int i = 0; i < trial->count; i++) centre_cell(trial->cells + i);
     forget_heights(&heights);
-    const int height = max(learn_height(&heights, trial), pitch ? 0 : gauge.height / 2);
+    int height = max(learn_height(&heights, trial), pitch ? 0 : gauge.height / 2);
+    /* Courier's capitals are 0.94 pitches high, so lower letters on the first line are small ones, at 0.72 of the height. */
+    if (!support && height < SHARE(0.85, pitch)) height = min(SHARE(1.38, height), MOST_HEIGHT << FINE);
     const Line fitted = trial->count < SAMPLE ? trial->line : *line;
     if (!try_reading(&fitted, (Gauge){pitch ? trial->gauge.pitch : height, height}, rival)) return;
     if (!pitch || best->sound < PROOF || 3 * best->sound < best->letters) return;
