@@ -128,7 +128,7 @@ pub fn fit(
     first.retain(|glyph| !(holds_out && glyph.is_held_out()));
     let draft = train_specimens(&specimens_of(first), &training.draft(), progress)?;
     let both = joined(&builtin, &draft).expect("both are models of print");
-    // The trial model reads the pages better than the built-in one, and aligns more.
+    // The trial model mostly reads the pages better than the built-in one, and aligns more.
     let by_page = label(&pages, &draft)?;
     let held_out =
         Vec::from_iter(by_page.iter().zip(&by_builtin).map(|(own, other)| held_out_glyphs([own, other])));
