@@ -161,7 +161,7 @@ pub(super) fn odd_shape(
         _ => false,
     };
     let least_tail = 0.04 + 0.1 * wobble;
-    // A printer with seven pins has no descenders, so its comma only leans. A worn full stop leans by up to 0.2.
+    // A printer with seven pins has no descenders, so its comma only leans. The limits were set by hand, on such a listing.
     let tail =
         || (edge.drop / least_tail - 1.0).clamp(-1.0, 1.0).max((10.0 * (edge.lean_of_foot() - 0.2)).min(2.5));
     let odd_tail = match character {

@@ -11,7 +11,7 @@ use crate::lattice::{Guess, Lattice};
 const SOUND_WORD: usize = 4;
 /// Unless it plainly reads, print is expected to have this contrast, so that what shows through a blank page counts as faint.
 const PALE: f32 = 0.5;
-/// Pale pages have under 0.3 bits of doubt, and their mirror images over 0.5.
+/// Most pale pages that were tried have under 0.3 bits of doubt, and their blurred mirror images over 0.5.
 const LEGIBLE: f32 = 0.4;
 
 /// The default knows nothing, and takes the page for a usual one.
