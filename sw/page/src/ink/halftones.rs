@@ -14,9 +14,15 @@ const WINDOW: usize = 12;
 pub(super) fn extract(blobs: &mut Vec<Blob>, page: &Grey) -> Vec<[f32; 4]> {
     let (width, height) = (page.width() / BLOCK + 1, page.height() / BLOCK + 1);
     let mut is_textured = Grey::filled(width, height, 0);
+    // The dots of a darker tint run together in clumps, which have many short runs in each row.
+    let is_clump = |blob: &Blob| {
+        let runs = blob.runs.len() as f32;
+        blob.height() > 2.0 * BLOCK as f32 && runs > 3.0 * blob.height() && (blob.area as f32) < 4.0 * runs
+    };
     let is_texture = |blob: &&Blob| {
         blob.side() <= 2.0 * BLOCK as f32 && (blob.is_dot() || blob.side() < 4.0)
             || blob.width().min(blob.height()) > (WINDOW * BLOCK) as f32
+            || is_clump(blob)
     };
     for run in blobs.iter().filter(is_texture).flat_map(|blob| &blob.runs) {
         for x in [run.left, run.right] {

@@ -11,6 +11,7 @@ mod inverse;
 mod rules;
 mod runs;
 mod survey;
+mod tints;
 
 use glyphwalk_model::Grey;
 
@@ -58,8 +59,14 @@ pub(crate) struct Ink {
 impl Ink {
     /// The page is dark on light, and not empty.
     pub(crate) fn find(page: &Grey) -> Self {
-        let stroke = survey::stroke_width(page);
+        let mut stroke = survey::stroke_width(page);
         let mut ink = Self::of(page, stroke, None);
+        let cleared = tints::remove(page, &ink.pictures);
+        if let Some(cleared) = &cleared {
+            stroke = survey::stroke_width(cleared);
+            ink = Self::of(cleared, stroke, None);
+        }
+        let page = cleared.as_ref().unwrap_or(page);
         let is_grainy = f32::from(ink.grain) > GRAINY * ink.peak && ink.grain > LEAST_MARK / 2;
         if is_grainy || ink.crumbs > CRUMBLED {
             let blur = (ink.size.unwrap_or(0.0) / 40.0).clamp(0.8, 2.0);
