@@ -2,7 +2,7 @@
 
 use glyphwalk_model::Grey;
 
-use crate::statistics::weighted_median;
+use crate::statistics::{level_quantile, weighted_median};
 
 /// A stretch of a row holds some letters, and its light hardly changes.
 const STRETCH: usize = 128;
@@ -18,19 +18,21 @@ fn stretches(page: &Grey) -> impl Iterator<Item = (&[u8], u8, u8)> {
 }
 
 /// Print covers less than its ground does, so where there is contrast the mean lies nearer the ground.
+/// Very heavy print covers about as much, and then the rest of the page decides.
 pub(crate) fn is_light_on_dark(page: &Grey) -> bool {
+    let [darkest, usual, lightest] = [0.02, 0.5, 0.98].map(|share| level_quantile(page.pixels(), share));
+    // Set by hand, on synthetic listings whose letters all touch.
+    let bias = if usual < darkest.midpoint(lightest) { 0.15 } else { -0.15 };
     let lean = |(levels, least, most): (&[u8], u8, u8)| {
-        let sum = levels.iter().map(|&level| u32::from(level)).sum::<u32>() as i64;
+        let mean = levels.iter().map(|&level| u32::from(level)).sum::<u32>() as f32 / levels.len() as f32;
+        let (middle, contrast) = (least.midpoint(most), f32::from(most - least));
         // The edge of a sheet or of a box is crossed once, and says nothing.
-        let middle = least.midpoint(most);
-        let crossings =
-            levels.iter().zip(&levels[1..]).filter(|&(&a, &b)| (a < middle) != (b < middle)).count().min(8)
-                as i64;
-        ((i64::from(least) + i64::from(most)) * levels.len() as i64 - 2 * sum)
-            * i64::from(most - least)
-            * (crossings - 1)
+        let crossings = levels.iter().zip(&levels[1..]).filter(|&(&a, &b)| (a < middle) != (b < middle));
+        (f32::from(least) + f32::from(most) - 2.0 * mean + bias * contrast)
+            * contrast
+            * (levels.len() * crossings.count().clamp(1, 8) - levels.len()) as f32
     };
-    stretches(page).map(lean).sum::<i64>() > 0
+    stretches(page).map(lean).sum::<f32>() > 0.0
 }
 
 /// The usual width of a dark stroke, in pixels. Stretches count by their contrast, so that grain has little say.
