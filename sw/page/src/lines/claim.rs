@@ -12,15 +12,9 @@ pub(super) const FLAT: f32 = 1.8;
 
 /// Adds the rows that have only small marks, such as a row of dashes. Returns the blobs that no row takes.
 pub(super) fn claim(rows: &mut Vec<Row>, mut loose: Vec<Blob>, sheet: &Sheet, page: Gauge) -> Vec<Blob> {
-    let dotted_rules = add_rows_of_marks(rows, &loose, sheet, page);
-    loose.retain(|blob| {
-        let [_, top, _, bottom] = sheet.flow.levelled(blob);
-        let is_like = |dot: &[f32; 4]| {
-            (top - dot[1]).abs().max((bottom - dot[3]).abs()) < 0.12 * page.height
-                && blob.width() < page.height / 2.0
-        };
-        !dotted_rules.iter().any(is_like)
-    });
+    for dot in add_rows_of_marks(rows, &loose, sheet, page) {
+        remove_dotted_rule(dot, rows, &mut loose, sheet, page);
+    }
     for row in 0..rows.len() {
         let (height, mut blobs) = (rows[row].height, std::mem::take(&mut rows[row].blobs));
         let is_shared =
@@ -46,6 +40,26 @@ pub(super) fn claim(rows: &mut Vec<Row>, mut loose: Vec<Blob>, sheet: &Sheet, pa
         }
     }
     strays
+}
+
+/// Removes the dots that are level with `dot`, also from the feet of the letters that stand on them.
+fn remove_dotted_rule(dot: [f32; 4], rows: &mut [Row], loose: &mut Vec<Blob>, sheet: &Sheet, page: Gauge) {
+    loose.retain(|blob| {
+        let [_, top, _, bottom] = sheet.flow.levelled(blob);
+        (top - dot[1]).abs().max((bottom - dot[3]).abs()) >= 0.12 * page.height
+            || blob.width() >= page.height / 2.0
+    });
+    let ends_in_dot = |blob: &&mut Blob| (sheet.flow.levelled(blob)[3] - dot[3]).abs() < dot.height() / 2.0;
+    for blob in rows.iter_mut().flat_map(|row| &mut row.blobs).filter(ends_in_dot) {
+        let is_dot = |run: &Run| {
+            run.y as f32 >= blob.bounds[3] - 0.75 * dot.height() && run.len() as f32 <= dot.width() + 1.0
+        };
+        if let Some(letter) =
+            Blob::new(blob.runs.iter().copied().filter(|run| !is_dot(run)).collect(), blob.peak)
+        {
+            *blob = letter;
+        }
+    }
 }
 
 /// Whether some ink reaches into the middles of two rows.

@@ -7,19 +7,23 @@ use std::ops::Range;
 use super::Sheet;
 use super::claim::FLAT;
 use super::rows::Row;
+use crate::boxes::overlap;
 use crate::ink::{Blob, Run, transposed};
 
 /// A run under the baseline is surely an underscore if it covers this share of a pitch, which no descender does...
 const SURE: f32 = 0.92;
 /// ...and beside one, at the same depth, this share is enough.
 const LIKELY: f32 = 0.55;
+/// A seam has less than this share of the contrast above and below it. At 0.97, descenders were cut too.
+const SEAM: f32 = 0.85;
 
 /// Returns the underlines. `pitch` is the width of an underscore.
 pub(super) fn extract(row: &mut Row, sheet: &Sheet, pitch: f32) -> Vec<Blob> {
     let (baseline, height) = (&row.baseline, row.height);
+    let foot_of = |blob: &Blob| baseline.at(blob.x()) + sheet.flow.drop_at(blob.x(), blob.y());
     // The rows of each blob's long runs under the baseline, and how long the longest is.
     let bar_of = |blob: &Blob| {
-        let foot = baseline.at(blob.x()) + sheet.flow.drop_at(blob.x(), blob.y());
+        let foot = foot_of(blob);
         if blob.width() > FLAT * blob.height() && blob.y() > foot
             || blob.runs.len() as f32 > 4.0 * height && blob.y() > foot
         {
@@ -36,8 +40,7 @@ pub(super) fn extract(row: &mut Row, sheet: &Sheet, pitch: f32) -> Vec<Blob> {
     let mut bars =
         Vec::from_iter(row.blobs.iter().enumerate().filter_map(|(index, blob)| Some((index, bar_of(blob)?))));
     bars.sort_by(|a, b| a.1.0[0].total_cmp(&b.1.0[0]));
-    let goes_on =
-        |a: [f32; 4], b: [f32; 4]| b[0] - a[2] < 0.5 * pitch && crate::boxes::overlap(a, b).1 > -1.0;
+    let goes_on = |a: [f32; 4], b: [f32; 4]| b[0] - a[2] < 0.5 * pitch && overlap(a, b).1 > -1.0;
     let mut masked = Vec::new();
     for run in bars.chunk_by(|a, b| goes_on(a.1.0, b.1.0)) {
         // An underscore that touches the next letter is in that letter's box, so the ink itself must be over it.
@@ -71,7 +74,27 @@ pub(super) fn extract(row: &mut Row, sheet: &Sheet, pitch: f32) -> Vec<Blob> {
             underlines.extend(underline);
         }
     }
+    for blob in &mut row.blobs {
+        let is_under = |bar: &Blob| overlap(bar.bounds, blob.bounds).0 > -0.3 * pitch;
+        if underlines.iter().any(is_under) && blob.bounds[3] > foot_of(blob) + 0.06 * height {
+            *blob = lifted(blob, foot_of(blob) - 0.1 * height, sheet);
+        }
+    }
     underlines
+}
+
+/// A letter that only rests on its underline has a paler seam between the two, which a descender lacks.
+/// Returns it without what lies under such a seam, which is looked for below the row `top`.
+fn lifted(blob: &Blob, top: f32, sheet: &Sheet) -> Blob {
+    let mut columns = transposed(&blob.runs);
+    for Run { y: x, left: start, right: end } in &mut columns {
+        let contrast = |y: u32| f32::from(!sheet.picture.at(*x as usize, y as usize));
+        let darkest = |rows: Range<u32>| rows.map(contrast).fold(0.0, f32::max);
+        let is_seam = |&y: &u32| contrast(y) < SEAM * darkest(*start..y).min(darkest(y..*end));
+        let highest = top.max(*end as f32 - 0.3 * sheet.size) as u32;
+        *end = (highest.max(*start)..*end).find(is_seam).unwrap_or(*end);
+    }
+    Blob::new(transposed(&columns), blob.peak).expect("a seam has ink over it")
 }
 
 /// Parts a bar from the letters that come down into it. They keep the columns in which the ink is thicker than the bar.
