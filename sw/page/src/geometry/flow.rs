@@ -47,7 +47,11 @@ impl Flow {
             // Three symbols may be in a steep line by chance, but hardly four.
             let goes_on = fall.abs() < 0.06 * (end - start)
                 || next[last].is_some_and(|fourth| astray_of(fourth) < 0.09 * size);
-            if astray < 0.03 * size && fall.abs() < 0.35 * (end - start) && goes_on {
+            // A bar or a bracket hangs a little, and down a listing it does so in every line.
+            let lower = letters[if fall < 0.0 { first } else { last }];
+            let may_hang =
+                fall.abs() > 1.8 && lower.height() > letters[middle].height().max(4.0 * lower.width());
+            if astray < 0.03 * size && fall.abs() < 0.35 * (end - start) && goes_on && !may_hang {
                 let sum = &mut sums[(letters[middle].y() / square + 0.5) as usize][(x / square) as usize];
                 (*sum, in_line) = ((sum.0 + fall, sum.1 + end - start), in_line + 1.0);
             }
