@@ -71,8 +71,12 @@ impl Phrase {
             return self.page.pitch.map(|pitch| scale * pitch);
         }
         let is_plain = |&&Pitch { pitch, agreement, .. }: &&Pitch| match self.page.pitch {
+            // Double width is the widest. A few short words may well repeat at more.
             Some(usual) if is_usual => {
-                (pitch / usual - 1.0).abs() > 0.06 && lead(pitch) > 0.0 && agreement > 0.2
+                (pitch / usual - 1.0).abs() > 0.06
+                    && pitch < 2.1 * usual
+                    && lead(pitch) > 0.0
+                    && agreement > 0.2
             }
             Some(_) => lead(pitch) > 0.0 || agreement > AGREED,
             None => lead(pitch) > 0.05 && agreement > AGREED && width > 10.0 * pitch,
