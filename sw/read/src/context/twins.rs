@@ -70,7 +70,13 @@ impl Twins {
                     .iter_mut()
                     .filter(|other| has_key && other.class == digit)
                     .for_each(|other| other.behind += ALIKE + BIT);
-                mark.offer(digit, most_behind << u32::from(has_key || edge.pitch.is_none()));
+                let behind = match has_key || edge.pitch.is_none() {
+                    true => 2 * most_behind,
+                    // A terminal has the digit. If the page shows it in no other shape, this may well be it.
+                    false if self.is_screen => most_behind / 3,
+                    false => most_behind,
+                };
+                mark.offer(digit, behind);
             } else if mark.class() == digit && !has_key {
                 mark.offer(letter, 2 * most_behind);
             } else {
