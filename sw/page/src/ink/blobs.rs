@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glyphwalk_model::Grey;
 
-use super::Run;
+use super::{FAINT, Run};
 use crate::boxes::Bounds;
 use crate::statistics::weighted_median;
 
@@ -94,7 +94,13 @@ pub(super) fn of_letters(touching: Vec<Blob>, runs: &[Run], picture: &Grey) -> (
     let joined = join(runs, reach, picture);
     let [before, after] = [&touching, &joined].map(|blobs| typical(blobs, 2.0, Blob::height).unwrap_or(0.0));
     let letters = || joined.iter().filter(|blob| (0.5..1.6).contains(&(blob.height() / after)));
-    let pieces = letters().map(|blob| label(&blob.runs, 1).1).sum::<usize>() as f32;
+    // The faint specks that JPEG strews around a letter are no crumbs of it.
+    let count_pieces = |blob: &Blob| {
+        let (labels, count) = label(&blob.runs, 1);
+        let least = FAINT * f32::from(blob.peak);
+        peaks(&blob.runs, &labels, count, picture).into_iter().filter(|&peak| f32::from(peak) > least).count()
+    };
+    let pieces = letters().map(count_pieces).sum::<usize>() as f32;
     let crumbs = pieces / letters().map(|blob| (blob.width() / blob.height()).max(1.0)).sum::<f32>().max(1.0);
     // The crumbs of broken letters make letters again, and no longer blobs.
     let are_letters = !is_dotted && small > 0.2 && typical(&joined, 2.0, Blob::width) < Some(1.2 * after);
