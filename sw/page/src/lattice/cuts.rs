@@ -139,7 +139,7 @@ fn thin_places(ink: &[u32], height: f32) -> Vec<usize> {
             cuts.get(after).copied().unwrap_or(ink.len()),
         );
         let is_dip =
-            around(x, apart / 2 + 1).iter().all(|&other| other >= own) && (own as f32) < 0.5 * height;
+            around(x, apart / 2 + 1).iter().all(|&other| other >= own) && (own as f32) < 0.8 * height;
         if x - left >= apart && right - x >= apart && (is_dip || (right - left) as f32 > 0.9 * height) {
             cuts.insert(after, x);
         }
