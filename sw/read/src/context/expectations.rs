@@ -4,7 +4,8 @@
 use glyphwalk_model::ClassId;
 
 use super::counts::Counts;
-use super::language::{Language, Stem};
+use super::language::Stem;
+use super::mixture::Mixture;
 use super::symbol::{BLANK, History, Kind, ORDER, Symbol, Symbols};
 use super::{Alphabet, Code};
 use crate::mark::{BIT, Mark};
@@ -19,16 +20,13 @@ const SURE_OF_SYMBOL: u32 = 5 * BIT / 2;
 const CAUTION: [f32; ORDER] = [40.0, 40.0, 10.0];
 /// The letters that choose the language.
 const SAMPLE: usize = 500;
-/// The first so many of them choose the few languages that see the rest.
-const FIRST_ROUND: usize = 96;
-const FINALISTS: usize = 4;
 /// Languages that have accents put them on at least this share of their letters.
 const ACCENTED: f32 = 0.01;
 
 pub(crate) struct Expectations<'s> {
     symbols: &'s Symbols,
-    /// For each alphabet, with the share of the page's letters that it explains.
-    languages: [Option<(Language, f32)>; 2],
+    /// For each alphabet.
+    languages: [Option<Mixture>; 2],
     /// Below 1 on a page that has fewer accents than any language that uses them.
     accents: f32,
     /// For each kind, below 1 on a page that hardly has it. A page with no lower case, or no letters, expects none.
@@ -60,7 +58,7 @@ impl<'s> Expectations<'s> {
         let (kinds, within_kind, sequences) = Default::default();
         let mut learnt = Self {
             symbols,
-            languages: [None; 2],
+            languages: [None, None],
             accents: 1.0,
             presence: [1.0; 5],
             kinds,
@@ -174,7 +172,7 @@ impl<'s> Expectations<'s> {
         let of_group = if symbol.kind.is_letter() { of_letter } else { of_kind };
         let mut chance = of_group * self.within_kind(symbol);
         let alphabet = symbol.alphabet.unwrap_or(history.stem.alphabet());
-        if let Some((language, trust)) = self.languages[alphabet as usize] {
+        if let Some(language) = &self.languages[alphabet as usize] {
             let in_language = match (history.kinds[0].is_letter(), symbol.kind.is_letter()) {
                 (true, true) if history.is_hump(symbol) => {
                     HUMPS
@@ -189,7 +187,7 @@ impl<'s> Expectations<'s> {
                 (false, false) => chance,
             };
             let in_language = if symbol.is_accented() { self.accents * in_language } else { in_language };
-            chance += trust * (in_language - chance);
+            chance += language.trust * (in_language - chance);
         }
         for (context, caution) in history.contexts().zip(CAUTION) {
             let Some(better) = self.sequences.chance(context, symbol.folded, chance, caution) else { break };
@@ -212,8 +210,8 @@ impl<'s> Expectations<'s> {
         self.within_kind.chance(symbol.group(), symbol.folded, symbol.share, 3.0).unwrap_or(symbol.share)
     }
 
-    /// The language, and the trust in it, under which the page's letters of this alphabet are likeliest.
-    fn choose_language(&self, words: &[Vec<&Mark>], alphabet: Alphabet) -> Option<(Language, f32)> {
+    /// By a sample of the page's letters of this alphabet.
+    fn choose_language(&self, words: &[Vec<&Mark>], alphabet: Alphabet) -> Option<Mixture> {
         let is_own = |symbol: Symbol| symbol.alphabet == Some(alphabet);
         let own = Vec::from_iter(words.iter().filter(|word| {
             word.iter().all(|mark| self.symbols.written_in(mark.class(), alphabet).1 == 0.0)
@@ -231,35 +229,7 @@ impl<'s> Expectations<'s> {
                 history = self.after(history, class);
             }
         }
-        // How much likelier each letter is in the language than by the page's own counts.
-        let ratios = |language: Language, step: usize| -> Vec<f32> {
-            sample
-                .iter()
-                .step_by(step)
-                .map(|&(stem, letter, plain)| language.chance(stem, letter) / plain)
-                .collect()
-        };
-        let gain = |ratios: &[f32], trust: f32| {
-            ratios.iter().map(|ratio| (1.0 + trust * (ratio - 1.0)).log2()).sum::<f32>()
-        };
-        let first_round =
-            |&language: &Language| (gain(&ratios(language, sample.len() / FIRST_ROUND + 1), 0.55), language);
-        let mut ranked = Vec::from_iter(Language::written_in(alphabet).iter().map(first_round));
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-
-        // The gain must be clear, or a few random letters would find a language.
-        let (mut best, mut most) = (None, 5.0);
-        for &(_, language) in ranked.iter().take(FINALISTS) {
-            let ratios = ratios(language, 1);
-            // Misread letters make the language seem less apt than it is.
-            for (seeming, trust) in [(0.3, 0.5), (0.55, 0.9), (0.85, 0.97)] {
-                let gain = gain(&ratios, seeming);
-                if gain > most {
-                    (best, most) = (Some((language, trust)), gain);
-                }
-            }
-        }
-        best
+        Mixture::choose(&sample, alphabet)
     }
 
     fn symbol(&self, class: Option<ClassId>) -> Symbol {

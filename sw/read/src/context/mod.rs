@@ -8,6 +8,7 @@ mod counts;
 mod expectations;
 mod habits;
 mod language;
+mod mixture;
 mod passport;
 mod symbol;
 mod templates;
