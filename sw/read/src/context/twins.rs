@@ -14,8 +14,8 @@ const ALIKE: u32 = 3 * BIT;
 const TYPED_FOR: [(char, char, u32); 3] = [('l', '1', 3), ('O', '0', 3), ('I', '1', 7)];
 /// Rare characters whose shape is a common one's in many faces, with the most bits that the common one trails.
 /// A slashed zero is met more often than `Ø`, and small print runs the dot of an `i` into its stem. Set by hand.
-const LOOK_ALIKES: [(char, char, u32); 5] =
-    [('Ø', '0', 0), ('ı', 'i', 0), ('|', 'I', 3), ('đ', 'd', 5), ('ł', 'l', 5)];
+const LOOK_ALIKES: [(char, char, u32); 7] =
+    [('Ø', '0', 0), ('ı', 'i', 0), ('|', 'I', 3), ('đ', 'd', 5), ('ł', 'l', 5), ('г', 'r', 4), ('Г', '[', 4)];
 
 /// A page's habits.
 pub(crate) struct Twins {

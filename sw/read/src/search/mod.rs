@@ -98,7 +98,7 @@ impl Search<'_> {
             let Some(mark) = mark else { continue };
             twins.weigh(mark, edge);
             context::temper(mark, symbols, weights, trust, page.doubt);
-            context::offer_relatives(mark, symbols);
+            context::offer_relatives(mark, symbols, page.cleanness);
         }
         let trellises = self.with_language(&lattices, &paths, &costs, alphabets);
         let (paths, draft) =
