@@ -80,8 +80,13 @@ impl Blob {
 pub(super) fn of_letters(touching: Vec<Blob>, runs: &[Run], picture: &Grey) -> (Vec<Blob>, u32, f32) {
     let Some(size) = typical(&touching, 2.0, Blob::size) else { return (touching, 1, 1.0) };
     let sized = touching.iter().filter(|blob| blob.side() >= 0.5 * size);
-    let is_dotted = size < 7.0
-        || size < 24.0 && 3 * sized.clone().filter(|blob| blob.is_dot()).count() > 2 * sized.clone().count();
+    let share =
+        |is: fn(&&Blob) -> bool| sized.clone().filter(is).count() as f32 / sized.clone().count() as f32;
+    // A terminal's letters may be as small as dots, but many of them are hollow.
+    let is_hollow =
+        |blob: &&Blob| blob.height() >= LEAST_LETTER - 1.0 && blob.runs.len() as f32 > 1.2 * blob.height();
+    let is_dotted =
+        size < 7.0 && share(is_hollow) < 0.25 || size < 24.0 && share(|blob| blob.is_dot()) > 2.0 / 3.0;
     let weight = |blobs: &mut dyn Iterator<Item = &Blob>| {
         blobs.map(|blob| blob.area as f32 * f32::from(blob.peak)).sum::<f32>()
     };
