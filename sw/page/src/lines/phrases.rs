@@ -48,7 +48,10 @@ pub(super) fn of(
 
     let (mut groups, mut reached, mut last) = (Vec::<Vec<Blob>>::new(), f32::MIN, f32::MAX);
     for blob in blobs {
-        let is_ruled = sides.iter().any(|side| (last..blob.x()).contains(side));
+        // A rule within a word is a streak from the scanner's glass.
+        let is_in_word = blob.bounds[0] - reached < 0.35 * heights[0]
+            && groups.last().is_some_and(|group| group.len() > 1);
+        let is_ruled = !is_in_word && sides.iter().any(|side| (last..blob.x()).contains(side));
         groups.extend(
             (is_ruled || blob.bounds[0] - reached > REACH * level.map_or(heights[0], |_| page.height))
                 .then(Vec::new),
