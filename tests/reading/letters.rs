@@ -57,6 +57,13 @@ fn the_letters_of_central_and_northern_europe_and_currency_signs_are_read() {
 }
 
 #[test]
+fn a_page_of_several_languages_keeps_the_accents_of_each() {
+    let page = "proszę przesłać książki jeszcze dziś, źródło może być\nmężczyzna przyszedł później, dziękuję za ciężki dzień\n\
+                hétfőn a műhely előtt fűszer és szőlő lesz, köszönöm\n";
+    assert_eq!(text(&typed(page)), page);
+}
+
+#[test]
 fn base64_and_serial_numbers_are_not_mended_into_words() {
     let mut random = stream(1, &[]);
     let digits = Vec::from_iter(('A'..='Z').chain('a'..='z').chain('0'..='9').chain(['+', '/']));

@@ -12,4 +12,5 @@ mod letters;
 mod pages;
 mod real_pages;
 mod signs;
+mod tints;
 mod training;

@@ -126,11 +126,11 @@ fn each_kind_of_hard_page_has_at_most_two_errors_in_a_hundred_but_for_reprinted_
     assert!(scans.len() >= 27);
     for scan in scans {
         let (errors, length, _) = score(&scan, "hard-pages");
-        let limit = if scan.ends_with("reprinted-dots.png") { 3 } else { 2 };
-        assert!(100 * errors <= limit * length, "{}: {errors} of {length}", scan.display());
+        let limit = if scan.ends_with("reprinted-dots.png") { 26 } else { 20 };
+        assert!(1000 * errors <= limit * length, "{}: {errors} of {length}", scan.display());
         all_errors += errors;
     }
-    assert!(all_errors <= 62, "{all_errors}");
+    assert!(all_errors <= 56, "{all_errors}");
 }
 
 #[test]

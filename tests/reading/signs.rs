@@ -78,3 +78,23 @@ fn a_comma_that_stands_on_the_line_is_known_by_its_lean() {
         ["LDA TABLE,X", "STA TOTAL,Y", "JMP START,X"]
     );
 }
+
+#[test]
+fn a_streak_through_words_does_not_part_them() {
+    let read = read_set(
+        serif::regular(),
+        "The harbour office opens early\nThe harbour closes at dusk\n",
+        &["-draw", "rectangle 196,0 197,899"],
+    );
+    assert_eq!(read, ["The harbour office opens early", "The harbour closes at dusk"]);
+}
+
+#[test]
+fn the_dots_of_a_form_give_no_tails_to_the_letters_on_them() {
+    let text = "Point operation 471\nTable object 393\nType customize 358\n";
+    let dot = |(x, y): (usize, usize)| format!("circle {x},{y} {},{y} ", x + 2);
+    let dots = String::from_iter(
+        [102, 150, 198].into_iter().flat_map(|y| (20..1300).step_by(13).map(move |x| (x, y))).map(dot),
+    );
+    assert_eq!(read_set(sans_mono::bold(), text, &["-draw", &dots]), lines(text));
+}

@@ -87,3 +87,13 @@ fn a_halftone_is_a_picture_and_not_print() {
         layout.pictures
     );
 }
+
+#[test]
+fn a_letter_is_parted_from_the_underline_that_it_rests_on() {
+    let layout = changed(|x, y, page| match (x, y) {
+        (250..375, 92..95) => 40,
+        (304..321, 90..92) => 120,
+        _ => page.at(x, y),
+    });
+    assert!(first_edges(&layout, 1).iter().all(|edge| edge.bounds[3] < 92.0));
+}

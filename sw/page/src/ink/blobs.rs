@@ -191,3 +191,22 @@ pub(super) fn label(runs: &[Run], reach: u32) -> (Vec<u32>, usize) {
     }
     (parents, count as usize)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::runs::runs_under;
+    use super::*;
+
+    fn count_letters(is_ink: impl Fn(usize, usize) -> bool) -> usize {
+        let page = Grey::from_fn(240, 120, |x, y| if is_ink(x, y) { 0 } else { 255 });
+        let runs = runs_under(&page, 128);
+        of_letters(join(&runs, 1, &page), &runs, &page).0.len()
+    }
+
+    #[test]
+    fn dots_are_joined_into_letters_and_letters_as_small_are_not() {
+        assert_eq!(count_letters(|x, y| x % 4 < 3 && y % 4 < 3 && x % 24 < 20 && y % 40 < 28), 10 * 3);
+        let is_ring = |x: usize, y: usize| x < 5 && y < 6 && !((1..4).contains(&x) && (1..5).contains(&y));
+        assert_eq!(count_letters(|x, y| is_ring(x % 6, y % 8)), 40 * 15);
+    }
+}

@@ -60,7 +60,11 @@ pub(crate) fn invert_dark_boxes(page: &Grey) -> Option<Grey> {
                 .sum::<f32>()
         };
         let is_box = blob.width() > 1.5 * blob.height() || area > 0.6 * blob.width() * blob.height();
+        // Squared paper has rows that are as dark, but they lie apart.
+        let tallest =
+            || spans.chunk_by(|a, b| b.y <= a.y + 1).map(|rows| rows[rows.len() - 1].y - rows[0].y).max();
         if is_box
+            && tallest().is_some_and(|rows| rows as f32 > 0.2 * blob.height())
             && (LEAST_GROUND * area..area - size * size / 4.0).contains(&dark)
             && light() > 0.3 * (area - dark)
             && between() > (0.4 * dark).min(0.2 * blob.width() * blob.height())

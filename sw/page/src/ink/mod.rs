@@ -15,10 +15,12 @@ mod tints;
 
 use glyphwalk_model::Grey;
 
+use crate::boxes::union;
 use crate::statistics::{level_quantile, weighted_median};
 pub(crate) use bits::{LEVELS, mask_under};
 pub(crate) use blobs::{Blob, LARGEST_LETTER, LEAST_LETTER, join};
 use ground::BLOCK;
+use halftones::Texture;
 pub(crate) use inverse::invert_dark_boxes;
 pub(crate) use runs::{Run, transposed};
 pub(crate) use survey::is_light_on_dark;
@@ -46,6 +48,8 @@ pub(crate) struct Ink {
     pub rules: Vec<Blob>,
     /// The boxes of halftones.
     pub pictures: Vec<[f32; 4]>,
+    /// The boxes of what may be a tint under print.
+    shaded: Vec<[f32; 4]>,
     /// The longer side of a typical blob, which is about the size of a letter; `None` if there is none.
     pub size: Option<f32>,
     /// The contrast of a typical blob.
@@ -61,7 +65,7 @@ impl Ink {
     pub(crate) fn find(page: &Grey) -> Self {
         let mut stroke = survey::stroke_width(page);
         let mut ink = Self::of(page, stroke, None);
-        let cleared = tints::remove(page, &ink.pictures);
+        let cleared = tints::remove(page, &ink.shaded, &ink.pictures);
         if let Some(cleared) = &cleared {
             stroke = survey::stroke_width(cleared);
             ink = Self::of(cleared, stroke, None);
@@ -100,17 +104,28 @@ impl Ink {
         let runs =
             ink_runs(&picture, filters::highest(contrasts, 1), LEAST_MARK.max(grain.saturating_mul(2)));
         let mut touching = join(&runs, 1, &picture);
-        let pictures =
-            if may_have_pictures { halftones::extract(&mut touching, &picture) } else { Vec::new() };
+        let texture = may_have_pictures.then(|| Texture::of(&touching, &picture));
+        let mut shaded = texture.as_ref().map_or(Vec::new(), |texture| texture.shaded(&touching));
+        let pictures = texture.map_or(Vec::new(), |texture| texture.extract_pictures(&mut touching));
         let (mut blobs, reach, crumbs) = if pictures.is_empty() {
             blobs::of_letters(touching, &runs, &picture)
         } else {
             (touching, 1, 1.0)
         };
         let size = blobs::typical_size(&blobs);
+        // On squared paper, the lines may join all the letters into one blob.
+        if size.is_none() && pictures.is_empty() {
+            shaded.extend(
+                blobs
+                    .iter()
+                    .filter(|blob| blob.side() > LARGEST_LETTER)
+                    .map(|blob| blob.bounds)
+                    .reduce(union),
+            );
+        }
         let rules = size.map_or(Vec::new(), |size| rules::extract(&mut blobs, size, reach, &picture));
         let peak = weighted_median(blobs.iter().map(|blob| (blob.peak.into(), blob.weight()))).unwrap_or(0.0);
-        Self { picture, blobs, rules, pictures, size, peak, grain, crumbs }
+        Self { picture, blobs, rules, pictures, shaded, size, peak, grain, crumbs }
     }
 
     /// As `size`, but not misled where small type runs together into words.

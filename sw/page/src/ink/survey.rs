@@ -48,3 +48,17 @@ pub(super) fn stroke_width(page: &Grey) -> f32 {
     }
     weighted_median((0..).map(|length| length as f32).zip(weights)).unwrap_or(1.0).max(1.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn print_that_fills_over_half_of_its_lines_is_still_the_print() {
+        let is_ink = |x: usize, y: usize| x % 20 < 11 && y % 60 < 25;
+        for (ink, paper) in [(0, 255), (255, 0)] {
+            let page = Grey::from_fn(640, 300, |x, y| if is_ink(x, y) { ink } else { paper });
+            assert_eq!(is_light_on_dark(&page), ink > paper);
+        }
+    }
+}
