@@ -115,13 +115,8 @@ impl Ink {
         let size = blobs::typical_size(&blobs);
         // On squared paper, the lines may join all the letters into one blob.
         if size.is_none() && pictures.is_empty() {
-            shaded.extend(
-                blobs
-                    .iter()
-                    .filter(|blob| blob.side() > LARGEST_LETTER)
-                    .map(|blob| blob.bounds)
-                    .reduce(union),
-            );
+            let huge = blobs.iter().filter(|blob| blob.side() > LARGEST_LETTER);
+            shaded.extend(huge.map(|blob| blob.bounds).reduce(union));
         }
         let rules = size.map_or(Vec::new(), |size| rules::extract(&mut blobs, size, reach, &picture));
         let peak = weighted_median(blobs.iter().map(|blob| (blob.peak.into(), blob.weight()))).unwrap_or(0.0);

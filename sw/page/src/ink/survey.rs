@@ -20,15 +20,16 @@ fn stretches(page: &Grey) -> impl Iterator<Item = (&[u8], u8, u8)> {
 /// Print covers less than its ground does, so where there is contrast the mean lies nearer the ground.
 /// Very heavy print covers about as much, and then the rest of the page decides.
 pub(crate) fn is_light_on_dark(page: &Grey) -> bool {
-    let [darkest, usual, lightest] = [0.02, 0.5, 0.98].map(|share| level_quantile(page.pixels(), share));
-    // Set by hand, on synthetic listings whose letters all touch.
-    let bias = if usual < darkest.midpoint(lightest) { 0.15 } else { -0.15 };
+    let [darkest, usual, lightest] =
+        [0.02, 0.5, 0.98].map(|share| f32::from(level_quantile(page.pixels(), share)));
+    // The weight was set by hand, on synthetic listings whose letters all touch.
+    let bias = 0.15 * (darkest + lightest - 2.0 * usual);
     let lean = |(levels, least, most): (&[u8], u8, u8)| {
         let mean = levels.iter().map(|&level| u32::from(level)).sum::<u32>() as f32 / levels.len() as f32;
         let (middle, contrast) = (least.midpoint(most), f32::from(most - least));
         // The edge of a sheet or of a box is crossed once, and says nothing.
         let crossings = levels.iter().zip(&levels[1..]).filter(|&(&a, &b)| (a < middle) != (b < middle));
-        (f32::from(least) + f32::from(most) - 2.0 * mean + bias * contrast)
+        (f32::from(least) + f32::from(most) - 2.0 * mean + bias * (contrast / 255.0).powi(2))
             * contrast
             * (levels.len() * crossings.count().clamp(1, 8) - levels.len()) as f32
     };
@@ -60,5 +61,15 @@ mod tests {
             let page = Grey::from_fn(640, 300, |x, y| if is_ink(x, y) { ink } else { paper });
             assert_eq!(is_light_on_dark(&page), ink > paper);
         }
+    }
+
+    #[test]
+    fn the_grain_of_a_black_lid_does_not_outvote_one_line_on_a_slip() {
+        let level = |x: usize, y: usize| match (x, y) {
+            (..512, 100..124) if x % 20 < 4 => 60,
+            (..512, ..400) => 200,
+            _ => (20 + (x * 7 + y * 13) % 31) as u8,
+        };
+        assert!(!is_light_on_dark(&Grey::from_fn(2048, 2048, level)));
     }
 }
