@@ -61,7 +61,11 @@ impl Blob {
 
     /// Letters are mostly hollow or slender, and dots are neither.
     pub(crate) fn is_dot(&self) -> bool {
-        self.area as f32 > 0.4 * self.side().powi(2) && self.runs.len() as f32 <= 1.2 * self.height()
+        self.area as f32 > 0.4 * self.side().powi(2) && !self.is_hollow()
+    }
+
+    fn is_hollow(&self) -> bool {
+        self.runs.len() as f32 > 1.2 * self.height()
     }
 
     /// How much it counts in what is typical: dust little, and nothing as much as a line of letters.
@@ -83,10 +87,9 @@ pub(super) fn of_letters(touching: Vec<Blob>, runs: &[Run], picture: &Grey) -> (
     let share =
         |is: fn(&&Blob) -> bool| sized.clone().filter(is).count() as f32 / sized.clone().count() as f32;
     // A terminal's letters may be as small as dots, but many of them are hollow.
-    let is_hollow =
-        |blob: &&Blob| blob.height() >= LEAST_LETTER - 1.0 && blob.runs.len() as f32 > 1.2 * blob.height();
+    let is_letter = |blob: &&Blob| blob.height() >= LEAST_LETTER - 1.0 && blob.is_hollow();
     let is_dotted =
-        size < 7.0 && share(is_hollow) < 0.25 || size < 24.0 && share(|blob| blob.is_dot()) > 2.0 / 3.0;
+        size < 7.0 && share(is_letter) < 0.25 || size < 24.0 && share(|blob| blob.is_dot()) > 2.0 / 3.0;
     let weight = |blobs: &mut dyn Iterator<Item = &Blob>| {
         blobs.map(|blob| blob.area as f32 * f32::from(blob.peak)).sum::<f32>()
     };

@@ -13,6 +13,10 @@ const PICTURE: usize = 12;
 /// A tint may be as low as one line of print, which hides some of its dots.
 const BAND: usize = 6;
 
+fn is_speck(blob: &Blob) -> bool {
+    blob.side() < 4.0
+}
+
 /// For each block, 1 if a halftone's dots are in it.
 pub(super) struct Texture(Grey);
 
@@ -29,7 +33,7 @@ impl Texture {
                 && (blob.area as f32) < 4.0 * runs
         };
         let is_texture = |blob: &&Blob| {
-            blob.side() <= 2.0 * BLOCK as f32 && (blob.is_dot() || blob.side() < 4.0)
+            blob.side() <= 2.0 * BLOCK as f32 && (blob.is_dot() || is_speck(blob))
                 || blob.width().min(blob.height()) > (PICTURE * BLOCK) as f32
                 || is_clump(blob)
         };
@@ -69,7 +73,7 @@ impl Texture {
         let mut areas =
             Vec::from_iter(found.iter().map(|area| widened(area.bounds, (LONG - BAND) as f32 / 2.0, 0.0)));
         // A bad fax has fewer specks than a tint, but it has them all over.
-        let (specks, blocks) = (blobs.iter().filter(|blob| blob.side() < 4.0).count(), self.0.pixels().len());
+        let (specks, blocks) = (blobs.iter().filter(|blob| is_speck(blob)).count(), self.0.pixels().len());
         if 5 * specks > 2 * blocks && found.iter().all(|area| 2 * (area.area as usize) < blocks) {
             areas.push([0.0, 0.0, self.0.width() as f32, self.0.height() as f32]);
         }

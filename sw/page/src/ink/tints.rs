@@ -25,11 +25,7 @@ pub(super) fn remove(page: &Grey, shaded: &[[f32; 4]], pictures: &[[f32; 4]]) ->
     let mut cleared = None;
     for &area in shaded {
         let (part, (left, top)) = crop(page, area);
-        // A shaded row may hold little print, or none.
-        let is_apart = |&picture: &[f32; 4]| overlap(area, picture).0.min(overlap(area, picture).1) <= 0.0;
-        let is_row = 6.0 * area.height() < area.width().min(3.0 * page.height() as f32)
-            && pictures.iter().all(is_apart);
-        let Some(print) = print_on(part, is_row) else { continue };
+        let Some(print) = print_on(part, is_row(area, page, pictures)) else { continue };
         let (cleared, paper) =
             cleared.get_or_insert_with(|| (page.clone(), level_quantile(page.pixels(), 0.95)));
         for y in 0..print.height() {
@@ -38,6 +34,14 @@ pub(super) fn remove(page: &Grey, shaded: &[[f32; 4]], pictures: &[[f32; 4]]) ->
         }
     }
     cleared.map(|(page, _)| page)
+}
+
+/// A shaded row may hold little print, or none. A picture of one line of small print is as long, but it is the whole page.
+fn is_row(area: [f32; 4], page: &Grey, pictures: &[[f32; 4]]) -> bool {
+    let mut shared = pictures.iter().map(|&picture| overlap(area, picture));
+    6.0 * area.height() < area.width()
+        && 2.0 * area.height() < page.height() as f32
+        && shared.all(|(across, down)| across.min(down) <= 0.0)
 }
 
 fn print_on(tint: Grey, is_row: bool) -> Option<Grey> {
